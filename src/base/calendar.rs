@@ -1,0 +1,158 @@
+//! Days and instants. This is the only module that names chrono.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat, Utc};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+/// A day of the Gregorian calendar, with no time zone. It prints as `2024-03-25`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Date(NaiveDate);
+
+impl Date {
+    /// The given day, if there is one and its year has four digits.
+    pub fn new(year: u32, month: u32, day: u32) -> Option<Self> {
+        let year = (1000..=9999).contains(&year).then_some(year as i32)?;
+        NaiveDate::from_ymd_opt(year, month, day).map(Self)
+    }
+
+    /// The year.
+    pub fn year(self) -> u32 {
+        self.0.year().unsigned_abs()
+    }
+
+    /// The month, from 1 to 12.
+    pub fn month(self) -> u32 {
+        self.0.month()
+    }
+
+    /// The day of the month, from 1.
+    pub fn day(self) -> u32 {
+        self.0.day()
+    }
+
+    /// Reads the form that [`Display`](fmt::Display) writes.
+    pub(crate) fn from_iso(text: &str) -> Option<Self> {
+        let mut parts = text.splitn(3, '-').map(|part| part.parse().ok());
+        Self::new(parts.next()??, parts.next()??, parts.next()??)
+    }
+
+    /// Reads `text` by a `strftime` pattern such as `%d/%m/%y`.
+    pub(crate) fn from_pattern(text: &str, pattern: &str) -> Option<Self> {
+        let day = NaiveDate::parse_from_str(text, pattern).ok()?;
+        Self::new(day.year().try_into().ok()?, day.month(), day.day())
+    }
+
+    /// Whether a `strftime` pattern is sound and fixes a day.
+    pub(crate) fn is_pattern(pattern: &str) -> bool {
+        use fmt::Write;
+        let sample = Timestamp(1_711_360_800_000);
+        let mut written = String::new();
+        write!(written, "{}", sample.utc().format(pattern)).is_ok()
+            && Self::from_pattern(&written, pattern) == Some(sample.date())
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Serialize for Date {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// An instant, in milliseconds since 1970. It prints as RFC 3339 in UTC.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Timestamp(pub i64);
+
+impl Timestamp {
+    /// The last instant that RFC 3339 can write.
+    const LAST: i64 = 253_402_300_799_999;
+
+    pub fn now() -> Self {
+        Self(Utc::now().timestamp_millis())
+    }
+
+    pub fn plus(self, span: Duration) -> Self {
+        Self(self.0.saturating_add(millis(span)).min(Self::LAST))
+    }
+
+    pub fn minus(self, span: Duration) -> Self {
+        Self(self.0.saturating_sub(millis(span)).max(0))
+    }
+
+    /// How long after `earlier` this is; zero if it is before.
+    pub fn since(self, earlier: Self) -> Duration {
+        Duration::from_millis(self.0.saturating_sub(earlier.0).try_into().unwrap_or(0))
+    }
+
+    /// The day in UTC.
+    pub fn date(self) -> Date {
+        Date(self.utc().date_naive())
+    }
+
+    fn utc(self) -> DateTime<Utc> {
+        DateTime::from_timestamp_millis(self.0).unwrap_or_default()
+    }
+}
+
+fn millis(span: Duration) -> i64 {
+    span.as_millis().try_into().unwrap_or(i64::MAX)
+}
+
+impl From<Date> for Timestamp {
+    fn from(day: Date) -> Self {
+        Self(day.0.and_time(Default::default()).and_utc().timestamp_millis())
+    }
+}
+
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.utc().to_rfc3339_opts(SecondsFormat::Millis, true))
+    }
+}
+
+impl FromStr for Timestamp {
+    type Err = chrono::ParseError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        DateTime::parse_from_rfc3339(text).map(|instant| Self(instant.timestamp_millis()))
+    }
+}
+
+impl Serialize for Timestamp {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Timestamp {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_instant_prints_in_utc_and_reads_back() {
+        let instant: Timestamp = "2026-01-05T10:30:00.123+01:00".parse().unwrap();
+        assert_eq!(instant.to_string(), "2026-01-05T09:30:00.123Z");
+        assert_eq!(instant.plus(Duration::MAX).to_string(), "9999-12-31T23:59:59.999Z");
+    }
+
+    #[test]
+    fn a_pattern_must_fix_a_day() {
+        assert!(Date::is_pattern("%d/%m/%y"));
+        assert!(!Date::is_pattern("%Y-%m"));
+        assert!(!Date::is_pattern("%Q"));
+    }
+}

@@ -1,0 +1,7 @@
+//! Locking without the ceremony of poisoning: a panic ends the process, so no lock outlives one.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

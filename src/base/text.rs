@@ -1,0 +1,134 @@
+//! Keeping a sender's text harmless and short when it is shown.
+
+use std::borrow::Cow;
+use std::ffi::OsStr;
+use std::fmt::Write;
+use std::os::unix::ffi::OsStrExt;
+
+/// Whether a terminal would act on `c`, or reorder the text round it, instead of showing it.
+pub fn is_active(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with every [active](is_active) character spelled out, as in `\u{1b}`.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    escape_active(text, |c| c.escape_unicode().to_string())
+}
+
+/// JSON text with the active characters that JSON itself lets through written as escapes.
+pub fn printable_json(json: &str) -> Cow<'_, str> {
+    escape_active(json, |c| format!("\\u{:04x}", u32::from(c)))
+}
+
+fn escape_active(text: &str, spell: impl Fn(char) -> String) -> Cow<'_, str> {
+    let plain_ascii = text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte));
+    if plain_ascii || !text.contains(is_active) {
+        return text.into();
+    }
+    let mut safe = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if is_active(c) { safe.push_str(&spell(c)) } else { safe.push(c) }
+    }
+    safe.into()
+}
+
+/// The start of `text`, printable and of bounded length, for use in a message.
+pub fn brief(text: &str) -> String {
+    const MAX_CHARS: usize = 80;
+    match text.char_indices().nth(MAX_CHARS) {
+        Some((cut, _)) => format!("{}…", printable(&text[..cut])),
+        None => printable(text).into_owned(),
+    }
+}
+
+/// [`brief`], in double quotes.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", brief(text))
+}
+
+/// A file name as text. Bytes that are not UTF-8 are spelled out, as in `\xFC`.
+pub fn file_name(name: &OsStr) -> String {
+    let mut text = String::with_capacity(name.len());
+    for chunk in name.as_bytes().utf8_chunks() {
+        text.push_str(chunk.valid());
+        for byte in chunk.invalid() {
+            let _ = write!(text, "\\x{byte:02X}");
+        }
+    }
+    text
+}
+
+/// Drops white space round `text` and turns each run of it inside into one space.
+pub fn collapse(text: &str) -> Cow<'_, str> {
+    let text = text.trim();
+    let mut after_space = false;
+    let tidy = text.chars().all(|c| {
+        let fine = !c.is_whitespace() || (c == ' ' && !after_space);
+        after_space = c == ' ';
+        fine
+    });
+    if tidy {
+        return text.into();
+    }
+    let mut tidied = String::with_capacity(text.len());
+    for word in text.split_whitespace() {
+        tidied.extend([if tidied.is_empty() { "" } else { " " }, word]);
+    }
+    tidied.into()
+}
+
+/// The known word that `word` is most likely a slip for.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_WORD: usize = 64;
+    if word.len() > LONGEST_WORD {
+        return None;
+    }
+    let word = word.to_lowercase().replace(['_', '-'], "");
+    let slips = |candidate: &str| {
+        let candidate = candidate.to_lowercase().replace(['_', '-'], "");
+        let distance = strsim::damerau_levenshtein(&word, &candidate);
+        let is_part = word.len() >= 4 && (candidate.contains(&word) || word.contains(&candidate));
+        (distance <= candidate.len().div_ceil(4) || is_part).then_some(distance)
+    };
+    let scored = known.into_iter().filter_map(|candidate| Some((slips(candidate)?, candidate)));
+    scored.min_by_key(|(distance, _)| *distance).map(|(_, candidate)| candidate)
+}
+
+/// "1 order", "2 orders".
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    match count.try_into().unwrap_or(0) {
+        1 => format!("1 {noun}"),
+        count => format!("{count} {noun}s"),
+    }
+}
+
+/// Lower-case hexadecimal.
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut text, byte| {
+        let _ = write!(text, "{byte:02x}");
+        text
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn terminal_escapes_and_reordering_are_spelled_out() {
+        assert_eq!(printable("a\u{1b}[2J\u{9b}\u{202e}é"), r"a\u{1b}[2J\u{9b}\u{202e}é");
+        assert_eq!(printable_json("\"\u{9b}\""), r#""\u009b""#);
+    }
+
+    #[test]
+    fn white_space_collapses() {
+        assert_eq!(collapse("\n a  b\t\r\nc\u{a0}d "), "a b c d");
+    }
+
+    #[test]
+    fn only_a_close_word_is_suggested() {
+        let known = ["shipAddress", "quantity"];
+        assert_eq!(nearest("shipAdress", known), Some("shipAddress"));
+        assert_eq!(nearest("colour", known), None);
+    }
+}

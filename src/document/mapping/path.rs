@@ -1,0 +1,236 @@
+//! Paths into a document, a small part of XPath, and how they are followed.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use crate::document::assembly::Value;
+use crate::document::secrets;
+use crate::document::xml::Node;
+
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub start: Start,
+    pub steps: Vec<Step>,
+    pub gives: Gives,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Start {
+    Here,
+    Document,
+    /// The order, line or address that is being read, even from inside a predicate.
+    Current,
+}
+
+/// What is taken from the nodes that a path ends at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gives {
+    Text,
+    OwnText,
+    Name,
+    Namespace,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub axis: Axis,
+    /// `None` matches any name.
+    pub name: Option<String>,
+    pub predicates: Vec<Predicate>,
+    /// Which one of the matches is kept, from 1.
+    pub position: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Axis {
+    Child,
+    Descendant,
+    Attribute,
+    Parent,
+    Itself,
+}
+
+/// Values are held, and compared, in lower case.
+#[derive(Clone, Debug)]
+pub enum Predicate {
+    Exists(Path),
+    Compare { left: Path, right: Operand, equal: bool },
+    Contains(Path, String),
+    StartsWith(Path, String),
+    Not(Box<Predicate>),
+    All(Vec<Predicate>),
+    Any(Vec<Predicate>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Operand {
+    Literals(Vec<String>),
+    Path(Path),
+}
+
+/// Follows paths within a budget, so that no pairing of document and mapping takes quadratic time
+/// or memory. Once the budget is spent, every path selects nothing.
+pub struct Walker {
+    budget: Cell<usize>,
+}
+
+type Each<'v, 'a> = &'v mut dyn FnMut(Node<'a>) -> ControlFlow<()>;
+
+impl Walker {
+    pub fn for_text_of(length: usize) -> Self {
+        Self { budget: Cell::new(length.saturating_add(1 << 20).saturating_mul(32)) }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.budget.get() == 0
+    }
+
+    /// Takes `work` from the budget, and says whether any is left.
+    pub fn spend(&self, work: usize) -> bool {
+        self.budget.set(self.budget.get().saturating_sub(work));
+        !self.is_spent()
+    }
+
+    pub fn first<'a>(&self, path: &Path, from: Node<'a>) -> Option<Node<'a>> {
+        let mut first = None;
+        let _ = self.follow(path, from, from, &mut |node| {
+            first = Some(node);
+            Break(())
+        });
+        first
+    }
+
+    /// Every node that `path` selects, once, in document order.
+    pub fn all<'a>(&self, path: &Path, from: Node<'a>) -> Vec<Node<'a>> {
+        let mut all = Vec::new();
+        let _ = self.follow(path, from, from, &mut |node| {
+            all.push(node);
+            if self.spend(8) { Continue(()) } else { Break(()) }
+        });
+        all.sort_by_key(|node| node.position());
+        all.dedup_by_key(|node| node.position());
+        all
+    }
+
+    /// What `path` gives for a node that it selected.
+    pub fn value<'a>(&self, path: &Path, node: Node<'a>) -> Value<'a> {
+        let is_secret = |node: Node| secrets::is_secret(node.name());
+        let (text, span) = match path.gives {
+            Gives::Name => (Cow::Borrowed(node.name()), node.name_span()),
+            Gives::Namespace => (node.namespace().map(Node::text).unwrap_or_default(), node.name_span()),
+            _ if !self.spend(node.raw().len()) || is_secret(node) || node.descendants().any(is_secret) => {
+                (Cow::Borrowed(""), node.name_span())
+            }
+            Gives::Text => (node.text(), node.value_span()),
+            Gives::OwnText => (node.own_text(), node.value_span()),
+        };
+        Value { text, span }
+    }
+
+    fn follow<'a>(
+        &self,
+        path: &Path,
+        here: Node<'a>,
+        current: Node<'a>,
+        each: Each<'_, 'a>,
+    ) -> ControlFlow<()> {
+        let start = match path.start {
+            Start::Here => here,
+            Start::Document => here.document(),
+            Start::Current => current,
+        };
+        self.descend(&path.steps, start, current, each)
+    }
+
+    fn descend<'a>(
+        &self,
+        steps: &[Step],
+        from: Node<'a>,
+        current: Node<'a>,
+        each: Each<'_, 'a>,
+    ) -> ControlFlow<()> {
+        let Some((step, later)) = steps.split_first() else { return each(from) };
+        let candidates: &mut dyn Iterator<Item = Node<'a>> = match step.axis {
+            Axis::Child => &mut from.members(),
+            Axis::Descendant => &mut from.descendants(),
+            Axis::Attribute => &mut from.members().take_while(|member| member.is_attribute()),
+            Axis::Parent => &mut from.parent().into_iter(),
+            Axis::Itself => &mut std::iter::once(from),
+        };
+        let mut matches = 0;
+        for node in candidates.take_while(|_| self.spend(1)) {
+            if !(step.axis == Axis::Child && node.is_attribute())
+                && step.name.as_ref().is_none_or(|name| name == node.name())
+                && step.predicates.iter().all(|predicate| self.holds(predicate, node, current))
+            {
+                matches += 1;
+                match step.position {
+                    Some(wanted) if wanted == matches => return self.descend(later, node, current, each),
+                    Some(_) => {}
+                    None => self.descend(later, node, current, each)?,
+                }
+            }
+        }
+        Continue(())
+    }
+
+    fn holds<'a>(&self, predicate: &Predicate, here: Node<'a>, current: Node<'a>) -> bool {
+        let any_value = |path: &Path, test: &dyn Fn(&str) -> bool| {
+            let mut each = |node| {
+                if test(&self.value(path, node).text.to_lowercase()) { Break(()) } else { Continue(()) }
+            };
+            self.follow(path, here, current, &mut each).is_break()
+        };
+        match predicate {
+            Predicate::Exists(path) => self.follow(path, here, current, &mut |_| Break(())).is_break(),
+            Predicate::Compare { left, right, equal } => any_value(left, &|value| match right {
+                Operand::Literals(literals) => literals.iter().any(|literal| literal == value) == *equal,
+                Operand::Path(right) => any_value(right, &|other| (other == value) == *equal),
+            }),
+            Predicate::Contains(path, part) => any_value(path, &|value| value.contains(part)),
+            Predicate::StartsWith(path, start) => any_value(path, &|value| value.starts_with(start)),
+            Predicate::Not(inner) => !self.holds(inner, here, current),
+            Predicate::All(parts) => parts.iter().all(|part| self.holds(part, here, current)),
+            Predicate::Any(parts) => parts.iter().any(|part| self.holds(part, here, current)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::document::xml::parse;
+
+    #[test]
+    fn paths_select_what_they_say() {
+        let tree = parse(
+            "<r xmlns:n='urn:n' ref='B'><p id='a' role='Buyer'><v>1</v></p><p id='b'><v>2</v><v>3</v></p>\
+             <n:q>own<v>4</v></n:q><h><SharedSecret>s</SharedSecret></h></r>",
+        )
+        .unwrap();
+        for (path, wanted) in [
+            ("p/v", "1 2 3"),
+            ("//v", "1 2 3 4"),
+            ("/r/p[2]/v[1]", "2"),
+            ("p[@role = 'buyer']/@id", "a"),
+            ("p[not(@role)]/@id", "b"),
+            ("p[@id = current()/@ref]/v", "2 3"),
+            ("p[v = ('3', '9')]/@id", "b"),
+            ("p[@id != 'a' and v or @role]/@id", "a b"),
+            ("x:q/text()", "own"),
+            ("q/namespace()", "urn:n"),
+            ("*[starts-with(namespace(), 'urn:')]/name()", "q"),
+            ("p/v/../@id", "a b"),
+            ("p/v[contains(., '2')]", "2"),
+            ("h/SharedSecret", ""),
+            ("h", ""),
+            ("ref", ""),
+        ] {
+            let (walker, parsed) = (Walker::for_text_of(0), path.parse().unwrap());
+            let nodes = walker.all(&parsed, tree.root());
+            let values: Vec<_> = nodes.into_iter().map(|node| walker.value(&parsed, node).text).collect();
+            assert_eq!(values.join(" "), wanted, "{path}");
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Bytes to text to tree to [`Order`]. No I/O.
+
+mod assembly;
+mod culture;
+mod encoding;
+mod foreign;
+mod mapping;
+mod native;
+mod position;
+mod secrets;
+mod xml;
+
+pub(crate) use culture::Locale;
+pub(crate) use encoding::by_label as encoding_by_label;
+pub(crate) use mapping::Mapping;
+pub(crate) use position::lines;
+
+use encoding_rs::Encoding;
+
+use crate::base::text::brief;
+use crate::order::Order;
+use crate::order::finding::{Finding, Place, Span};
+use crate::order::rules::Chain;
+use assembly::Assembly;
+use xml::{Flaw, Tree};
+
+/// The largest document that can be read, whatever the settings say.
+pub(crate) const MAX_BYTES: u64 = 512 << 20;
+
+/// What a document holds, and what is wrong with it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The orders as far as they could be read, even if a rule fails.
+    pub orders: Vec<Order>,
+    /// Errors and warnings, in the order of the document.
+    pub findings: Vec<Finding>,
+    pub(crate) shape: Shape,
+    /// `native`, or the name of the mapping that read it.
+    pub(crate) format: String,
+    /// Where each order's id stands.
+    pub(crate) id_spans: Vec<Span>,
+}
+
+/// Whether waiting could change the verdict on a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Shape {
+    /// Its root element has closed.
+    #[default]
+    Whole,
+    /// It ends early or has holes, so its sender may still be at work.
+    Unfinished,
+    /// Nothing that is added can mend it.
+    Broken,
+}
+
+impl Reading {
+    /// Whether no finding is an error.
+    pub fn is_valid(&self) -> bool {
+        !self.findings.iter().any(Finding::is_error)
+    }
+
+    pub(crate) fn refused(finding: Finding) -> Self {
+        Self { findings: vec![finding], shape: Shape::Broken, ..Self::default() }
+    }
+
+    pub(crate) fn too_large(limit: u64) -> Self {
+        let message = format!("The file is larger than the limit of {}", bytesize::ByteSize(limit));
+        let help = "split it into smaller files, or raise `intake.max_file_size`";
+        Self::refused(Finding::error("too-large", message).with_help(help))
+    }
+}
+
+/// Reads a document in the native format, UBL, cXML, openTRANS or Order-X, and checks its orders
+/// by the built-in rules. Whatever is wrong with `bytes` becomes a finding.
+pub fn read(bytes: &[u8]) -> Reading {
+    Reader::default().read(bytes)
+}
+
+/// How the files of one source are read and checked.
+#[derive(Clone, Default)]
+pub(crate) struct Reader {
+    pub source: Option<String>,
+    pub locale: Option<Locale>,
+    pub encoding: Option<&'static Encoding>,
+    /// Tried in order, before the built-in formats.
+    pub mappings: Vec<Mapping>,
+    pub rules: Chain,
+    pub refuses_tests: bool,
+}
+
+impl Reader {
+    pub fn read(&self, bytes: &[u8]) -> Reading {
+        if bytes.len() as u64 > MAX_BYTES {
+            return Reading::too_large(MAX_BYTES);
+        }
+        if let Some(flaw) = foreign::by_signature(bytes) {
+            return flawed("", flaw);
+        }
+        let decoded = encoding::decode(bytes, self.encoding);
+        let text = &*decoded.text;
+        let flaw = match decoded.flaw {
+            Some(unfinished @ Flaw::Unfinished(_)) => Some(unfinished),
+            flaw => foreign::by_text(text).or(flaw),
+        };
+        let mut reading = match flaw.map_or_else(|| xml::parse(text), Err) {
+            Ok(tree) => self.read_tree(&tree, decoded.remark),
+            Err(flaw) => return flawed(text, flaw),
+        };
+        finish(text, &mut reading.findings);
+        reading
+    }
+
+    fn read_tree(&self, tree: &Tree, remark: Option<Finding>) -> Reading {
+        let mut assembly = Assembly::new(self);
+        remark.into_iter().for_each(|remark| assembly.report(remark));
+        let mut mappings = self.mappings.iter().chain(Mapping::built_in());
+        if let Some(mapping) = mappings.find(|mapping| mapping.read(tree, &mut assembly)) {
+            return assembly.finish(&mapping.name);
+        }
+        if !native::read(tree.root(), &mut assembly) {
+            let message =
+                format!("This is no order in a known format: its root is <{}>", brief(tree.root().name()));
+            let help = match self.mappings.len() {
+                0 => {
+                    "if it is an order, describe its format in a mapping and name that in the source's `mappings`"
+                }
+                _ => "the `orders` path of the mappings that were tried selects nothing in it",
+            };
+            assembly
+                .report(Finding::error("not-an-order", message).at(tree.root().name_span()).with_help(help));
+        }
+        assembly.finish(native::NAME)
+    }
+
+    /// Gives lines and columns to findings about `bytes` that were made after reading.
+    pub fn locate(&self, bytes: &[u8], findings: &mut [Finding]) {
+        position::locate(&encoding::decode(bytes, self.encoding).text, findings);
+    }
+
+    /// The text that findings point into, fit to be shown: its secrets are masked.
+    pub fn text_to_show(&self, bytes: &[u8]) -> String {
+        match foreign::by_signature(bytes) {
+            Some(_) => String::new(),
+            None => secrets::mask(&encoding::decode(bytes, self.encoding).text),
+        }
+    }
+}
+
+fn flawed(text: &str, flaw: Flaw) -> Reading {
+    let (shape, finding) = match flaw {
+        Flaw::Unfinished(finding) => (Shape::Unfinished, finding),
+        Flaw::Malformed(finding) => (Shape::Broken, finding),
+    };
+    let mut reading = Reading { shape, ..Reading::refused(*finding) };
+    finish(text, &mut reading.findings);
+    reading
+}
+
+/// Locates `findings`, and takes the words out of any that could quote a secret.
+fn finish(text: &str, findings: &mut [Finding]) {
+    if findings.is_empty() {
+        return;
+    }
+    let secrets = secrets::ranges(text);
+    for finding in findings.iter_mut() {
+        let Place::Text(span) = finding.place else { continue };
+        // A closing tag's name starts two bytes after what it closes.
+        let within =
+            |secret: &std::ops::Range<usize>| (secret.start..=secret.end + 2).contains(&span.range().start);
+        if secrets.iter().any(within) {
+            finding.message = "There is a fault in or after a secret, which is not shown".into();
+            finding.help =
+                Some("close the secret's element, and write & in it as &amp; and < as &lt;".into());
+        }
+    }
+    position::locate(text, findings);
+}

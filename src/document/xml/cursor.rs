@@ -1,0 +1,133 @@
+//! Reading XML's grammar piece by piece. Running out of text is unfinished, never malformed.
+
+use std::ops::Range;
+
+use super::Flaw;
+use crate::base::text::quoted;
+
+pub fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\r' | '\n')
+}
+
+pub fn is_name_start(c: char) -> bool {
+    matches!(c, 'A'..='Z' | 'a'..='z' | '_' | ':' | '\u{c0}'..='\u{d6}' | '\u{d8}'..='\u{f6}'
+        | '\u{f8}'..='\u{2ff}' | '\u{370}'..='\u{37d}' | '\u{37f}'..='\u{1fff}'
+        | '\u{200c}'..='\u{200d}' | '\u{2070}'..='\u{218f}' | '\u{2c00}'..='\u{2fef}'
+        | '\u{3001}'..='\u{d7ff}' | '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}'
+        | '\u{10000}'..='\u{effff}')
+}
+
+pub fn is_name_char(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || matches!(c, '_' | ':' | '-' | '.');
+    }
+    is_name_start(c) || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}'..='\u{2040}')
+}
+
+pub fn is_xml_char(c: char) -> bool {
+    is_space(c) || (c >= ' ' && !matches!(c, '\u{fffe}' | '\u{ffff}'))
+}
+
+/// A position within one piece of markup.
+pub struct Cursor<'a> {
+    pub text: &'a str,
+    pub at: usize,
+    start: usize,
+    /// The piece, as in "a tag".
+    within: &'static str,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a str, at: usize, within: &'static str) -> Self {
+        Self { text, at, start: at, within }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    pub fn ran_out(&self) -> Flaw {
+        Flaw::unfinished(self.start..self.text.len(), format!("The file ends inside {}", self.within))
+    }
+
+    pub fn peek(&self) -> Result<char, Flaw> {
+        self.rest().chars().next().ok_or_else(|| self.ran_out())
+    }
+
+    /// Passes `word` if it comes next. Fails if the text ends partway through it.
+    pub fn take(&mut self, word: &str) -> Result<bool, Flaw> {
+        if self.rest().starts_with(word) {
+            self.at += word.len();
+            return Ok(true);
+        }
+        if word.starts_with(self.rest()) { Err(self.ran_out()) } else { Ok(false) }
+    }
+
+    pub fn expect(&mut self, word: &str) -> Result<(), Flaw> {
+        if self.take(word)? { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+    }
+
+    pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> Range<usize> {
+        let start = self.at;
+        self.at += self.rest().find(|c| !wanted(c)).unwrap_or(self.rest().len());
+        start..self.at
+    }
+
+    /// Passes white space, and says whether there was any.
+    pub fn space(&mut self) -> bool {
+        !self.take_while(is_space).is_empty()
+    }
+
+    pub fn expect_space(&mut self) -> Result<(), Flaw> {
+        if self.space() { Ok(()) } else { Err(self.unexpected("a space")) }
+    }
+
+    pub fn name(&mut self) -> Result<Range<usize>, Flaw> {
+        if !is_name_start(self.peek()?) {
+            return Err(self.unexpected("a name"));
+        }
+        let name = self.take_while(is_name_char);
+        self.peek().map(|_| name)
+    }
+
+    /// Passes all up to and including `end`, and returns what came before it.
+    pub fn until(&mut self, end: &str) -> Result<Range<usize>, Flaw> {
+        let length = self.rest().find(end).ok_or_else(|| self.ran_out())?;
+        let passed = self.at..self.at + length;
+        self.at = passed.end + end.len();
+        Ok(passed)
+    }
+
+    pub fn open_quote(&mut self) -> Result<char, Flaw> {
+        let quote = self.peek()?;
+        if !matches!(quote, '"' | '\'') {
+            return Err(self.unexpected("a value in quotes"));
+        }
+        self.at += 1;
+        Ok(quote)
+    }
+
+    /// Passes a text in quotes, and returns what is between them.
+    pub fn literal(&mut self) -> Result<Range<usize>, Flaw> {
+        let quote = self.open_quote()?;
+        self.until(quote.encode_utf8(&mut [0; 4]))
+    }
+
+    /// The flaw of finding something else than `wanted` here.
+    pub fn unexpected(&self, wanted: &str) -> Flaw {
+        let Ok(found) = self.peek() else { return self.ran_out() };
+        let help = match found {
+            '“' | '”' | '„' | '‘' | '’' | '‚' | '«' | '»' | '″' => {
+                "this is a curly quote, as word processors write; markup needs straight quotes (\")"
+            }
+            '\u{a0}' => "this is a no-break space; markup needs ordinary spaces",
+            _ if self.at == self.start + 1 && self.text[self.start..].starts_with('<') => {
+                "to write \"<\" as text, use &lt;"
+            }
+            _ => "correct the markup here",
+        };
+        let shown = quoted(found.encode_utf8(&mut [0; 4]));
+        let message = format!("Expected {wanted} in {}, but found {shown}", self.within);
+        Flaw::malformed(self.at..self.at + found.len_utf8(), message, help)
+    }
+}

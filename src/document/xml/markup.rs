@@ -1,0 +1,203 @@
+//! The grammar of each kind of markup. Each function starts at the markup's first character.
+
+use std::ops::Range;
+
+use quick_xml::escape::resolve_xml_entity;
+
+use super::Flaw;
+use super::cursor::{Cursor, is_name_char, is_xml_char};
+use crate::base::text::{brief, quoted};
+
+pub struct Attribute {
+    pub name: Range<usize>,
+    pub value: Range<usize>,
+}
+
+/// Checks a start tag, collects its attributes and returns its name.
+pub fn start_tag(
+    text: &str,
+    at: usize,
+    entities: &[&str],
+    attributes: &mut Vec<Attribute>,
+) -> Result<Range<usize>, Flaw> {
+    let mut cursor = Cursor::new(text, at, "a tag");
+    cursor.expect("<")?;
+    let name = cursor.name()?;
+    attributes.clear();
+    loop {
+        let spaced = cursor.space();
+        if cursor.take(">")? || cursor.take("/>")? {
+            break;
+        }
+        if !spaced {
+            return Err(cursor.unexpected("a space or `>`"));
+        }
+        let name = cursor.name()?;
+        equals(&mut cursor)?;
+        attributes.push(Attribute { name, value: attribute_value(&mut cursor, entities)? });
+    }
+    if attributes.len() > 1 {
+        let mut names: Vec<_> = attributes.iter().map(|attribute| attribute.name.clone()).collect();
+        names.sort_by_key(|name| &text[name.clone()]);
+        if let Some([_, again]) = names.windows(2).find(|two| text[two[0].clone()] == text[two[1].clone()]) {
+            let message = format!("The attribute {} is given twice", quoted(&text[again.clone()]));
+            return Err(Flaw::malformed(again.clone(), message, "keep one of the two"));
+        }
+    }
+    Ok(name)
+}
+
+fn equals(cursor: &mut Cursor) -> Result<(), Flaw> {
+    cursor.space();
+    cursor.expect("=")?;
+    cursor.space();
+    Ok(())
+}
+
+fn attribute_value(cursor: &mut Cursor, entities: &[&str]) -> Result<Range<usize>, Flaw> {
+    let quote = cursor.open_quote()?;
+    let start = cursor.at;
+    loop {
+        cursor.take_while(|c| c != quote && c != '&' && c != '<');
+        match cursor.peek()? {
+            '&' => cursor.at = reference(cursor.text, cursor.at, entities)?,
+            '<' => {
+                return Err(Flaw::malformed(
+                    start - 1..cursor.at,
+                    "This attribute's value is not closed, or has a \"<\" in it",
+                    format!(
+                        "close it with a straight quote ({quote}), not a curly one, and write \"<\" as &lt;"
+                    ),
+                ));
+            }
+            _ => {
+                cursor.at += 1;
+                return Ok(start..cursor.at - 1);
+            }
+        }
+    }
+}
+
+/// Checks an end tag and returns its name.
+pub fn end_tag(text: &str, at: usize) -> Result<Range<usize>, Flaw> {
+    let mut cursor = Cursor::new(text, at, "a closing tag");
+    cursor.expect("</")?;
+    let name = cursor.name()?;
+    cursor.space();
+    cursor.expect(">").map(|()| name)
+}
+
+/// The character that `&name;` stands for, if it is a numbered or a predefined one.
+pub fn resolve(name: &str) -> Option<char> {
+    let Some(number) = name.strip_prefix('#') else {
+        return resolve_xml_entity(name)?.chars().next();
+    };
+    let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |digits| (digits, 16));
+    char::from_u32(u32::from_str_radix(digits, radix).ok()?).filter(|&c| is_xml_char(c))
+}
+
+/// Checks a reference and returns where it ends.
+pub fn reference(text: &str, at: usize, entities: &[&str]) -> Result<usize, Flaw> {
+    let mut cursor = Cursor::new(text, at, "a reference");
+    cursor.expect("&")?;
+    cursor.take("#")?;
+    let is_nameless = cursor.take_while(is_name_char).is_empty();
+    let name = &text[at + 1..cursor.at];
+    if !cursor.take(";")? || is_nameless {
+        return Err(Flaw::malformed(at..at + 1, "A bare \"&\" is not allowed in XML", "write it as &amp;"));
+    }
+    if resolve(name).is_some() {
+        return Ok(cursor.at);
+    }
+    let shown = brief(&text[at..cursor.at]);
+    let (message, help) = if name.starts_with('#') {
+        (format!("{shown} is no character that XML allows"), "remove it")
+    } else if entities.contains(&name) {
+        return Err(declared_entity(text, at..cursor.at));
+    } else if name == "nbsp" {
+        (format!("{shown} belongs to HTML, not to XML"), "write &#160; or an ordinary space")
+    } else {
+        (
+            format!("The entity {shown} is not known"),
+            "write the character itself or its number, as in &#233;; XML names only amp, lt, gt, quot and apos",
+        )
+    };
+    Err(Flaw::malformed(at..cursor.at, message, help))
+}
+
+pub fn declared_entity(text: &str, reference: Range<usize>) -> Flaw {
+    let name = brief(&text[reference.clone()]);
+    let message =
+        format!("The entity {name} is declared in the DOCTYPE, and such entities are never expanded");
+    Flaw::malformed(reference, message, "write its text in place")
+}
+
+/// Checks a comment and returns where it ends.
+pub fn comment(text: &str, at: usize) -> Result<usize, Flaw> {
+    let mut cursor = Cursor::new(text, at, "a comment");
+    cursor.expect("<!--")?;
+    cursor.until("--")?;
+    if !cursor.take(">")? {
+        let hyphens = cursor.at - 2..cursor.at;
+        return Err(Flaw::malformed(hyphens, "A comment cannot contain \"--\"", "remove one hyphen"));
+    }
+    Ok(cursor.at)
+}
+
+/// Checks a CDATA section and returns where it ends.
+pub fn cdata(text: &str, at: usize) -> Result<usize, Flaw> {
+    let mut cursor = Cursor::new(text, at, "a CDATA section");
+    cursor.expect("<![CDATA[")?;
+    cursor.until("]]>").map(|_| cursor.at)
+}
+
+/// Checks a processing instruction and returns where it ends.
+pub fn instruction(text: &str, at: usize) -> Result<usize, Flaw> {
+    let mut cursor = Cursor::new(text, at, "a processing instruction");
+    cursor.expect("<?")?;
+    let target = cursor.name()?;
+    if text[target.clone()].eq_ignore_ascii_case("xml") {
+        return Err(Flaw::malformed(
+            at..target.end,
+            "An XML declaration can only stand at the start of the file, and in lower case",
+            "put it first; if two documents were joined, send each in a file of its own",
+        ));
+    }
+    if !cursor.take("?>")? {
+        cursor.expect_space()?;
+        cursor.until("?>")?;
+    }
+    Ok(cursor.at)
+}
+
+/// Checks the XML declaration and returns where it ends.
+pub fn declaration(text: &str, at: usize) -> Result<usize, Flaw> {
+    type IsValid = fn(&str) -> bool;
+    const PARTS: [(&str, &str, IsValid); 3] = [
+        ("version", "1.0", |value| {
+            let minor = value.strip_prefix("1.").unwrap_or_default();
+            !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit())
+        }),
+        ("encoding", "UTF-8", |value| !value.is_empty() && value.chars().all(is_name_char)),
+        ("standalone", "yes", |value| matches!(value, "yes" | "no")),
+    ];
+    let mut cursor = Cursor::new(text, at, "the XML declaration");
+    cursor.expect("<?xml")?;
+    let mut spaced = cursor.space();
+    for (name, example, is_valid) in PARTS {
+        if !(spaced && cursor.take(name)?) {
+            if name == "version" {
+                return Err(cursor.unexpected("`version`"));
+            }
+            continue;
+        }
+        equals(&mut cursor)?;
+        let value = attribute_value(&mut cursor, &[])?;
+        if !is_valid(&text[value.clone()]) {
+            let message = format!("{} is not a valid {name}", quoted(&text[value.clone()]));
+            return Err(Flaw::malformed(value, message, format!("write, for example, {name}=\"{example}\"")));
+        }
+        spaced = cursor.space();
+    }
+    cursor.expect("?>").map(|()| cursor.at)
+}

@@ -1,0 +1,37 @@
+//! Text to tree, refusing all that XML 1.0 calls not well-formed.
+//!
+//! quick-xml splits the text into tokens but lets much through, so each token is checked here.
+//! Nothing external is ever opened and no declared entity is expanded.
+
+mod cursor;
+mod doctype;
+mod markup;
+mod parse;
+mod tree;
+
+pub use parse::parse;
+pub use tree::{Node, Tree};
+
+use std::ops::Range;
+
+use crate::order::finding::Finding;
+
+/// Why text is no document.
+#[derive(Debug)]
+pub enum Flaw {
+    /// More text could make it one.
+    Unfinished(Box<Finding>),
+    /// No more text could.
+    Malformed(Box<Finding>),
+}
+
+impl Flaw {
+    pub fn unfinished(at: Range<usize>, message: impl Into<String>) -> Self {
+        let finding = Finding::error("truncated", message).at(at);
+        Self::Unfinished(finding.with_help("the upload did not finish; send the whole file again").into())
+    }
+
+    pub fn malformed(at: Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self::Malformed(Finding::error("malformed-xml", message).at(at).with_help(help).into())
+    }
+}

@@ -1,0 +1,174 @@
+//! What is wrong with a file, and where.
+
+use serde::{Deserialize, Serialize};
+
+/// The reason with which a run of the flowchart terminates.
+pub const HAS_ERRORS: &str = "One or more orders have errors";
+
+/// The most errors, and the most warnings, that are listed for one file.
+pub const MAX_FINDINGS: usize = 100;
+
+/// Whether a finding refuses the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// The file is refused.
+    Error,
+    /// The file is accepted all the same.
+    Warning,
+}
+
+/// One thing that is wrong with a document or worth knowing about it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Whether it refuses the file.
+    pub severity: Severity,
+    /// A name for this kind of finding that never changes, such as `no-items`.
+    pub code: String,
+    /// What is wrong, in words.
+    pub message: String,
+    /// The line in the document, from 1.
+    pub line: Option<u32>,
+    /// The character in that line, from 1.
+    pub column: Option<u32>,
+    /// How many characters of the line are meant.
+    pub length: Option<u32>,
+    /// What to do about it.
+    pub help: Option<String>,
+    #[serde(skip)]
+    pub(crate) place: Place,
+}
+
+/// What a finding is about. Rules name a part of the order; reading turns that into a span of
+/// the text, and the span into a line and a column.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Place {
+    #[default]
+    Unknown,
+    Part(Part),
+    Text(Span),
+}
+
+/// A part of an order. Lines are counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    Id,
+    Date,
+    Customer,
+    ShipAddress,
+    Line(usize),
+    Quantity(usize),
+    UnitPrice(usize),
+}
+
+/// A range of bytes in a document's decoded text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+impl From<std::ops::Range<usize>> for Span {
+    // Reading refuses documents long before their offsets outgrow 32 bits.
+    fn from(range: std::ops::Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+impl Finding {
+    /// A finding that refuses the file.
+    pub fn error(code: impl Into<String>, message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            code: code.into(),
+            message: message.into(),
+            line: None,
+            column: None,
+            length: None,
+            help: None,
+            place: Place::Unknown,
+        }
+    }
+
+    /// A finding that lets the file through.
+    pub fn warning(code: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, message) }
+    }
+
+    /// Adds the remedy.
+    #[must_use]
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn about(self, part: Part) -> Self {
+        Self { place: Place::Part(part), ..self }
+    }
+
+    pub(crate) fn at(self, span: impl Into<Span>) -> Self {
+        Self { place: Place::Text(span.into()), ..self }
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// The findings of one file. It keeps a bounded number, and errors never give way to warnings.
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    kept: Vec<Finding>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Findings {
+    pub fn push(&mut self, finding: Finding) {
+        let count = if finding.is_error() { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        if *count <= MAX_FINDINGS {
+            self.kept.push(finding);
+        }
+    }
+
+    /// Whether reading on could only find errors that would not be listed.
+    pub fn is_full(&self) -> bool {
+        self.errors > MAX_FINDINGS
+    }
+
+    pub fn wants_warnings(&self) -> bool {
+        self.warnings <= MAX_FINDINGS
+    }
+
+    pub fn into_vec(mut self) -> Vec<Finding> {
+        for (count, kind) in [(self.errors, "errors"), (self.warnings, "warnings")] {
+            if count > MAX_FINDINGS {
+                let message = format!("Only the first {MAX_FINDINGS} {kind} are listed");
+                self.kept.push(Finding::warning("too-many-findings", message));
+            }
+        }
+        self.kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_error_is_kept_behind_any_number_of_warnings() {
+        let mut findings = Findings::default();
+        (0..1000).for_each(|_| findings.push(Finding::warning("noise", "")));
+        findings.push(Finding::error("real", ""));
+        let codes: Vec<_> = findings.into_vec().into_iter().map(|finding| finding.code).collect();
+        assert_eq!(codes[MAX_FINDINGS..], ["real", "too-many-findings"]);
+    }
+}

@@ -1,0 +1,136 @@
+//! What the life cycle needs to know of the operator's stages.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::order::condition::Condition;
+
+/// The stages in order. It is never empty.
+#[derive(Clone, Debug)]
+pub struct Plan(Vec<Stage>);
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub name: String,
+    pub role: Role,
+    pub when: Option<Condition>,
+    pub group: Option<String>,
+    pub retry: Retry,
+    /// How its undo is retried, if it has one.
+    pub undo: Option<Retry>,
+}
+
+/// Who moves an order on from a stage.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Worker,
+    Wait(Option<(Duration, OnTimeout)>),
+    Daemon,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OnTimeout {
+    Continue,
+    Fail,
+    Cancel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Retry {
+    pub attempts: u32,
+    pub first_delay: Duration,
+    pub max_delay: Duration,
+}
+
+/// One kind of work: a stage, or its undo.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Lane {
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub stage: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub undo: bool,
+}
+
+impl Lane {
+    pub fn of(stage: &str) -> Self {
+        Self { stage: stage.into(), undo: false }
+    }
+
+    pub fn undoing(stage: &str) -> Self {
+        Self { stage: stage.into(), undo: true }
+    }
+
+    /// `None` for the nameless worker stage of a queue that has no stages.
+    pub fn name(&self) -> Option<&str> {
+        Some(self.stage.as_str()).filter(|name| !name.is_empty())
+    }
+}
+
+impl Default for Retry {
+    fn default() -> Self {
+        Self { attempts: 10, first_delay: Duration::from_secs(1), max_delay: Duration::from_secs(3600) }
+    }
+}
+
+impl Retry {
+    /// The wait after attempt number `attempts`. It doubles each time, and `dice` picks a point in
+    /// its upper half so that orders which failed together do not return together.
+    pub fn delay(&self, attempts: u32, dice: u32) -> Duration {
+        let doubled = self.first_delay.saturating_mul(2_u32.saturating_pow(attempts.saturating_sub(1)));
+        let half = doubled.min(self.max_delay) / 2;
+        half + half / 1000 * (dice % 1001)
+    }
+}
+
+impl Stage {
+    pub fn worker(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            role: Role::Worker,
+            when: None,
+            group: None,
+            retry: Retry::default(),
+            undo: None,
+        }
+    }
+}
+
+impl Plan {
+    pub fn new(stages: Vec<Stage>) -> Self {
+        Self(if stages.is_empty() { vec![Stage::worker("")] } else { stages })
+    }
+
+    pub fn stages(&self) -> &[Stage] {
+        &self.0
+    }
+
+    pub fn stage(&self, name: &str) -> Option<&Stage> {
+        self.0.iter().find(|stage| stage.name == name)
+    }
+
+    /// Runs of stages that go side by side; most are of one stage.
+    pub fn groups(&self) -> impl Iterator<Item = &[Stage]> {
+        self.0.chunk_by(|one, next| one.group.is_some() && one.group == next.group)
+    }
+
+    pub fn group_index(&self, name: &str) -> Option<usize> {
+        self.groups().position(|group| group.iter().any(|stage| stage.name == name))
+    }
+
+    /// Whether an order in `lane` can move on under this plan.
+    pub fn serves(&self, lane: &Lane) -> bool {
+        lane.name().is_none()
+            || self.stage(&lane.stage).is_some_and(|stage| !lane.undo || stage.undo.is_some())
+    }
+
+    pub fn is_for_daemon(&self, lane: &Lane) -> bool {
+        lane.undo || self.stage(&lane.stage).is_some_and(|stage| stage.role == Role::Daemon)
+    }
+
+    pub fn retry(&self, lane: &Lane) -> Retry {
+        let stage = self.stage(&lane.stage);
+        stage.and_then(|stage| if lane.undo { stage.undo } else { Some(stage.retry) }).unwrap_or_default()
+    }
+}

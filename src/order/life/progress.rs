@@ -1,0 +1,175 @@
+//! How far an order has come. This is stored as JSON, so fields may be added but never changed.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Not;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Data, Lane};
+use crate::base::calendar::Timestamp;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Queued,
+    Active,
+    Held,
+    Done,
+    Failed,
+    Cancelled,
+}
+
+impl State {
+    pub const ALL: [Self; 6] =
+        [Self::Queued, Self::Active, Self::Held, Self::Done, Self::Failed, Self::Cancelled];
+
+    pub fn as_str(self) -> &'static str {
+        ["queued", "active", "held", "done", "failed", "cancelled"][self as usize]
+    }
+
+    pub fn is_final(self) -> bool {
+        matches!(self, Self::Done | Self::Cancelled)
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) course: Course,
+    /// What is left of the current group of stages, or the undo in hand.
+    pub steps: Vec<Step>,
+    /// The stages that took effect, or may have, oldest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) passed: Vec<String>,
+    /// Whether an operator holds it. A step in flight finishes; no other starts.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub(super) on_hold: bool,
+    /// Whether any stage was ever begun or passed.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub(super) started: bool,
+    /// How often each stage was taken back. Doing it again is new work, under a new key.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) rounds: BTreeMap<String, u32>,
+    #[serde(skip_serializing_if = "Data::is_empty")]
+    pub data: Data,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Course {
+    #[default]
+    Forward,
+    /// Undoing until `keep` stages are left passed, and then entering `to` again.
+    Back {
+        keep: usize,
+        to: String,
+    },
+    Cancelling,
+    Done,
+    Cancelled,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Step {
+    #[serde(skip_serializing_if = "is_default")]
+    pub lane: Lane,
+    #[serde(skip_serializing_if = "is_default")]
+    pub status: Status,
+    #[serde(skip_serializing_if = "is_default")]
+    pub attempts: u32,
+    /// Whether an attempt ended without an answer, and so may have taken effect.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub(super) in_doubt: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    #[default]
+    Ready,
+    Postponed {
+        until: Timestamp,
+    },
+    Leased {
+        token: String,
+        until: Timestamp,
+    },
+    Waiting {
+        until: Option<Timestamp>,
+    },
+    Failed,
+}
+
+/// When a step next needs attention, as a number that the stores sort by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Due(pub i64);
+
+impl Due {
+    pub const NOW: Self = Self(0);
+    pub const NEVER: Self = Self(i64::MAX);
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Step {
+    pub(super) fn is_leased(&self) -> bool {
+        matches!(self.status, Status::Leased { .. })
+    }
+
+    pub(super) fn is_waiting(&self) -> bool {
+        matches!(self.status, Status::Waiting { .. })
+    }
+}
+
+impl Progress {
+    pub fn state(&self) -> State {
+        match self.course {
+            Course::Done => State::Done,
+            Course::Cancelled => State::Cancelled,
+            _ if self.steps.iter().any(|step| step.status == Status::Failed) => State::Failed,
+            _ if self.on_hold => State::Held,
+            Course::Forward if self.steps.iter().any(Step::is_leased) => State::Active,
+            Course::Forward if self.steps.iter().any(Step::is_waiting) => State::Held,
+            Course::Forward => State::Queued,
+            Course::Back { .. } | Course::Cancelling => State::Active,
+        }
+    }
+
+    /// The stage that the order is at; of several side by side, a failed one or else the first.
+    pub fn stage(&self) -> Option<&str> {
+        self.steps.iter().find(|step| step.status == Status::Failed).or(self.steps.first())?.lane.name()
+    }
+
+    pub fn step(&self, lane: &Lane) -> Option<&Step> {
+        self.steps.iter().find(|step| step.lane == *lane)
+    }
+
+    pub fn round(&self, stage: &str) -> u32 {
+        self.rounds.get(stage).copied().unwrap_or(0)
+    }
+
+    /// Each step's lane and when it is due. The stores index these to find work.
+    pub fn agenda(&self) -> impl Iterator<Item = (&Lane, Due)> {
+        self.steps.iter().map(|step| {
+            let due = match step.status {
+                Status::Leased { until, .. } => Due(until.0),
+                _ if self.on_hold => Due::NEVER,
+                Status::Ready => Due::NOW,
+                Status::Postponed { until } | Status::Waiting { until: Some(until) } => Due(until.0),
+                Status::Waiting { until: None } | Status::Failed => Due::NEVER,
+            };
+            (&step.lane, due)
+        })
+    }
+}

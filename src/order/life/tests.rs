@@ -1,0 +1,255 @@
+use std::collections::BTreeMap;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::order::condition::{Condition, Facts, Field, Test};
+use crate::order::{Order, example};
+
+const MINUTE: Duration = Duration::from_secs(60);
+
+/// One order under one plan, with a clock and the history so far.
+struct Life {
+    plan: Plan,
+    order: Order,
+    progress: Progress,
+    history: Vec<Event>,
+    now: Timestamp,
+    tokens: Vec<String>,
+}
+
+impl Life {
+    fn new(stages: Vec<Stage>) -> Self {
+        let (plan, order, now) = (Plan::new(stages), example(), Timestamp(1));
+        let mut life =
+            Self { plan, order, progress: Progress::default(), history: vec![], now, tokens: vec![] };
+        (life.progress, life.history) = arrive(life.context());
+        life
+    }
+
+    fn context(&self) -> Context<'_> {
+        let facts = Facts::new(&self.order, "default");
+        Context { plan: &self.plan, facts, now: self.now, actor: "test", reason: None, dice: 0 }
+    }
+
+    fn run(&mut self, command: Command) -> Result<State, Refusal> {
+        let (progress, events) = apply(&self.progress, command, self.context())?;
+        self.progress = progress;
+        self.history.extend(events);
+        Ok(self.progress.state())
+    }
+
+    fn claim(&mut self, lane: Lane) -> Result<String, Refusal> {
+        let token = self.tokens.len().to_string();
+        self.run(Command::Claim { lane, token: token.clone(), lease: MINUTE })?;
+        self.tokens.push(token.clone());
+        Ok(token)
+    }
+
+    fn answer(&mut self, token: &str, answer: Answer) -> Result<State, Refusal> {
+        self.run(Command::Answer { token: token.into(), answer })
+    }
+
+    fn work(&mut self, lane: Lane) -> Result<State, Refusal> {
+        let token = self.claim(lane)?;
+        self.answer(&token, Answer::Done(None))
+    }
+
+    fn wait(&mut self, span: Duration) -> State {
+        self.now = self.now.plus(span);
+        self.run(Command::Tick).unwrap()
+    }
+
+    fn lanes(&self) -> Vec<Lane> {
+        self.progress.agenda().map(|(lane, _)| lane.clone()).collect()
+    }
+}
+
+fn undoable(name: &str) -> Stage {
+    Stage { role: Role::Daemon, undo: Some(Retry::default()), ..Stage::worker(name) }
+}
+
+fn waiting(name: &str, timeout: Option<OnTimeout>) -> Stage {
+    Stage { role: Role::Wait(timeout.map(|action| (MINUTE, action))), ..Stage::worker(name) }
+}
+
+#[test]
+fn too_many_lost_leases_fail_the_order_and_retry_starts_afresh() {
+    let mut life =
+        Life::new(vec![Stage { retry: Retry { attempts: 2, ..Retry::default() }, ..Stage::worker("pack") }]);
+    let first = life.claim(Lane::of("pack")).unwrap();
+    assert_eq!(life.wait(MINUTE), State::Queued);
+    life.claim(Lane::of("pack")).unwrap();
+    assert_eq!(life.answer(&first, Answer::Done(None)), Err(Refusal::StaleToken));
+    assert_eq!(life.wait(MINUTE), State::Failed);
+    assert_eq!(life.run(Command::Retry), Ok(State::Queued));
+    assert_eq!(life.work(Lane::of("pack")), Ok(State::Done));
+    assert_eq!(life.run(Command::Cancel), Err(Refusal::Finished(State::Done)));
+}
+
+#[test]
+fn a_timeout_continues_fails_or_cancels_and_a_late_resume_loses() {
+    use OnTimeout::{Cancel, Continue, Fail};
+    for (action, state) in [(Continue, State::Done), (Fail, State::Failed), (Cancel, State::Cancelled)] {
+        let mut life = Life::new(vec![waiting("approve", Some(action))]);
+        assert_eq!(life.wait(MINUTE / 2), State::Held);
+        life.now = life.now.plus(MINUTE);
+        assert!(life.run(Command::Resume(None)).is_err());
+        assert_eq!(life.wait(Duration::ZERO), state);
+    }
+}
+
+#[test]
+fn cancelling_settles_the_step_in_flight_and_then_undoes_in_reverse() {
+    let mut life = Life::new(vec![undoable("reserve"), undoable("charge"), undoable("ship")]);
+    life.work(Lane::of("reserve")).unwrap();
+    let token = life.claim(Lane::of("charge")).unwrap();
+    life.run(Command::Cancel).unwrap();
+    assert_eq!(life.lanes(), [Lane::of("charge")]);
+    life.answer(&token, Answer::Done(None)).unwrap();
+    assert_eq!(life.work(Lane::undoing("charge")), Ok(State::Active));
+    assert_eq!(life.work(Lane::undoing("reserve")), Ok(State::Cancelled));
+}
+
+#[test]
+fn a_step_is_undone_only_if_it_may_have_taken_effect() {
+    for (in_doubt, lanes) in [(true, vec![Lane::undoing("charge")]), (false, vec![])] {
+        let mut life = Life::new(vec![undoable("charge")]);
+        let token = life.claim(Lane::of("charge")).unwrap();
+        life.answer(&token, Answer::Later { not_before: MINUTE, in_doubt }).unwrap();
+        life.run(Command::Cancel).unwrap();
+        assert_eq!(life.lanes(), lanes);
+    }
+}
+
+#[test]
+fn going_back_undoes_the_previous_stage_and_does_it_again_as_new_work() {
+    let mut life = Life::new(vec![undoable("reserve"), waiting("pack", None)]);
+    assert!(life.run(Command::Back).is_err());
+    life.work(Lane::of("reserve")).unwrap();
+    life.run(Command::Back).unwrap();
+    assert_eq!(life.work(Lane::undoing("reserve")), Ok(State::Queued));
+    assert_eq!((life.lanes(), life.progress.round("reserve")), (vec![Lane::of("reserve")], 1));
+}
+
+#[test]
+fn a_later_stage_can_depend_on_what_an_earlier_one_returned() {
+    let urgent = Field::Data(vec!["approve".into(), "urgent".into()]);
+    let when = Some(Condition::Compare(urgent, Test::In(["true".to_owned()].into())));
+    for (urgent, state) in [(true, State::Queued), (false, State::Done)] {
+        let mut life =
+            Life::new(vec![waiting("approve", None), Stage { when: when.clone(), ..Stage::worker("rush") }]);
+        assert_eq!(
+            life.run(Command::Resume(Some(Data::from_iter([("urgent".into(), urgent.into())])))),
+            Ok(state)
+        );
+    }
+}
+
+#[test]
+fn an_order_queued_before_there_were_stages_starts_at_the_first() {
+    let mut life = Life::new(vec![]);
+    life.plan = Plan::new(vec![waiting("approve", None)]);
+    assert_eq!((life.wait(Duration::ZERO), life.progress.stage()), (State::Held, Some("approve")));
+}
+
+#[test]
+fn delays_double_within_their_bounds() {
+    let retry = Retry { attempts: 99, first_delay: Duration::from_secs(2), max_delay: MINUTE };
+    let seconds = |attempts, dice| retry.delay(attempts, dice).as_secs();
+    assert_eq!(
+        [seconds(1, 0), seconds(1, 1000), seconds(3, 1000), seconds(90, 0), seconds(90, 1000)],
+        [1, 2, 8, 30, 60]
+    );
+}
+
+fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
+    prop::collection::vec((0..6_usize, any::<[bool; 3]>(), 1..4_u32), 0..6).prop_map(|shapes| {
+        let stage =
+            |(index, (role, [grouped, has_undo, skipped], attempts)): (usize, (usize, [bool; 3], u32))| {
+                let timeouts = [OnTimeout::Continue, OnTimeout::Fail, OnTimeout::Cancel]
+                    .map(|action| Some((MINUTE, action)));
+                let roles =
+                    [[Role::Worker, Role::Daemon, Role::Wait(None)], timeouts.map(Role::Wait)].concat();
+                let retry = Retry { attempts, ..Retry::default() };
+                Stage {
+                    role: roles[role],
+                    when: (skipped && role == 0)
+                        .then(|| Condition::Compare(Field::Total, Test::Over(1000.into()))),
+                    group: grouped.then(|| "together".into()),
+                    retry,
+                    undo: has_undo.then_some(retry),
+                    name: format!("s{index}"),
+                }
+            };
+        shapes.into_iter().enumerate().map(stage).collect()
+    })
+}
+
+fn make_move(life: &mut Life, kind: u8, pick: usize) {
+    let lane = life.lanes().into_iter().cycle().nth(pick % 4).unwrap_or_default();
+    let token = life.tokens.iter().rev().nth(pick % 3).cloned().unwrap_or_default();
+    let later = Answer::Later { not_before: Duration::ZERO, in_doubt: pick.is_multiple_of(2) };
+    let answers = [Answer::Release, Answer::Fail, Answer::Interrupted, Answer::Extend(MINUTE), later];
+    let commands =
+        [Command::Hold, Command::Back, Command::Retry, Command::Cancel, Command::Orphan, Command::Replace];
+    let _ = match kind {
+        0..=2 => life.claim(lane).map(|_| State::Active),
+        3..=4 => life.answer(&token, Answer::Done(None)),
+        5 => life.answer(&token, answers[pick % answers.len()].clone()),
+        6 => life.run(commands[pick % commands.len()].clone()),
+        7 => life.run(Command::Resume(None)),
+        _ => Ok(life.wait(MINUTE / 2)),
+    };
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn no_sequence_of_commands_skips_repeats_or_strands_a_stage(
+        stages in any_plan(),
+        moves in prop::collection::vec((0..9_u8, 0..60_usize), 0..60),
+    ) {
+        let mut life = Life::new(stages);
+        for (kind, pick) in moves {
+            let before = life.progress.clone();
+            make_move(&mut life, kind, pick);
+            prop_assert!(!before.state().is_final() || before == life.progress, "a final state changed");
+            prop_assert_eq!(life.progress.state().is_final(), life.progress.steps.is_empty());
+            let stored = serde_json::to_string(&life.progress).unwrap();
+            prop_assert_eq!(&serde_json::from_str::<Progress>(&stored).unwrap(), &life.progress);
+        }
+
+        // From any state, willing workers and operators bring the order to an end.
+        for _ in 0..40 {
+            life.wait(MINUTE);
+            let _ = (life.run(Command::Retry), life.run(Command::Resume(None)));
+            life.lanes().into_iter().for_each(|lane| drop(life.work(lane)));
+        }
+        let state = life.progress.state();
+        prop_assert!(state.is_final(), "stranded as {state}: {:?}", life.progress);
+
+        let mut in_effect = BTreeMap::new();
+        for Event { event, stage, .. } in &life.history {
+            let name = stage.clone().unwrap_or_default();
+            let has_undo = life.plan.stage(&name).is_some_and(|stage| stage.undo.is_some());
+            match event.as_str() {
+                "completed" => prop_assert!(in_effect.insert(name, has_undo).is_none(), "a stage was repeated"),
+                "undo-completed" => drop(in_effect.remove(&name)),
+                "entered" if !has_undo && life.history.iter().any(|event| event.event == "sent-back") => {
+                    in_effect.remove(&name);
+                }
+                _ => {}
+            }
+        }
+        match state {
+            State::Done => {
+                let due = life.plan.stages().iter().filter(|stage| stage.when.is_none());
+                prop_assert!(in_effect.keys().eq(due.map(|stage| &stage.name)), "a stage was skipped");
+            }
+            _ => prop_assert!(!in_effect.values().any(|&has_undo| has_undo), "an undo was left out"),
+        }
+    }
+}

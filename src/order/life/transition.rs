@@ -1,0 +1,372 @@
+//! Every transition of the life cycle.
+
+use std::time::Duration;
+
+use super::progress::{Course, Step};
+use super::{Answer, Command, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Role, Status};
+use crate::base::calendar::Timestamp;
+use crate::order::condition::Facts;
+
+/// The actor of what happens because time passed.
+const CLOCK: &str = "clock";
+
+/// All that a transition may depend on, beside the progress and the command.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub plan: &'a Plan,
+    pub facts: Facts<'a>,
+    pub now: Timestamp,
+    pub actor: &'a str,
+    pub reason: Option<&'a str>,
+    /// A random number, for jitter.
+    pub dice: u32,
+}
+
+/// The progress of a new order. With a `reason` in the context, it starts on hold.
+pub fn arrive(context: Context) -> (Progress, Vec<Event>) {
+    let mut turn = Turn { progress: Progress::default(), events: Vec::new(), context };
+    if context.reason.is_some() {
+        turn.progress.on_hold = true;
+        turn.tell("held", None, context.reason);
+    }
+    turn.enter_from(0);
+    (turn.progress, turn.events)
+}
+
+pub fn apply(
+    progress: &Progress,
+    command: Command,
+    context: Context,
+) -> Result<(Progress, Vec<Event>), Refusal> {
+    let mut turn =
+        Turn { progress: progress.clone(), events: Vec::new(), context: Context { actor: CLOCK, ..context } };
+    turn.let_time_pass(matches!(command, Command::Orphan));
+    turn.context = context;
+    let state = turn.progress.state();
+    let wrong = |rule| Refusal::WrongState { state, rule };
+    match command {
+        Command::Tick | Command::Orphan => Ok(()),
+        Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),
+        Command::Answer { token, answer } => turn.answer(&token, answer),
+        _ if state.is_final() => Err(Refusal::Finished(state)),
+        Command::Hold => turn.hold().map_err(wrong),
+        Command::Resume(data) => turn.resume(data).map_err(wrong),
+        Command::Retry => turn.retry().map_err(wrong),
+        Command::Back => turn.back().map_err(wrong),
+        Command::Replace if turn.progress.started => {
+            Err(wrong("it has started, so it can no longer be replaced"))
+        }
+        Command::Cancel | Command::Replace => turn.cancel(context.reason).map_err(wrong),
+    }?;
+    Ok((turn.progress, turn.events))
+}
+
+struct Turn<'a> {
+    progress: Progress,
+    events: Vec<Event>,
+    context: Context<'a>,
+}
+
+/// The rule that an operator's command broke.
+type Allowed = Result<(), &'static str>;
+
+impl Turn<'_> {
+    fn tell(&mut self, event: &str, lane: Option<&Lane>, reason: Option<&str>) {
+        self.events.push(Event {
+            at: self.context.now,
+            actor: self.context.actor.into(),
+            event: if lane.is_some_and(|lane| lane.undo) { format!("undo-{event}") } else { event.into() },
+            stage: lane.and_then(Lane::name).map(String::from),
+            reason: reason.map(String::from),
+        });
+    }
+
+    fn tell_of_step(&mut self, event: &str, index: usize, reason: Option<&str>) {
+        let lane = self.progress.steps[index].lane.clone();
+        self.tell(event, Some(&lane), reason);
+    }
+
+    /// An operator's event, filed under the stage that the order is at.
+    fn tell_here(&mut self, event: &str, reason: Option<&str>) {
+        let lane = self.progress.stage().map(Lane::of);
+        self.tell(event, lane.as_ref(), reason);
+    }
+
+    fn let_time_pass(&mut self, daemon_is_gone: bool) {
+        // A step that changes can take others with it, so each change starts the search again.
+        while (0..self.progress.steps.len()).any(|index| self.age(index, daemon_is_gone)) {}
+    }
+
+    /// Brings one step up to the present, and says whether that changed it.
+    fn age(&mut self, index: usize, daemon_is_gone: bool) -> bool {
+        let Context { plan, now, .. } = self.context;
+        let Step { lane, status, .. } = &self.progress.steps[index];
+        let role = plan.stage(&lane.stage).filter(|_| !lane.undo).map(|stage| stage.role);
+        match (status, role) {
+            (Status::Leased { until, .. }, _)
+                if *until <= now || daemon_is_gone && plan.is_for_daemon(lane) =>
+            {
+                let why =
+                    if *until <= now { "the lease ran out" } else { "the daemon ended during the attempt" };
+                self.progress.steps[index].in_doubt = true;
+                self.try_again(index, "expired", Some(why), None);
+            }
+            _ if self.progress.on_hold => return false,
+            (Status::Postponed { until }, _) if *until <= now => {
+                self.progress.steps[index].status = Status::Ready
+            }
+            (Status::Waiting { until: Some(until) }, _) if *until <= now => {
+                const WHY: Option<&str> = Some("the wait timed out");
+                match role {
+                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => self.complete(index, None, WHY),
+                    Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, WHY),
+                    Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(WHY)),
+                    _ => self.progress.steps[index].status = Status::Waiting { until: None },
+                }
+            }
+            // The order was queued before the operator had any stages.
+            (Status::Ready, None) if lane.name().is_none() => {
+                self.progress.steps.clear();
+                self.enter_from(0);
+            }
+            (Status::Ready, Some(role @ Role::Wait(_))) => {
+                self.progress.steps[index].status = self.first_status(role)
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn first_status(&self, role: Role) -> Status {
+        match role {
+            Role::Wait(timeout) => {
+                Status::Waiting { until: timeout.map(|(span, _)| self.context.now.plus(span)) }
+            }
+            Role::Worker | Role::Daemon => Status::Ready,
+        }
+    }
+
+    /// Enters the first group, from number `first` on, that has a stage for this order.
+    fn enter_from(&mut self, first: usize) {
+        for group in self.context.plan.groups().skip(first) {
+            for stage in group {
+                if self.progress.passed.contains(&stage.name) {
+                    continue;
+                }
+                let lane = Lane::of(&stage.name);
+                let mut facts = self.context.facts;
+                facts.data = Some(&self.progress.data);
+                match stage.when.as_ref().filter(|when| when.holds(facts) == Some(false)) {
+                    Some(when) => self.tell("skipped", Some(&lane), Some(&format!("only when {when}"))),
+                    None => {
+                        if lane.name().is_some() {
+                            self.tell("entered", Some(&lane), None);
+                        }
+                        self.progress.steps.push(Step {
+                            lane,
+                            status: self.first_status(stage.role),
+                            ..Step::default()
+                        });
+                    }
+                }
+            }
+            if !self.progress.steps.is_empty() {
+                return;
+            }
+        }
+        self.finish(Course::Done, "done");
+    }
+
+    fn finish(&mut self, course: Course, event: &str) {
+        (self.progress.course, self.progress.on_hold) = (course, false);
+        self.tell(event, None, None);
+    }
+
+    fn claim(&mut self, lane: &Lane, token: String, lease: Duration) -> Result<(), Refusal> {
+        let is_free =
+            |step: &Step| step.lane == *lane && step.status == Status::Ready && !self.progress.on_hold;
+        let index = self.progress.steps.iter().position(is_free).ok_or(Refusal::NothingToClaim)?;
+        let step = &mut self.progress.steps[index];
+        step.attempts += 1;
+        step.status = Status::Leased { token, until: self.context.now.plus(lease) };
+        let attempt = format!("attempt {}", step.attempts);
+        self.progress.started = true;
+        self.tell("claimed", Some(lane), Some(&attempt));
+        Ok(())
+    }
+
+    fn answer(&mut self, token: &str, answer: Answer) -> Result<(), Refusal> {
+        let holds = |step: &Step| matches!(&step.status, Status::Leased { token: held, .. } if held == token);
+        let index = self.progress.steps.iter().position(holds).ok_or(Refusal::StaleToken)?;
+        let Context { plan, now, reason, dice, .. } = self.context;
+        let step = &mut self.progress.steps[index];
+        match answer {
+            Answer::Done(data) => self.complete(index, data, reason),
+            Answer::Fail => self.fail(index, reason),
+            Answer::Release => self.try_again(index, "released", reason, None),
+            Answer::Extend(lease) => {
+                step.status = Status::Leased { token: token.into(), until: now.plus(lease) };
+                // The daemon renews its own leases all the time, which is no news.
+                if !plan.is_for_daemon(&step.lane) {
+                    self.tell_of_step("extended", index, reason);
+                }
+            }
+            Answer::Later { not_before, in_doubt } => {
+                step.in_doubt |= in_doubt;
+                let delay = plan.retry(&step.lane).delay(step.attempts, dice).max(not_before);
+                self.try_again(index, "postponed", reason, Some(now.plus(delay)));
+            }
+            Answer::Interrupted => {
+                (step.attempts, step.in_doubt) = (step.attempts - 1, true);
+                self.try_again(index, "interrupted", reason, None);
+            }
+        }
+        Ok(())
+    }
+
+    fn try_again(&mut self, index: usize, event: &str, reason: Option<&str>, until: Option<Timestamp>) {
+        let step = &mut self.progress.steps[index];
+        if step.attempts >= self.context.plan.retry(&step.lane).attempts {
+            let why = format!("gave up after attempt {}: {}", step.attempts, reason.unwrap_or(event));
+            return self.fail(index, Some(&why));
+        }
+        step.status = until.map_or(Status::Ready, |until| Status::Postponed { until });
+        self.tell_of_step(event, index, reason);
+        self.retreat();
+    }
+
+    fn fail(&mut self, index: usize, reason: Option<&str>) {
+        self.progress.steps[index].status = Status::Failed;
+        self.tell_of_step("failed", index, reason);
+        self.retreat();
+    }
+
+    fn complete(&mut self, index: usize, data: Option<Data>, reason: Option<&str>) {
+        self.tell_of_step("completed", index, reason);
+        let Lane { stage, undo } = self.progress.steps.remove(index).lane;
+        self.progress.started = true;
+        let next_group = self.context.plan.group_index(&stage).map_or(usize::MAX, |group| group + 1);
+        if undo {
+            self.take_back();
+        } else {
+            self.progress.data.extend(data.map(|data| (Self::data_key(&stage), data.into())));
+            self.progress.passed.push(stage);
+        }
+        match self.progress.course {
+            Course::Forward if self.progress.steps.is_empty() => self.enter_from(next_group),
+            _ => self.retreat(),
+        }
+    }
+
+    fn data_key(stage: &str) -> String {
+        if stage.is_empty() { "worker".into() } else { stage.into() }
+    }
+
+    /// Forgets that the last stage was passed.
+    fn take_back(&mut self) {
+        let Some(stage) = self.progress.passed.pop() else { return };
+        if self.progress.course != Course::Cancelling {
+            self.progress.data.remove(&stage);
+            *self.progress.rounds.entry(stage).or_default() += 1;
+        }
+    }
+
+    /// On the way back: waits for steps in flight, then starts the next undo, then arrives.
+    fn retreat(&mut self) {
+        let plan = self.context.plan;
+        let (keep, to) = match &self.progress.course {
+            Course::Back { keep, to } => (*keep, Some(to.clone())),
+            Course::Cancelling => (0, None),
+            _ => return,
+        };
+        let Progress { steps, passed, .. } = &mut self.progress;
+        let has_undo = |stage: &str| plan.stage(stage).is_some_and(|stage| stage.undo.is_some());
+        let abandoned = steps.extract_if(.., |step| !step.lane.undo && !step.is_leased());
+        passed.extend(
+            abandoned.filter(|step| step.in_doubt && has_undo(&step.lane.stage)).map(|step| step.lane.stage),
+        );
+        if !steps.is_empty() {
+            return;
+        }
+        while let Some(stage) = self.progress.passed[keep..].last() {
+            if has_undo(stage) {
+                return self.progress.steps.push(Step { lane: Lane::undoing(stage), ..Step::default() });
+            }
+            self.take_back();
+        }
+        match to {
+            Some(to) => {
+                self.progress.course = Course::Forward;
+                self.enter_from(plan.group_index(&to).unwrap_or(0));
+            }
+            None => self.finish(Course::Cancelled, "cancelled"),
+        }
+    }
+
+    fn hold(&mut self) -> Allowed {
+        if std::mem::replace(&mut self.progress.on_hold, true) {
+            return Err("it is on hold already");
+        }
+        self.tell_here("held", self.context.reason);
+        Ok(())
+    }
+
+    fn resume(&mut self, data: Option<Data>) -> Allowed {
+        let reason = self.context.reason;
+        if std::mem::take(&mut self.progress.on_hold) {
+            self.progress.data.extend(data.map(|data| ("hold".into(), data.into())));
+            self.tell_here("resumed", reason);
+            return Ok(());
+        }
+        let index = self
+            .progress
+            .steps
+            .iter()
+            .position(Step::is_waiting)
+            .ok_or("only a held order can be resumed")?;
+        self.tell_of_step("resumed", index, reason);
+        self.complete(index, data, None);
+        Ok(())
+    }
+
+    fn retry(&mut self) -> Allowed {
+        let is_stalled = |step: &Step| matches!(step.status, Status::Failed | Status::Postponed { .. });
+        if !self.progress.steps.iter().any(is_stalled) {
+            return Err("only an order that failed, or waits for its next attempt, can be retried");
+        }
+        self.tell_here("retried", self.context.reason);
+        for step in self.progress.steps.iter_mut().filter(|step| is_stalled(step)) {
+            (step.status, step.attempts) = (Status::Ready, 0);
+        }
+        self.let_time_pass(false);
+        Ok(())
+    }
+
+    fn back(&mut self) -> Allowed {
+        let Progress { course, steps, passed, .. } = &self.progress;
+        if *course != Course::Forward {
+            return Err("it is being undone");
+        } else if steps.iter().any(Step::is_leased) {
+            return Err("a step is in flight; hold the order, and send it back when the step has ended");
+        }
+        let group_of = |stage: &String| self.context.plan.group_index(stage);
+        let here = steps.first().and_then(|step| group_of(&step.lane.stage));
+        let earlier = passed.iter().rfind(|stage| group_of(stage).is_some() && group_of(stage) != here);
+        let to = earlier.ok_or("it has passed no stage to go back to")?;
+        let keep = passed.iter().position(|stage| group_of(stage) == group_of(to)).unwrap_or(0);
+        self.progress.course = Course::Back { keep, to: to.clone() };
+        self.tell_here("sent-back", self.context.reason);
+        self.retreat();
+        Ok(())
+    }
+
+    fn cancel(&mut self, reason: Option<&str>) -> Allowed {
+        if self.progress.course == Course::Cancelling {
+            return Err("it is being cancelled already");
+        }
+        self.tell_here("cancelling", reason);
+        (self.progress.course, self.progress.on_hold) = (Course::Cancelling, false);
+        self.retreat();
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! An order once it is in the queue.
+
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value};
+
+use super::Order;
+use super::condition::Facts;
+use super::life::{Progress, State};
+use crate::base::calendar::Timestamp;
+
+/// An order's place in the queue. It rises in the order of commits and is never used twice.
+pub type Seq = i64;
+/// The number of a file's receipt.
+pub type FileId = i64;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct QueuedOrder {
+    pub seq: Seq,
+    pub order: Order,
+    pub progress: Progress,
+    pub source: String,
+    pub format: String,
+    pub file_id: FileId,
+    pub file: String,
+    pub received_at: Timestamp,
+}
+
+impl QueuedOrder {
+    pub fn facts(&self) -> Facts<'_> {
+        Facts::new(&self.order, &self.source)
+    }
+}
+
+/// An order as exports, claims, stages and the API give it.
+#[derive(Serialize)]
+pub struct OrderJson<'a> {
+    seq: Seq,
+    state: State,
+    stage: Option<&'a str>,
+    #[serde(flatten)]
+    order: &'a Order,
+    source: &'a str,
+    format: &'a str,
+    file: &'a str,
+    file_id: FileId,
+    received_at: Timestamp,
+    /// What stages returned, by stage name.
+    data: &'a Map<String, Value>,
+}
+
+impl Serialize for QueuedOrder {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { seq, order, progress, source, format, file_id, file, received_at } = self;
+        let (state, stage, data) = (progress.state(), progress.stage(), &progress.data);
+        let (seq, file_id, received_at) = (*seq, *file_id, *received_at);
+        OrderJson { seq, state, stage, order, source, format, file, file_id, received_at, data }
+            .serialize(serializer)
+    }
+}

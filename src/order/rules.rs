@@ -1,0 +1,242 @@
+//! Validation: a chain of small rules, each of which reports all that it finds.
+
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use super::condition::{Condition, Facts};
+use super::finding::{Finding, Part, Severity};
+use super::{Order, OrderDetail};
+use crate::base::text::brief;
+
+/// One check of an order.
+///
+/// ```
+/// use orderdrop::{Finding, Order, Rule};
+///
+/// struct PricesNeedACurrency;
+///
+/// impl Rule for PricesNeedACurrency {
+///     fn check(&self, order: &Order, report: &mut dyn FnMut(Finding)) {
+///         let priced = order.details.iter().any(|line| line.unit_price.is_some());
+///         if priced && order.currency.is_none() {
+///             report(Finding::error("no-currency", "The prices have no currency"));
+///         }
+///     }
+/// }
+///
+/// let reading = orderdrop::read(br#"
+///     <order id="1">
+///       <orderDate>2024-03-25</orderDate>
+///       <customerName>Harbour Diner</customerName>
+///       <shipAddress>12 Harbour Road</shipAddress>
+///       <orderDetail><sku>CUP-8</sku><quantity>3</quantity><unitPrice>2.50</unitPrice></orderDetail>
+///     </order>"#);
+/// assert!(reading.is_valid());
+///
+/// let findings = orderdrop::validate(&reading.orders[0], &[&PricesNeedACurrency]);
+/// assert_eq!(findings[0].code, "no-currency");
+/// ```
+pub trait Rule {
+    /// Calls `report` once for each thing that is wrong with `order`.
+    fn check(&self, order: &Order, report: &mut dyn FnMut(Finding));
+}
+
+/// Checks `order` by the built-in rules and then by `more`, and returns every finding.
+pub fn validate(order: &Order, more: &[&dyn Rule]) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let built_in = BUILT_IN.iter().map(|rule| rule as &dyn Rule);
+    for rule in built_in.chain(more.iter().copied()) {
+        rule.check(order, &mut |finding| findings.push(finding));
+    }
+    findings
+}
+
+type Report<'a> = &'a mut dyn FnMut(Finding);
+
+/// A rule that comes with orderdrop.
+#[derive(Clone, Copy)]
+pub(crate) struct BuiltIn {
+    pub name: &'static str,
+    /// Whether the queue could not work without it, so that it cannot be relaxed.
+    pub essential: bool,
+    check: fn(&Order, Report),
+}
+
+pub(crate) const BUILT_IN: [BuiltIn; 8] = [
+    BuiltIn { name: "order-id", essential: true, check: order_id },
+    BuiltIn { name: "date", essential: false, check: date },
+    BuiltIn { name: "customer", essential: false, check: customer },
+    BuiltIn { name: "ship-address", essential: false, check: ship_address },
+    BuiltIn { name: "items", essential: false, check: items },
+    BuiltIn { name: "item-name", essential: false, check: item_name },
+    BuiltIn { name: "quantity", essential: false, check: quantity },
+    BuiltIn { name: "price", essential: false, check: price },
+];
+
+impl Rule for BuiltIn {
+    fn check(&self, order: &Order, report: Report) {
+        (self.check)(order, report);
+    }
+}
+
+pub(crate) fn bad_order_id(help: impl Into<String>) -> Finding {
+    Finding::error("bad-order-id", "Order ID is not valid").about(Part::Id).with_help(help)
+}
+
+fn order_id(order: &Order, report: Report) {
+    const MAX_CHARS: usize = 200;
+    match &order.id {
+        None => report(bad_order_id("the order has no id; give it one")),
+        Some(id) if id.chars().count() > MAX_CHARS => {
+            report(bad_order_id(format!("an id has at most {MAX_CHARS} characters")));
+        }
+        Some(_) => {}
+    }
+}
+
+fn date(order: &Order, report: Report) {
+    if order.order_date.is_none() {
+        let finding = Finding::error("bad-date", "No order date").about(Part::Date);
+        report(finding.with_help("give the day of the order, as in 2024-03-25"));
+    }
+}
+
+fn customer(order: &Order, report: Report) {
+    if order.customer_name.is_none() {
+        let finding = Finding::error("no-customer", "No customer name").about(Part::Customer);
+        report(finding.with_help("give the name of the buyer"));
+    }
+}
+
+fn ship_address(order: &Order, report: Report) {
+    if order.ship_address.is_none() {
+        let finding = Finding::error("no-ship-address", "No ship address").about(Part::ShipAddress);
+        report(finding.with_help(
+            "give the delivery address; for pick-up orders, relax the source's `ship-address` rule",
+        ));
+    }
+}
+
+fn items(order: &Order, report: Report) {
+    if order.details.is_empty() {
+        let finding = Finding::error("no-items", "Must have at least one item in order");
+        report(finding.with_help("add a line with an item and a quantity"));
+    }
+}
+
+fn lines(order: &Order) -> impl Iterator<Item = (usize, &OrderDetail)> {
+    order.details.iter().enumerate()
+}
+
+fn item_name(order: &Order, report: Report) {
+    for (index, _) in lines(order).filter(|(_, line)| line.label().is_empty()) {
+        let message = format!("Item {} has neither a name nor a SKU", index + 1);
+        let finding = Finding::error("no-item-name", message).about(Part::Line(index));
+        report(finding.with_help("give the item's name, its SKU, or both"));
+    }
+}
+
+fn quantity(order: &Order, report: Report) {
+    for (index, line) in lines(order) {
+        let message = match line.quantity {
+            Some(quantity) if quantity > Decimal::ZERO => continue,
+            Some(quantity) => format!("Quantity {quantity} of item {} is not above zero", index + 1),
+            None => format!("Item {} has no quantity", index + 1),
+        };
+        let finding = Finding::error("bad-quantity", message).about(Part::Quantity(index));
+        report(finding.with_help("give a quantity above zero, or leave the line out"));
+    }
+}
+
+fn price(order: &Order, report: Report) {
+    for (index, line) in lines(order) {
+        if let Some(price) = line.unit_price.filter(|price| *price < Decimal::ZERO) {
+            let message = format!("Price {price} of item {} is below zero", index + 1);
+            let finding = Finding::error("bad-price", message).about(Part::UnitPrice(index));
+            report(finding.with_help(
+                "give a price of zero or more; for discount lines, relax the source's `price` rule",
+            ));
+        }
+    }
+}
+
+/// A rule that an operator wrote in the settings.
+pub(crate) struct Custom {
+    pub code: String,
+    pub message: String,
+    pub help: Option<String>,
+    /// The rule applies unless this is known not to hold.
+    pub when: Option<Condition>,
+    pub require: Condition,
+    pub source: String,
+}
+
+impl Rule for Custom {
+    fn check(&self, order: &Order, report: Report) {
+        let whole = Facts::new(order, &self.source);
+        let mut judge = |facts: Facts, part: Option<Part>| {
+            let applies = self.when.as_ref().is_none_or(|when| when.holds(facts) != Some(false));
+            if applies && self.require.holds(facts) != Some(true) {
+                let message = match facts.line {
+                    Some(line) => format!("{} ({})", self.message, brief(line.label())),
+                    None => self.message.clone(),
+                };
+                let finding = Finding::error(&self.code, message)
+                    .with_help(self.help.clone().unwrap_or_else(|| format!("required: {}", self.require)));
+                report(part.into_iter().fold(finding, Finding::about));
+            }
+        };
+        if self.require.is_about_lines() {
+            lines(order).for_each(|(index, line)| judge(whole.of_line(line), Some(Part::Line(index))));
+        } else {
+            judge(whole, self.require.part());
+        }
+    }
+}
+
+/// The rules of one source, in order, each with the severity that it has there.
+#[derive(Clone)]
+pub(crate) struct Chain(pub Vec<(Arc<dyn Rule + Send + Sync>, Severity)>);
+
+impl Default for Chain {
+    fn default() -> Self {
+        Self(BUILT_IN.iter().map(|&rule| (Arc::new(rule) as _, Severity::Error)).collect())
+    }
+}
+
+impl Rule for Chain {
+    fn check(&self, order: &Order, report: Report) {
+        for &(ref rule, severity) in &self.0 {
+            rule.check(order, &mut |finding| report(Finding { severity, ..finding }));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::order::example;
+
+    fn codes(order: &Order) -> Vec<String> {
+        validate(order, &[]).into_iter().map(|finding| finding.code).collect()
+    }
+
+    #[test]
+    fn every_failure_is_reported() {
+        assert_eq!(codes(&example()), [""; 0]);
+        assert_eq!(
+            codes(&Order::default()),
+            ["bad-order-id", "bad-date", "no-customer", "no-ship-address", "no-items"]
+        );
+    }
+
+    #[test]
+    fn every_line_is_checked() {
+        let mut order = example();
+        order.details[0].quantity = Some(Decimal::ZERO);
+        order.details[0].unit_price = Some(Decimal::NEGATIVE_ONE);
+        order.details.push(OrderDetail::default());
+        assert_eq!(codes(&order), ["no-item-name", "bad-quantity", "bad-quantity", "bad-price"]);
+    }
+}

@@ -1,0 +1,124 @@
+//! Checking a written condition against the type of its field.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use rust_decimal::Decimal;
+use serde_json::Value;
+
+use super::{Checked, Within, schema};
+use crate::base::text::{collapse, nearest};
+use crate::order::condition::{Condition, FIELDS, Field, Kind, Test};
+
+/// `earlier` are the names under which there may be data by then.
+pub fn resolve(written: &schema::Condition, earlier: &[&str]) -> Checked<Condition> {
+    let parts = |parts: &[schema::Condition]| {
+        parts.iter().map(|part| resolve(part, earlier)).collect::<Checked<Vec<_>>>()
+    };
+    let field = written.field.as_deref().map(|name| field(name, earlier)).transpose()?;
+    let tests = tests(written, field.as_ref().map_or(Kind::Any, |(_, kind)| *kind))?;
+    match (field, &written.all, &written.any) {
+        (Some((field, _)), None, None) if !tests.is_empty() => {
+            let mut each: Vec<_> =
+                tests.into_iter().map(|test| Condition::Compare(field.clone(), test)).collect();
+            Ok(if each.len() == 1 { each.remove(0) } else { Condition::All(each) })
+        }
+        (None, Some(all), None) if tests.is_empty() && !all.is_empty() => parts(all).map(Condition::All),
+        (None, None, Some(any)) if tests.is_empty() && !any.is_empty() => parts(any).map(Condition::Any),
+        _ => Err("give a `field` with a comparison, as in { field = \"total\", over = \"1000\" }, \
+                  or a list of conditions under `all` or `any`"
+            .into()),
+    }
+}
+
+fn field(name: &str, earlier: &[&str]) -> Checked<(Field, Kind)> {
+    if let Some(path) = name.strip_prefix("data.") {
+        let path: Vec<_> = path.split('.').map(String::from).collect();
+        if path.len() < 2 || !earlier.contains(&path[0].as_str()) {
+            return Err(format!(
+                "\"{name}\" must be data.STAGE.KEY, where STAGE is a stage that comes before"
+            ));
+        }
+        return Ok((Field::Data(path), Kind::Any));
+    }
+    let names = FIELDS.map(|(name, ..)| name);
+    let found = FIELDS.into_iter().find(|(known, ..)| *known == name);
+    found.map(|(_, field, kind)| (field, kind)).ok_or_else(|| match nearest(name, names) {
+        Some(meant) => format!("there is no field \"{name}\"; did you mean \"{meant}\"?"),
+        None => format!("there is no field \"{name}\"; there are {}", names.join(", ")),
+    })
+}
+
+fn tests(written: &schema::Condition, kind: Kind) -> Checked<Vec<Test>> {
+    let fits = |needed: Kind, key: &str| match kind == needed || kind == Kind::Any {
+        true => Ok(()),
+        false => Err(format!("`{key}` does not apply to a field of this type ({kind:?})").to_lowercase()),
+    };
+    let mut tests = Vec::new();
+    for (key, limit, test) in [
+        ("over", &written.over, Test::Over as fn(_) -> _),
+        ("under", &written.under, Test::Under),
+        ("at_least", &written.at_least, Test::AtLeast),
+        ("at_most", &written.at_most, Test::AtMost),
+    ] {
+        if let Some(limit) = limit {
+            fits(Kind::Number, key)?;
+            tests.push(test(number(limit).within(key)?));
+        }
+    }
+    for (key, part, test) in [
+        ("contains", &written.contains, Test::Contains as fn(_) -> _),
+        ("starts_with", &written.starts_with, Test::StartsWith),
+    ] {
+        if let Some(part) = part {
+            fits(Kind::Text, key)?;
+            tests.push(test(part.to_lowercase()));
+        }
+    }
+    for (key, values, file, test) in [
+        ("is", &written.is, &written.in_file, Test::In as fn(_) -> _),
+        ("is_not", &written.is_not, &written.not_in_file, Test::NotIn),
+    ] {
+        if let Some(values) = values {
+            let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
+            tests.push(test(
+                values.iter().map(|value| member(value, kind)).collect::<Checked<_>>().within(key)?,
+            ));
+        }
+        if let Some(file) = file {
+            fits(Kind::Text, "in_file")?;
+            tests.push(test(list(file)?));
+        }
+    }
+    tests.extend(written.given.map(Test::Present));
+    Ok(tests)
+}
+
+fn number(value: &Value) -> Checked<Decimal> {
+    let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+    Decimal::from_str_exact(&text)
+        .map_err(|_| format!("{value} is no number; write one as in \"1000\" or \"99.50\""))
+}
+
+/// A value in the form in which conditions compare it.
+fn member(value: &Value, kind: Kind) -> Checked<String> {
+    match (value, kind) {
+        (Value::String(text), Kind::Text | Kind::Any) => Ok(collapse(text).to_lowercase()),
+        (Value::Bool(flag), Kind::Flag | Kind::Any) => Ok(flag.to_string()),
+        (_, Kind::Number | Kind::Any) => number(value).map(|number| number.normalize().to_string()),
+        (_, Kind::Text) => Err(format!("{value} must be text in quotes")),
+        (_, Kind::Flag) => Err(format!("{value} must be true or false")),
+    }
+}
+
+/// One value a line, in UTF-8 or, with a mark, UTF-16. Lines that start with `# ` are comments.
+fn list(path: &Path) -> Checked<BTreeSet<String>> {
+    let bytes = std::fs::read(path).within(format_args!("cannot read {}", path.display()))?;
+    let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
+    if is_garbled {
+        return Err(format!("{} is not UTF-8; save it as that", path.display()));
+    }
+    let lines =
+        text.split(['\r', '\n']).map(collapse).filter(|line| !line.is_empty() && !line.starts_with("# "));
+    Ok(lines.map(|line| line.to_lowercase()).collect())
+}

@@ -1,0 +1,92 @@
+//! Finding the settings file and laying the environment and the flags over it.
+
+use std::env;
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+
+use config::{Config, Environment, FileFormat};
+
+use super::schema::{File, OnInvalid, SECTIONS};
+use super::{Checked, Within};
+use crate::base::text::nearest;
+
+const PREFIX: &str = "ORDERDROP";
+
+/// What the command line says about the settings. It is kept, so that a reload reads the same.
+#[derive(Clone, Default)]
+pub struct Origin {
+    pub config: Option<PathBuf>,
+    pub data_dir: Option<PathBuf>,
+    pub on_invalid: Option<OnInvalid>,
+    pub http: Option<SocketAddr>,
+}
+
+impl Origin {
+    pub(super) fn file(&self) -> Option<PathBuf> {
+        let named = self.config.clone().or(env::var_os("ORDERDROP_CONFIG").map(PathBuf::from));
+        let usual = ["orderdrop.toml", "/etc/orderdrop/orderdrop.toml"].map(PathBuf::from);
+        named
+            .filter(|path| !path.as_os_str().is_empty())
+            .or_else(|| usual.into_iter().find(|path| path.exists()))
+    }
+}
+
+pub fn read(origin: &Origin, file: Option<&Path>) -> Checked<File> {
+    let text = file.map(std::fs::read_to_string).transpose().within("cannot read it")?.unwrap_or_default();
+    // TOML's own message quotes the faulty line, which may hold a password.
+    let text = text.trim_start_matches('\u{feff}');
+    if let Err(error) = text.parse::<toml::Table>() {
+        let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count() + 1;
+        return Err(format!("line {line}: {}", error.message()));
+    }
+    let environment =
+        Environment::with_prefix(PREFIX).prefix_separator("_").separator("__").source(Some(variables()));
+    let layers =
+        Config::builder().add_source(config::File::from_str(text, FileFormat::Toml)).add_source(environment);
+    // `config` would round 2.6 to 3 and turn 7 into "7". Going by way of plain values keeps types strict.
+    let values: serde_json::Value =
+        layers.build().and_then(Config::try_deserialize).map_err(|error| error.to_string())?;
+    let mut written: File = serde_path_to_error::deserialize(values).map_err(explain)?;
+
+    // A path that is typed in a shell starts at the shell's folder, not at the file's.
+    let from_environment = env::var_os("ORDERDROP_DATA_DIR").map(PathBuf::from);
+    if let Some(data_dir) = origin.data_dir.clone().or(from_environment) {
+        written.data_dir = std::path::absolute(data_dir).within("data_dir")?;
+    }
+    written.intake.on_invalid = origin.on_invalid.unwrap_or(written.intake.on_invalid);
+    written.http.listen = origin.http.or(written.http.listen);
+    Ok(written)
+}
+
+/// The variables that name a setting. Others with the prefix, such as those given to stages, are not ours to judge.
+fn variables() -> config::Map<String, String> {
+    let is_setting = |name: &str| {
+        let key = name
+            .strip_prefix(PREFIX)
+            .and_then(|key| key.strip_prefix('_'))
+            .unwrap_or_default()
+            .to_lowercase();
+        key == "data_dir" || key.split_once("__").is_some_and(|(section, _)| SECTIONS.contains(&section))
+    };
+    let readable =
+        env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()));
+    readable.filter(|(name, _)| is_setting(name)).collect()
+}
+
+fn explain(error: serde_path_to_error::Error<serde_json::Error>) -> String {
+    let (key, why) = (error.path().to_string(), error.inner().to_string());
+    let variable = format!("{PREFIX}_{}", key.to_uppercase().replace('.', "__"));
+    let key = if env::var_os(&variable).is_some() { format!("{key} (from {variable})") } else { key };
+    let mut named = why.split('`').skip(1).step_by(2);
+    match named.next().filter(|_| why.starts_with("unknown")).and_then(|unknown| nearest(unknown, named)) {
+        Some(meant) if why.starts_with("unknown field") => {
+            format!("{key}: unknown key; did you mean `{meant}`?")
+        }
+        _ => format!(
+            "{key}: {}",
+            why.replace("field", "key")
+                .replace("variant", "value")
+                .replace("invalid type: map", "found a table")
+        ),
+    }
+}

@@ -1,0 +1,218 @@
+//! Typed settings: layered by `config`, parsed strictly, then checked and resolved.
+
+mod condition;
+mod load;
+mod rules;
+mod schema;
+mod source;
+mod stage;
+mod values;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use load::Origin;
+pub use schema::{LogFormat, LogLevel, OnInvalid, PayloadFormat, SmtpSecurity, TestOrders};
+pub use source::{Source, read_mapping};
+pub use stage::{Action, Email, Smtp, StageSettings, Webhook};
+pub use values::Secret;
+
+use crate::base::disk;
+use crate::document::{self, Reader};
+use crate::order::life::Plan;
+
+/// What is wrong with the settings, naming the key and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SettingsError(pub String);
+
+type Checked<T> = Result<T, String>;
+
+/// Says which key or table a complaint is about.
+trait Within<T> {
+    fn within(self, place: impl std::fmt::Display) -> Checked<T>;
+}
+
+impl<T, E: std::fmt::Display> Within<T> for Result<T, E> {
+    fn within(self, place: impl std::fmt::Display) -> Checked<T> {
+        self.map_err(|why| format!("{place}: {why}"))
+    }
+}
+
+pub struct Settings {
+    pub file: Option<PathBuf>,
+    /// Where relative paths start, and where commands run.
+    pub base_dir: PathBuf,
+    pub data_dir: PathBuf,
+    pub intake: Intake,
+    pub log: schema::Log,
+    pub sources: Vec<Arc<Source>>,
+    pub plan: Plan,
+    /// The operator's stages, which the plan lists under the same names.
+    pub stages: Vec<StageSettings>,
+    pub alerts: Alerts,
+    pub smtp: Option<Smtp>,
+    /// The database URL and its password, if the queue is on PostgreSQL.
+    pub postgres: Option<(Secret, Option<PathBuf>)>,
+    pub http: schema::Http,
+    written: schema::File,
+}
+
+pub struct Intake {
+    pub scan_every: Duration,
+    pub linger: Duration,
+    pub unfinished_after: Duration,
+    pub max_file_bytes: u64,
+    pub on_invalid: OnInvalid,
+    pub watch: bool,
+    pub archive_dir: PathBuf,
+    pub rejected_dir: PathBuf,
+}
+
+pub struct Alerts {
+    pub gather: Duration,
+    pub email: Option<Email>,
+    pub webhook: Option<Webhook>,
+}
+
+impl Settings {
+    pub fn load(origin: &Origin) -> Result<Self, SettingsError> {
+        let file = origin.file();
+        let resolved =
+            load::read(origin, file.as_deref()).and_then(|written| Self::resolve(written, file.clone()));
+        resolved
+            .within(file.map_or("settings".into(), |file| file.display().to_string()))
+            .map_err(SettingsError)
+    }
+
+    fn resolve(mut written: schema::File, file: Option<PathBuf>) -> Checked<Self> {
+        let base_dir =
+            std::path::absolute(file.as_deref().map_or(Path::new("."), disk::parent)).within("its folder")?;
+        written.anchor(&base_dir);
+        let schema::File { data_dir, intake, alerts, store, .. } = &written;
+        if intake.scan_every.0 < Duration::from_millis(10) {
+            return Err("intake.scan_every: it must be 10ms or more".into());
+        } else if !(1..=document::MAX_BYTES).contains(&intake.max_file_size.0) {
+            return Err("intake.max_file_size: it must be above 0 and at most 512MiB".into());
+        }
+        let rules = rules::Library::new(&written.rule)?;
+        let sources = written.source.iter().map(|source| {
+            Source::new(source, &rules).map(Arc::new).within(format_args!("source \"{}\"", source.name))
+        });
+        let smtp = written.smtp.as_ref().map(Smtp::new).transpose().within("smtp")?;
+        let (plan, stages) = stage::resolve(&written.stage, smtp.is_some())?;
+        let settings = Self {
+            file,
+            base_dir,
+            data_dir: data_dir.clone(),
+            intake: Intake {
+                scan_every: intake.scan_every.0,
+                linger: intake.linger.0,
+                unfinished_after: intake.unfinished_after.0,
+                max_file_bytes: intake.max_file_size.0,
+                on_invalid: intake.on_invalid,
+                watch: intake.watch,
+                archive_dir: intake.archive_dir.clone().unwrap_or_default(),
+                rejected_dir: intake.rejected_dir.clone().unwrap_or_default(),
+            },
+            log: written.log.clone(),
+            sources: sources.collect::<Checked<_>>()?,
+            plan,
+            stages,
+            alerts: Alerts {
+                gather: alerts.gather.0,
+                email: Email::optional(&alerts.email, smtp.is_some()).within("alerts.email")?,
+                webhook: alerts
+                    .webhook
+                    .as_ref()
+                    .map(Webhook::for_alerts)
+                    .transpose()
+                    .within("alerts.webhook")?,
+            },
+            smtp,
+            postgres: store.postgres().within("store")?,
+            http: written.http.clone(),
+            written,
+        };
+        unique_names(settings.sources.iter().map(|source| &source.name)).within("source")?;
+        settings.check_folders()?;
+        Ok(settings)
+    }
+
+    /// Refuses folders that would feed on each other. Links count as where they lead.
+    fn check_folders(&self) -> Checked<()> {
+        let folder_stages = self.stages.iter().flat_map(StageSettings::folders);
+        let outputs = [
+            ("the archive", &self.intake.archive_dir),
+            ("the folder of rejected files", &self.intake.rejected_dir),
+        ];
+        let outputs: Vec<_> =
+            outputs.into_iter().chain(folder_stages.map(|dir| ("a stage's folder", dir))).collect();
+        for (index, source) in self.sources.iter().enumerate() {
+            for other in &self.sources[..index] {
+                if source.reaches(&other.dir) || other.reaches(&source.dir) {
+                    let (one, other) = (&other.name, &source.name);
+                    return Err(format!(
+                        "the sources \"{one}\" and \"{other}\" overlap; give each a folder of its own"
+                    ));
+                }
+            }
+            let is_in_archive =
+                disk::resolve(&source.dir).starts_with(disk::resolve(&self.intake.archive_dir));
+            if let Some((what, dir)) = outputs.iter().find(|(_, dir)| is_in_archive || source.reaches(dir)) {
+                let (dir, name) = (dir.display(), &source.name);
+                return Err(format!(
+                    "{what}, {dir}, overlaps source \"{name}\", so its files would be taken again; move it"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn source(&self, name: &str) -> Option<&Arc<Source>> {
+        self.sources.iter().find(|source| source.name == name)
+    }
+
+    /// How the source `name` reads, or how one with no settings would if it is gone.
+    pub fn reader_of(&self, name: &str) -> Reader {
+        self.source(name).map(|source| source.reader.clone()).unwrap_or_default()
+    }
+
+    pub fn stage(&self, name: &str) -> Option<&StageSettings> {
+        self.stages.iter().find(|stage| stage.name == name)
+    }
+
+    /// The effective settings as TOML, with secrets masked.
+    pub fn to_toml(&self) -> Result<String, SettingsError> {
+        toml::to_string(&self.written)
+            .map_err(|error| SettingsError(format!("the settings cannot be shown: {error}")))
+    }
+}
+
+/// Names appear in logs, metrics, file names and keys, so they are kept plain.
+fn unique_names<'a>(names: impl Iterator<Item = &'a String>) -> Checked<()> {
+    let mut seen = std::collections::HashSet::new();
+    for name in names {
+        if !(1..=64).contains(&name.len())
+            || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
+        {
+            return Err(format!("the name {name:?} must be 1 to 64 letters, digits, hyphens or underscores"));
+        } else if !seen.insert(name) {
+            return Err(format!("the name {name:?} is used twice"));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+impl Settings {
+    /// Settings from `toml`, as if it were a file in `dir`.
+    pub fn of_text(toml: &str, dir: &Path) -> Result<Self, SettingsError> {
+        std::fs::write(dir.join("orderdrop.toml"), toml).unwrap();
+        Self::load(&Origin { config: Some(dir.join("orderdrop.toml")), ..Origin::default() })
+    }
+}
+
+#[cfg(test)]
+mod tests;

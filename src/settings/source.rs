@@ -1,0 +1,114 @@
+//! A drop folder: which of its files are taken, and how they are read.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+
+use super::rules::Library;
+use super::{Checked, TestOrders, Within, schema};
+use crate::base::disk;
+use crate::document::{self, Mapping, Reader};
+
+/// Endings that upload tools give a file until it is whole.
+const TEMPORARY_ENDINGS: [&str; 7] = ["tmp", "temp", "part", "partial", "filepart", "crdownload", "swp"];
+
+pub struct Source {
+    pub name: String,
+    pub dir: PathBuf,
+    pub recursive: bool,
+    pub test_orders: TestOrders,
+    pub reader: Reader,
+    done_marker: Option<String>,
+    include: GlobSet,
+    exclude: GlobSet,
+}
+
+impl Source {
+    pub(super) fn new(written: &schema::Source, rules: &Library) -> Checked<Self> {
+        let encoding = written.encoding.as_deref().map(|label| {
+            let unknown =
+                || format!("encoding: \"{label}\" is not known; try utf-8, windows-1252 or shift_jis");
+            document::encoding_by_label(label).ok_or_else(unknown)
+        });
+        let is_ending =
+            |marker: &String| marker.len() > 1 && marker.starts_with('.') && !marker.contains('/');
+        if !written.done_marker.iter().all(is_ending) {
+            return Err("done_marker: give the marker's ending, with its point, as in \".done\"".into());
+        }
+        Ok(Self {
+            name: written.name.clone(),
+            dir: written.dir.clone().unwrap_or_default(),
+            recursive: written.recursive,
+            test_orders: written.test_orders,
+            done_marker: written.done_marker.clone(),
+            include: globs(&written.include).within("include")?,
+            exclude: globs(&written.exclude).within("exclude")?,
+            reader: Reader {
+                source: Some(written.name.clone()),
+                locale: written.locale.as_deref().map(str::parse).transpose().within("locale")?,
+                encoding: encoding.transpose()?,
+                mappings: written.mappings.iter().map(|path| read_mapping(path)).collect::<Checked<_>>()?,
+                rules: rules.chain_for(written)?,
+                refuses_tests: written.test_orders == TestOrders::Reject,
+            },
+        })
+    }
+
+    /// Whether files in `folder` would be seen by this source.
+    pub(super) fn reaches(&self, folder: &Path) -> bool {
+        let (own, folder) = (disk::resolve(&self.dir), disk::resolve(folder));
+        own == folder || (self.recursive && folder.starts_with(own))
+    }
+
+    /// Why the file at `path`, relative to the folder, is left alone; `None` if it is taken.
+    pub fn reason_to_ignore(&self, path: &Path) -> Option<&'static str> {
+        let name = path.file_name().unwrap_or_default();
+        let matches = |globs: &GlobSet| globs.is_match(name) || (name != path && globs.is_match(path));
+        let ending = path.extension().unwrap_or_default();
+        if path.iter().any(|part| part.as_bytes().starts_with(b".")) {
+            Some("hidden")
+        } else if name.as_bytes().starts_with(b"~")
+            || name.as_bytes().ends_with(b"~")
+            || TEMPORARY_ENDINGS.iter().any(|temporary| ending.eq_ignore_ascii_case(temporary))
+        {
+            Some("a temporary name")
+        } else if self.is_marker(path) {
+            Some("a done marker")
+        } else if matches(&self.exclude) {
+            Some("matches `exclude`")
+        } else if !matches(&self.include) {
+            Some("does not match `include`")
+        } else {
+            None
+        }
+    }
+
+    pub fn is_marker(&self, path: &Path) -> bool {
+        self.done_marker
+            .as_ref()
+            .is_some_and(|ending| path.as_os_str().as_bytes().ends_with(ending.as_bytes()))
+    }
+
+    /// The names of which one must exist before `name` is read: none, or `a.xml.done` and `a.done`.
+    pub fn markers_of(&self, name: &OsStr) -> Vec<OsString> {
+        let bases = [name, Path::new(name).file_stem().unwrap_or(name)];
+        let marked = |ending: &String| bases.map(|base| [base, ending.as_ref()].into_iter().collect());
+        self.done_marker.iter().flat_map(marked).collect()
+    }
+}
+
+fn globs(patterns: &[String]) -> Result<GlobSet, globset::Error> {
+    let mut set = GlobSetBuilder::new();
+    for pattern in patterns {
+        set.add(GlobBuilder::new(pattern).case_insensitive(true).build()?);
+    }
+    set.build()
+}
+
+pub fn read_mapping(path: &Path) -> Checked<Mapping> {
+    let text =
+        std::fs::read_to_string(path).within(format_args!("cannot read the mapping {}", path.display()))?;
+    text.trim_start_matches('\u{feff}').parse().map_err(|why| format!("{}:{why}", path.display()))
+}
