@@ -1,11 +1,33 @@
-#![allow(dead_code)]
-//! x
+//! Reading and validating XML orders, as the `orderdrop` daemon does.
+//!
+//! [`read`] turns the bytes of a document into [`Order`]s and [`Finding`]s. [`validate`] checks an
+//! order by the built-in rules and by any [`Rule`] of your own.
+//!
+//! ```
+//! let reading = orderdrop::read(br#"<order id="7"><orderDate>2024-03-25</orderDate></order>"#);
+//!
+//! assert_eq!(reading.orders[0].id.as_deref(), Some("7"));
+//! assert!(reading.findings.iter().any(|finding| finding.message == "No ship address"));
+//! ```
+
 mod base;
+mod cli;
+mod daemon;
 mod document;
+mod fulfilment;
+mod intake;
 mod order;
+mod output;
 mod settings;
+mod store;
+
 pub use base::calendar::Date;
 pub use document::{Reading, read};
 pub use order::finding::{Finding, Severity};
 pub use order::rules::{Rule, validate};
 pub use order::{Address, Order, OrderDetail};
+pub use rust_decimal::Decimal;
+
+/// The binary's entry point. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::run_command_line;

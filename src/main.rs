@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `orderdrop` command.
+
+fn main() -> std::process::ExitCode {
+    orderdrop::run_command_line()
 }

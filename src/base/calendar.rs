@@ -79,6 +79,13 @@ impl Timestamp {
         Self(Utc::now().timestamp_millis())
     }
 
+    /// Reads a day in UTC, an instant in RFC 3339, or a span of time before now.
+    pub fn from_words(text: &str) -> Result<Self, &'static str> {
+        let ago = || humantime::parse_duration(text).ok().map(|span| Self::now().minus(span));
+        let read = Date::from_iso(text).map(Self::from).or_else(|| text.parse().ok()).or_else(ago);
+        read.ok_or("write a day (2026-03-01), an instant (2026-03-01T09:00:00Z) or a time ago (36h)")
+    }
+
     pub fn plus(self, span: Duration) -> Self {
         Self(self.0.saturating_add(millis(span)).min(Self::LAST))
     }

@@ -3,5 +3,7 @@
 pub mod calendar;
 pub mod disk;
 pub mod fault;
+pub mod random;
 pub mod sync;
 pub mod text;
+pub mod tls;

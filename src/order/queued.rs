@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::Order;
 use super::condition::Facts;
-use super::life::{Progress, State};
+use super::life::{Event, Progress, State};
 use crate::base::calendar::Timestamp;
 
 /// An order's place in the queue. It rises in the order of commits and is never used twice.
@@ -56,4 +56,11 @@ impl Serialize for QueuedOrder {
         OrderJson { seq, state, stage, order, source, format, file, file_id, received_at, data }
             .serialize(serializer)
     }
+}
+
+#[derive(Serialize)]
+pub struct OrderWithHistory {
+    #[serde(flatten)]
+    pub order: QueuedOrder,
+    pub history: Vec<Event>,
 }

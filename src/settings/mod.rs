@@ -16,7 +16,7 @@ pub use load::Origin;
 pub use schema::{LogFormat, LogLevel, OnInvalid, PayloadFormat, SmtpSecurity, TestOrders};
 pub use source::{Source, read_mapping};
 pub use stage::{Action, Email, Smtp, StageSettings, Webhook};
-pub use values::Secret;
+pub use values::{Secret, parse_span};
 
 use crate::base::disk;
 use crate::document::{self, Reader};
@@ -183,10 +183,9 @@ impl Settings {
         self.stages.iter().find(|stage| stage.name == name)
     }
 
-    /// The effective settings as TOML, with secrets masked.
-    pub fn to_toml(&self) -> Result<String, SettingsError> {
-        toml::to_string(&self.written)
-            .map_err(|error| SettingsError(format!("the settings cannot be shown: {error}")))
+    /// The effective settings, with secrets masked.
+    pub fn as_written(&self) -> Result<toml::Table, SettingsError> {
+        toml::Table::try_from(&self.written).within("the settings cannot be shown").map_err(SettingsError)
     }
 }
 

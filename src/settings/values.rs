@@ -27,11 +27,17 @@ impl TryFrom<serde_json::Value> for Span {
     type Error = String;
 
     fn try_from(value: serde_json::Value) -> Checked<Self> {
-        let span = value.as_str().and_then(|text| humantime::parse_duration(text).ok());
-        span.filter(|span| *span <= Self::LONGEST).map(Self).ok_or_else(|| {
-            format!("{value} is no span of time; write one with its unit, as in \"500ms\", \"2s\" or \"5m\"")
-        })
+        parse_span(&value.as_str().map_or_else(|| value.to_string(), String::from)).map(Self)
     }
+}
+
+pub fn parse_span(text: &str) -> Checked<Duration> {
+    let span = humantime::parse_duration(text).ok().filter(|span| *span <= Span::LONGEST);
+    span.ok_or_else(|| {
+        format!(
+            "{text} is no span of time; write one with its unit, as in \"500ms\", \"2s\", \"5m\" or \"90d\""
+        )
+    })
 }
 
 impl From<Span> for String {
@@ -90,7 +96,7 @@ pub fn one_or_more<'de, D: Deserializer<'de>, T: de::DeserializeOwned>(
 pub struct Secret(String);
 
 impl Secret {
-    pub fn new(url: impl Into<String>) -> Self {
+    pub fn new(url: &str) -> Self {
         Self(url.into())
     }
 

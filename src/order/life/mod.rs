@@ -81,6 +81,8 @@ pub enum Refusal {
     StaleToken,
     #[error("has nothing to claim")]
     NothingToClaim,
+    #[error("is at stage \"{0}\", which these settings do not have")]
+    Stranded(String),
     #[error("is {0}, which is final")]
     Finished(State),
     #[error("is {state}; {rule}")]

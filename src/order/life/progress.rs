@@ -115,6 +115,8 @@ pub struct Due(pub i64);
 
 impl Due {
     pub const NOW: Self = Self(0);
+    /// Before every real time, but after [`Due::NOW`].
+    pub const SOONEST: Self = Self(1);
     pub const NEVER: Self = Self(i64::MAX);
 }
 
@@ -149,6 +151,15 @@ impl Progress {
     /// The stage that the order is at; of several side by side, a failed one or else the first.
     pub fn stage(&self) -> Option<&str> {
         self.steps.iter().find(|step| step.status == Status::Failed).or(self.steps.first())?.lane.name()
+    }
+
+    /// In words, why it is not going forward.
+    pub fn detour(&self) -> Option<&'static str> {
+        match self.course {
+            Course::Back { .. } => Some("on its way back"),
+            Course::Cancelling => Some("being cancelled"),
+            _ => None,
+        }
     }
 
     pub fn step(&self, lane: &Lane) -> Option<&Step> {

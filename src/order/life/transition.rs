@@ -44,6 +44,18 @@ pub fn apply(
     turn.context = context;
     let state = turn.progress.state();
     let wrong = |rule| Refusal::WrongState { state, rule };
+    // Without its stage, there is no telling which stages come next.
+    let stranded = turn.progress.steps.iter().find(|step| !context.plan.serves(&step.lane));
+    let moves_on = matches!(
+        command,
+        Command::Resume(_)
+            | Command::Back
+            | Command::Cancel
+            | Command::Answer { answer: Answer::Done(_), .. }
+    );
+    if let Some(step) = stranded.filter(|_| moves_on) {
+        return Err(Refusal::Stranded(step.lane.stage.clone()));
+    }
     match command {
         Command::Tick | Command::Orphan => Ok(()),
         Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),

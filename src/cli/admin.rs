@@ -1,0 +1,125 @@
+//! The commands about the installation: settings, drawings, upkeep and manuals.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::CommandFactory;
+use serde_json::json;
+
+use super::args::{Arguments, ConfigCommand};
+use super::{Done, Failure, Shell, remark};
+use crate::base::disk::AtomicFile;
+use crate::base::text::counted;
+use crate::output::flow;
+use crate::store::Store;
+use crate::{daemon, fulfilment, intake};
+
+impl Shell {
+    pub(super) fn flow(&mut self, format: flow::Format) -> Done {
+        let drawing = flow::draw(&self.settings()?, format);
+        Ok(self.out.write_all(drawing.as_bytes())?)
+    }
+
+    pub(super) fn config(&mut self, command: ConfigCommand) -> Done {
+        let settings = Arc::new(self.settings()?);
+        if let ConfigCommand::Show = command {
+            let shown = settings.as_written()?;
+            return self.tell(&shown, shown.to_string().trim_end());
+        }
+        daemon::vet(settings.clone(), None)?;
+        // This runs before each start, and a queue that is away for now must not prevent one.
+        match Store::open(&settings).and_then(|store| {
+            store.map(|mut store| fulfilment::stranded(&mut store, &settings.plan)).transpose()
+        }) {
+            Ok(Some(Some(stranded))) => return Err(Failure::Usage(stranded)),
+            Ok(_) => {}
+            Err(error) => remark(&format!("the stages were not checked against the queue: {error}")),
+        }
+        let file = settings.file.as_ref().map(|file| file.display().to_string());
+        let [sources, stages] =
+            [counted(settings.sources.len(), "source"), counted(settings.stages.len(), "stage")];
+        let words = format!(
+            "{} valid: {sources}, {stages}",
+            file.as_ref().map_or("The default settings are".into(), |file| format!("{file} is"))
+        );
+        self.tell(&json!({"file": file, "valid": true}), &words)
+    }
+
+    pub(super) fn backup(&mut self, path: &Path) -> Done {
+        let settings = self.settings()?;
+        if settings.postgres.is_some() {
+            return Err(Failure::Usage(
+                "this queue is on PostgreSQL; back it up with `pg_dump --format=custom`".into(),
+            ));
+        } else if path.symlink_metadata().is_ok() {
+            return Err(Failure::Usage(format!(
+                "{} exists, and a backup never overwrites; name a new file",
+                path.display()
+            )));
+        }
+        let nothing = || {
+            Failure::Environment(format!("there is no queue in {} to back up", settings.data_dir.display()))
+        };
+        let mut store = Store::open(&settings)?.ok_or_else(nothing)?;
+        let copy = AtomicFile::create(path, 0o600)?;
+        store.copy_to_file(copy.draft_path())?;
+        copy.keep_new()?;
+        let file = path.display().to_string();
+        self.tell(&json!({"file": file}), &format!("The queue is backed up to {file}"))
+    }
+
+    pub(super) fn prune(&mut self, older_than: Duration) -> Done {
+        let (settings, mut store) = self.open()?;
+        let cutoff = store.now()?.minus(older_than);
+        let pruned = intake::prune(&mut store, &settings, cutoff)?;
+        let mut words =
+            format!("Deleted {} and {}", counted(pruned.orders, "order"), counted(pruned.files, "file"));
+        if pruned.open_rejections > 0 {
+            words += &format!(
+                "; kept {} that no one has dealt with (see `orderdrop dismiss`)",
+                counted(pruned.open_rejections, "rejected file")
+            );
+        }
+        self.tell(&pruned, &words)
+    }
+
+    pub(super) fn completions(&mut self, shell: clap_complete::Shell) -> Done {
+        // The generator panics if its writer fails.
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Arguments::command(), "orderdrop", &mut script);
+        Ok(self.out.write_all(&script)?)
+    }
+
+    /// One page, with a section for each command.
+    pub(super) fn manual(&mut self) -> Done {
+        let program = Arguments::command().disable_help_subcommand(true);
+        let page = clap_mangen::Man::new(program.clone());
+        page.render_title(&mut self.out)?;
+        page.render_name_section(&mut self.out)?;
+        page.render_synopsis_section(&mut self.out)?;
+        page.render_options_section(&mut self.out)?;
+        writeln!(self.out, ".SH COMMANDS")?;
+        for command in program.get_subcommands() {
+            let help = command
+                .clone()
+                .bin_name(format!("orderdrop {}", command.get_name()))
+                .disable_help_flag(true)
+                .term_width(70)
+                .render_help();
+            let lines: String = help
+                .to_string()
+                .lines()
+                .map(|line| format!("\\&{}\n", line.replace('\\', "\\e").replace('-', "\\-")))
+                .collect();
+            writeln!(self.out, ".SS {}\n.nf\n{lines}.fi", command.get_name())?;
+        }
+        let exit_status = program.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let statuses = exit_status.split_once("Exit status:\n").map_or("", |(_, statuses)| statuses);
+        Ok(writeln!(
+            self.out,
+            ".SH EXIT STATUS\n.nf\n{statuses}\n.fi\n.SH SEE ALSO\nThe guides in /usr/share/doc/orderdrop"
+        )?)
+    }
+}

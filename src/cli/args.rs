@@ -1,0 +1,274 @@
+//! The commands and their flags. The comments here are the help text and the manual page.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::base::calendar::Timestamp;
+use crate::document::Locale;
+use crate::order::life::{Data, State};
+use crate::order::queued::{FileId, Seq};
+use crate::output::{export, flow};
+use crate::settings::{OnInvalid, parse_span};
+use crate::store::Outcome;
+
+const AFTER_HELP: &str = "\
+Try it: orderdrop run --samples
+
+Exit status:
+  0  success, or a clean stop
+  1  one or more orders have errors
+  2  wrong usage or settings
+  3  the queue, the disk or a permission failed, or another daemon has the queue
+  4  nothing to claim
+  5  refused: no such order or file, a stale token, or not allowed in this state";
+
+/// Takes XML orders from a drop folder into a durable queue, exactly once, and explains every refusal
+#[derive(Parser)]
+#[command(name = "orderdrop", version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    /// The settings [default: $ORDERDROP_CONFIG, ./orderdrop.toml, /etc/orderdrop/orderdrop.toml]
+    #[arg(long, global = true, value_name = "FILE", help_heading = "Global options")]
+    pub config: Option<PathBuf>,
+    /// The folder of the queue and the archive [default: ./orderdrop-data]
+    #[arg(long, global = true, value_name = "DIR", help_heading = "Global options")]
+    pub data_dir: Option<PathBuf>,
+    /// Print results as one JSON object a line
+    #[arg(long, global = true, help_heading = "Global options")]
+    pub json: bool,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Watch the drop folders, queue and print valid orders, and drive the stages
+    Run(RunOptions),
+    /// Read and validate files, without queueing or moving anything
+    Check(Box<CheckOptions>),
+    /// List the orders in the queue
+    List(Filter),
+    /// Show one order with its history
+    Show {
+        /// The order's place in the queue, as `list` shows it
+        seq: Seq,
+    },
+    /// Write the orders for another program, in the order of the queue
+    Export(ExportOptions),
+    /// List every file received and its outcome, or show the report on one
+    Files {
+        /// The file to report on
+        #[arg(value_name = "FILE_ID")]
+        id: Option<FileId>,
+        /// Only files with this outcome
+        #[arg(long, conflicts_with = "id")]
+        outcome: Option<Outcome>,
+        /// Only rejected files that no one has dealt with
+        #[arg(long, conflicts_with = "id")]
+        open: bool,
+        /// Write the file's bytes as they were received
+        #[arg(long, requires = "id")]
+        original: bool,
+    },
+    /// Send a stored file through the flowchart again, after mending rules or mappings
+    Replay {
+        /// The file's id, as `files` shows it
+        #[arg(value_name = "FILE_ID")]
+        id: FileId,
+        /// Settle a conflict: cancel the earlier order, if it has not started, and queue this one
+        #[arg(long)]
+        replace: bool,
+    },
+    /// Mark a rejected file as dealt with
+    Dismiss {
+        /// The file's id, as `files` shows it
+        #[arg(value_name = "FILE_ID")]
+        id: FileId,
+        #[command(flatten)]
+        why: Why,
+    },
+    /// Show counts, what is waiting or stuck, and whether a daemon is alive
+    Status,
+    /// Lease the oldest free order of a worker stage, and print it with its token
+    Claim {
+        /// The worker stage, if there are several
+        #[arg(long)]
+        stage: Option<String>,
+        /// How long the order is yours
+        #[arg(long, default_value = "5m", value_name = "TIME", value_parser = parse_span)]
+        lease: Duration,
+        /// How long to wait for an order if none is free
+        #[arg(long, default_value = "0s", value_name = "TIME", value_parser = parse_span)]
+        wait: Duration,
+    },
+    /// Finish a claim, so that the order moves on
+    Done {
+        #[command(flatten)]
+        claim: ClaimedOrder,
+        /// A JSON object to keep with the order for later stages
+        #[arg(long, value_name = "JSON", value_parser = json_object)]
+        data: Option<Data>,
+    },
+    /// Hand a claim back
+    Release(ClaimedOrder),
+    /// Prolong a claim
+    Extend {
+        #[command(flatten)]
+        claim: ClaimedOrder,
+        /// How long from now the order is yours
+        #[arg(long, default_value = "5m", value_name = "TIME", value_parser = parse_span)]
+        lease: Duration,
+    },
+    /// End a claim and mark the order as failed
+    Fail(ClaimedOrder),
+    /// Keep an order where it is until it is resumed
+    Hold(NamedOrder),
+    /// Let a held order go on
+    Resume {
+        #[command(flatten)]
+        order: NamedOrder,
+        /// A JSON object to keep with the order for later stages
+        #[arg(long, value_name = "JSON", value_parser = json_object)]
+        data: Option<Data>,
+    },
+    /// Return an order to its previous stage, undoing that stage first
+    Back(NamedOrder),
+    /// Give a failed order a fresh set of attempts
+    Retry(NamedOrder),
+    /// Cancel an order, undoing its completed stages in reverse
+    Cancel(NamedOrder),
+    /// Draw the flowchart and the stages
+    Flow {
+        /// The kind of drawing
+        #[arg(long, default_value = "mermaid")]
+        format: flow::Format,
+    },
+    /// Check or show the settings
+    #[command(subcommand)]
+    Config(ConfigCommand),
+    /// Write a consistent copy of the queue, also while the daemon runs
+    Backup {
+        /// The copy to make; it must not exist
+        file: PathBuf,
+    },
+    /// Delete old finished orders with their files; they are still known as duplicates
+    Prune {
+        /// How long ago an order must have finished, as in 90d
+        #[arg(long, value_name = "TIME", value_parser = parse_span)]
+        older_than: Duration,
+    },
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Manual,
+}
+
+#[derive(Clone, Copy, Subcommand)]
+pub enum ConfigCommand {
+    /// Check the settings, their mappings and secrets, and that they strand no order
+    Check,
+    /// Print the effective settings, with secrets masked
+    Show,
+}
+
+#[derive(Args)]
+pub struct RunOptions {
+    /// Take what is there, run the stages that are due, and exit
+    #[arg(long)]
+    pub once: bool,
+    /// First drop the built-in sample orders
+    #[arg(long)]
+    pub samples: bool,
+    /// Print no orders
+    #[arg(long)]
+    pub quiet: bool,
+    /// What to do after a file is rejected [default: continue]
+    #[arg(long, value_name = "ACTION")]
+    pub on_invalid: Option<OnInvalid>,
+    /// Serve the page, the API and the metrics at this address, as in 127.0.0.1:8787
+    #[arg(long, value_name = "ADDR", conflicts_with = "once")]
+    pub http: Option<SocketAddr>,
+}
+
+#[derive(Args)]
+pub struct CheckOptions {
+    /// The files; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Read as this source does [default: the only source, if there is one]
+    #[arg(long, value_name = "NAME")]
+    pub source: Option<String>,
+    /// Read dates and numbers as in this locale, such as de or en-GB
+    #[arg(long, value_name = "TAG")]
+    pub locale: Option<Locale>,
+    /// Try this mapping before any other format
+    #[arg(long, value_name = "FILE")]
+    pub mapping: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Filter {
+    /// Only orders in this state
+    #[arg(long)]
+    pub state: Option<State>,
+    /// Only orders at this stage
+    #[arg(long, value_name = "NAME")]
+    pub stage: Option<String>,
+    /// Only customers with this in their name, in any letter case
+    #[arg(long, value_name = "TEXT")]
+    pub customer: Option<String>,
+    /// Only orders with this id
+    #[arg(long)]
+    pub id: Option<String>,
+    /// Only orders received since a day in UTC (2026-03-01), an instant (RFC 3339) or a time ago (36h)
+    #[arg(long, value_name = "WHEN", value_parser = Timestamp::from_words)]
+    pub since: Option<Timestamp>,
+}
+
+#[derive(Args)]
+pub struct ExportOptions {
+    /// The format [default: by the ending of --output, else json]
+    #[arg(long)]
+    pub format: Option<export::Format>,
+    /// Only orders after this seq
+    #[arg(long, value_name = "SEQ")]
+    pub after: Option<Seq>,
+    /// Write to this file, which appears whole or not at all
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Args)]
+pub struct Why {
+    /// Why, for the history
+    #[arg(long, value_name = "TEXT")]
+    pub reason: Option<String>,
+}
+
+#[derive(Args)]
+pub struct ClaimedOrder {
+    /// The token that `claim` printed
+    pub token: String,
+    #[command(flatten)]
+    pub why: Why,
+}
+
+#[derive(Args)]
+pub struct NamedOrder {
+    /// The order's place in the queue, as `list` shows it
+    pub seq: Seq,
+    #[command(flatten)]
+    pub why: Why,
+}
+
+fn json_object(text: &str) -> Result<Data, String> {
+    serde_json::from_str(text)
+        .map_err(|error| format!("it must be a JSON object, as in {{\"approved\": true}}: {error}"))
+}

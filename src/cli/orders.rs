@@ -1,0 +1,105 @@
+//! `list`, `show` and `export`.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use super::args::{ExportOptions, Filter};
+use super::{Done, Failure, Shell};
+use crate::base::disk::{AtomicFile, Doing};
+use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
+use crate::output::export::Format;
+use crate::output::table::Table;
+use crate::output::{progress, text};
+use crate::store::{OrderQuery, Store, Tally};
+
+fn query(Filter { state, stage, customer, id, since }: Filter, after: Option<Seq>) -> OrderQuery {
+    OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() }
+}
+
+impl Shell {
+    pub(super) fn list(&mut self, filter: Filter) -> Done {
+        let (query, (_, mut store)) = (query(filter, None), self.open()?);
+        if self.json {
+            return export(&mut store, query, Format::Jsonl, &mut self.out, false);
+        }
+        let header = ["SEQ", "STATE", "STAGE", "ID", "DATE", "CUSTOMER", "ITEMS", "TOTAL"];
+        let mut table = Table::new(&mut self.out, header, self.look);
+        store.for_each_order(query, |QueuedOrder { seq, order, progress, .. }| -> Done {
+            Ok(table.add([
+                seq.to_string(),
+                progress.state().to_string(),
+                progress.stage().unwrap_or_default().into(),
+                order.id.clone().unwrap_or_default(),
+                text::or_absent(order.order_date),
+                text::or_absent(order.customer_name.as_ref()),
+                order.details.len().to_string(),
+                text::total(order).unwrap_or_default(),
+            ])?)
+        })?;
+        Ok(table.draw()?)
+    }
+
+    pub(super) fn show(&mut self, seq: Seq) -> Done {
+        let (_, mut store) = self.open()?;
+        let order =
+            store.order(seq)?.ok_or_else(|| Failure::Refused(format!("there is no order with seq {seq}")))?;
+        let history = store.history(&order)?;
+        let events: String =
+            history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
+        let words = format!("{}\nHistory{events}", text::describe_order(&order));
+        self.tell(&OrderWithHistory { order, history }, &words)
+    }
+
+    pub(super) fn export(&mut self, ExportOptions { format, after, output, filter }: ExportOptions) -> Done {
+        let by_ending =
+            || Format::from_str(output.as_deref().and_then(Path::extension)?.to_str()?, true).ok();
+        let format =
+            format.or_else(by_ending).unwrap_or(if self.json { Format::Jsonl } else { Format::Json });
+        let (query, (_, mut store)) = (query(filter, after), self.open()?);
+        let Some(path) = output.filter(|path| path != "-") else {
+            if format == Format::Xlsx && self.look.terminal {
+                return Err(Failure::Usage(
+                    "a workbook is not for a terminal; add --output orders.xlsx".into(),
+                ));
+            }
+            return export(&mut store, query, format, &mut self.out, !self.look.terminal);
+        };
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return Err(Failure::Usage(format!(
+                "{} is no regular file; leave out --output and redirect instead",
+                path.display()
+            )));
+        }
+        // Orders hold personal data, so a file that was kept private stays so.
+        let mode =
+            path.metadata().map_or(0o666, |existing| std::os::unix::fs::MetadataExt::mode(&existing) & 0o777);
+        let mut file = AtomicFile::create(&path, mode)?;
+        let mut out = BufWriter::with_capacity(64 << 10, file.file());
+        export(&mut store, query, format, &mut out, true)?;
+        out.flush().doing("write", &path)?;
+        drop(out);
+        Ok(file.replace()?)
+    }
+}
+
+fn export(
+    store: &mut Store,
+    query: OrderQuery,
+    format: Format,
+    out: &mut (dyn Write + Send),
+    shows_progress: bool,
+) -> Done {
+    let (bar, last) = (progress::bar("orders"), store.tally(Tally::LastSeq)?);
+    let mut export = format.start(out)?;
+    let written = store.for_each_order(query, |order| -> Done {
+        if shows_progress && order.seq % 1024 == 0 {
+            progress::update(&bar, order.seq.unsigned_abs(), last.unsigned_abs());
+        }
+        Ok(export.add(order)?)
+    });
+    let finished = written.and_then(|()| Ok(export.finish()?));
+    bar.finish_and_clear();
+    finished
+}

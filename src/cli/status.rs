@@ -1,0 +1,99 @@
+//! `status`: what the queue knows, and what only a daemon or a look at the folders can tell.
+
+use std::collections::BTreeMap;
+
+use super::{Done, Shell};
+use crate::base::calendar::Timestamp;
+use crate::base::text::counted;
+use crate::daemon::ask_daemons;
+use crate::intake::status::Status;
+use crate::intake::{self, SourceHealth};
+use crate::order::life::State;
+use crate::output::text::{age, labelled};
+use crate::store::Store;
+
+impl Shell {
+    pub(super) fn status(&mut self) -> Done {
+        let (settings, mut status) = (self.settings()?, Status::default());
+        for answer in ask_daemons(&settings) {
+            match answer {
+                Ok(report) => status.add_daemon(report),
+                Err(problem) => status.add_problem(problem),
+            }
+        }
+        let counted = Store::open(&settings).and_then(|store| {
+            let exists = store.is_some();
+            status.add_queue(&mut store.map_or_else(Store::empty, Ok)?, &settings, Timestamp::now())?;
+            if !exists {
+                status.queue =
+                    format!("none yet in {}; `orderdrop run` makes one", settings.data_dir.display());
+            }
+            Ok(exists)
+        });
+        if !status.running && !matches!(counted, Ok(false)) {
+            status.add_health(intake::survey(&settings));
+        }
+        if let Err(error) = &counted {
+            status.add_problem(error.to_string());
+        }
+        self.tell(&status, in_words(&status).trim_end())?;
+        Ok(counted.map(drop)?)
+    }
+}
+
+fn by_state(counts: &BTreeMap<State, i64>) -> String {
+    let present: Vec<_> = counts
+        .iter()
+        .filter(|(_, count)| **count > 0)
+        .map(|(state, count)| format!("{count} {state}"))
+        .collect();
+    if present.is_empty() { "none".into() } else { present.join(", ") }
+}
+
+fn in_words(status: &Status) -> String {
+    let mut lines: Vec<(&str, String)> =
+        status.problems.iter().map(|problem| ("Problem", problem.clone())).collect();
+    let ago = |instant| age(Timestamp::now().since(instant));
+    lines.extend(
+        status
+            .daemons
+            .iter()
+            .map(|daemon| ("Daemon", format!("running for {}, pid {}", ago(daemon.started_at), daemon.pid))),
+    );
+    lines.extend((!status.running).then(|| ("Daemon", "not running".into())));
+    if !status.orders.is_empty() {
+        let files: Vec<_> =
+            status.files.iter().map(|(outcome, count)| format!("{count} {}", outcome.as_str())).collect();
+        lines.extend([
+            ("Queue", status.queue.clone()),
+            ("Orders", by_state(&status.orders)),
+            ("Files", files.join(", ")),
+        ]);
+    }
+    if status.open_rejections > 0 {
+        lines.push((
+            "To deal with",
+            format!("{}; see `orderdrop files --open`", counted(status.open_rejections, "rejected file")),
+        ));
+    }
+    if let Some(oldest) = &status.oldest_waiting {
+        lines.push((
+            "Oldest",
+            format!("seq {}, {}, received {} ago", oldest.seq, oldest.state, ago(oldest.received_at)),
+        ));
+    }
+    lines.extend(
+        status.stages.iter().map(|stage| ("Stage", format!("{}: {}", stage.name, by_state(&stage.orders)))),
+    );
+    for SourceHealth { name, dir, watching, backlog, unfinished, stuck, ignored, .. } in &status.sources {
+        let how = if status.running && !watching { ", by scanning only" } else { "" };
+        lines.push(("Source", format!("{name}: {dir}{how}")));
+        lines.extend((*backlog > 0).then(|| ("", format!("{} to read or move", counted(*backlog, "file")))));
+        for (kind, files) in [("stuck", stuck), ("unfinished", unfinished), ("ignored", ignored)] {
+            lines.extend((files.count > 0).then(|| ("", format!("{} {kind}", files.count))));
+            lines.extend(files.files.iter().map(|file| ("", format!("  {}: {}", file.name, file.reason))));
+            lines.extend((files.count > files.files.len()).then(|| ("", "  and more".into())));
+        }
+    }
+    lines.iter().map(|(label, value)| labelled(label, value)).collect()
+}

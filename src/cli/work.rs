@@ -1,0 +1,70 @@
+//! The commands of workers and of operators.
+
+use std::time::{Duration, Instant};
+
+use super::args::{ClaimedOrder, NamedOrder};
+use super::{Done, Failure, Shell, actor};
+use crate::daemon::wake_daemons;
+use crate::fulfilment::{Desk, Operation};
+use crate::order::life::{Answer, Data};
+use crate::output::{self, text};
+use crate::store::Store;
+
+/// The longest that a waiting claim goes without looking, should a wake-up be lost.
+const LOOK_EVERY: Duration = Duration::from_secs(2);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
+
+impl Shell {
+    pub(super) fn claim(&mut self, stage: Option<&str>, lease: Duration, wait: Duration) -> Done {
+        let (settings, deadline) = (self.settings()?, Instant::now() + wait);
+        let lane = Desk::worker_lane(&settings, stage)?;
+        let time_left =
+            || Some(deadline.saturating_duration_since(Instant::now())).filter(|left| !left.is_zero());
+        // A worker may be started before the daemon has made the queue.
+        let mut store = loop {
+            match Store::open(&settings)? {
+                Some(store) => break store,
+                None => {
+                    std::thread::sleep(time_left().ok_or(Failure::NothingToClaim)?.min(SHORTEST_PAUSE * 10))
+                }
+            }
+        };
+        let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
+        loop {
+            if let Some(claim) = desk.claim(&lane, lease)? {
+                wake_daemons(&settings);
+                return Ok(output::write_json_line(&mut self.out, &claim)?);
+            }
+            let pause = desk.time_to_next(&lane)?.clamp(SHORTEST_PAUSE, LOOK_EVERY);
+            desk.store.wait_for_change(pause.min(time_left().ok_or(Failure::NothingToClaim)?))?;
+        }
+    }
+
+    pub(super) fn answer(&mut self, ClaimedOrder { token, why }: &ClaimedOrder, answer: Answer) -> Done {
+        let (settings, mut store) = self.open()?;
+        let reply = Desk { store: &mut store, settings: &settings, actor: &actor() }.answer(
+            token,
+            answer,
+            why.reason.as_deref(),
+        )?;
+        wake_daemons(&settings);
+        let until = reply.expires_at.map(|until| format!(", and yours until {until}")).unwrap_or_default();
+        self.tell(
+            &reply,
+            &format!("Order {} is {}{until}", reply.order.seq, text::whereabouts(&reply.order.progress)),
+        )
+    }
+
+    pub(super) fn operate(
+        &mut self,
+        NamedOrder { seq, why }: &NamedOrder,
+        operation: Operation,
+        data: Option<Data>,
+    ) -> Done {
+        let (settings, mut store) = self.open()?;
+        let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
+        let order = desk.operate(*seq, operation.command(data), why.reason.as_deref())?;
+        wake_daemons(&settings);
+        self.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
+    }
+}

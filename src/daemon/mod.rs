@@ -1,0 +1,256 @@
+//! The running process: start-up, signals, reloading, and stopping within seconds whatever is stuck.
+
+mod control;
+mod logging;
+mod samples;
+mod seat;
+mod systemd;
+
+use std::os::fd::AsFd;
+use std::sync::Arc;
+use std::time::Duration;
+use std::{io, process, thread};
+
+use indicatif::ProgressBar;
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::{oneshot, watch};
+
+pub use control::{ask_daemons, wake_daemons};
+
+use crate::base::disk::{self, DiskError};
+use crate::fulfilment::{self, Phase, Setup};
+use crate::intake::{Doorbell, Ending, Intake, Mode, Outlets};
+use crate::output::progress;
+use crate::output::spool::Spool;
+use crate::settings::{Origin, Settings, SettingsError};
+use crate::store::{Pool, Store, StoreError};
+use seat::Seat;
+
+/// After a signal the process ends within this time. All that matters is durable at every moment.
+const STOP_WITHIN: Duration = Duration::from_secs(4);
+/// On stopping, how long output may take to be read.
+const LAST_WORDS: Duration = Duration::from_millis(500);
+
+pub struct Options {
+    pub origin: Origin,
+    pub mode: Mode,
+    pub samples: bool,
+    pub quiet: bool,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DaemonError {
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+    #[error(
+        "another daemon is using the queue in {0}; stop it first, or use the commands that work beside it"
+    )]
+    Taken(String),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error(transparent)]
+    Disk(#[from] DiskError),
+    #[error("cannot start: {0}")]
+    System(#[from] io::Error),
+}
+
+pub fn run(options: &Options) -> Result<Ending, DaemonError> {
+    let settings = Arc::new(Settings::load(&options.origin)?);
+    end_process_on_panic();
+    let bar = progress::bar("files");
+    let spool = |stream: &dyn AsFd, patience, on_error| {
+        Spool::start(stream.as_fd().try_clone_to_owned()?.into(), patience, bar.clone(), on_error)
+    };
+    let log = spool(&io::stderr(), Duration::from_secs(2), drop)?;
+    logging::start(&settings, log.clone());
+    let cannot_print = |error| tracing::warn!("cannot print orders ({error}); they are queued all the same");
+    let printer = (!options.quiet).then(|| spool(&io::stdout(), Duration::MAX, cannot_print)).transpose()?;
+
+    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
+    let daemon = Daemon { options, outlets: Arc::new(Outlets::new(printer)), doorbell: Arc::default(), bar };
+    let ending = runtime.block_on(daemon.serve(settings));
+    daemon.bar.finish_and_clear();
+    log.flush_within(LAST_WORDS * 4);
+    runtime.shutdown_timeout(LAST_WORDS);
+    ending
+}
+
+/// Checks settings as a start or a reload does, against the queue if there is one.
+pub fn vet(settings: Arc<Settings>, store: Option<&mut Store>) -> Result<Setup, DaemonError> {
+    let stranded = store.map(|store| fulfilment::stranded(store, &settings.plan)).transpose()?.flatten();
+    stranded.map_or_else(|| Setup::new(settings), |why| Err(SettingsError(why))).map_err(Into::into)
+}
+
+/// A daemon that has lost a thread would look alive and do half its job.
+fn end_process_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        // Writing the report could block for ever.
+        after(Duration::from_secs(2), || process::abort());
+        report(panic);
+        process::abort();
+    }));
+}
+
+fn after(delay: Duration, then: impl FnOnce() + Send + 'static) {
+    let _ = thread::Builder::new().spawn(move || {
+        thread::sleep(delay);
+        then();
+    });
+}
+
+struct Daemon<'a> {
+    options: &'a Options,
+    outlets: Arc<Outlets>,
+    doorbell: Arc<Doorbell>,
+    bar: ProgressBar,
+}
+
+impl Daemon<'_> {
+    async fn serve(&self, settings: Arc<Settings>) -> Result<Ending, DaemonError> {
+        let phase = watch::Sender::new(Phase::Running);
+        self.stop_on_signal(phase.clone())?;
+        let mut hangups = signal(SignalKind::hangup())?;
+        let setup = watch::Sender::new(Arc::new(vet(settings.clone(), None)?));
+        let (seat, store) = self.open(&settings)?;
+        let (mode, links) = (self.options.mode, (self.doorbell.clone(), self.outlets.clone()));
+        let intake = Intake::new(settings.clone(), mode, store, seat.breadcrumb()?, links)?;
+        tokio::spawn(control::answer(seat.listen()?, self.outlets.clone()));
+        self.announce(&settings);
+
+        let (ended, mut ending) = oneshot::channel();
+        thread::Builder::new().name("intake".into()).spawn(move || ended.send(intake.run()).is_ok())?;
+        let (pool, changes) = (Pool::new(settings, 2), &self.outlets.changes);
+        let stages = tokio::spawn(fulfilment::run_stages(
+            pool.clone(),
+            setup.subscribe(),
+            changes.clone(),
+            phase.subscribe(),
+        ));
+        // Stages cause notices, so the notifier is told to end only after them.
+        let last_phase = watch::Sender::new(Phase::Running);
+        let notices = tokio::spawn(fulfilment::send_notices(
+            pool,
+            setup.subscribe(),
+            changes.clone(),
+            last_phase.subscribe(),
+        ));
+        tokio::spawn(systemd::keep_informed(self.outlets.clone()));
+
+        let mut ending = loop {
+            tokio::select! {
+                ending = &mut ending => break ending.expect("a panic ends the process"),
+                _ = hangups.recv() => self.reload(&setup),
+                () = tokio::time::sleep(Duration::from_millis(100)), if mode == Mode::Once => self.show_progress(),
+            }
+        };
+        self.bar.finish_and_clear();
+        let is_told_to_stop = || *phase.borrow() == Phase::Stopping;
+        let drains = mode == Mode::Once && !ending.is_stopped_by_rejection && !is_told_to_stop();
+        systemd::stopping();
+        phase.send_replace(if drains { Phase::Draining } else { Phase::Stopping });
+        if let Ok(Err(error)) = stages.await {
+            ending.health.problem.get_or_insert(error.to_string());
+        }
+        last_phase.send_replace(if is_told_to_stop() && !ending.is_stopped_by_rejection {
+            Phase::Stopping
+        } else {
+            Phase::Draining
+        });
+        let _ = notices.await;
+        if let Some(printer) = &self.outlets.printer {
+            printer.flush_within(if drains { Duration::MAX } else { LAST_WORDS });
+        }
+        Ok(ending)
+    }
+
+    fn open(&self, settings: &Arc<Settings>) -> Result<(Seat, Store), DaemonError> {
+        let seat = Seat::take(settings)?;
+        let mut store = Store::create(settings)?;
+        match fulfilment::stranded(&mut store, &settings.plan) {
+            Ok(Some(why)) => return Err(SettingsError(why).into()),
+            // A server that is away is waited for; intake says so.
+            Err(error) if !store.is_shared() || matches!(error, StoreError::TooNew { .. }) => {
+                return Err(error.into());
+            }
+            _ => {}
+        }
+        // A folder elsewhere may be a share that is not mounted yet, and is never made up.
+        let own_folders = settings
+            .sources
+            .iter()
+            .map(|source| &source.dir)
+            .filter(|dir| dir.starts_with(&settings.data_dir));
+        own_folders.into_iter().try_for_each(|dir| disk::make_folder(dir))?;
+        for shelf in [&settings.intake.archive_dir, &settings.intake.rejected_dir] {
+            // If this fails, so will the first move, and that is reported and tried again.
+            let _ = disk::make_folder(shelf);
+        }
+        if self.options.samples {
+            samples::drop_into(&settings.sources[0].dir)?;
+        }
+        Ok((seat, store))
+    }
+
+    fn announce(&self, settings: &Settings) {
+        for source in settings.sources.iter().filter(|_| self.options.mode == Mode::Watch) {
+            tracing::info!(
+                source = source.name.as_str(),
+                "ready: drop order files into {}",
+                source.dir.display()
+            );
+        }
+        systemd::ready();
+    }
+
+    fn stop_on_signal(&self, phase: watch::Sender<Phase>) -> io::Result<()> {
+        let (mut terminate, mut interrupt) =
+            (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        let (doorbell, outlets) = (self.doorbell.clone(), self.outlets.clone());
+        tokio::spawn(async move {
+            tokio::select! {
+                _ = terminate.recv() => {}
+                _ = interrupt.recv() => {}
+            }
+            after(STOP_WITHIN, || process::exit(0));
+            phase.send_replace(Phase::Stopping);
+            doorbell.stop();
+            outlets.printer.iter().for_each(Spool::release);
+            systemd::stopping();
+        });
+        Ok(())
+    }
+
+    fn reload(&self, setup: &watch::Sender<Arc<Setup>>) {
+        systemd::reloading();
+        let old = setup.borrow().settings.clone();
+        let vetted = Settings::load(&self.options.origin).map_err(DaemonError::from).and_then(|new| {
+            if (&new.data_dir, &new.postgres, &new.http, &new.log)
+                != (&old.data_dir, &old.postgres, &old.http, &old.log)
+            {
+                return Err(SettingsError(
+                    "a change of `data_dir`, [store], [http] or [log] needs a restart".into(),
+                )
+                .into());
+            }
+            vet(new.into(), Some(&mut Store::create(&old)?))
+        });
+        match vetted {
+            Ok(new) => {
+                self.doorbell.reload(new.settings.clone());
+                setup.send_replace(new.into());
+                tracing::info!("the settings were reloaded");
+            }
+            Err(error) => {
+                tracing::error!("the settings were not reloaded, and the old ones stay in force: {error}")
+            }
+        }
+        systemd::ready();
+    }
+
+    fn show_progress(&self) {
+        let backlog: usize = self.outlets.health().sources.iter().map(|source| source.backlog).sum();
+        let total = self.bar.length().unwrap_or(0).max(backlog as u64).max(self.outlets.files_committed());
+        progress::update(&self.bar, self.outlets.files_committed(), total);
+    }
+}

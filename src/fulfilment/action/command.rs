@@ -1,0 +1,119 @@
+//! Running a program, with no shell, in a process group of its own.
+
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::Stdio;
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process_group};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
+use tokio::process::Command;
+
+use super::{Lease, Verdict};
+use crate::base::text::collapse;
+use crate::order::life::Answer;
+use crate::output;
+
+/// `EX_TEMPFAIL` of sysexits.h.
+const TRY_AGAIN: i32 = 75;
+const MAX_OUTPUT_BYTES: usize = 1 << 20;
+/// How much of the end of standard error goes into the history.
+const COMPLAINT_BYTES: usize = 1000;
+/// How long after its exit a program's children may keep its output open.
+const OUTPUT_GRACE: Duration = Duration::from_millis(250);
+
+/// Kills the whole group when an attempt times out or is given up.
+struct Group(Option<Pid>);
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        let _ = self.0.map(|leader| kill_process_group(leader, Signal::KILL));
+    }
+}
+
+pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lease, key: &str) -> Verdict {
+    let (program, attempt) =
+        (&run[0], lease.order.progress.step(&lease.lane).map_or(0, |step| step.attempts));
+    let mut command =
+        Command::new(if program.contains('/') { base_dir.join(program) } else { program.into() });
+    command.args(&run[1..]).current_dir(base_dir).process_group(0);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.env("ORDERDROP_KEY", key).env("ORDERDROP_SEQ", lease.order.seq.to_string());
+    command.env("ORDERDROP_STAGE", &lease.lane.stage).env("ORDERDROP_ATTEMPT", attempt.to_string());
+    for ours in ["NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"] {
+        command.env_remove(ours);
+    }
+    let mut child = match command.spawn() {
+        Ok(child) => child,
+        Err(error) => return Verdict::later(format!("cannot start {program}: {error}")),
+    };
+    let mut group = Group(child.id().and_then(|id| Pid::from_raw(id.cast_signed())));
+
+    let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    let (mut output, mut complaint) = (Vec::new(), Vec::new());
+    let feed = async {
+        if let Some(mut stdin) = stdin {
+            // A program is free not to read the order.
+            let _ = stdin.write_all((output::json(&lease.order) + "\n").as_bytes()).await;
+        }
+    };
+    let keep_start =
+        |piece: &[u8]| output.extend(piece.iter().take((MAX_OUTPUT_BYTES + 1).saturating_sub(output.len())));
+    let keep_end = |piece: &[u8]| {
+        complaint.extend(piece);
+        complaint.drain(..complaint.len().saturating_sub(COMPLAINT_BYTES));
+    };
+    let exited = tokio::time::timeout(timeout, async {
+        let mut talk =
+            std::pin::pin!(async { tokio::join!(feed, drain(stdout, keep_start), drain(stderr, keep_end)) });
+        tokio::select! {
+            _ = &mut talk => child.wait().await,
+            status = child.wait() => {
+                let _ = tokio::time::timeout(OUTPUT_GRACE, talk).await;
+                status
+            }
+        }
+    });
+    let status = match exited.await {
+        Ok(Ok(status)) => status,
+        Ok(Err(error)) => return Verdict::unknown(format!("cannot wait for {program}: {error}")),
+        Err(_) => return Verdict::timed_out(timeout),
+    };
+    group.0 = None;
+
+    let complaint = collapse(&String::from_utf8_lossy(&complaint)).into_owned();
+    let said = |how: String| {
+        if complaint.is_empty() {
+            format!("{program} {how}")
+        } else {
+            format!("{program} {how}: {complaint}")
+        }
+    };
+    match status.code() {
+        Some(0) => succeeded(&output),
+        Some(TRY_AGAIN) => Verdict::later(said("asked to be tried again".into())),
+        Some(code) => Verdict::new(Answer::Fail, said(format!("exited with status {code}"))),
+        None => Verdict::unknown(said(format!("was ended by signal {}", status.signal().unwrap_or(0)))),
+    }
+}
+
+async fn drain(pipe: Option<impl AsyncRead + Unpin>, mut keep: impl FnMut(&[u8])) {
+    let (Some(mut pipe), mut piece) = (pipe, vec![0; 8192]) else { return };
+    while let Ok(length @ 1..) = pipe.read(&mut piece).await {
+        keep(&piece[..length]);
+    }
+}
+
+fn succeeded(output: &[u8]) -> Verdict {
+    match serde_json::from_slice(output) {
+        Ok(data) => Verdict { answer: Answer::Done(Some(data)), reason: None },
+        Err(_) if !output.trim_ascii_start().starts_with(b"{") => Verdict::DONE,
+        Err(_) if output.len() > MAX_OUTPUT_BYTES => {
+            Verdict::new(Answer::Done(None), "done, but its output is over 1 MiB and was not kept")
+        }
+        Err(error) => Verdict::new(
+            Answer::Done(None),
+            format!("done, but its output is no JSON object and was not kept: {error}"),
+        ),
+    }
+}

@@ -1,0 +1,159 @@
+//! What workers and operators can ask for. The command line, the API and the page all come here.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::ledger::{Ledger, Refused, seq_of};
+use crate::base::calendar::Timestamp;
+use crate::base::text::quoted;
+use crate::order::life::{Answer, Command, Data, Due, Lane, Role};
+use crate::order::queued::{QueuedOrder, Seq};
+use crate::settings::Settings;
+use crate::store::{Store, StoreError};
+
+/// Orders that were queued before there were stages are sent to the first this many at a time.
+const ROUTED_AT_ONCE: usize = 256;
+
+#[derive(Debug, thiserror::Error)]
+pub enum DeskError {
+    #[error("{0}")]
+    Usage(String),
+    #[error("{0} is no token that `claim` gives")]
+    BadToken(String),
+    #[error(transparent)]
+    Refused(#[from] Refused),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+impl DeskError {
+    pub fn is_about_unknown_order(&self) -> bool {
+        matches!(self, Self::Refused(Refused::Unknown(_)))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Claim {
+    pub token: String,
+    pub expires_at: Timestamp,
+    pub order: QueuedOrder,
+}
+
+/// An operator's command.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Operation {
+    Hold,
+    Resume,
+    Back,
+    Retry,
+    Cancel,
+}
+
+impl Operation {
+    pub fn command(self, data: Option<Data>) -> Command {
+        match self {
+            Self::Hold => Command::Hold,
+            Self::Resume => Command::Resume(data),
+            Self::Back => Command::Back,
+            Self::Retry => Command::Retry,
+            Self::Cancel => Command::Cancel,
+        }
+    }
+}
+
+/// The order after an answer, and the end of its lease if the answer prolonged it.
+#[derive(Serialize)]
+pub struct Reply {
+    pub expires_at: Option<Timestamp>,
+    pub order: QueuedOrder,
+}
+
+pub struct Desk<'a> {
+    pub store: &'a mut Store,
+    pub settings: &'a Settings,
+    pub actor: &'a str,
+}
+
+impl Desk<'_> {
+    fn within<T>(&mut self, work: impl FnOnce(&mut Ledger) -> Result<T, DeskError>) -> Result<T, DeskError> {
+        let mut transaction = self.store.begin()?;
+        let mut ledger = Ledger::new(&mut transaction, self.settings, self.actor)?;
+        let result = work(&mut ledger)?;
+        ledger.write()?;
+        transaction.commit()?;
+        Ok(result)
+    }
+
+    /// The worker stage that is named, or the only one.
+    pub fn worker_lane(settings: &Settings, stage: Option<&str>) -> Result<Lane, DeskError> {
+        let workers = settings.plan.stages().iter().filter(|stage| stage.role == Role::Worker);
+        let names: Vec<_> = workers.map(|stage| stage.name.as_str()).collect();
+        Err(DeskError::Usage(match (stage, &names[..]) {
+            (Some(name), _) if names.contains(&name) => return Ok(Lane::of(name)),
+            (None, [only]) => return Ok(Lane::of(only)),
+            (_, []) => "the settings have no stage of the kind \"worker\" to claim from".into(),
+            (_, [""]) => "the settings have no stages; claim without naming one".into(),
+            (_, names) => format!("name one of the worker stages: {}", names.join(", ")),
+        }))
+    }
+
+    pub fn claim(&mut self, lane: &Lane, lease: Duration) -> Result<Option<Claim>, DeskError> {
+        check_lease(lease)?;
+        loop {
+            let (lease, routed) = self.within(|ledger| {
+                let unrouted = (Due::NOW, Due::NOW);
+                let routed = if lane.name().is_some() {
+                    ledger.age(&Lane::default(), unrouted, ROUTED_AT_ONCE, &Command::Tick)?
+                } else {
+                    vec![]
+                };
+                Ok((ledger.claim(lane, 1, lease)?.pop(), routed))
+            })?;
+            if lease.is_some() || routed.is_empty() {
+                return Ok(lease.map(|lease| Claim {
+                    token: lease.token,
+                    expires_at: lease.expires_at,
+                    order: lease.order,
+                }));
+            }
+        }
+    }
+
+    /// How long until a step of `lane` is free, as far as is known now.
+    pub fn time_to_next(&mut self, lane: &Lane) -> Result<Duration, DeskError> {
+        let due = self.store.next_due(&[(lane.clone(), Due::NOW)])?[0];
+        Ok(Timestamp(due.0).since(self.store.now()?))
+    }
+
+    pub fn answer(&mut self, token: &str, answer: Answer, reason: Option<&str>) -> Result<Reply, DeskError> {
+        let seq = seq_of(token).ok_or_else(|| DeskError::BadToken(quoted(token)))?;
+        let lease = if let Answer::Extend(lease) = answer { Some(check_lease(lease)?) } else { None };
+        self.within(|ledger| {
+            ledger.lock(vec![seq])?;
+            let order = ledger.apply(seq, Command::Answer { token: token.into(), answer }, reason)?.clone();
+            Ok(Reply { expires_at: lease.map(|lease| ledger.now.plus(lease)), order })
+        })
+    }
+
+    pub fn operate(
+        &mut self,
+        seq: Seq,
+        command: Command,
+        reason: Option<&str>,
+    ) -> Result<QueuedOrder, DeskError> {
+        self.within(|ledger| {
+            ledger.lock(vec![seq])?;
+            Ok(ledger.apply(seq, command, reason)?.clone())
+        })
+    }
+}
+
+fn check_lease(lease: Duration) -> Result<Duration, DeskError> {
+    if lease < Duration::from_millis(1) {
+        Err(DeskError::Usage("a lease must be longer than zero".into()))
+    } else {
+        Ok(lease)
+    }
+}

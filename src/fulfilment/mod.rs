@@ -1,0 +1,60 @@
+//! Orders on their way out of the queue: claims, operators' commands, and the daemon's own stages.
+
+mod action;
+mod desk;
+mod ledger;
+pub mod notices;
+mod notifier;
+mod runner;
+
+use std::sync::Arc;
+
+use tokio::sync::watch;
+
+pub use desk::{Claim, Desk, DeskError, Operation, Reply};
+pub use ledger::Ledger;
+pub use notifier::send_notices;
+pub use runner::run_stages;
+
+use crate::base::text::counted;
+use crate::order::life::Plan;
+use crate::settings::{Settings, SettingsError};
+use crate::store::{self, Store};
+use action::Destinations;
+
+/// The settings in force, with the secrets and clients that they call for.
+pub struct Setup {
+    pub settings: Arc<Settings>,
+    destinations: Destinations,
+}
+
+/// The set-up that a reload replaces.
+pub type CurrentSetup = watch::Receiver<Arc<Setup>>;
+
+impl Setup {
+    pub fn new(settings: Arc<Settings>) -> Result<Self, SettingsError> {
+        Ok(Self { destinations: Destinations::new(&settings).map_err(SettingsError)?, settings })
+    }
+}
+
+/// How long the daemon's tasks go on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Phase {
+    Running,
+    /// Until nothing more is due now.
+    Draining,
+    Stopping,
+}
+
+/// Says which orders could never move on under `plan`, if any.
+pub fn stranded(store: &mut Store, plan: &Plan) -> store::Result<Option<String>> {
+    let mut places = Vec::new();
+    for lane in store.lanes()?.into_iter().filter(|lane| !plan.serves(lane)) {
+        let (count, what) =
+            (store.count_steps(&lane)?, if lane.undo { "the undo of stage" } else { "stage" });
+        places.push(format!("{} at {what} \"{}\"", counted(count, "order"), lane.stage));
+    }
+    let advice = "keep each stage in the settings until its orders have moved on or are cancelled";
+    Ok((!places.is_empty())
+        .then(|| format!("these settings would strand {}; {advice}", places.join(" and "))))
+}

@@ -1,0 +1,130 @@
+//! Which events are passed on, to which channel, and in which words.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use crate::base::text::{brief, counted, printable};
+use crate::order::Order;
+use crate::order::life::Event;
+use crate::order::queued::Seq;
+use crate::settings::Settings;
+use crate::store::{Notice, Outcome, Receipt};
+
+/// A message lists this many notices, and counts the rest.
+const MAX_LISTED: usize = 50;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    AlertEmail,
+    AlertWebhook,
+    HistoryFile(String),
+    HistoryEmail(String),
+}
+
+impl Channel {
+    /// The name under which its notices are stored.
+    pub fn name(&self) -> String {
+        match self {
+            Self::AlertEmail => "alert-email".into(),
+            Self::AlertWebhook => "alert-webhook".into(),
+            Self::HistoryFile(stage) => format!("history-file {stage}"),
+            Self::HistoryEmail(stage) => format!("history-email {stage}"),
+        }
+    }
+
+    fn for_alerts(settings: &Settings) -> impl Iterator<Item = Self> {
+        let email = settings.alerts.email.as_ref().map(|_| Self::AlertEmail);
+        email.into_iter().chain(settings.alerts.webhook.as_ref().map(|_| Self::AlertWebhook))
+    }
+
+    fn for_history(settings: &Settings, stage: &str) -> impl Iterator<Item = Self> {
+        settings.stage(stage).into_iter().flat_map(|stage| {
+            let file = stage.history_file.as_ref().map(|_| Self::HistoryFile(stage.name.clone()));
+            file.into_iter()
+                .chain(stage.history_email.as_ref().map(|_| Self::HistoryEmail(stage.name.clone())))
+        })
+    }
+
+    pub fn all(settings: &Settings) -> Vec<Self> {
+        let history = settings.stages.iter().flat_map(|stage| Self::for_history(settings, &stage.name));
+        Self::for_alerts(settings).chain(history).collect()
+    }
+}
+
+pub fn about_file(settings: &Settings, receipt: &Receipt, notices: &mut Vec<(String, Value)>) {
+    for channel in Channel::for_alerts(settings).filter(|_| receipt.outcome == Outcome::Rejected) {
+        let Receipt { id, name, source, received_at, findings, .. } = receipt;
+        let reason = findings.iter().find(|finding| finding.is_error()).map(|finding| &finding.message);
+        let body = json!({"at": received_at, "event": "rejected", "file_id": id, "file": name, "source": source, "reason": reason});
+        notices.push((channel.name(), body));
+    }
+}
+
+pub fn about_order(
+    settings: &Settings,
+    seq: Seq,
+    order: &Order,
+    events: &[Event],
+    notices: &mut Vec<(String, Value)>,
+) {
+    for Event { at, actor, event, stage, reason } in events {
+        let alerts = Channel::for_alerts(settings).filter(|_| event.ends_with("failed"));
+        for channel in Channel::for_history(settings, stage.as_deref().unwrap_or_default()).chain(alerts) {
+            let body = json!({"at": at, "event": event, "seq": seq, "id": order.id, "stage": stage, "actor": actor, "reason": reason});
+            notices.push((channel.name(), body));
+        }
+    }
+}
+
+fn count_rejected(notices: &[Notice]) -> usize {
+    notices.iter().filter(|notice| notice.body["event"] == "rejected").count()
+}
+
+pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
+    if let Channel::HistoryEmail(stage) = channel {
+        return format!("orderdrop: {} at stage {stage}", counted(notices.len(), "event"));
+    }
+    let rejected = count_rejected(notices);
+    let counts = [(rejected, "rejected file"), (notices.len() - rejected, "failed order")];
+    let parts: Vec<_> = counts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
+    format!("orderdrop: {}", parts.join(" and "))
+}
+
+pub(super) fn in_words(notices: &[Notice]) -> String {
+    let mut words = String::new();
+    for Notice { body, .. } in notices.iter().take(MAX_LISTED) {
+        let text = |key: &str| body[key].as_str().unwrap_or_default();
+        let what = match text("event") {
+            "rejected" => format!(
+                "File {} ({}) from {} was rejected",
+                body["file_id"],
+                brief(text("file")),
+                text("source")
+            ),
+            event => format!("Order {} (seq {}): {event} {}", brief(text("id")), body["seq"], text("stage")),
+        };
+        let _ = writeln!(words, "{}  {}", text("at"), printable(&what));
+        words.extend(body["reason"].as_str().map(|reason| format!("    {}\n", printable(reason))));
+    }
+    if notices.len() > MAX_LISTED {
+        let _ = writeln!(words, "and {} more", notices.len() - MAX_LISTED);
+    }
+    words + "\nSee `orderdrop files FILE_ID` or `orderdrop show SEQ`.\n"
+}
+
+pub(super) fn as_alert(notices: &[Notice]) -> Value {
+    let (rejected, listed) =
+        (count_rejected(notices), notices.iter().take(MAX_LISTED).map(|notice| &notice.body));
+    json!({
+        "type": "orderdrop.alert",
+        "text": subject(&Channel::AlertWebhook, notices),
+        "rejected_files": rejected,
+        "failed_orders": notices.len() - rejected,
+        "events": listed.collect::<Vec<_>>(),
+    })
+}

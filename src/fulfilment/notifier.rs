@@ -1,0 +1,113 @@
+//! Sending what is in the outbox. Each channel goes its own way, so a dead one holds up no other.
+//!
+//! Notices are deleted after they were sent; a crash between the two sends them again.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+
+use super::notices::Channel;
+use super::{CurrentSetup, Phase, Setup};
+use crate::order::life::Retry;
+use crate::store::{self, Changes, Notice, Pool, Store};
+
+const AT_ONCE: usize = 10_000;
+/// While one daemon sends a channel's notices, others keep off for this long.
+const TURN: Duration = Duration::from_secs(60);
+const LOOK_EVERY: Duration = Duration::from_secs(5);
+/// Events come in bursts, and are looked at no more often than this.
+const PACE: Duration = Duration::from_millis(50);
+
+enum Outbox {
+    Due(Vec<Notice>),
+    NotBefore(Duration),
+}
+
+pub async fn send_notices(
+    pool: Pool,
+    mut setup: CurrentSetup,
+    changes: Changes,
+    mut phase: watch::Receiver<Phase>,
+) {
+    let (mut sending, mut busy, mut changed) = (JoinSet::new(), HashSet::new(), changes.subscribe());
+    loop {
+        let (now, current, mut wait) =
+            (*phase.borrow_and_update(), setup.borrow_and_update().clone(), LOOK_EVERY);
+        let channels = Channel::all(&current.settings);
+        for channel in channels.iter().filter(|_| now != Phase::Stopping) {
+            if busy.contains(channel) {
+                continue;
+            }
+            let is_at_once = now == Phase::Draining || matches!(channel, Channel::HistoryFile(_));
+            let (name, gather) =
+                (channel.name(), if is_at_once { Duration::ZERO } else { current.settings.alerts.gather });
+            match pool.run(move |store| take(store, &name, gather)).await {
+                Ok(Outbox::Due(notices)) => {
+                    busy.insert(channel.clone());
+                    sending.spawn(send(pool.clone(), current.clone(), channel.clone(), notices));
+                }
+                Ok(Outbox::NotBefore(span)) => wait = wait.min(span),
+                // Intake and the stages report a failing queue.
+                Err(_) => {}
+            }
+        }
+        if now != Phase::Running && sending.is_empty() {
+            return;
+        }
+        tokio::select! {
+            Some(Ok(channel)) = sending.join_next() => drop(busy.remove(&channel)),
+            _ = changed.changed(), if !channels.is_empty() => tokio::time::sleep(PACE).await,
+            () = tokio::time::sleep(wait), if !channels.is_empty() => {}
+            _ = setup.changed() => {}
+            _ = phase.changed() => {}
+        }
+    }
+}
+
+fn take(store: &mut Store, channel: &str, gather: Duration) -> store::Result<Outbox> {
+    let now = store.now()?;
+    let wait_for = |first: Option<&Notice>| {
+        first.map_or(LOOK_EVERY, |first| first.not_before.max(first.at.plus(gather)).since(now))
+    };
+    let wait = wait_for(store.first_notice(channel)?.as_ref());
+    if !wait.is_zero() {
+        return Ok(Outbox::NotBefore(wait));
+    }
+    let mut transaction = store.begin()?;
+    let notices = transaction.lock_notices(channel, AT_ONCE)?;
+    let Some(first) = notices.first().filter(|first| wait_for(Some(first)).is_zero()) else {
+        return Ok(Outbox::NotBefore(PACE));
+    };
+    if transaction.is_shared() {
+        transaction.postpone_notice(first.id, now.plus(TURN), first.attempts)?;
+    }
+    transaction.commit().map(|()| Outbox::Due(notices))
+}
+
+async fn send(pool: Pool, setup: Arc<Setup>, channel: Channel, notices: Vec<Notice>) -> Channel {
+    let sent = setup.destinations.notify(&setup.settings, &channel, &notices).await;
+    if let Err(why) = &sent {
+        tracing::error!("cannot send {}: {why}; it is kept and tried again", channel.name());
+    }
+    let recorded = pool.run(move |store| {
+        let mut transaction = store.begin()?;
+        match sent {
+            Ok(()) => transaction.delete_notices(&notices)?,
+            Err(_) => {
+                let attempts = notices[0].attempts + 1;
+                let delay = Retry::default().delay(attempts.try_into().unwrap_or(u32::MAX), 1000);
+                let until = transaction.now()?.plus(delay);
+                transaction.postpone_notice(notices[0].id, until, attempts)?;
+            }
+        }
+        transaction.commit()
+    });
+    if recorded.await.is_err() {
+        // It will be sent again, and a queue that stays broken must not cause a flood of mail.
+        tokio::time::sleep(TURN).await;
+    }
+    channel
+}

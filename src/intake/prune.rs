@@ -1,0 +1,83 @@
+//! Deleting what is old and finished. Identities stay, so a pruned order that is sent again is still a duplicate.
+//!
+//! A kept file is deleted before its receipt, so a prune that is cut short can be run again.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::folder::Folder;
+use super::{mover, shelf};
+use crate::base::calendar::Timestamp;
+use crate::base::disk::{self, DiskError};
+use crate::order::life::State;
+use crate::settings::Settings;
+use crate::store::{self, FileQuery, Outcome, Receipt, Store};
+
+/// Small transactions, so that a running daemon is never held up for long.
+const AT_ONCE: usize = 500;
+
+#[derive(Default, Serialize)]
+pub struct Pruned {
+    pub orders: usize,
+    pub files: usize,
+    /// Old rejected files that were kept, because no one has dealt with them.
+    pub open_rejections: usize,
+}
+
+pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store::Result<Pruned> {
+    let mut pruned = Pruned::default();
+    for state in [State::Done, State::Cancelled] {
+        let mut after = Some(0);
+        while let Some(seq) = after {
+            let mut transaction = store.begin()?;
+            let deleted = transaction.delete_finished(state, cutoff, seq, AT_ONCE)?;
+            transaction.commit()?;
+            pruned.orders += deleted.len();
+            after = deleted.into_iter().max();
+        }
+    }
+
+    let mut query = FileQuery { limit: AT_ONCE, ..FileQuery::default() };
+    loop {
+        let mut old = store.files(&query)?;
+        old.retain(|receipt| receipt.received_at < cutoff);
+        let Some(last) = old.last() else { return Ok(pruned) };
+        query.cursor = Some(last.id);
+        let unmoved: HashSet<_> = store.pending_moves()?.iter().map(|pending| pending.receipt.id).collect();
+        let mut spent = Vec::new();
+        for receipt in old {
+            if receipt.is_open_rejection() {
+                pruned.open_rejections += 1;
+            } else if !unmoved.contains(&receipt.id) && !store.are_kept(&receipt.orders)?.contains(&true) {
+                delete_kept(settings, &receipt)?;
+                spent.push(receipt);
+            }
+        }
+        let mut transaction = store.begin()?;
+        transaction.delete_files(&spent)?;
+        transaction.commit()?;
+        pruned.files += spent.len();
+    }
+}
+
+fn delete_kept(settings: &Settings, receipt: &Receipt) -> Result<(), DiskError> {
+    let Some(path) = shelf::kept_at(settings, receipt) else { return Ok(()) };
+    let (folder, name) = (Folder::open(disk::parent(&path))?, path.file_name().unwrap_or_default());
+    // If someone took the file away, a later one may have been given its name.
+    if let Some(sha256) = receipt.sha256
+        && mover::digest(&folder, name)? != Some(sha256.0)
+    {
+        return Ok(());
+    }
+    if receipt.outcome == Outcome::Rejected {
+        folder.remove(&shelf::report_name(name))?;
+    }
+    folder.remove(name)?;
+    if receipt.shelf.as_deref().and_then(Path::parent).is_some_and(|day| !day.as_os_str().is_empty()) {
+        // This works only for the day's last file.
+        let _ = std::fs::remove_dir(&folder.path);
+    }
+    Ok(())
+}

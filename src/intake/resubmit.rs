@@ -1,0 +1,106 @@
+//! Files that come by hand instead of through a folder: uploads, corrections and replays.
+//! They take the same way into the queue, and are kept in the store alone.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::admission::{self, Admitted, Arrival, Terms};
+use crate::base::text::printable;
+use crate::document::Reading;
+use crate::order::queued::FileId;
+use crate::output::text::print_order;
+use crate::settings::{Settings, Source};
+use crate::store::{Receipt, Sha256, Store, StoreError};
+
+#[derive(Debug, thiserror::Error)]
+pub enum SubmitError {
+    #[error("there is no file {0}")]
+    NoSuchFile(FileId),
+    #[error(
+        "file {0} was never read, so the queue does not have its bytes; move it from the folder of rejected files into the drop folder"
+    )]
+    NeverRead(FileId),
+    #[error("file {0} was not rejected, or is dealt with already")]
+    NotOpen(FileId),
+    #[error("the settings have no source \"{0}\"")]
+    NoSuchSource(String),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+pub struct Submission<'a> {
+    pub source: &'a Arc<Source>,
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub actor: &'a str,
+    /// The file that this one replays or corrects, which is thereby dealt with.
+    pub replay_of: Option<FileId>,
+    /// Whether an earlier order that conflicts, and has not started, gives way.
+    pub replace: bool,
+}
+
+pub struct Submitted {
+    pub receipt: Receipt,
+    /// The orders that were queued, as `run` prints them.
+    pub printed: String,
+}
+
+pub fn submit(
+    store: &mut Store,
+    settings: &Settings,
+    submission: Submission,
+) -> Result<Submitted, StoreError> {
+    let Submission { source, name, bytes, actor, replay_of, replace } = submission;
+    let (size, limit, sha256) = (bytes.len() as u64, settings.intake.max_file_bytes, Sha256::of(&bytes));
+    let reading = if size > limit { Reading::too_large(limit) } else { source.reader.read(&bytes) };
+    let mut arrival = Arrival::new(source.clone(), name, size, Some((bytes, sha256)), reading);
+    arrival.replay_of = replay_of;
+
+    let mut transaction = store.begin()?;
+    let terms = Terms {
+        settings,
+        stops_at_rejection: false,
+        replacer: replace.then_some(actor),
+        shelve: &mut |_, _| PathBuf::new(),
+    };
+    let Admitted { receipt, queued } =
+        admission::admit(&mut transaction, std::slice::from_ref(&arrival), terms)?.remove(0);
+    if let Some(earlier) = replay_of {
+        transaction.resolve(earlier, &format!("sent again as file {} by {actor}", receipt.id))?;
+    }
+    transaction.commit()?;
+
+    admission::log_outcome(&receipt);
+    let mut printed = String::new();
+    queued.into_iter().for_each(|index| print_order(&mut printed, &arrival.reading.orders[index]));
+    Ok(Submitted { receipt, printed })
+}
+
+/// Sends a stored file through the flowchart again, as it is or as `correct` makes it from its bytes.
+pub fn replay(
+    store: &mut Store,
+    settings: &Settings,
+    id: FileId,
+    (actor, replace): (&str, bool),
+    correct: impl FnOnce(&Source, Vec<u8>) -> Vec<u8>,
+) -> Result<Submitted, SubmitError> {
+    let Receipt { name, source, .. } = store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
+    let bytes = correct(source, store.original(id)?.ok_or(SubmitError::NeverRead(id))?);
+    Ok(submit(store, settings, Submission { source, name, bytes, actor, replay_of: Some(id), replace })?)
+}
+
+/// Marks a rejected file as dealt with.
+pub fn dismiss(
+    store: &mut Store,
+    id: FileId,
+    actor: &str,
+    reason: Option<&str>,
+) -> Result<Receipt, SubmitError> {
+    let reason = reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+    let mut transaction = store.begin()?;
+    let was_open = transaction.resolve(id, &format!("dismissed by {actor}{reason}"))?;
+    let receipt = transaction.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    transaction.commit()?;
+    if was_open { Ok(receipt) } else { Err(SubmitError::NotOpen(id)) }
+}

@@ -1,0 +1,120 @@
+//! The state of things, for `status`, the page and the metrics.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Health, Outlets, SourceHealth};
+use crate::base::calendar::Timestamp;
+use crate::fulfilment;
+use crate::order::life::State;
+use crate::order::queued::Seq;
+use crate::settings::Settings;
+use crate::store::{self, OrderQuery, Outcome, Store, Tallies, Tally};
+
+/// What a daemon says of itself.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct DaemonReport {
+    pub pid: u32,
+    pub started_at: Timestamp,
+    pub health: Health,
+}
+
+impl DaemonReport {
+    pub fn of(outlets: &Outlets) -> Self {
+        Self { pid: std::process::id(), started_at: outlets.started_at, health: outlets.health() }
+    }
+}
+
+#[derive(Default, Serialize)]
+pub struct Status {
+    /// Whether a daemon with this data folder is alive.
+    pub running: bool,
+    pub daemons: Vec<Daemon>,
+    pub queue: String,
+    /// What keeps work from flowing.
+    pub problems: Vec<String>,
+    pub orders: BTreeMap<State, i64>,
+    pub files: BTreeMap<Outcome, i64>,
+    /// Rejected files that no one has dealt with.
+    pub open_rejections: i64,
+    pub oldest_waiting: Option<Oldest>,
+    pub stages: Vec<StageStatus>,
+    pub sources: Vec<SourceHealth>,
+}
+
+#[derive(Serialize)]
+pub struct Daemon {
+    pub pid: u32,
+    pub started_at: Timestamp,
+}
+
+/// The first of the orders that are neither done nor cancelled.
+#[derive(Serialize)]
+pub struct Oldest {
+    pub seq: Seq,
+    pub state: State,
+    pub received_at: Timestamp,
+}
+
+#[derive(Serialize)]
+pub struct StageStatus {
+    pub name: String,
+    pub orders: BTreeMap<State, i64>,
+}
+
+fn unfinished() -> impl Iterator<Item = State> {
+    State::ALL.into_iter().filter(|state| !state.is_final())
+}
+
+impl Status {
+    pub fn add_daemon(&mut self, DaemonReport { pid, started_at, health }: DaemonReport) {
+        self.running = true;
+        self.daemons.push(Daemon { pid, started_at });
+        self.add_health(health);
+    }
+
+    pub fn add_health(&mut self, health: Health) {
+        health.problems().for_each(|problem| self.add_problem(problem.clone()));
+        for source in health.sources {
+            if !self.sources.iter().any(|known| known.dir == source.dir) {
+                self.sources.push(source);
+            }
+        }
+    }
+
+    pub fn add_problem(&mut self, problem: String) {
+        if !self.problems.contains(&problem) {
+            self.problems.push(problem);
+        }
+    }
+
+    /// Adds what the queue knows, and returns its counts with the hourly ones from `hours_from` on.
+    pub fn add_queue(
+        &mut self,
+        store: &mut Store,
+        settings: &Settings,
+        hours_from: Timestamp,
+    ) -> store::Result<Tallies> {
+        self.queue = store.place().into();
+        let tallies = store.tallies(hours_from)?;
+        self.orders = State::ALL.map(|state| (state, tallies.get(Tally::Orders(state)))).into();
+        self.files = Outcome::ALL.map(|outcome| (outcome, tallies.get(Tally::Files(outcome)))).into();
+        self.open_rejections = tallies.get(Tally::OpenRejections);
+        for stage in &settings.stages {
+            let orders = unfinished().map(|state| (state, tallies.get(Tally::AtStage(&stage.name, state))));
+            self.stages.push(StageStatus { name: stage.name.clone(), orders: orders.collect() });
+        }
+        for state in unfinished().filter(|state| self.orders[state] > 0) {
+            let first =
+                store.orders(&OrderQuery { state: Some(state), limit: 1, ..OrderQuery::default() })?.pop();
+            if let Some(first) =
+                first.filter(|first| self.oldest_waiting.as_ref().is_none_or(|oldest| first.seq < oldest.seq))
+            {
+                self.oldest_waiting = Some(Oldest { seq: first.seq, state, received_at: first.received_at });
+            }
+        }
+        self.problems.extend(fulfilment::stranded(store, &settings.plan)?);
+        Ok(tallies)
+    }
+}

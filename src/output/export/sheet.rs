@@ -1,0 +1,247 @@
+//! CSV and Excel: one row for each item, under the names that the JSON uses.
+
+use std::borrow::Cow;
+use std::io;
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
+
+use super::{Export, Out};
+use crate::base::calendar::Date;
+use crate::base::text::printable;
+use crate::order::OrderDetail;
+use crate::order::queued::QueuedOrder;
+
+const HEADER: [&str; 28] = [
+    "seq",
+    "state",
+    "stage",
+    "id",
+    "order_date",
+    "customer_name",
+    "customer_id",
+    "ship_address",
+    "currency",
+    "test",
+    "item_name",
+    "sku",
+    "quantity",
+    "unit",
+    "unit_price",
+    "details.ship_address",
+    "ship_to.name",
+    "ship_to.street",
+    "ship_to.city",
+    "ship_to.postcode",
+    "ship_to.region",
+    "ship_to.country",
+    "source",
+    "format",
+    "file",
+    "file_id",
+    "received_at",
+    "data",
+];
+
+enum Value<'a> {
+    Absent,
+    Text(Cow<'a, str>),
+    Number(Decimal),
+    Day(Date),
+    Flag(bool),
+}
+
+/// An order without items, which a relaxed rule can let in, still gets a row.
+fn for_each_row<E>(
+    queued: &QueuedOrder,
+    mut each: impl FnMut([Value; 28]) -> Result<(), E>,
+) -> Result<(), E> {
+    fn text(value: Option<&str>) -> Value<'_> {
+        value.map_or(Value::Absent, |text| Value::Text(text.into()))
+    }
+    let number = |value: Option<Decimal>| value.map_or(Value::Absent, Value::Number);
+    let QueuedOrder { seq, order, progress, source, format, file_id, file, received_at } = queued;
+    let (nowhere, no_line) = (Default::default(), OrderDetail::default());
+    let to = order.ship_to.as_ref().unwrap_or(&nowhere);
+    let (street, received_at) = (to.street.join(", "), received_at.to_string());
+    let data = (!progress.data.is_empty()).then(|| crate::output::json(&progress.data));
+    order.details.iter().chain(order.details.is_empty().then_some(&no_line)).try_for_each(|line| {
+        each([
+            Value::Number((*seq).into()),
+            text(Some(progress.state().as_str())),
+            text(progress.stage()),
+            text(order.id.as_deref()),
+            order.order_date.map_or(Value::Absent, Value::Day),
+            text(order.customer_name.as_deref()),
+            text(order.customer_id.as_deref()),
+            text(order.ship_address.as_deref()),
+            text(order.currency.as_deref()),
+            Value::Flag(order.test),
+            text(line.item_name.as_deref()),
+            text(line.sku.as_deref()),
+            number(line.quantity),
+            text(line.unit.as_deref()),
+            number(line.unit_price),
+            text(line.ship_address.as_deref()),
+            text(to.name.as_deref()),
+            text(Some(&street)),
+            text(to.city.as_deref()),
+            text(to.postcode.as_deref()),
+            text(to.region.as_deref()),
+            text(to.country.as_deref()),
+            text(Some(source)),
+            text(Some(format)),
+            text(Some(file)),
+            Value::Number((*file_id).into()),
+            text(Some(&received_at)),
+            text(data.as_deref()),
+        ])
+    })
+}
+
+pub struct Csv<'a>(csv::Writer<Out<'a>>);
+
+impl<'a> Csv<'a> {
+    pub fn start(out: Out<'a>) -> io::Result<Self> {
+        let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
+        writer.write_record(HEADER).map_err(io_error)?;
+        Ok(Self(writer))
+    }
+}
+
+/// Keeps the kind of the error, by which a closed pipe is known.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+/// `text` with an apostrophe wherever a spreadsheet could take what follows for a formula: at the
+/// start, and after a semicolon, where spreadsheets in much of Europe start a new cell.
+fn defused(text: &str) -> Cow<'_, str> {
+    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_risky = |cell: &str| cell.trim_start_matches([' ', '"']).starts_with(STARTS);
+    let text = printable(text);
+    if !text.split(';').any(is_risky) {
+        return text;
+    }
+    let cells = text.split(';').map(|cell| if is_risky(cell) { format!("'{cell}") } else { cell.into() });
+    cells.collect::<Vec<_>>().join(";").into()
+}
+
+impl Export for Csv<'_> {
+    fn add(&mut self, order: &QueuedOrder) -> io::Result<()> {
+        let written = for_each_row(order, |row| {
+            for value in row {
+                match value {
+                    Value::Absent => self.0.write_field(""),
+                    Value::Text(text) => self.0.write_field(&*defused(&text)),
+                    Value::Number(number) => self.0.write_field(number.to_string()),
+                    Value::Day(day) => self.0.write_field(day.to_string()),
+                    Value::Flag(flag) => self.0.write_field(if flag { "true" } else { "false" }),
+                }?;
+            }
+            self.0.write_record(None::<&str>)
+        });
+        written.map_err(io_error)
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Rows go to temporary files as they come. A full sheet is followed by another.
+pub struct Xlsx<'a> {
+    out: Out<'a>,
+    workbook: Workbook,
+    sheets: usize,
+    next_row: u32,
+    day_format: Format,
+}
+
+const ROWS_IN_A_SHEET: u32 = 1 << 20;
+const CHARS_IN_A_CELL: usize = 32_767;
+/// Excel keeps no more digits of a number; a longer one is written as text, which is exact.
+const DIGITS_IN_A_NUMBER: u32 = 15;
+
+impl<'a> Xlsx<'a> {
+    pub fn start(out: Out<'a>) -> Self {
+        let day_format = Format::new().set_num_format("yyyy-mm-dd");
+        Self { out, workbook: Workbook::new(), sheets: 0, next_row: ROWS_IN_A_SHEET, day_format }
+    }
+
+    fn add_sheet(&mut self) -> Result<(), XlsxError> {
+        (self.sheets, self.next_row) = (self.sheets + 1, 1);
+        let sheet = self.workbook.add_worksheet_with_constant_memory()?;
+        sheet.set_name(if self.sheets == 1 { "Orders".into() } else { format!("Orders {}", self.sheets) })?;
+        sheet.set_freeze_panes(1, 0)?.write_row_with_format(0, 0, HEADER, &Format::new().set_bold())?;
+        for (column, title) in (0..).zip(HEADER) {
+            let is_wide = ["name", "address", "street", "file", "_at"].iter().any(|end| title.ends_with(end));
+            sheet.set_column_width(column, if is_wide { 28 } else { 12 })?;
+        }
+        Ok(())
+    }
+
+    fn add_row(&mut self, row: [Value; 28]) -> Result<(), XlsxError> {
+        if self.next_row == ROWS_IN_A_SHEET {
+            self.add_sheet()?;
+        }
+        let sheet = self.workbook.worksheet_from_index(self.sheets - 1)?;
+        for (column, value) in (0..).zip(row) {
+            write_cell(sheet, (self.next_row, column), value, &self.day_format)?;
+        }
+        self.next_row += 1;
+        Ok(())
+    }
+}
+
+fn write_cell(
+    sheet: &mut Worksheet,
+    (row, column): (u32, u16),
+    value: Value,
+    day_format: &Format,
+) -> Result<(), XlsxError> {
+    match value {
+        Value::Absent => return Ok(()),
+        Value::Text(text)
+            if text.len() > CHARS_IN_A_CELL && text.encode_utf16().count() > CHARS_IN_A_CELL =>
+        {
+            let start: String = text.chars().take(CHARS_IN_A_CELL / 2 - 20).collect();
+            sheet.write_string(row, column, start + "… [cut to fit]")
+        }
+        Value::Text(text) => sheet.write_string(row, column, text),
+        Value::Flag(flag) => sheet.write_boolean(row, column, flag),
+        Value::Number(number) => match number.to_f64() {
+            Some(float) if number.normalize().mantissa().abs() < 10_i128.pow(DIGITS_IN_A_NUMBER) => {
+                sheet.write_number(row, column, float)
+            }
+            _ => sheet.write_string(row, column, number.to_string()),
+        },
+        Value::Day(day) => {
+            let day = ExcelDateTime::from_ymd(day.year() as u16, day.month() as u8, day.day() as u8)?;
+            sheet.write_datetime_with_format(row, column, day, day_format)
+        }
+    }
+    .map(drop)
+}
+
+impl Export for Xlsx<'_> {
+    fn add(&mut self, order: &QueuedOrder) -> io::Result<()> {
+        for_each_row(order, |row| self.add_row(row)).map_err(io::Error::other)
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        if self.sheets == 0 {
+            self.add_sheet().map_err(io::Error::other)?;
+        }
+        // The library panics when its writer fails, as a closed pipe does; a file of our own does not close.
+        let mut packed = tempfile::tempfile()?;
+        self.workbook.save_to_writer(&mut packed).map_err(io::Error::other)?;
+        io::Seek::rewind(&mut packed)?;
+        io::copy(&mut packed, self.out)?;
+        self.out.flush()
+    }
+}

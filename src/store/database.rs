@@ -1,0 +1,265 @@
+//! The seam between the queue and a database. Statements number their parameters `$1`, `$2`.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Duration;
+
+use super::tables::Table;
+use super::{Result, Store, StoreError};
+use crate::base::calendar::Timestamp;
+
+pub trait Database: Send {
+    fn place(&self) -> &str;
+    fn dialect(&self) -> &'static Dialect;
+    fn now(&mut self) -> Result<Timestamp>;
+    fn begin(&mut self) -> Result<()>;
+    fn commit(&mut self) -> Result<()>;
+    fn rollback(&mut self);
+    /// Runs `sql` once for each set of parameters, without waiting for the server in between.
+    /// `each` gets the number of the set and a row, and may end that set's rows early.
+    fn run(&mut self, sql: &str, sets: Rows<'_, '_>, each: EachRow) -> Result<()>;
+    fn insert(&mut self, table: &Table, rows: Rows<'_, '_>) -> Result<()>;
+    fn sync(&mut self) -> Result<()>;
+    fn wait_for_change(&mut self, at_most: Duration) -> Result<()>;
+    fn copy_to_file(&mut self, path: &Path) -> Result<()>;
+}
+
+pub type Rows<'i, 'a> = &'i mut dyn Iterator<Item = Vec<Cell<'a>>>;
+pub type EachRow<'e> = &'e mut dyn FnMut(usize, Row) -> Result<ControlFlow<()>>;
+
+/// The words in which the databases differ.
+pub struct Dialect {
+    pub is_shared: bool,
+    /// Makes other transactions that admit files wait, where beginning one does not.
+    pub lock_intake: Option<&'static str>,
+    /// Ends a query whose rows of `orders` are about to be changed.
+    pub lock_orders: &'static str,
+    /// The same, passing over rows that another transaction has.
+    pub lock_free_orders: &'static str,
+    /// Ends a query whose rows are about to be changed.
+    pub lock_rows: &'static str,
+    /// The function that finds one text in another.
+    pub find: &'static str,
+    /// Makes deletions overwrite what they free.
+    pub erase_deleted: Option<&'static str>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell<'a> {
+    Null,
+    Int(i64),
+    Text(Cow<'a, str>),
+    Bytes(Cow<'a, [u8]>),
+}
+
+/// A row of parameters.
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { vec![$($crate::store::database::Cell::from($value)),*] };
+}
+pub(super) use cells;
+
+impl From<i64> for Cell<'_> {
+    fn from(value: i64) -> Self {
+        Self::Int(value)
+    }
+}
+
+impl From<usize> for Cell<'_> {
+    fn from(value: usize) -> Self {
+        Self::Int(value.try_into().unwrap_or(i64::MAX))
+    }
+}
+
+impl From<bool> for Cell<'_> {
+    fn from(value: bool) -> Self {
+        Self::Int(value.into())
+    }
+}
+
+impl From<Timestamp> for Cell<'_> {
+    fn from(value: Timestamp) -> Self {
+        Self::Int(value.0)
+    }
+}
+
+impl<'a> From<&'a str> for Cell<'a> {
+    fn from(value: &'a str) -> Self {
+        Self::Text(value.into())
+    }
+}
+
+impl From<String> for Cell<'_> {
+    fn from(value: String) -> Self {
+        Self::Text(value.into())
+    }
+}
+
+impl<'a> From<&'a [u8]> for Cell<'a> {
+    fn from(value: &'a [u8]) -> Self {
+        Self::Bytes(value.into())
+    }
+}
+
+impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+/// A row of results, whose cells are taken in order.
+pub struct Row<'r, 'a>(std::slice::Iter<'r, Cell<'a>>);
+
+impl<'r, 'a> Row<'r, 'a> {
+    pub fn new(cells: &'r [Cell<'a>]) -> Self {
+        Self(cells.iter())
+    }
+
+    pub fn cells(&self) -> &'r [Cell<'a>] {
+        self.0.as_slice()
+    }
+
+    pub fn take<T: FromCell<'r>>(&mut self) -> Result<T> {
+        self.0
+            .next()
+            .and_then(T::from_cell)
+            .ok_or_else(|| StoreError::Damaged("a column has the wrong type".into()))
+    }
+}
+
+pub trait FromCell<'r>: Sized {
+    fn from_cell(cell: &'r Cell) -> Option<Self>;
+}
+
+impl FromCell<'_> for i64 {
+    fn from_cell(cell: &Cell) -> Option<Self> {
+        if let Cell::Int(value) = cell { Some(*value) } else { None }
+    }
+}
+
+impl FromCell<'_> for Timestamp {
+    fn from_cell(cell: &Cell) -> Option<Self> {
+        i64::from_cell(cell).map(Self)
+    }
+}
+
+impl<'r> FromCell<'r> for &'r str {
+    fn from_cell(cell: &'r Cell) -> Option<Self> {
+        if let Cell::Text(text) = cell { Some(text) } else { None }
+    }
+}
+
+impl FromCell<'_> for String {
+    fn from_cell(cell: &Cell) -> Option<Self> {
+        <&str>::from_cell(cell).map(Self::from)
+    }
+}
+
+impl<'r> FromCell<'r> for &'r [u8] {
+    fn from_cell(cell: &'r Cell) -> Option<Self> {
+        if let Cell::Bytes(bytes) = cell { Some(bytes) } else { None }
+    }
+}
+
+impl<const N: usize> FromCell<'_> for [u8; N] {
+    fn from_cell(cell: &Cell) -> Option<Self> {
+        <&[u8]>::from_cell(cell)?.try_into().ok()
+    }
+}
+
+impl<'r, T: FromCell<'r>> FromCell<'r> for Option<T> {
+    fn from_cell(cell: &'r Cell) -> Option<Self> {
+        if *cell == Cell::Null { Some(None) } else { T::from_cell(cell).map(Some) }
+    }
+}
+
+/// A `WHERE` clause that grows a condition at a time.
+#[derive(Default)]
+pub struct Conditions<'a> {
+    clauses: Vec<String>,
+    pub parameters: Vec<Cell<'a>>,
+}
+
+impl<'a> Conditions<'a> {
+    /// Adds `clause` if there is a `value`, which takes the place of each `?` in it.
+    pub fn add(&mut self, clause: &str, value: Option<impl Into<Cell<'a>>>) {
+        if let Some(value) = value {
+            self.parameters.push(value.into());
+            self.clauses.push(clause.replace('?', &format!("${}", self.parameters.len())));
+        }
+    }
+
+    pub fn add_if(&mut self, wanted: bool, clause: &str) {
+        self.clauses.extend(wanted.then(|| clause.into()));
+    }
+
+    pub fn sql(&self) -> String {
+        if self.clauses.is_empty() { String::new() } else { format!("WHERE {}", self.clauses.join(" AND ")) }
+    }
+}
+
+impl Store {
+    pub(super) fn select<T>(
+        &mut self,
+        sql: &str,
+        parameters: Vec<Cell>,
+        read: impl Fn(Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        self.select_up_to(usize::MAX, sql, parameters, read)
+    }
+
+    /// Stops after the row that takes the text of all rows past `max_bytes`.
+    pub(super) fn select_up_to<T>(
+        &mut self,
+        max_bytes: usize,
+        sql: &str,
+        parameters: Vec<Cell>,
+        read: impl Fn(Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let (mut found, mut bytes) = (Vec::new(), 0);
+        self.database.run(sql, &mut [parameters].into_iter(), &mut |_, row| {
+            bytes += row.cells().iter().filter_map(<&str>::from_cell).map(str::len).sum::<usize>();
+            found.push(read(row)?);
+            Ok(if bytes < max_bytes { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        Ok(found)
+    }
+
+    /// The first row, if any, for each set of parameters.
+    pub(super) fn look_up<'a, T>(
+        &mut self,
+        sql: &str,
+        mut sets: impl ExactSizeIterator<Item = Vec<Cell<'a>>>,
+        read: impl Fn(Row) -> Result<T>,
+    ) -> Result<Vec<Option<T>>> {
+        let mut found: Vec<_> = (0..sets.len()).map(|_| None).collect();
+        if !found.is_empty() {
+            self.database.run(sql, &mut sets, &mut |index, row| {
+                found[index] = Some(read(row)?);
+                Ok(ControlFlow::Break(()))
+            })?;
+        }
+        Ok(found)
+    }
+
+    pub(super) fn execute<'a>(
+        &mut self,
+        sql: &str,
+        sets: impl IntoIterator<Item = Vec<Cell<'a>>>,
+    ) -> Result<()> {
+        let mut sets = sets.into_iter().peekable();
+        match sets.peek() {
+            Some(_) => self.database.run(sql, &mut sets, &mut |_, _| Ok(ControlFlow::Continue(()))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn insert<'a>(
+        &mut self,
+        table: &Table,
+        rows: impl IntoIterator<Item = Vec<Cell<'a>>>,
+    ) -> Result<()> {
+        let mut rows = rows.into_iter().peekable();
+        if rows.peek().is_some() { self.database.insert(table, &mut rows) } else { Ok(()) }
+    }
+}

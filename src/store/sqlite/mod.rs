@@ -1,0 +1,255 @@
+//! The queue in one SQLite file: write-ahead log, full sync, numbered migrations.
+
+use std::fs::OpenOptions;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rusqlite::config::DbConfig;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
+
+use super::database::{Cell, Database, Dialect, EachRow, Row, Rows};
+use super::tables::Table;
+use super::{Result, StoreError};
+use crate::base::calendar::Timestamp;
+use crate::base::disk::{self, Doing};
+
+const FILE_NAME: &str = "queue.db";
+/// The format of a queue is the number of these that were applied. Only ever add to the end.
+const MIGRATIONS: [&str; 1] = [include_str!("migrations/0001_queue.sql")];
+/// "ODRP", which marks the file as ours.
+const APPLICATION_ID: i32 = 0x4F44_5250;
+const PATIENCE: Duration = Duration::from_secs(15);
+
+static DIALECT: Dialect = Dialect {
+    is_shared: false,
+    lock_intake: None,
+    lock_orders: "",
+    lock_free_orders: "",
+    lock_rows: "",
+    find: "instr",
+    erase_deleted: Some("PRAGMA secure_delete = ON"),
+};
+
+pub struct Sqlite {
+    connection: Connection,
+    place: String,
+    seen_version: Option<i64>,
+}
+
+fn failed(place: &str, cause: impl ToString) -> StoreError {
+    StoreError::Failed { place: place.into(), cause: cause.to_string() }
+}
+
+impl Sqlite {
+    pub fn exists(data_dir: &Path) -> Result<bool> {
+        let path = data_dir.join(FILE_NAME);
+        Ok(path.try_exists().doing("open", &path)?)
+    }
+
+    pub fn create(data_dir: &Path) -> Result<Self> {
+        let path = data_dir.join(FILE_NAME);
+        // Closing any descriptor of the file drops this process's locks on it, so it is opened only if new.
+        if !Self::exists(data_dir)? {
+            disk::make_folder(data_dir)?;
+            // Orders hold personal data. SQLite gives its other files the mode of this one.
+            OpenOptions::new().append(true).create(true).mode(0o640).open(&path).doing("create", &path)?;
+            disk::sync_folder(data_dir)?;
+        }
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        Self::prepare(Connection::open_with_flags(&path, flags), path.display().to_string())
+    }
+
+    pub fn in_memory() -> Result<Self> {
+        Self::prepare(Connection::open_in_memory(), "memory".into())
+    }
+
+    fn prepare(connection: rusqlite::Result<Connection>, place: String) -> Result<Self> {
+        let mut this = Self {
+            connection: connection.map_err(|error| failed(&place, error))?,
+            place,
+            seen_version: None,
+        };
+        let keep_untouched = |this: &Self, untouched| {
+            this.attempt(|connection| {
+                connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, untouched)
+            })
+        };
+        keep_untouched(&this, true)?;
+        this.attempt(|connection| connection.busy_timeout(PATIENCE))?;
+        let format = format_of(&this.connection, &this.place)?;
+        keep_untouched(&this, false)?;
+        this.connection.set_prepared_statement_cache_capacity(64);
+        this.attempt(configure)?;
+        if format < MIGRATIONS.len() {
+            this.migrate()?;
+        }
+        Ok(this)
+    }
+
+    fn migrate(&mut self) -> Result<()> {
+        let fail = |error| failed(&self.place, error);
+        let transaction =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate).map_err(fail)?;
+        // Another process may have been first.
+        let format = format_of(&transaction, &self.place)?;
+        let stamp =
+            format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {}", MIGRATIONS.len());
+        MIGRATIONS[format..]
+            .iter()
+            .chain([&stamp.as_str()])
+            .try_for_each(|sql| transaction.execute_batch(sql))
+            .map_err(fail)?;
+        transaction.commit().map_err(fail)
+    }
+
+    fn attempt<T>(&self, work: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        work(&self.connection).map_err(|error| failed(&self.place, error))
+    }
+
+    fn command(&self, sql: &str) -> Result<()> {
+        self.attempt(|connection| connection.prepare_cached(sql)?.raw_execute().map(drop))
+    }
+}
+
+fn format_of(connection: &Connection, place: &str) -> Result<usize> {
+    let sql = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) \
+               FROM pragma_application_id, pragma_user_version";
+    let marks = connection.query_row(sql, [], |row| <(i32, u32, u32)>::try_from(row));
+    let (application, found, objects) = marks.map_err(|error| failed(place, error))?;
+    let (found, known) = (found as usize, MIGRATIONS.len());
+    if found > known {
+        Err(StoreError::TooNew { place: place.into(), found, known })
+    } else if application != APPLICATION_ID && objects > 0 {
+        Err(failed(place, "it is another program's database"))
+    } else {
+        Ok(found)
+    }
+}
+
+fn configure(connection: &Connection) -> rusqlite::Result<()> {
+    let pragmas =
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432";
+    let started = Instant::now();
+    loop {
+        // SQLite does not wait for the lock that a change of journal mode needs.
+        match connection.execute_batch(pragmas) {
+            Err(error)
+                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
+                    && started.elapsed() < PATIENCE =>
+            {
+                std::thread::sleep(Duration::from_millis(5));
+            }
+            result => return result,
+        }
+    }
+}
+
+fn bound<'a>(cells: &'a [Cell]) -> impl rusqlite::Params + 'a {
+    rusqlite::params_from_iter(cells.iter().map(|cell| match cell {
+        Cell::Null => ValueRef::Null,
+        Cell::Int(value) => ValueRef::Integer(*value),
+        Cell::Text(text) => ValueRef::Text(text.as_bytes()),
+        Cell::Bytes(bytes) => ValueRef::Blob(bytes),
+    }))
+}
+
+fn cell(value: ValueRef) -> rusqlite::Result<Cell> {
+    Ok(match value {
+        ValueRef::Null | ValueRef::Real(_) => Cell::Null,
+        ValueRef::Integer(value) => value.into(),
+        ValueRef::Text(_) => value.as_str()?.into(),
+        ValueRef::Blob(bytes) => bytes.into(),
+    })
+}
+
+impl Database for Sqlite {
+    fn place(&self) -> &str {
+        &self.place
+    }
+
+    fn dialect(&self) -> &'static Dialect {
+        &DIALECT
+    }
+
+    fn now(&mut self) -> Result<Timestamp> {
+        Ok(Timestamp::now())
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.rollback();
+        self.command("BEGIN IMMEDIATE")
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        self.command("COMMIT")
+    }
+
+    fn rollback(&mut self) {
+        if !self.connection.is_autocommit() {
+            // If this fails, the next `begin` tries again and reports it.
+            let _ = self.command("ROLLBACK");
+        }
+    }
+
+    fn run(&mut self, sql: &str, sets: Rows, each: EachRow) -> Result<()> {
+        let fail = |error| failed(&self.place, error);
+        let mut statement = self.connection.prepare_cached(&sql.replace('$', "?")).map_err(fail)?;
+        let width = statement.column_count();
+        for (index, parameters) in sets.enumerate() {
+            let mut rows = statement.query(bound(&parameters)).map_err(fail)?;
+            while let Some(row) = rows.next().map_err(fail)? {
+                let cells =
+                    (0..width).map(|column| cell(row.get_ref(column)?)).collect::<rusqlite::Result<Vec<_>>>();
+                if each(index, Row::new(&cells.map_err(fail)?))?.is_break() {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, table: &Table, rows: Rows) -> Result<()> {
+        let Table { name, columns } = table;
+        let places = vec!["?"; columns.split(',').count()].join(",");
+        self.attempt(|connection| {
+            let mut statement =
+                connection.prepare_cached(&format!("INSERT INTO {name} ({columns}) VALUES ({places})"))?;
+            for row in rows {
+                statement.execute(bound(&row))?;
+            }
+            Ok(())
+        })
+    }
+
+    fn sync(&mut self) -> Result<()> {
+        // SQLite takes no locks on the log itself, so opening and closing it here is harmless.
+        let log = Path::new(self.connection.path().unwrap_or_default()).with_extension("db-wal");
+        match std::fs::File::open(&log) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
+            file => Ok(file.and_then(|file| file.sync_data()).doing("sync", &log)?),
+        }
+    }
+
+    /// SQLite has no signal between processes, but asking for this number reads only shared memory.
+    fn wait_for_change(&mut self, at_most: Duration) -> Result<()> {
+        const ASK_EVERY: Duration = Duration::from_millis(50);
+        let started = Instant::now();
+        loop {
+            let version = self.attempt(|connection| {
+                connection.prepare_cached("PRAGMA data_version")?.query_row([], |row| row.get(0))
+            })?;
+            if self.seen_version.replace(version) != Some(version) || started.elapsed() >= at_most {
+                return Ok(());
+            }
+            std::thread::sleep(ASK_EVERY.min(at_most.saturating_sub(started.elapsed())));
+        }
+    }
+
+    fn copy_to_file(&mut self, path: &Path) -> Result<()> {
+        let path = ValueRef::Text(path.as_os_str().as_bytes());
+        self.attempt(|connection| connection.execute("VACUUM INTO ?", [path]).map(drop))
+    }
+}

@@ -1,0 +1,22 @@
+//! The tables and their columns, which are alike in every database. The migrations explain them.
+
+pub struct Table {
+    pub name: &'static str,
+    pub columns: &'static str,
+}
+
+pub const FILES: Table = Table {
+    name: "files",
+    columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, resolution, sighting",
+};
+pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes" };
+pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };
+pub const ORDERS: Table = Table {
+    name: "orders",
+    columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body",
+};
+pub const IDENTITIES: Table =
+    Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq" };
+pub const STEPS: Table = Table { name: "steps", columns: "stage, undo, due, seq" };
+pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, actor, event, stage, reason" };
+pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };

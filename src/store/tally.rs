@@ -1,0 +1,95 @@
+//! Counts that are kept in the transaction that changes them.
+
+use std::collections::BTreeMap;
+
+use super::database::cells;
+use super::{Outcome, Result, Store, Transaction};
+use crate::base::calendar::Timestamp;
+use crate::order::life::State;
+
+const MILLISECONDS_AN_HOUR: i64 = 3_600_000;
+
+#[derive(Clone, Copy)]
+pub enum Tally<'a> {
+    Files(Outcome),
+    /// Rejected files that no one has dealt with.
+    OpenRejections,
+    /// Files received in the hour of this instant.
+    Hour(Timestamp, Outcome),
+    Orders(State),
+    AtStage(&'a str, State),
+    /// Events of one kind at a stage, ever.
+    Events(&'a str, &'a str),
+    LastFileId,
+    LastSeq,
+}
+
+impl Tally<'_> {
+    fn key(self) -> (String, String) {
+        let (kind, name) = match self {
+            Self::Files(outcome) => ("files", outcome.as_str().into()),
+            Self::OpenRejections => ("files", "open".into()),
+            Self::Hour(at, outcome) => ("hour", format!("{} {}", hour_of(at), outcome.as_str())),
+            Self::Orders(state) => ("orders", state.as_str().into()),
+            Self::AtStage(stage, state) => ("stage", [stage, state.as_str()].join(" ")),
+            Self::Events(stage, event) => ("events", [stage, event].join(" ")),
+            Self::LastFileId => ("last", "file".into()),
+            Self::LastSeq => ("last", "order".into()),
+        };
+        (kind.into(), name)
+    }
+}
+
+fn hour_of(at: Timestamp) -> String {
+    format!("{:010}", at.0 / MILLISECONDS_AN_HOUR)
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tallies(BTreeMap<(String, String), i64>);
+
+impl Tallies {
+    pub fn get(&self, tally: Tally) -> i64 {
+        self.0.get(&tally.key()).copied().unwrap_or(0)
+    }
+
+    pub(super) fn add(&mut self, tally: Tally, change: i64) {
+        *self.0.entry(tally.key()).or_default() += change;
+    }
+
+    /// Every stage, event and count of [`Tally::Events`].
+    pub fn events(&self) -> impl Iterator<Item = (&str, &str, i64)> {
+        let events = self.0.iter().filter(|((kind, _), _)| kind == "events");
+        events.filter_map(|((_, name), count)| {
+            name.split_once(' ').map(|(stage, event)| (stage, event, *count))
+        })
+    }
+}
+
+impl Store {
+    /// All counts; of the hourly ones, those from `hours_from` on.
+    pub fn tallies(&mut self, hours_from: Timestamp) -> Result<Tallies> {
+        let sql = "SELECT kind, name, count FROM tallies WHERE kind < 'hour' \
+                   UNION ALL SELECT kind, name, count FROM tallies WHERE kind > 'hour' \
+                   UNION ALL SELECT kind, name, count FROM tallies WHERE kind = 'hour' AND name >= $1";
+        let rows = self.select(sql, cells![hour_of(hours_from)], |mut row| {
+            Ok(((row.take()?, row.take()?), row.take()?))
+        })?;
+        Ok(Tallies(rows.into_iter().collect()))
+    }
+
+    pub fn tally(&mut self, tally: Tally) -> Result<i64> {
+        let (kind, name) = tally.key();
+        let sql = "SELECT count FROM tallies WHERE kind = $1 AND name = $2";
+        Ok(self.select(sql, cells![kind, name], |mut row| row.take())?.pop().unwrap_or(0))
+    }
+}
+
+impl Transaction<'_> {
+    /// In the order of their keys, so that two transactions never wait for each other's rows.
+    pub(super) fn write_tallies(&mut self) -> Result<()> {
+        let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
+                   ON CONFLICT (kind, name) DO UPDATE SET count = tallies.count + excluded.count";
+        let changes = std::mem::take(&mut self.tallies).0.into_iter().filter(|(_, change)| *change != 0);
+        self.execute(sql, changes.map(|((kind, name), change)| cells![kind, name, change]))
+    }
+}
