@@ -190,7 +190,9 @@ impl<'r> Assembly<'r> {
             .map_err(|why| self.unread(part, value, why, ["ambiguous-number", code, help]))
             .ok()?;
         match basis {
-            Basis::PointAsThousands => _ = self.point_as_thousands.get_or_insert((quoted(&value.text), value.span)),
+            Basis::PointAsThousands => {
+                _ = self.point_as_thousands.get_or_insert((quoted(&value.text), value.span))
+            }
             Basis::PointAgainstLocale => _ = self.point_against_locale.get_or_insert(quoted(&value.text)),
             Basis::Certain => {}
         }

@@ -60,9 +60,13 @@ pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decode
     let (text, first_bad) = transcode(body, encoding);
     let label_at = label_at.filter(|at| text.get(at.clone()).is_some()).unwrap_or_default();
     let label = label.map(quoted);
+    // Inside a shift sequence of ISO-2022-JP, NULs decode as bad bytes.
+    let undecoded_hole =
+        first_bad.as_ref().filter(|_| !is_wide(encoding) && body.contains(&0)).map(|bad| bad.in_text);
+    let hole = memchr::memchr(0, text.as_bytes()).or(undecoded_hole);
     let flaw = if is_utf32(bytes) {
         Some(refusal(0..0, "The file is in UTF-32, which is not supported".into()))
-    } else if let Some(at) = memchr::memchr(0, text.as_bytes()) {
+    } else if let Some(at) = hole {
         Some(Flaw::unfinished(at..at + 1, "The file has NUL characters where its text was never written"))
     } else if text.trim().is_empty() {
         Some(Flaw::unfinished(0..0, "The file is empty"))

@@ -8,6 +8,8 @@ mod mapping;
 mod native;
 mod position;
 mod secrets;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 pub(crate) use culture::Locale;

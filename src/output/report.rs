@@ -26,22 +26,20 @@ pub fn render(name: &str, text: &str, findings: &[Finding], colour: bool) -> Str
             lines.peek().filter(|(at, _)| *at == number && !text.is_empty()).map(|(_, (_, line))| *line);
 
         let level = if finding.is_error() { Level::ERROR } else { Level::WARNING };
-        let mut group = Group::with_title(level.primary_title(printable(&finding.message)).id(&finding.code));
-        let column = finding.column.unwrap_or(1) as usize;
-        let origin = Origin::path(name.clone());
-        group = group.element(if finding.line.is_some() {
-            origin.line(number).char_column(column)
-        } else {
-            origin
-        });
-        if let Some(line) = line {
-            let (shown, marked) = excerpt(line, column, finding.length.unwrap_or(0) as usize);
-            group = group.element(
-                Snippet::source(shown).line_start(number).annotation(AnnotationKind::Primary.span(marked)),
-            );
-        }
+        let group = Group::with_title(level.primary_title(printable(&finding.message)).id(&finding.code));
         let help = finding.help.iter().map(|help| Level::HELP.message(printable(help)));
-        report += &renderer.render(&[group.elements(help)]);
+        let column = finding.column.unwrap_or(1) as usize;
+        report += &match line.map(|line| excerpt(line, column, finding.length.unwrap_or(0) as usize)) {
+            Some((shown, marked)) => {
+                // The renderer counts the column in the excerpt, which may start partway along the line.
+                let [counted, real] = [shown[..marked.start].chars().count() + 1, column]
+                    .map(|column| format!("{name}:{number}:{column}"));
+                let snippet = Snippet::source(shown).path(name.clone()).line_start(number);
+                let snippet = snippet.annotation(AnnotationKind::Primary.span(marked));
+                renderer.render(&[group.element(snippet).elements(help)]).replacen(&counted, &real, 1)
+            }
+            None => renderer.render(&[group.element(Origin::path(name.clone())).elements(help)]),
+        };
         report += "\n\n";
     }
     report

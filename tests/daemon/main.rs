@@ -1,0 +1,17 @@
+//! The real binary on real folders. These are one test program, because each program has to be linked.
+
+mod oracle;
+mod site;
+
+mod commands;
+#[cfg(debug_assertions)]
+mod crashes;
+mod formats;
+mod intake;
+mod machine;
+mod mounts;
+mod outbound;
+mod senders;
+mod service;
+mod stages;
+mod workers;
