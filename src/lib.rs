@@ -20,6 +20,7 @@ mod order;
 mod output;
 mod settings;
 mod store;
+mod web;
 
 pub use base::calendar::Date;
 pub use document::{Reading, read};

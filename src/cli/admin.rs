@@ -8,12 +8,13 @@ use std::time::Duration;
 use clap::CommandFactory;
 use serde_json::json;
 
-use super::args::{Arguments, ConfigCommand};
+use super::args::{Arguments, ConfigCommand, StoreCommand};
 use super::{Done, Failure, Shell, remark};
 use crate::base::disk::AtomicFile;
 use crate::base::text::counted;
 use crate::output::flow;
-use crate::store::Store;
+use crate::settings::{Database, Secret};
+use crate::store::{Store, StoreError};
 use crate::{daemon, fulfilment, intake};
 
 impl Shell {
@@ -35,6 +36,7 @@ impl Shell {
         }) {
             Ok(Some(Some(stranded))) => return Err(Failure::Usage(stranded)),
             Ok(_) => {}
+            Err(wrong @ StoreError::Settings(_)) => return Err(wrong.into()),
             Err(error) => remark(&format!("the stages were not checked against the queue: {error}")),
         }
         let file = settings.file.as_ref().map(|file| file.display().to_string());
@@ -49,11 +51,7 @@ impl Shell {
 
     pub(super) fn backup(&mut self, path: &Path) -> Done {
         let settings = self.settings()?;
-        if settings.postgres.is_some() {
-            return Err(Failure::Usage(
-                "this queue is on PostgreSQL; back it up with `pg_dump --format=custom`".into(),
-            ));
-        } else if path.symlink_metadata().is_ok() {
+        if path.symlink_metadata().is_ok() {
             return Err(Failure::Usage(format!(
                 "{} exists, and a backup never overwrites; name a new file",
                 path.display()
@@ -68,6 +66,28 @@ impl Shell {
         copy.keep_new()?;
         let file = path.display().to_string();
         self.tell(&json!({"file": file}), &format!("The queue is backed up to {file}"))
+    }
+
+    pub(super) fn store(&mut self, StoreCommand::Copy { to, password_file }: StoreCommand) -> Done {
+        let (settings, database) = (self.settings()?, Database::new(Secret::new(&to), password_file));
+        let mut target =
+            Store::on_postgres(&database.map_err(|why| Failure::Usage(why.into()))?, Path::new("."))?;
+        let source = Store::open(&settings)?.filter(|source| !source.is_shared());
+        let nothing = || {
+            Failure::Usage(
+                "these settings have no SQLite queue; copy first, and set [store] afterwards".into(),
+            )
+        };
+        let mut source = source.ok_or_else(nothing)?;
+        // Orders that a daemon took after the copy would be left behind.
+        let _seat = daemon::Seat::take(&settings)?;
+        let rows = source.copy_into(&mut target)?;
+        let [orders, files] = [counted(rows["orders"], "order"), counted(rows["files"], "file")];
+        let words = format!(
+            "Copied and verified {orders} and {files}. Now set `url` under [store] to {}",
+            target.place()
+        );
+        self.tell(&json!({"rows": rows}), &words)
     }
 
     pub(super) fn prune(&mut self, older_than: Duration) -> Done {

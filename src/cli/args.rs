@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::base::calendar::Timestamp;
 use crate::document::Locale;
+use crate::fulfilment::Desk;
 use crate::order::life::{Data, State};
 use crate::order::queued::{FileId, Seq};
 use crate::output::{export, flow};
@@ -97,7 +98,7 @@ pub enum Command {
         #[arg(long)]
         stage: Option<String>,
         /// How long the order is yours
-        #[arg(long, default_value = "5m", value_name = "TIME", value_parser = parse_span)]
+        #[arg(long, default_value = Desk::USUAL_LEASE, value_name = "TIME", value_parser = parse_span)]
         lease: Duration,
         /// How long to wait for an order if none is free
         #[arg(long, default_value = "0s", value_name = "TIME", value_parser = parse_span)]
@@ -118,7 +119,7 @@ pub enum Command {
         #[command(flatten)]
         claim: ClaimedOrder,
         /// How long from now the order is yours
-        #[arg(long, default_value = "5m", value_name = "TIME", value_parser = parse_span)]
+        #[arg(long, default_value = Desk::USUAL_LEASE, value_name = "TIME", value_parser = parse_span)]
         lease: Duration,
     },
     /// End a claim and mark the order as failed
@@ -159,6 +160,9 @@ pub enum Command {
         #[arg(long, value_name = "TIME", value_parser = parse_span)]
         older_than: Duration,
     },
+    /// Move the queue to another database
+    #[command(subcommand)]
+    Store(StoreCommand),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -174,6 +178,19 @@ pub enum ConfigCommand {
     Check,
     /// Print the effective settings, with secrets masked
     Show,
+}
+
+#[derive(Subcommand)]
+pub enum StoreCommand {
+    /// Copy the SQLite queue, whole, to an empty PostgreSQL database, and verify it
+    Copy {
+        /// The database, as in postgres://orders@db.example/orders
+        #[arg(long, value_name = "URL")]
+        to: String,
+        /// A file that holds its password
+        #[arg(long, value_name = "FILE")]
+        password_file: Option<PathBuf>,
+    },
 }
 
 #[derive(Args)]

@@ -54,7 +54,10 @@ impl From<SettingsError> for Failure {
 
 impl From<StoreError> for Failure {
     fn from(error: StoreError) -> Self {
-        Self::Environment(error.to_string())
+        match error {
+            StoreError::Settings(words) => Self::Usage(words),
+            other => Self::Environment(other.to_string()),
+        }
     }
 }
 
@@ -68,6 +71,7 @@ impl From<DaemonError> for Failure {
     fn from(error: DaemonError) -> Self {
         match error {
             DaemonError::Settings(error) => error.into(),
+            DaemonError::Store(error) => error.into(),
             other => Self::Environment(other.to_string()),
         }
     }

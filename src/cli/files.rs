@@ -5,7 +5,7 @@ use std::io::Write;
 use super::{Done, Failure, Shell, actor};
 use crate::base::text::{hex, printable};
 use crate::daemon::wake_daemons;
-use crate::intake::{self, SubmitError, Submitted};
+use crate::intake::{self, Replay, SubmitError, Submitted};
 use crate::order::queued::{FileId, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
@@ -84,7 +84,7 @@ impl Shell {
     pub(super) fn replay(&mut self, id: FileId, replace: bool) -> Done {
         let (settings, mut store) = self.open()?;
         let Submitted { receipt, printed } =
-            intake::replay(&mut store, &settings, id, (&actor(), replace), |_, bytes| bytes)?;
+            intake::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
         wake_daemons(&settings);
         let (report, name) = (self.report_on(&receipt, &mut store, &settings)?, printable(&receipt.name));
         self.tell(

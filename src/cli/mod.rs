@@ -74,6 +74,7 @@ impl Shell {
             Command::Config(command) => self.config(command),
             Command::Backup { file } => self.backup(&file),
             Command::Prune { older_than } => self.prune(older_than),
+            Command::Store(command) => self.store(command),
             Command::Completions { shell } => self.completions(shell),
             Command::Manual => self.manual(),
         }
@@ -117,5 +118,6 @@ fn remark(words: &str) {
 /// Who is typing, for the history.
 fn actor() -> String {
     let name = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok());
-    name.unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw()))
+    name.map(|name| crate::base::text::brief(&name))
+        .unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw()))
 }

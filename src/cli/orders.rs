@@ -8,7 +8,8 @@ use clap::ValueEnum;
 use super::args::{ExportOptions, Filter};
 use super::{Done, Failure, Shell};
 use crate::base::disk::{AtomicFile, Doing};
-use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
+use crate::fulfilment::DeskError;
+use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
 use crate::output::{progress, text};
@@ -43,13 +44,10 @@ impl Shell {
 
     pub(super) fn show(&mut self, seq: Seq) -> Done {
         let (_, mut store) = self.open()?;
-        let order =
-            store.order(seq)?.ok_or_else(|| Failure::Refused(format!("there is no order with seq {seq}")))?;
-        let history = store.history(&order)?;
+        let shown = store.order_with_history(seq)?.ok_or(DeskError::unknown_order(seq))?;
         let events: String =
-            history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
-        let words = format!("{}\nHistory{events}", text::describe_order(&order));
-        self.tell(&OrderWithHistory { order, history }, &words)
+            shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
+        self.tell(&shown, &format!("{}\nHistory{events}", text::describe_order(&shown.order)))
     }
 
     pub(super) fn export(&mut self, ExportOptions { format, after, output, filter }: ExportOptions) -> Done {

@@ -10,9 +10,7 @@ use crate::order::life::{Answer, Data};
 use crate::output::{self, text};
 use crate::store::Store;
 
-/// The longest that a waiting claim goes without looking, should a wake-up be lost.
-const LOOK_EVERY: Duration = Duration::from_secs(2);
-const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
+const LOOK_FOR_A_QUEUE_EVERY: Duration = Duration::from_millis(200);
 
 impl Shell {
     pub(super) fn claim(&mut self, stage: Option<&str>, lease: Duration, wait: Duration) -> Done {
@@ -24,19 +22,24 @@ impl Shell {
         let mut store = loop {
             match Store::open(&settings)? {
                 Some(store) => break store,
-                None => {
-                    std::thread::sleep(time_left().ok_or(Failure::NothingToClaim)?.min(SHORTEST_PAUSE * 10))
-                }
+                None => std::thread::sleep(
+                    time_left().ok_or(Failure::NothingToClaim)?.min(LOOK_FOR_A_QUEUE_EVERY),
+                ),
             }
         };
         let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
         loop {
-            if let Some(claim) = desk.claim(&lane, lease)? {
-                wake_daemons(&settings);
-                return Ok(output::write_json_line(&mut self.out, &claim)?);
+            match desk.claim(&lane, lease)? {
+                Ok(claim) => {
+                    wake_daemons(&settings);
+                    return Ok(output::write_json_line(&mut self.out, &claim)?);
+                }
+                Err(pause) => {
+                    let pause = pause.min(time_left().ok_or(Failure::NothingToClaim)?);
+                    std::thread::sleep(Desk::SHORTEST_PAUSE.min(pause));
+                    desk.store.wait_for_change(pause.saturating_sub(Desk::SHORTEST_PAUSE))?;
+                }
             }
-            let pause = desk.time_to_next(&lane)?.clamp(SHORTEST_PAUSE, LOOK_EVERY);
-            desk.store.wait_for_change(pause.min(time_left().ok_or(Failure::NothingToClaim)?))?;
         }
     }
 

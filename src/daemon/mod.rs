@@ -6,25 +6,30 @@ mod samples;
 mod seat;
 mod systemd;
 
+use std::io::{IsTerminal, Write};
+use std::net::SocketAddr;
 use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
 use std::{io, process, thread};
 
 use indicatif::ProgressBar;
+use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{oneshot, watch};
+use tokio::task::block_in_place;
 
 pub use control::{ask_daemons, wake_daemons};
+pub use seat::Seat;
 
 use crate::base::disk::{self, DiskError};
-use crate::fulfilment::{self, Phase, Setup};
+use crate::fulfilment::{self, CurrentSetup, Phase, Setup};
 use crate::intake::{Doorbell, Ending, Intake, Mode, Outlets};
 use crate::output::progress;
 use crate::output::spool::Spool;
 use crate::settings::{Origin, Settings, SettingsError};
-use crate::store::{Pool, Store, StoreError};
-use seat::Seat;
+use crate::store::{Changes, Pool, Store, StoreError};
+use crate::web::{self, Keys, KeysError};
 
 /// After a signal the process ends within this time. All that matters is durable at every moment.
 const STOP_WITHIN: Duration = Duration::from_secs(4);
@@ -50,8 +55,19 @@ pub enum DaemonError {
     Store(#[from] StoreError),
     #[error(transparent)]
     Disk(#[from] DiskError),
+    #[error("cannot listen on {0}: {1}")]
+    Listen(SocketAddr, io::Error),
     #[error("cannot start: {0}")]
     System(#[from] io::Error),
+}
+
+impl From<KeysError> for DaemonError {
+    fn from(error: KeysError) -> Self {
+        match error {
+            KeysError::Disk(error) => error.into(),
+            wrong => SettingsError(wrong.to_string()).into(),
+        }
+    }
 }
 
 pub fn run(options: &Options) -> Result<Ending, DaemonError> {
@@ -77,8 +93,21 @@ pub fn run(options: &Options) -> Result<Ending, DaemonError> {
 
 /// Checks settings as a start or a reload does, against the queue if there is one.
 pub fn vet(settings: Arc<Settings>, store: Option<&mut Store>) -> Result<Setup, DaemonError> {
+    Keys::vet(&settings)?;
     let stranded = store.map(|store| fulfilment::stranded(store, &settings.plan)).transpose()?.flatten();
     stranded.map_or_else(|| Setup::new(settings), |why| Err(SettingsError(why))).map_err(Into::into)
+}
+
+/// Wakes this daemon's tasks for what others commit.
+fn pass_on_changes(mut store: Store, changes: Changes) -> io::Result<()> {
+    let listen = move || loop {
+        // Others report a lost server. Asking the time finds a connection that has died in silence.
+        if store.now().and_then(|_| store.wait_for_change(Duration::from_secs(30))).is_err() {
+            thread::sleep(Duration::from_secs(1));
+        }
+        changes.send_replace(());
+    };
+    thread::Builder::new().name("listener".into()).spawn(listen).map(drop::<thread::JoinHandle<()>>)
 }
 
 /// A daemon that has lost a thread would look alive and do half its job.
@@ -112,14 +141,18 @@ impl Daemon<'_> {
         self.stop_on_signal(phase.clone())?;
         let mut hangups = signal(SignalKind::hangup())?;
         let setup = watch::Sender::new(Arc::new(vet(settings.clone(), None)?));
-        let (seat, store) = self.open(&settings)?;
+        let (seat, store) = block_in_place(|| self.open(&settings))?;
         let (mode, links) = (self.options.mode, (self.doorbell.clone(), self.outlets.clone()));
         let intake = Intake::new(settings.clone(), mode, store, seat.breadcrumb()?, links)?;
         tokio::spawn(control::answer(seat.listen()?, self.outlets.clone()));
+        self.start_web(&settings, setup.subscribe()).await?;
         self.announce(&settings);
 
         let (ended, mut ending) = oneshot::channel();
         thread::Builder::new().name("intake".into()).spawn(move || ended.send(intake.run()).is_ok())?;
+        if settings.postgres.is_some() && mode == Mode::Watch {
+            pass_on_changes(Store::create(&settings)?, self.outlets.changes.clone())?;
+        }
         let (pool, changes) = (Pool::new(settings, 2), &self.outlets.changes);
         let stages = tokio::spawn(fulfilment::run_stages(
             pool.clone(),
@@ -140,7 +173,7 @@ impl Daemon<'_> {
         let mut ending = loop {
             tokio::select! {
                 ending = &mut ending => break ending.expect("a panic ends the process"),
-                _ = hangups.recv() => self.reload(&setup),
+                _ = hangups.recv() => block_in_place(|| self.reload(&setup)),
                 () = tokio::time::sleep(Duration::from_millis(100)), if mode == Mode::Once => self.show_progress(),
             }
         };
@@ -190,6 +223,27 @@ impl Daemon<'_> {
             samples::drop_into(&settings.sources[0].dir)?;
         }
         Ok((seat, store))
+    }
+
+    async fn start_web(&self, settings: &Settings, setup: CurrentSetup) -> Result<(), DaemonError> {
+        let Some(address) = settings.http.listen.filter(|_| self.options.mode == Mode::Watch) else {
+            return Ok(());
+        };
+        let keys = Keys::load(settings)?;
+        let listener =
+            TcpListener::bind(address).await.map_err(|cause| DaemonError::Listen(address, cause))?;
+        let address = listener.local_addr()?;
+        tracing::info!("the page is at http://{address}, and its token in {}", keys.token_file.display());
+        // Not through the log, which may be kept or sent on.
+        if io::stderr().is_terminal() {
+            let _ = writeln!(
+                io::stderr(),
+                "\nTo log in, open this link; it works once:\n  http://{address}{}\n",
+                keys.make_link()
+            );
+        }
+        tokio::spawn(web::serve(listener, keys, setup, self.outlets.clone()));
+        Ok(())
     }
 
     fn announce(&self, settings: &Settings) {

@@ -35,6 +35,14 @@ pub fn by_label(label: &str) -> Option<&'static Encoding> {
     spellings.iter().find_map(|spelling| Encoding::for_label_no_replacement(spelling.as_bytes()))
 }
 
+/// `text` as the bytes of a file, with a declaration that says what they are.
+pub fn as_utf8(mut text: String) -> Vec<u8> {
+    if let Some(label) = declared_label(&text) {
+        text.replace_range(label, "UTF-8");
+    }
+    text.into_bytes()
+}
+
 pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decoded<'a> {
     let (proven, body) = prove(bytes);
     let head = match proven {

@@ -13,7 +13,7 @@ mod tests;
 mod xml;
 
 pub(crate) use culture::Locale;
-pub(crate) use encoding::by_label as encoding_by_label;
+pub(crate) use encoding::{as_utf8, by_label as encoding_by_label};
 pub(crate) use mapping::Mapping;
 pub(crate) use position::lines;
 
@@ -138,6 +138,12 @@ impl Reader {
     /// Gives lines and columns to findings about `bytes` that were made after reading.
     pub fn locate(&self, bytes: &[u8], findings: &mut [Finding]) {
         position::locate(&encoding::decode(bytes, self.encoding).text, findings);
+    }
+
+    /// The bytes themselves, unless they hold a secret.
+    pub fn without_secrets(&self, bytes: Vec<u8>) -> Vec<u8> {
+        let text = encoding::decode(&bytes, self.encoding).text;
+        if secrets::ranges(&text).is_empty() { bytes } else { as_utf8(secrets::mask(&text)) }
     }
 
     /// The text that findings point into, fit to be shown: its secrets are masked.

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::ledger::{Ledger, Refused, seq_of};
+use super::ledger::{Lease, Ledger, Refused, seq_of};
 use crate::base::calendar::Timestamp;
 use crate::base::text::quoted;
-use crate::order::life::{Answer, Command, Data, Due, Lane, Role};
-use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::life::{self, Answer, Command, Context, Data, Due, Lane, Role};
+use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::Settings;
 use crate::store::{Store, StoreError};
 
@@ -28,20 +28,26 @@ pub enum DeskError {
 }
 
 impl DeskError {
+    pub fn unknown_order(seq: Seq) -> Self {
+        Refused::Unknown(seq).into()
+    }
+
     pub fn is_about_unknown_order(&self) -> bool {
         matches!(self, Self::Refused(Refused::Unknown(_)))
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct Claim {
     pub token: String,
+    #[schema(value_type = String, format = DateTime)]
     pub expires_at: Timestamp,
+    #[schema(value_type = OrderJson)]
     pub order: QueuedOrder,
 }
 
 /// An operator's command.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Operation {
     Hold,
@@ -64,9 +70,11 @@ impl Operation {
 }
 
 /// The order after an answer, and the end of its lease if the answer prolonged it.
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct Reply {
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Timestamp>,
+    #[schema(value_type = OrderJson)]
     pub order: QueuedOrder,
 }
 
@@ -77,6 +85,11 @@ pub struct Desk<'a> {
 }
 
 impl Desk<'_> {
+    pub const USUAL_LEASE: &'static str = "5m";
+    /// The bounds on how long a waiting worker pauses between two looks.
+    pub const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
+    const LONGEST_PAUSE: Duration = Duration::from_secs(2);
+
     fn within<T>(&mut self, work: impl FnOnce(&mut Ledger) -> Result<T, DeskError>) -> Result<T, DeskError> {
         let mut transaction = self.store.begin()?;
         let mut ledger = Ledger::new(&mut transaction, self.settings, self.actor)?;
@@ -99,32 +112,46 @@ impl Desk<'_> {
         }))
     }
 
-    pub fn claim(&mut self, lane: &Lane, lease: Duration) -> Result<Option<Claim>, DeskError> {
+    /// A claim, or else how long to pause before asking again if the queue does not change.
+    pub fn claim(&mut self, lane: &Lane, lease: Duration) -> Result<Result<Claim, Duration>, DeskError> {
         check_lease(lease)?;
         loop {
-            let (lease, routed) = self.within(|ledger| {
-                let unrouted = (Due::NOW, Due::NOW);
-                let routed = if lane.name().is_some() {
-                    ledger.age(&Lane::default(), unrouted, ROUTED_AT_ONCE, &Command::Tick)?
-                } else {
-                    vec![]
-                };
-                Ok((ledger.claim(lane, 1, lease)?.pop(), routed))
+            // Looking first spares idle workers the write lock.
+            let dues = self.store.next_due(&[(lane.clone(), Due::NOW), (Lane::default(), Due::NOW)])?;
+            let pause = Timestamp(dues[0].0).since(self.store.now()?);
+            let has_unrouted = lane.name().is_some() && dues[1] == Due::NOW;
+            let nothing = Err(pause.clamp(Self::SHORTEST_PAUSE, Self::LONGEST_PAUSE));
+            if !pause.is_zero() && !has_unrouted {
+                return Ok(nothing);
+            }
+            let (lease, has_routed) = self.within(|ledger| {
+                let has_routed = has_unrouted
+                    && !ledger
+                        .age(&Lane::default(), (Due::NOW, Due::NOW), ROUTED_AT_ONCE, &Command::Tick)?
+                        .is_empty();
+                Ok((ledger.claim(lane, 1, lease)?.pop(), has_routed))
             })?;
-            if lease.is_some() || routed.is_empty() {
-                return Ok(lease.map(|lease| Claim {
-                    token: lease.token,
-                    expires_at: lease.expires_at,
-                    order: lease.order,
-                }));
+            match lease {
+                Some(Lease { token, expires_at, order, .. }) => {
+                    return Ok(Ok(Claim { token, expires_at, order }));
+                }
+                None if has_routed => {}
+                None => return Ok(nothing),
             }
         }
     }
 
-    /// How long until a step of `lane` is free, as far as is known now.
-    pub fn time_to_next(&mut self, lane: &Lane) -> Result<Duration, DeskError> {
-        let due = self.store.next_due(&[(lane.clone(), Due::NOW)])?[0];
-        Ok(Timestamp(due.0).since(self.store.now()?))
+    /// Whether `operation` would be allowed on the order as it is.
+    pub fn allows(&self, order: &QueuedOrder, operation: Operation) -> bool {
+        let context = Context {
+            plan: &self.settings.plan,
+            facts: order.facts(),
+            now: Timestamp::now(),
+            actor: self.actor,
+            reason: None,
+            dice: 0,
+        };
+        life::apply(&order.progress, operation.command(None), context).is_ok()
     }
 
     pub fn answer(&mut self, token: &str, answer: Answer, reason: Option<&str>) -> Result<Reply, DeskError> {

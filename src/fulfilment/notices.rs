@@ -54,8 +54,8 @@ impl Channel {
 
 pub fn about_file(settings: &Settings, receipt: &Receipt, notices: &mut Vec<(String, Value)>) {
     for channel in Channel::for_alerts(settings).filter(|_| receipt.outcome == Outcome::Rejected) {
-        let Receipt { id, name, source, received_at, findings, .. } = receipt;
-        let reason = findings.iter().find(|finding| finding.is_error()).map(|finding| &finding.message);
+        let Receipt { id, name, source, received_at, .. } = receipt;
+        let reason = receipt.first_error();
         let body = json!({"at": received_at, "event": "rejected", "file_id": id, "file": name, "source": source, "reason": reason});
         notices.push((channel.name(), body));
     }

@@ -76,7 +76,7 @@ pub struct Terms<'a> {
     pub stops_at_rejection: bool,
     /// Who asks that conflicting orders which have not started be replaced.
     pub replacer: Option<&'a str>,
-    /// Chooses where a file from a drop folder will be kept.
+    /// Chooses where a file from a drop folder will be kept; another place, if the receipt has one.
     pub shelve: &'a mut dyn FnMut(&Receipt, &Whereabouts) -> PathBuf,
 }
 
@@ -102,6 +102,17 @@ pub fn admit(
         admitted.push(verdict);
         if stops {
             break;
+        }
+    }
+
+    if gate.transaction.is_shared() {
+        let shelves: Vec<_> = admitted.iter().map(|admitted| admitted.receipt.shelf.as_deref()).collect();
+        let taken = gate.transaction.are_shelves_taken(&shelves)?;
+        for ((Admitted { receipt, .. }, arrival), _) in
+            admitted.iter_mut().zip(arrivals).zip(taken).filter(|(_, taken)| *taken)
+        {
+            receipt.shelf =
+                arrival.whereabouts.as_ref().map(|whereabouts| (gate.terms.shelve)(receipt, whereabouts));
         }
     }
 
@@ -188,6 +199,7 @@ impl<'a> Gate<'_, '_, '_, 'a> {
             orders: seqs,
             findings,
             replay_of: arrival.replay_of,
+            replayed_as: None,
             resolution: None,
             shelf: None,
         };

@@ -142,7 +142,7 @@ impl Intake {
             wait = wake_at.map_or(LONGEST_WAIT, |at| at.saturating_duration_since(now).min(LONGEST_WAIT));
         }
         if !self.settled.is_empty()
-            && let Err(error) = self.commit(&Batch::default())
+            && let Err(error) = self.commit(&mut Batch::default())
         {
             self.store_failed(&error);
         }
@@ -165,7 +165,7 @@ impl Intake {
         self.next_settling =
             (!self.settled.is_empty()).then(|| self.next_settling.unwrap_or(now + SETTLE_AFTER));
         if self.next_settling.is_some_and(|due| due <= now) {
-            self.commit(&Batch::default())?;
+            self.commit(&mut Batch::default())?;
             self.next_settling = None;
         }
         // With nothing left to write, being able to read is all the proof of recovery there can be.

@@ -22,7 +22,7 @@ pub struct Health {
     pub sources: Vec<SourceHealth>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct SourceHealth {
     pub name: String,
     pub dir: String,
@@ -40,13 +40,13 @@ pub struct SourceHealth {
 }
 
 /// A count of files, and some of them by name.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct Files {
     pub count: usize,
     pub files: Vec<NamedFile>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct NamedFile {
     pub name: String,
     pub reason: String,

@@ -37,6 +37,8 @@ pub enum Phase {
     /// To be read again when it is due or changes.
     Unfinished(String),
     Unreadable(String),
+    /// Another daemon has committed it and will move it. To be read again when it is due.
+    Elsewhere,
     /// To be moved when it is due.
     Lingering,
     /// To be moved when it is due, after seeing how far an earlier try got. The text says what stopped that.

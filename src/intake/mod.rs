@@ -23,8 +23,8 @@ mod watch;
 
 pub use doorbell::Doorbell;
 pub use engine::{Ending, Intake, Mode};
-pub use health::{Health, SourceHealth, survey};
+pub use health::{Files, Health, SourceHealth, survey};
 pub use outlets::Outlets;
 pub use prune::prune;
-pub use resubmit::{Submission, SubmitError, Submitted, dismiss, replay, submit};
+pub use resubmit::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
 pub use shelf::kept_at;

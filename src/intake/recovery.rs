@@ -11,7 +11,7 @@ use super::mover::{Batch, Moved};
 use super::shelf::Owed;
 use crate::base::text::printable;
 use crate::output::report;
-use crate::store::{self, Outcome, PendingMove};
+use crate::store::{self, Outcome, PendingMove, Receipt};
 
 /// On a shared queue, how often to look for what other daemons left, and how long to leave it to them.
 const LOOK_FOR_ORPHANS_EVERY: Duration = Duration::from_secs(5);
@@ -37,7 +37,9 @@ impl Intake {
             let name = Name::from(whereabouts.path.into_os_string());
             if is_shared && !(is_our_folder && is_orphan) {
                 continue;
-            } else if inbox.get(&name).is_some_and(Tracked::is_with_mover) {
+            } else if inbox.get(&name).is_some_and(|tracked| {
+                tracked.is_with_mover() || tracked.owed.as_ref().is_some_and(|owed| owed.id > receipt.id)
+            }) {
                 is_complete = false;
                 continue;
             }
@@ -61,6 +63,26 @@ impl Intake {
         }
         self.next_recovery = (is_shared || !is_complete).then(|| Instant::now() + LOOK_FOR_ORPHANS_EVERY);
         Ok(())
+    }
+
+    /// Waits for the daemon that committed a file to move it. If that has died, recovery finds the
+    /// move that it owes; if even that leaves the file, it is moved from here.
+    pub(super) fn leave_to_its_daemon(
+        &mut self,
+        index: usize,
+        name: Name,
+        tracked: Tracked,
+        receipt: &Receipt,
+    ) {
+        let patience = self.settings.intake.linger + ORPHAN_AFTER + 2 * LOOK_FOR_ORPHANS_EVERY;
+        let inbox = &mut self.inboxes[index];
+        if tracked.still_since.elapsed() < patience {
+            let due = (self.mode == Mode::Watch).then_some(tracked.still_since + patience);
+            return inbox.track(name, Tracked { phase: Phase::Elsewhere, owed: None, due, ..tracked });
+        }
+        let report = (receipt.outcome == Outcome::Rejected)
+            .then(|| report::for_rejected(&receipt.name, "", &receipt.findings));
+        inbox.track(name, Tracked { owed: Some(Owed::new(receipt, report).into()), ..tracked });
     }
 
     pub(super) fn note_moved(&mut self, batch: Batch, results: Vec<Moved>) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::admission::{self, Admitted, Arrival, Terms};
 use crate::base::text::printable;
-use crate::document::Reading;
+use crate::document::{self, Reading};
 use crate::order::queued::FileId;
 use crate::output::text::print_order;
 use crate::settings::{Settings, Source};
@@ -66,7 +66,11 @@ pub fn submit(
     let Admitted { receipt, queued } =
         admission::admit(&mut transaction, std::slice::from_ref(&arrival), terms)?.remove(0);
     if let Some(earlier) = replay_of {
-        transaction.resolve(earlier, &format!("sent again as file {} by {actor}", receipt.id))?;
+        transaction.resolve(
+            earlier,
+            &format!("sent again as file {} by {actor}", receipt.id),
+            Some(receipt.id),
+        )?;
     }
     transaction.commit()?;
 
@@ -76,17 +80,23 @@ pub fn submit(
     Ok(Submitted { receipt, printed })
 }
 
-/// Sends a stored file through the flowchart again, as it is or as `correct` makes it from its bytes.
-pub fn replay(
-    store: &mut Store,
-    settings: &Settings,
-    id: FileId,
-    (actor, replace): (&str, bool),
-    correct: impl FnOnce(&Source, Vec<u8>) -> Vec<u8>,
-) -> Result<Submitted, SubmitError> {
+pub struct Replay<'a> {
+    pub id: FileId,
+    pub actor: &'a str,
+    pub replace: bool,
+    /// The text to send in place of the stored bytes.
+    pub corrected: Option<String>,
+}
+
+/// Sends a stored file through the flowchart again.
+pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<Submitted, SubmitError> {
+    let Replay { id, actor, replace, corrected } = replay;
     let Receipt { name, source, .. } = store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
-    let bytes = correct(source, store.original(id)?.ok_or(SubmitError::NeverRead(id))?);
+    let bytes = match corrected {
+        Some(text) => document::as_utf8(text),
+        None => store.original(id)?.ok_or(SubmitError::NeverRead(id))?,
+    };
     Ok(submit(store, settings, Submission { source, name, bytes, actor, replay_of: Some(id), replace })?)
 }
 
@@ -99,7 +109,7 @@ pub fn dismiss(
 ) -> Result<Receipt, SubmitError> {
     let reason = reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
     let mut transaction = store.begin()?;
-    let was_open = transaction.resolve(id, &format!("dismissed by {actor}{reason}"))?;
+    let was_open = transaction.resolve(id, &format!("dismissed by {actor}{reason}"), None)?;
     let receipt = transaction.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
     transaction.commit()?;
     if was_open { Ok(receipt) } else { Err(SubmitError::NotOpen(id)) }

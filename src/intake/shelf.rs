@@ -129,12 +129,13 @@ impl Promised {
             let shelf = shelf.as_os_str();
             !(self.0.contains(shelf) || exists(shelf) || is_rejected && exists(&report_name(shelf)))
         };
-        let marks = (0..).map(|tries| match tries {
+        let marks = (u32::from(receipt.shelf.is_some())..).map(|tries| match tries {
             0 => String::new(),
             1 => format!(".{}", receipt.id),
             _ => format!(".{}.{tries}", receipt.id),
         });
         let shelf = marks.map(|mark| named(&mark)).find(is_free).unwrap_or_default();
+        receipt.shelf.iter().for_each(|given_up| self.release(given_up));
         self.keep(&shelf);
         shelf
     }

@@ -26,7 +26,7 @@ impl DaemonReport {
     }
 }
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct Status {
     /// Whether a daemon with this data folder is alive.
     pub running: bool,
@@ -43,21 +43,24 @@ pub struct Status {
     pub sources: Vec<SourceHealth>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct Daemon {
     pub pid: u32,
+    #[schema(value_type = String, format = DateTime)]
     pub started_at: Timestamp,
 }
 
 /// The first of the orders that are neither done nor cancelled.
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct Oldest {
+    #[schema(value_type = i64)]
     pub seq: Seq,
     pub state: State,
+    #[schema(value_type = String, format = DateTime)]
     pub received_at: Timestamp,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct StageStatus {
     pub name: String,
     pub orders: BTreeMap<State, i64>,

@@ -1,5 +1,6 @@
 //! The steps that the flowchart names.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::admission::{self, Admitted, Arrival, Terms};
@@ -11,7 +12,7 @@ use super::shelf::Owed;
 use crate::base::fault;
 use crate::order::Order;
 use crate::settings::OnInvalid;
-use crate::store::{self, Receipt, Whereabouts};
+use crate::store::{self, Receipt, Transaction, Whereabouts};
 
 pub const BATCH_FILES: usize = 1024;
 const BATCH_BYTES: u64 = 4 << 20;
@@ -23,6 +24,35 @@ pub struct Batch {
     /// The name and the next state of each arrival.
     files: Vec<(Name, Tracked)>,
     grown: Vec<(Name, Vec<u8>, Tracked)>,
+    /// Files that turned out to have a receipt already.
+    known: Vec<(Name, Tracked, Receipt)>,
+}
+
+impl Batch {
+    /// Takes out the files that another daemon has committed. Its turn to admit makes the answer last.
+    fn set_known_aside(&mut self, transaction: &mut Transaction) -> store::Result<()> {
+        transaction.start_admitting()?;
+        let sightings = self.arrivals.iter().filter_map(|arrival| {
+            Some((
+                arrival.sighting.as_ref()?,
+                arrival.whereabouts.as_ref()?,
+                arrival.content.as_ref().map(|(_, sha256)| sha256),
+            ))
+        });
+        let receipts = transaction.receipts_of_same(&sightings.collect::<Vec<_>>())?;
+        for ((arrival, (name, tracked)), receipt) in
+            take(&mut self.arrivals).into_iter().zip(take(&mut self.files)).zip(receipts)
+        {
+            match receipt {
+                Some(receipt) => self.known.push((name, tracked, receipt)),
+                None => {
+                    self.arrivals.push(arrival);
+                    self.files.push((name, tracked));
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 /// One file's run of the flowchart, once its outcome is durable.
@@ -89,11 +119,18 @@ impl Intake {
     }
 
     /// Commits the batch. If that fails, its files are as if they had not been read.
-    pub(super) fn enqueue_or_refuse(&mut self, index: usize, batch: Batch) -> store::Result<Vec<Run>> {
+    pub(super) fn enqueue_or_refuse(&mut self, index: usize, mut batch: Batch) -> store::Result<Vec<Run>> {
         let has_work = !(batch.arrivals.is_empty() && batch.grown.is_empty());
-        let committed = if has_work { self.commit(&batch) } else { Ok(Vec::new()) };
+        let committed = if has_work { self.commit(&mut batch) } else { Ok(Vec::new()) };
         self.breadcrumb.clear();
-        let Batch { arrivals, mut files, grown } = batch;
+        let Batch { arrivals, mut files, grown, known } = batch;
+        for (name, tracked, receipt) in known {
+            if committed.is_ok() {
+                self.leave_to_its_daemon(index, name, tracked, &receipt)
+            } else {
+                self.inboxes[index].read_soon(name)
+            }
+        }
         let inbox = &mut self.inboxes[index];
         let left = files.split_off(committed.as_ref().map_or(0, Vec::len));
         left.into_iter().rev().for_each(|(name, _)| inbox.read_soon(name));
@@ -118,9 +155,12 @@ impl Intake {
     }
 
     /// One transaction for the batch and for the moves that ended since the last one.
-    pub(super) fn commit(&mut self, batch: &Batch) -> store::Result<Vec<Admitted>> {
+    pub(super) fn commit(&mut self, batch: &mut Batch) -> store::Result<Vec<Admitted>> {
         let (settings, promised) = (&*self.settings, &mut self.promised);
         let mut transaction = self.store.begin()?;
+        if transaction.is_shared() && !batch.arrivals.is_empty() {
+            batch.set_known_aside(&mut transaction)?;
+        }
         // A shelf is free for another file only from the transaction on that settles its last claim.
         let mut settled: Vec<_> = self.settled.iter().map(|(owed, _)| owed).collect();
         settled.iter().for_each(|owed| promised.release(&owed.shelf));
@@ -134,8 +174,9 @@ impl Intake {
             admitted = admission::admit(&mut transaction, &batch.arrivals, terms)?;
         }
         // A file that was replaced while it lingered is kept in the store alone.
-        let replaced: Vec<_> =
-            batch.files[..admitted.len()].iter().flat_map(|(_, tracked)| &tracked.owed).collect();
+        let recorded = batch.files[..admitted.len()].iter().map(|(_, tracked)| tracked);
+        let recorded = recorded.chain(batch.known.iter().map(|(_, tracked, _)| tracked));
+        let replaced: Vec<_> = recorded.flat_map(|tracked| &tracked.owed).collect();
         settled.extend(&replaced);
         transaction.settle_moves(settled.iter().map(|owed| owed.id).collect())?;
         for (owed, spare) in &self.settled {

@@ -9,7 +9,7 @@ pub const HAS_ERRORS: &str = "One or more orders have errors";
 pub const MAX_FINDINGS: usize = 100;
 
 /// Whether a finding refuses the file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Severity {
@@ -20,7 +20,7 @@ pub enum Severity {
 }
 
 /// One thing that is wrong with a document or worth knowing about it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
 #[non_exhaustive]
 pub struct Finding {
     /// Whether it refuses the file.

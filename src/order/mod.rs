@@ -13,12 +13,13 @@ use serde::Serialize;
 use crate::base::calendar::Date;
 
 /// An order as its sender wrote it. A value that is absent or could not be read is `None`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[non_exhaustive]
 pub struct Order {
     /// The sender's number for the order.
     pub id: Option<String>,
     /// The calendar day as written, never shifted by a time zone.
+    #[schema(value_type = Option<String>, format = Date)]
     pub order_date: Option<Date>,
     /// The buyer's name.
     pub customer_name: Option<String>,
@@ -37,7 +38,7 @@ pub struct Order {
 }
 
 /// One line of an [`Order`].
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[non_exhaustive]
 pub struct OrderDetail {
     /// What is ordered, in words.
@@ -55,7 +56,7 @@ pub struct OrderDetail {
 }
 
 /// A delivery address in parts.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[non_exhaustive]
 pub struct Address {
     /// The recipient.

@@ -32,9 +32,10 @@ impl QueuedOrder {
 }
 
 /// An order as exports, claims, stages and the API give it.
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = QueuedOrder)]
 pub struct OrderJson<'a> {
-    seq: Seq,
+    seq: i64,
     state: State,
     stage: Option<&'a str>,
     #[serde(flatten)]
@@ -42,9 +43,11 @@ pub struct OrderJson<'a> {
     source: &'a str,
     format: &'a str,
     file: &'a str,
-    file_id: FileId,
+    file_id: i64,
+    #[schema(value_type = String, format = DateTime)]
     received_at: Timestamp,
     /// What stages returned, by stage name.
+    #[schema(value_type = Object)]
     data: &'a Map<String, Value>,
 }
 
@@ -58,9 +61,10 @@ impl Serialize for QueuedOrder {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, utoipa::ToSchema)]
 pub struct OrderWithHistory {
     #[serde(flatten)]
+    #[schema(value_type = OrderJson)]
     pub order: QueuedOrder,
     pub history: Vec<Event>,
 }

@@ -65,7 +65,7 @@ pub fn visible(c: char) -> char {
 }
 
 /// The part of `line` round a finding, and the bytes of that part to mark.
-fn excerpt(line: &str, column: usize, length: usize) -> (String, std::ops::Range<usize>) {
+pub fn excerpt(line: &str, column: usize, length: usize) -> (String, std::ops::Range<usize>) {
     let skipped = column.saturating_sub(1 + CHARS_BEFORE);
     let mut chars = line.chars().skip(skipped).map(visible);
     let mut shown = String::from(if skipped > 0 { "…" } else { "" });

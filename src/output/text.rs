@@ -3,6 +3,8 @@
 use std::fmt::{Display, Write};
 use std::time::Duration;
 
+use rust_decimal::Decimal;
+
 use crate::base::text::printable;
 use crate::order::Order;
 use crate::order::life::{Event, Progress, Status};
@@ -24,13 +26,17 @@ pub fn print_order(out: &mut String, order: &Order) {
     }
 }
 
-/// The total with its currency, if every line has a price.
-pub fn total(order: &Order) -> Option<String> {
-    let total = order.total().filter(|_| !order.details.is_empty())?;
+/// The total, if every line has a price.
+pub fn money(order: &Order) -> Option<Decimal> {
     // Multiplying adds up the decimals of both factors; a sum of money shows two unless it needs more.
-    let mut total = total.normalize();
+    let mut total = order.total().filter(|_| !order.details.is_empty())?.normalize();
     total.rescale(total.scale().max(2));
-    Some(format!("{total} {}", order.currency.as_deref().unwrap_or_default()).trim_end().into())
+    Some(total)
+}
+
+/// The total with its currency.
+pub fn total(order: &Order) -> Option<String> {
+    Some(format!("{} {}", money(order)?, order.currency.as_deref().unwrap_or_default()).trim_end().into())
 }
 
 /// As in "held at approve".

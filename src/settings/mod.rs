@@ -53,10 +53,24 @@ pub struct Settings {
     pub stages: Vec<StageSettings>,
     pub alerts: Alerts,
     pub smtp: Option<Smtp>,
-    /// The database URL and its password, if the queue is on PostgreSQL.
-    pub postgres: Option<(Secret, Option<PathBuf>)>,
+    pub postgres: Option<Database>,
     pub http: schema::Http,
     written: schema::File,
+}
+
+/// A queue on PostgreSQL.
+#[derive(PartialEq)]
+pub struct Database {
+    pub url: Secret,
+    pub password_file: Option<PathBuf>,
+}
+
+impl Database {
+    pub fn new(url: Secret, password_file: Option<PathBuf>) -> Result<Self, &'static str> {
+        let is_postgres =
+            ["postgres://", "postgresql://"].iter().any(|start| url.reveal().starts_with(start));
+        is_postgres.then_some(Self { url, password_file }).ok_or("the URL must start with postgres://")
+    }
 }
 
 pub struct Intake {
@@ -131,7 +145,12 @@ impl Settings {
                     .within("alerts.webhook")?,
             },
             smtp,
-            postgres: store.postgres().within("store")?,
+            postgres: store
+                .url
+                .clone()
+                .map(|url| Database::new(url, store.password_file.clone()))
+                .transpose()
+                .within("store.url")?,
             http: written.http.clone(),
             written,
         };

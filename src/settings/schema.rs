@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Checked;
 use super::values::{Secret, Size, Span, one_or_more, or_text};
 use crate::order::life::OnTimeout;
 
@@ -294,20 +293,6 @@ impl Default for Intake {
 impl Default for Alerts {
     fn default() -> Self {
         Self { gather: Span::seconds(60), email: Vec::new(), webhook: None }
-    }
-}
-
-impl Store {
-    pub fn postgres(&self) -> Checked<Option<(Secret, Option<PathBuf>)>> {
-        match &self.url {
-            Some(url)
-                if ["postgres://", "postgresql://"].iter().any(|start| url.reveal().starts_with(start)) =>
-            {
-                Ok(Some((url.clone(), self.password_file.clone())))
-            }
-            Some(_) => Err("`url` must start with postgres://; leave it out for SQLite".into()),
-            None => Ok(None),
-        }
     }
 }
 

@@ -39,6 +39,8 @@ pub struct Dialect {
     pub lock_free_orders: &'static str,
     /// Ends a query whose rows are about to be changed.
     pub lock_rows: &'static str,
+    /// What goes round a query to ask whether a value is among its results.
+    pub among: (&'static str, &'static str),
     /// The function that finds one text in another.
     pub find: &'static str,
     /// Makes deletions overwrite what they free.
@@ -51,6 +53,26 @@ pub enum Cell<'a> {
     Int(i64),
     Text(Cow<'a, str>),
     Bytes(Cow<'a, [u8]>),
+}
+
+impl Cell<'_> {
+    /// Those of a text or a blob.
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Text(text) => text.as_bytes(),
+            Self::Bytes(bytes) => bytes,
+            Self::Null | Self::Int(_) => &[],
+        }
+    }
+
+    pub fn to_static(&self) -> Cell<'static> {
+        match self {
+            Self::Null => Cell::Null,
+            Self::Int(value) => Cell::Int(*value),
+            Self::Text(text) => Cell::Text(text.to_string().into()),
+            Self::Bytes(bytes) => Cell::Bytes(bytes.to_vec().into()),
+        }
+    }
 }
 
 /// A row of parameters.
@@ -218,7 +240,7 @@ impl Store {
     ) -> Result<Vec<T>> {
         let (mut found, mut bytes) = (Vec::new(), 0);
         self.database.run(sql, &mut [parameters].into_iter(), &mut |_, row| {
-            bytes += row.cells().iter().filter_map(<&str>::from_cell).map(str::len).sum::<usize>();
+            bytes += row.cells().iter().map(|cell| cell.bytes().len()).sum::<usize>();
             found.push(read(row)?);
             Ok(if bytes < max_bytes { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
         })?;

@@ -15,7 +15,19 @@ use crate::base::text::hex;
 use crate::order::finding::Finding;
 use crate::order::queued::{FileId, Seq};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+    utoipa::ToSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Outcome {
     Accepted,
@@ -47,21 +59,29 @@ impl Serialize for Sha256 {
 }
 
 /// The record of one file and its outcome.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
 pub struct Receipt {
+    #[schema(value_type = i64)]
     pub id: FileId,
     pub name: String,
     pub source: String,
     pub outcome: Outcome,
     /// `None` if the file was never read.
+    #[schema(value_type = Option<String>)]
     pub sha256: Option<Sha256>,
     pub size: u64,
+    #[schema(value_type = String, format = DateTime)]
     pub received_at: Timestamp,
     /// The orders in it, also those that an earlier file had brought.
+    #[schema(value_type = Vec<i64>)]
     pub orders: Vec<Seq>,
     pub findings: Vec<Finding>,
     /// The file that this one replays or corrects.
+    #[schema(value_type = Option<i64>)]
     pub replay_of: Option<FileId>,
+    /// The file that dealt with this rejection by replaying or correcting it.
+    #[schema(value_type = Option<i64>)]
+    pub replayed_as: Option<FileId>,
     /// How a rejection was dealt with.
     pub resolution: Option<String>,
     /// Where it is to be moved, below the archive or the folder of rejected files.
@@ -70,6 +90,10 @@ pub struct Receipt {
 }
 
 impl Receipt {
+    pub fn first_error(&self) -> Option<&str> {
+        self.findings.iter().find(|finding| finding.is_error()).map(|finding| finding.message.as_str())
+    }
+
     pub fn is_open_rejection(&self) -> bool {
         self.outcome == Outcome::Rejected && self.resolution.is_none()
     }
@@ -132,6 +156,7 @@ fn receipt(row: &mut Row) -> Result<Receipt> {
         findings: decode(row.take()?)?,
         shelf: row.take::<Option<_>>()?.map(path_of),
         replay_of: row.take()?,
+        replayed_as: row.take()?,
         resolution: row.take()?,
     };
     row.take::<Option<&[u8]>>().map(|_sighting| receipt)
@@ -148,7 +173,10 @@ impl Store {
         }
         conditions.add_if(query.only_open, "outcome = 'rejected' AND resolution IS NULL");
         let find = self.database.dialect().find;
-        conditions.add(&format!("{find}(lower(name), lower(?)) > 0"), query.name.as_deref());
+        conditions.add(
+            &format!("{find}(lower(name), lower(?)) > 0"),
+            query.name.as_deref().map(|name| name.replace('\0', "")),
+        );
         let sql = format!(
             "SELECT {} FROM files {} ORDER BY id {direction} LIMIT {}",
             FILES.columns,
@@ -156,6 +184,14 @@ impl Store {
             query.limit
         );
         self.select(&sql, conditions.parameters, |mut row| receipt(&mut row))
+    }
+
+    /// The files, and the cursor of the next page if there is one.
+    pub fn page_of_files(&mut self, query: FileQuery) -> Result<(Vec<Receipt>, Option<FileId>)> {
+        let mut files = self.files(&FileQuery { limit: query.limit + 1, ..query })?;
+        let has_more = files.split_off(query.limit.min(files.len())).len() == 1;
+        let next = files.last().filter(|_| has_more).map(|last| last.id);
+        Ok((files, next))
     }
 
     pub fn for_each_file<E: From<StoreError>>(
@@ -206,12 +242,44 @@ impl Transaction<'_> {
         Ok((self.tally(Tally::LastFileId)?, self.tally(Tally::LastSeq)?))
     }
 
+    /// For each file, the receipt that another daemon, or a commit of unknown fate, has given it already.
+    pub fn receipts_of_same(
+        &mut self,
+        files: &[(&Sha256, &Whereabouts, Option<&Sha256>)],
+    ) -> Result<Vec<Option<Receipt>>> {
+        let columns = FILES.columns;
+        let sql = format!(
+            "SELECT {columns} FROM files WHERE sighting = $1 UNION ALL \
+             SELECT {columns} FROM pending_moves JOIN files ON id = file_id WHERE path = $2 AND folder = $3 AND sha256 = $4"
+        );
+        let sets = files.iter().map(|(sighting, Whereabouts { path, folder }, sha256)| {
+            cells![
+                &sighting.0[..],
+                path_bytes(path),
+                folder.cast_signed(),
+                sha256.map(|digest| &digest.0[..])
+            ]
+        });
+        self.look_up(&sql, sets, |mut row| receipt(&mut row))
+    }
+
+    /// For each shelf, whether a receipt has it, which another daemon may not have reached yet.
+    pub fn are_shelves_taken(&mut self, shelves: &[Option<&Path>]) -> Result<Vec<bool>> {
+        let sets = shelves.iter().map(|shelf| cells![shelf.map(path_bytes)]);
+        Ok(self
+            .look_up("SELECT id FROM files WHERE shelf = $1 LIMIT 1", sets, |_| Ok(()))?
+            .iter()
+            .map(Option::is_some)
+            .collect())
+    }
+
     /// Their ids must follow the last one without a gap.
     pub fn add_files(&mut self, files: &[NewFile]) -> Result<()> {
         for run in files.chunk_by(|one, next| one.receipt.outcome == next.receipt.outcome) {
             let (receipt, count) = (run[0].receipt, run.len() as i64);
             self.count_files(receipt, count);
             self.tallies.add(Tally::Hour(receipt.received_at, receipt.outcome), count);
+            self.tallies.add(Tally::Received(receipt.outcome), count);
             self.tallies.add(Tally::LastFileId, count);
         }
         let rows = files.iter().map(|NewFile { receipt, sighting, .. }| {
@@ -229,6 +297,7 @@ impl Transaction<'_> {
                 encode(findings),
                 receipt.shelf.as_deref().map(path_bytes),
                 receipt.replay_of,
+                receipt.replayed_as,
                 receipt.resolution.as_deref(),
                 sighting.map(|digest| &digest.0[..]),
             ]
@@ -269,9 +338,10 @@ impl Transaction<'_> {
     }
 
     /// Marks a rejection as dealt with, and says whether it was open.
-    pub fn resolve(&mut self, id: FileId, resolution: &str) -> Result<bool> {
-        let sql = "UPDATE files SET resolution = $2 WHERE id = $1 AND outcome = 'rejected' AND resolution IS NULL RETURNING id";
-        let changed = self.select(sql, cells![id, resolution], |_| Ok(()))?.len();
+    pub fn resolve(&mut self, id: FileId, resolution: &str, replayed_as: Option<FileId>) -> Result<bool> {
+        let sql = "UPDATE files SET resolution = $2, replayed_as = $3 \
+                   WHERE id = $1 AND outcome = 'rejected' AND resolution IS NULL RETURNING id";
+        let changed = self.select(sql, cells![id, resolution, replayed_as], |_| Ok(()))?.len();
         self.tallies.add(Tally::OpenRejections, -(changed as i64));
         Ok(changed > 0)
     }

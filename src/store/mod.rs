@@ -4,16 +4,16 @@
 //! All calls block. Nothing is visible to another connection before it is synced.
 
 mod codec;
+mod copy;
 mod database;
 mod files;
 mod notices;
 mod orders;
 mod pool;
+mod postgres;
 mod sqlite;
 mod tables;
 mod tally;
-#[cfg(test)]
-mod tests;
 
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
@@ -21,13 +21,13 @@ use std::time::Duration;
 
 pub use files::{FileQuery, NewFile, Outcome, PendingMove, Receipt, Sha256, Whereabouts};
 pub use notices::Notice;
-pub use orders::{Change, Known, NewOrder, OrderQuery, Search};
+pub use orders::{Change, Known, NewOrder, OrderQuery};
 pub use pool::{Changes, Pool};
 pub use tally::{Tallies, Tally};
 
 use crate::base::calendar::Timestamp;
 use crate::base::disk::DiskError;
-use crate::settings::Settings;
+use crate::settings::{self, Settings};
 use database::Database;
 
 #[derive(Debug, thiserror::Error)]
@@ -40,6 +40,8 @@ pub enum StoreError {
     TooNew { place: String, found: usize, known: usize },
     #[error("the queue holds a record that cannot be read ({0}); restore it from a backup")]
     Damaged(String),
+    #[error("{0}")]
+    Settings(String),
     #[error(transparent)]
     Disk(#[from] DiskError),
 }
@@ -52,14 +54,21 @@ pub struct Store {
 }
 
 impl Store {
-    /// Opens the queue, and makes it if there is none.
+    /// Opens the queue, and makes it if there is none. A server is not contacted until it is needed.
     pub fn create(settings: &Settings) -> Result<Self> {
-        Ok(Self { database: Box::new(sqlite::Sqlite::create(&settings.data_dir)?) })
+        match &settings.postgres {
+            Some(database) => Self::on_postgres(database, &settings.base_dir),
+            None => Ok(Self { database: Box::new(sqlite::Sqlite::create(&settings.data_dir)?) }),
+        }
+    }
+
+    pub fn on_postgres(database: &settings::Database, base_dir: &Path) -> Result<Self> {
+        Ok(Self { database: Box::new(postgres::Postgres::new(database, base_dir)?) })
     }
 
     /// Opens the queue if there is one.
     pub fn open(settings: &Settings) -> Result<Option<Self>> {
-        let exists = sqlite::Sqlite::exists(&settings.data_dir)?;
+        let exists = settings.postgres.is_some() || sqlite::Sqlite::exists(&settings.data_dir)?;
         exists.then(|| Self::create(settings)).transpose()
     }
 

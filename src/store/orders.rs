@@ -1,14 +1,14 @@
 //! Orders, their identities, their open steps and their history.
 
 use super::codec::{decode, decode_order, encode, encode_order};
-use super::database::{Cell, Conditions, Row, cells};
+use super::database::{Cell, Conditions, Dialect, Row, cells};
 use super::tables::{HISTORY, IDENTITIES, ORDERS, STEPS};
 use super::{Result, Store, StoreError, Tally, Transaction};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::identity::{Digest128, Identity};
 use crate::order::life::{Due, Event, Lane, Progress, State};
-use crate::order::queued::{FileId, QueuedOrder, Seq};
+use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Seq};
 
 /// A page of orders ends early when it holds this much, so that huge orders come a few at a time.
 const PAGE_BYTES: usize = 2 << 20;
@@ -91,19 +91,22 @@ fn history(seq: Seq, last: i64, events: &[Event]) -> impl Iterator<Item = Vec<Ce
 impl Store {
     /// A page may be shorter than the limit although more follow; only an empty one is the last.
     pub fn orders(&mut self, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
-        const BY_ID: &str = "orders.seq IN (SELECT seq FROM identities WHERE order_id = ?)";
-        let find = self.database.dialect().find;
+        let &Dialect { find, among: (among, end), .. } = self.database.dialect();
+        let by_id = &format!("orders.seq {among}SELECT seq FROM identities WHERE order_id = ?{end}");
         let mut conditions = Conditions::default();
         conditions.add("orders.seq > ?", query.after);
         conditions.add("orders.seq < ?", query.before);
         conditions.add("state = ?", query.state.map(State::as_str));
-        conditions.add("orders.seq IN (SELECT seq FROM steps WHERE stage = ?)", query.stage.as_deref());
+        conditions.add(
+            &format!("orders.seq {among}SELECT seq FROM steps WHERE stage = ?{end}"),
+            query.stage.as_deref(),
+        );
         conditions.add("source = ?", query.source.as_deref());
-        conditions.add(BY_ID, query.id.as_deref());
+        conditions.add(by_id, query.id.as_deref());
         conditions.add(&format!("{find}(customer, ?) > 0"), query.customer.as_deref().map(str::to_lowercase));
         conditions.add("received_at >= ?", query.received_since);
         match &query.search {
-            Some(Search::Id(id)) => conditions.add(BY_ID, Some(id.as_str())),
+            Some(Search::Id(id)) => conditions.add(by_id, Some(id.as_str())),
             Some(Search::Text(text)) => {
                 let anywhere =
                     ["customer", "skus", "lower(name)"].map(|column| format!("{find}({column}, ?) > 0"));
@@ -115,6 +118,16 @@ impl Store {
         let sql =
             format!("{SELECT} {} ORDER BY orders.seq {direction} LIMIT {}", conditions.sql(), query.limit);
         self.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)
+    }
+
+    /// The orders, and the seq of the last if more follow it.
+    pub fn page_of_orders(&mut self, query: OrderQuery) -> Result<(Vec<QueuedOrder>, Option<Seq>)> {
+        let orders = self.orders(&query)?;
+        let Some(last) = orders.last().map(|last| last.seq) else { return Ok((orders, None)) };
+        let (after, before) =
+            if query.newest_first { (query.after, Some(last)) } else { (Some(last), query.before) };
+        let has_more = !self.orders(&OrderQuery { after, before, limit: 1, ..query })?.is_empty();
+        Ok((orders, has_more.then_some(last)))
     }
 
     /// Calls `each` for all that match, a page at a time, so no lock is held while a slow reader
@@ -154,8 +167,9 @@ impl Store {
         Ok(found.iter().map(Option::is_some).collect())
     }
 
-    /// Its arrival, which the order's own row records, and all that happened since.
-    pub fn history(&mut self, order: &QueuedOrder) -> Result<Vec<Event>> {
+    /// The history starts with the arrival, which the order's own row records.
+    pub fn order_with_history(&mut self, seq: Seq) -> Result<Option<OrderWithHistory>> {
+        let Some(order) = self.order(seq)? else { return Ok(None) };
         let sql = "SELECT at, actor, event, stage, reason FROM history WHERE seq = $1 ORDER BY number";
         let later = self.select(sql, cells![order.seq], |mut row| {
             Ok(Event {
@@ -174,7 +188,7 @@ impl Store {
             stage: None,
             reason,
         };
-        Ok([arrival].into_iter().chain(later).collect())
+        Ok(Some(OrderWithHistory { order, history: [arrival].into_iter().chain(later).collect() }))
     }
 
     /// Every lane that has a step. It hops from one to the next, so the number of steps does not matter.
@@ -283,9 +297,9 @@ impl Transaction<'_> {
         let (from, to) = when;
         let timed = candidates("BETWEEN $3 AND $4", CANDIDATES);
         let ready = candidates("= 0", if self.is_shared() { CANDIDATES } else { limit.next_power_of_two() });
-        let among = if from == Due::NOW { format!("{ready} UNION ALL {timed}") } else { timed };
-        let lock = self.database.dialect().lock_free_orders;
-        let sql = format!("{SELECT} WHERE orders.seq IN ({among}) ORDER BY orders.seq LIMIT $5 {lock}");
+        let due = if from == Due::NOW { format!("{ready} UNION ALL {timed}") } else { timed };
+        let &Dialect { lock_free_orders: lock, among: (among, end), .. } = self.database.dialect();
+        let sql = format!("{SELECT} WHERE orders.seq {among}{due}{end} ORDER BY orders.seq LIMIT $5 {lock}");
         let parameters = cells![lane.stage.as_str(), lane.undo, from.max(Due::SOONEST).0, to.0, limit];
         self.select_up_to(PAGE_BYTES, &sql, parameters, queued)
     }

@@ -7,7 +7,8 @@ pub struct Table {
 
 pub const FILES: Table = Table {
     name: "files",
-    columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, resolution, sighting",
+    columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, \
+              replayed_as, resolution, sighting",
 };
 pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes" };
 pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };
@@ -20,3 +21,7 @@ pub const IDENTITIES: Table =
 pub const STEPS: Table = Table { name: "steps", columns: "stage, undo, due, seq" };
 pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, actor, event, stage, reason" };
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
+pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
+
+pub const ALL: [&Table; 9] =
+    [&FILES, &ORIGINALS, &PENDING_MOVES, &ORDERS, &IDENTITIES, &STEPS, &HISTORY, &NOTICES, &TALLIES];

@@ -11,7 +11,10 @@ const MILLISECONDS_AN_HOUR: i64 = 3_600_000;
 
 #[derive(Clone, Copy)]
 pub enum Tally<'a> {
+    /// Receipts that are kept.
     Files(Outcome),
+    /// Files ever received.
+    Received(Outcome),
     /// Rejected files that no one has dealt with.
     OpenRejections,
     /// Files received in the hour of this instant.
@@ -28,6 +31,7 @@ impl Tally<'_> {
     fn key(self) -> (String, String) {
         let (kind, name) = match self {
             Self::Files(outcome) => ("files", outcome.as_str().into()),
+            Self::Received(outcome) => ("received", outcome.as_str().into()),
             Self::OpenRejections => ("files", "open".into()),
             Self::Hour(at, outcome) => ("hour", format!("{} {}", hour_of(at), outcome.as_str())),
             Self::Orders(state) => ("orders", state.as_str().into()),

@@ -3,6 +3,7 @@
 mod oracle;
 mod site;
 
+mod browser;
 mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
@@ -11,7 +12,9 @@ mod intake;
 mod machine;
 mod mounts;
 mod outbound;
+mod postgres;
 mod senders;
 mod service;
 mod stages;
+mod web;
 mod workers;

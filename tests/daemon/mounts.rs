@@ -1,8 +1,9 @@
 //! Power cuts and full disks, on file systems that each test mounts where no other process sees them.
 
 use std::fs::{self, File};
+use std::io::Read;
 use std::os::unix::fs::MetadataExt;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use crate::oracle;
 use crate::site::*;
@@ -30,12 +31,22 @@ impl<'a> Mounted<'a> {
         Self(site)
     }
 
-    /// Stops the file system dead: whatever was not synced is lost, as when the power goes.
-    fn cut_power(&self) {
-        const SHUT_DOWN_WITHOUT_FLUSH: &str = "import fcntl, os, struct, sys; fcntl.ioctl(os.open(sys.argv[1], os.O_RDONLY), 0x8004587D, struct.pack('I', 2))";
+    /// A program that stops the file system dead once its input is closed: whatever was not synced
+    /// is lost, as when the power goes. It is started early, so that it strikes at the moment meant.
+    fn power_switch(&self) -> Process {
+        const SHUT_DOWN_WITHOUT_FLUSH: &str = "import fcntl, os, struct, sys; image = os.open(sys.argv[1], os.O_RDONLY); \
+            print(flush=True); sys.stdin.read(); fcntl.ioctl(image, 0x8004587D, struct.pack('I', 2))";
         let device = |name| self.0.path(name).metadata().unwrap().dev();
         assert_ne!(device("orderdrop-data"), device(""), "this must strike the image and nothing else");
-        tool("python3", ["-c", SHUT_DOWN_WITHOUT_FLUSH, self.0.data.to_str().unwrap()]);
+        let mut command = Command::new("python3");
+        command
+            .args(["-c", SHUT_DOWN_WITHOUT_FLUSH])
+            .arg(&self.0.data)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
+        let mut switch = Process(command.spawn().unwrap());
+        switch.0.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        switch
     }
 }
 
@@ -63,13 +74,15 @@ fn after_a_power_cut_whatever_was_printed_or_moved_is_in_the_queue() {
             });
             // What a sender never synced is the sender's to lose.
             rustix::fs::syncfs(File::open(&site.drop).unwrap()).unwrap();
+            let mut switch = disk.power_switch();
             let (waiting, printed, daemon) = (site.waiting(), site.printed(), site.start());
             let moved = dice.usize(1..900);
             until("the moment has come", || {
                 if round % 2 == 0 { site.printed() > printed } else { site.waiting() + moved <= waiting }
             });
             fs::write(site.data.join("unsynced"), round.to_string()).unwrap();
-            disk.cut_power();
+            drop(switch.0.stdin.take());
+            assert!(switch.0.wait().unwrap().success());
             drop((daemon, disk));
 
             let _disk = Mounted::new(&site, "-o loop image");

@@ -99,10 +99,22 @@ pub fn tool<S: AsRef<OsStr>>(program: &str, arguments: impl IntoIterator<Item = 
     Ran::of(Command::new(program).args(arguments)).exits(0).out
 }
 
+/// If this variable is set, every site has its queue on the server at that port.
+pub const POSTGRES_PORT: &str = "TEST_POSTGRES_PORT";
+
+/// Makes a database on the server at `port`, and returns its URL.
+pub fn new_database(port: &str) -> String {
+    let name = format!("queue_{}", fastrand::u64(..));
+    tool("createdb", ["--host=127.0.0.1", "--username=postgres", "--port", port, &name]);
+    format!("postgres://postgres@127.0.0.1:{port}/{name}")
+}
+
 pub struct Site {
     root: TempDir,
     pub data: PathBuf,
     pub drop: PathBuf,
+    /// The queue's URL, if it is on PostgreSQL.
+    pub database: Option<String>,
     serial: AtomicUsize,
 }
 
@@ -110,7 +122,8 @@ impl Site {
     pub fn new(settings: &str) -> Self {
         let root = TempDir::new().unwrap();
         let data = root.path().join("orderdrop-data");
-        let site = Self { drop: data.join("drop"), data, root, serial: AtomicUsize::new(0) };
+        let database = std::env::var(POSTGRES_PORT).ok().map(|port| new_database(&port));
+        let site = Self { drop: data.join("drop"), data, root, database, serial: AtomicUsize::new(0) };
         fs::create_dir_all(&site.drop).unwrap();
         site.configure(settings);
         site
@@ -151,6 +164,7 @@ impl Site {
             .current_dir(self.root.path())
             .stdin(Stdio::null());
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap_or_default()).env("USER", "tester");
+        command.envs(self.database.iter().map(|url| ("ORDERDROP_STORE__URL", url)));
         command
     }
 

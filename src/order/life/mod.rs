@@ -63,8 +63,9 @@ pub enum Answer {
 }
 
 /// One line of an order's history.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct Event {
+    #[schema(value_type = String, format = DateTime)]
     pub at: Timestamp,
     /// Who caused it: `daemon`, `intake`, or a user.
     pub actor: String,

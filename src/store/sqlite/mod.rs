@@ -29,6 +29,7 @@ static DIALECT: Dialect = Dialect {
     lock_orders: "",
     lock_free_orders: "",
     lock_rows: "",
+    among: ("IN (", ")"),
     find: "instr",
     erase_deleted: Some("PRAGMA secure_delete = ON"),
 };

@@ -13,6 +13,7 @@ CREATE TABLE files (
     findings    TEXT NOT NULL,    -- JSON
     shelf       BLOB,             -- its path below the archive or the folder of rejected files
     replay_of   INTEGER,
+    replayed_as INTEGER,
     resolution  TEXT,             -- how a rejection was dealt with
     sighting    BLOB              -- tells two daemons that they saw the same file
 ) STRICT;

@@ -1,0 +1,37 @@
+# Example alert rules for Prometheus. docs/http.md shows how to scrape the metrics.
+groups:
+  - name: orderdrop
+    rules:
+      - alert: OrderdropIsDown
+        expr: up{job="orderdrop"} == 0
+        for: 2m
+        annotations:
+          summary: orderdrop does not answer
+      - alert: OrderdropCannotWork
+        expr: orderdrop_healthy == 0
+        for: 2m
+        annotations:
+          summary: Orders are not being taken; `orderdrop status` says why
+      - alert: OrderdropFilesAreStuck
+        expr: orderdrop_folder_files{kind="stuck"} > 0
+        for: 10m
+        annotations:
+          summary: Files of source {{ $labels.source }} cannot be read or moved
+      - alert: OrderdropRejectionsWait
+        expr: orderdrop_open_rejections > 0
+        for: 1h
+        annotations:
+          summary: "{{ $value }} rejected files wait for a person"
+      - alert: OrderdropOrdersFailed
+        expr: orderdrop_orders{state="failed"} > 0
+        for: 5m
+        annotations:
+          summary: "{{ $value }} orders have failed"
+      - alert: OrderdropOrderIsOld
+        expr: orderdrop_oldest_order_age_seconds > 2 * 86400
+        annotations:
+          summary: An order has been unfinished for more than two days
+      - alert: OrderdropIsSilent
+        expr: sum without (outcome) (increase(orderdrop_files_total[3d])) == 0
+        annotations:
+          summary: No file has come for three days; a sender's export may have stopped

@@ -1,0 +1,85 @@
+//! Copying a whole queue into an empty one, in one transaction that commits only once verified.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use sha2::{Digest, Sha256};
+
+use super::database::{Cell, cells};
+use super::tables::{ALL, Table};
+use super::{Result, Store, StoreError};
+
+const ROWS_AT_ONCE: usize = 2000;
+const BYTES_AT_ONCE: usize = 8 << 20;
+
+/// A count of rows, and a sum of their digests, which does not depend on their order.
+#[derive(Default, PartialEq)]
+struct Checksum(u64, u128);
+
+impl Checksum {
+    fn add(&mut self, row: &[Cell]) {
+        let mut hasher = Sha256::new();
+        for cell in row {
+            let number = if let Cell::Int(value) = cell { *value } else { cell.bytes().len() as i64 };
+            hasher.update([u8::from(*cell == Cell::Null)]);
+            hasher.update(number.to_le_bytes());
+            hasher.update(cell.bytes());
+        }
+        let digest = hasher.finalize();
+        *self = Self(
+            self.0 + 1,
+            self.1.wrapping_add(u128::from_le_bytes(std::array::from_fn(|index| digest[index]))),
+        );
+    }
+}
+
+impl Store {
+    /// Calls `each` for every row of `table`, and returns their checksum.
+    fn walk(
+        &mut self,
+        Table { name, columns }: &Table,
+        mut each: impl FnMut(&[Cell]) -> Result<()>,
+    ) -> Result<Checksum> {
+        let mut checksum = Checksum::default();
+        self.database.run(
+            &format!("SELECT {columns} FROM {name}"),
+            &mut [cells![]].into_iter(),
+            &mut |_, row| {
+                checksum.add(row.cells());
+                each(row.cells()).map(ControlFlow::Continue)
+            },
+        )?;
+        Ok(checksum)
+    }
+
+    /// Returns the number of rows of each table. Nothing can change this queue meanwhile.
+    pub fn copy_into(&mut self, target: &mut Self) -> Result<BTreeMap<&'static str, u64>> {
+        let (mut source, mut target, mut counts) = (self.begin()?, target.begin()?, BTreeMap::new());
+        target.start_admitting()?;
+        if !target.select("SELECT count FROM tallies LIMIT 1", cells![], |_| Ok(()))?.is_empty() {
+            return Err(StoreError::Settings(format!("the queue at {} is not empty", target.place())));
+        }
+        for table in ALL {
+            let (mut rows, mut bytes) = (Vec::new(), 0);
+            let sent = source.walk(table, |row| {
+                bytes += row.iter().map(|cell| cell.bytes().len()).sum::<usize>();
+                rows.push(row.iter().map(Cell::to_static).collect());
+                if rows.len() == ROWS_AT_ONCE || bytes >= BYTES_AT_ONCE {
+                    bytes = 0;
+                    target.insert(table, rows.drain(..))?;
+                }
+                Ok(())
+            })?;
+            target.insert(table, rows)?;
+            if target.walk(table, |_| Ok(()))? != sent {
+                let cause = format!(
+                    "the table {} does not read back as it was sent, so nothing was kept",
+                    table.name
+                );
+                return Err(StoreError::Failed { place: target.place().into(), cause });
+            }
+            counts.insert(table.name, sent.0);
+        }
+        target.commit().map(|()| counts)
+    }
+}

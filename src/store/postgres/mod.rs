@@ -1,0 +1,160 @@
+//! The queue on PostgreSQL, which does all the coordinating between daemons.
+//!
+//! The connection is made when it is needed, and made anew after any fault, but never in the
+//! middle of a transaction.
+
+mod address;
+mod session;
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Duration;
+
+use tokio::runtime::{Builder, Runtime};
+
+use super::database::{Database, Dialect, EachRow, Rows};
+use super::tables::Table;
+use super::{Result, StoreError};
+use crate::base::calendar::Timestamp;
+use crate::settings;
+use address::Address;
+use session::{Fault, MIGRATIONS, Session};
+
+static DIALECT: Dialect = Dialect {
+    is_shared: true,
+    // The first number is "ODRP".
+    lock_intake: Some("SELECT pg_advisory_xact_lock(1329877584, 2)"),
+    lock_orders: "FOR UPDATE OF orders",
+    lock_free_orders: "FOR UPDATE OF orders SKIP LOCKED",
+    lock_rows: "FOR UPDATE",
+    among: ("= ANY (ARRAY(", "))"),
+    find: "strpos",
+    erase_deleted: None,
+};
+
+pub struct Postgres {
+    place: String,
+    address: Address,
+    session: Option<Session>,
+    /// Whether a transaction is open, and whether it has written.
+    transaction: Option<bool>,
+    /// Drives this connection alone, on the caller's thread. It is `None` only while being dropped.
+    runtime: Option<Runtime>,
+}
+
+impl Postgres {
+    pub fn new(database: &settings::Database, base_dir: &Path) -> Result<Self> {
+        let (place, address) =
+            (database.url.to_string(), Address::new(database, base_dir).map_err(StoreError::Settings)?);
+        let runtime = Builder::new_current_thread().enable_all().build();
+        let runtime =
+            runtime.map_err(|error| StoreError::Failed { place: place.clone(), cause: error.to_string() })?;
+        Ok(Self { place, address, session: None, transaction: None, runtime: Some(runtime) })
+    }
+
+    fn with_session(&mut self, work: impl AsyncFnOnce(&mut Session) -> Result<(), Fault>) -> Result<()> {
+        let Self { place, address, session, transaction, runtime } = self;
+        let done = runtime.as_ref().expect("it is not being dropped").block_on(async {
+            let mut current = match session.take() {
+                Some(open) if transaction.is_some() || !open.is_lost().await => open,
+                _ if transaction.is_some() => return Err(Fault::Server("the connection was lost".into())),
+                _ => Session::connect(address).await?,
+            };
+            let done = work(&mut current).await;
+            *session = done.is_ok().then_some(current);
+            if session.is_none() {
+                // Lets the connection close now, and with it the transaction and its locks.
+                tokio::time::sleep(Duration::from_millis(1)).await;
+            }
+            done
+        });
+        done.map_err(|fault| match fault {
+            Fault::Server(cause) => StoreError::Failed { place: place.clone(), cause },
+            Fault::TooNew(found) => {
+                StoreError::TooNew { place: place.clone(), found, known: MIGRATIONS.len() }
+            }
+            Fault::Reader(error) => error,
+        })
+    }
+
+    fn command(&mut self, sql: &str) -> Result<()> {
+        self.with_session(async |session| session.command(sql).await)
+    }
+}
+
+impl Drop for Postgres {
+    /// A plain drop of a runtime is not allowed in async code, which a pool may be dropped in.
+    fn drop(&mut self) {
+        self.runtime.take().into_iter().for_each(Runtime::shutdown_background);
+    }
+}
+
+impl Database for Postgres {
+    fn place(&self) -> &str {
+        &self.place
+    }
+
+    fn dialect(&self) -> &'static Dialect {
+        &DIALECT
+    }
+
+    fn now(&mut self) -> Result<Timestamp> {
+        let mut now = Timestamp::default();
+        self.run(
+            "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint",
+            &mut [vec![]].into_iter(),
+            &mut |_, mut row| {
+                now = row.take()?;
+                Ok(ControlFlow::Continue(()))
+            },
+        )?;
+        Ok(now)
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.command("BEGIN")?;
+        self.transaction = Some(false);
+        Ok(())
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        let committed =
+            self.command(if self.transaction == Some(true) { "NOTIFY orderdrop; COMMIT" } else { "COMMIT" });
+        self.transaction = None;
+        committed
+    }
+
+    fn rollback(&mut self) {
+        if self.transaction.is_some() {
+            // If this fails the connection is dropped, which rolls back as well.
+            let _ = self.command("ROLLBACK");
+        }
+        self.transaction = None;
+    }
+
+    fn run(&mut self, sql: &str, sets: Rows, each: EachRow) -> Result<()> {
+        self.transaction = self.transaction.map(|has_written| has_written || !sql.starts_with("SELECT"));
+        self.with_session(async |session| session.run(sql, sets, each).await)
+    }
+
+    fn insert(&mut self, table: &Table, rows: Rows) -> Result<()> {
+        self.transaction = self.transaction.map(|_| true);
+        self.with_session(async |session| session.insert(table, rows).await)
+    }
+
+    /// The server shows nothing that it has not synced.
+    fn sync(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn wait_for_change(&mut self, at_most: Duration) -> Result<()> {
+        self.with_session(async |session| session.wait_for_notice(at_most).await)
+    }
+
+    fn copy_to_file(&mut self, _: &Path) -> Result<()> {
+        Err(StoreError::Settings(
+            "this queue is on PostgreSQL; back it up with `pg_dump --format=custom --schema=orderdrop`"
+                .into(),
+        ))
+    }
+}

@@ -1,0 +1,232 @@
+//! One connection to the server, from its settings and migrations to its statements.
+
+use std::collections::HashMap;
+use std::error::Error;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::BytesMut;
+use futures_util::future::try_join_all;
+use futures_util::{StreamExt, TryStreamExt, stream};
+use tokio::sync::Notify;
+use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
+use tokio_postgres::{AsyncMessage, Client, Statement};
+
+use super::address::Address;
+use crate::store::StoreError;
+use crate::store::database::{Cell, EachRow, Row, Rows};
+use crate::store::tables::Table;
+
+/// The format of a queue is the number of these that were applied. Only ever add to the end.
+pub const MIGRATIONS: [&str; 1] = [include_str!("migrations/0001_queue.sql")];
+/// A server that says nothing for this long is given up, and connected to anew.
+const PATIENCE: Duration = Duration::from_secs(45);
+const ROWS_AT_ONCE: usize = 2048;
+const BYTES_AT_ONCE: usize = 8 << 20;
+
+/// A paused daemon loses its locks within ten seconds. Every statement is written for an index, and
+/// a plan made while the tables were empty must not scan them once they are not.
+const SET_UP: &str = "
+    SET search_path = orderdrop; SET default_transaction_isolation = 'read committed';
+    SET idle_in_transaction_session_timeout = '10s'; SET tcp_user_timeout = '10s'; SET lock_timeout = '30s';
+    SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET jit = off;
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+
+pub enum Fault {
+    Server(String),
+    TooNew(usize),
+    /// Whoever took the rows failed.
+    Reader(StoreError),
+}
+
+impl From<tokio_postgres::Error> for Fault {
+    fn from(error: tokio_postgres::Error) -> Self {
+        let causes = std::iter::successors(Some(&error as &dyn Error), |&error| error.source())
+            .map(ToString::to_string);
+        // The server's detail line may quote an order.
+        Self::Server(
+            error
+                .as_db_error()
+                .map_or_else(|| causes.collect::<Vec<_>>().join(": "), |said| said.message().into()),
+        )
+    }
+}
+
+async fn patiently<T>(answer: impl Future<Output = Result<T, tokio_postgres::Error>>) -> Result<T, Fault> {
+    Ok(tokio::time::timeout(PATIENCE, answer)
+        .await
+        .map_err(|_| Fault::Server("the server does not answer".into()))??)
+}
+
+pub struct Session {
+    client: Client,
+    statements: HashMap<String, Statement>,
+    notified: Arc<Notify>,
+    is_listening: bool,
+}
+
+impl Session {
+    pub async fn connect(Address { config, tls }: &Address) -> Result<Self, Fault> {
+        let (client, mut connection) = patiently(config.connect(tls.clone())).await?;
+        let notified = Arc::new(Notify::new());
+        let notify = notified.clone();
+        tokio::spawn(async move {
+            let mut messages = stream::poll_fn(|context| connection.poll_message(context));
+            while let Some(Ok(message)) = messages.next().await {
+                if let AsyncMessage::Notification(_) = message {
+                    notify.notify_one();
+                }
+            }
+            notify.notify_one();
+        });
+        let session = Self { client, statements: HashMap::new(), notified, is_listening: false };
+        session.command(SET_UP).await?;
+        if session.format().await? < MIGRATIONS.len() {
+            session.migrate().await?;
+        }
+        Ok(session)
+    }
+
+    async fn has(&self, sql: &str) -> Result<bool, Fault> {
+        Ok(patiently(self.client.query_opt(sql, &[])).await?.is_some())
+    }
+
+    async fn format(&self) -> Result<usize, Fault> {
+        if !self
+            .has("SELECT FROM pg_tables WHERE schemaname = 'orderdrop' AND tablename = 'migrations'")
+            .await?
+        {
+            return Ok(0);
+        }
+        let applied: i64 = patiently(self.client.query_one("SELECT count(*) FROM orderdrop.migrations", &[]))
+            .await?
+            .try_get(0)?;
+        Some(applied as usize)
+            .filter(|format| *format <= MIGRATIONS.len())
+            .ok_or(Fault::TooNew(applied as usize))
+    }
+
+    /// Daemons that start together take turns here, and all but the first find nothing to do.
+    async fn migrate(&self) -> Result<(), Fault> {
+        self.command("SELECT pg_advisory_lock(1329877584, 1)").await?;
+        let mut script = String::from("BEGIN;");
+        // An administrator may have made the schema, and withheld the right to make one.
+        if !self.has("SELECT FROM pg_namespace WHERE nspname = 'orderdrop'").await? {
+            script += "CREATE SCHEMA orderdrop;";
+        }
+        script += "CREATE TABLE IF NOT EXISTS orderdrop.migrations (number bigint PRIMARY KEY);";
+        for (number, migration) in (1..).zip(MIGRATIONS).skip(self.format().await?) {
+            script += &format!("{migration}\nINSERT INTO migrations VALUES ({number});");
+        }
+        self.command(&(script + "COMMIT; SELECT pg_advisory_unlock(1329877584, 1)")).await
+    }
+
+    /// Whether the server has closed the connection since it was last used.
+    pub async fn is_lost(&self) -> bool {
+        // Once to hear of it, and once for the connection's task to act on it.
+        for _ in 0..2 {
+            tokio::task::yield_now().await;
+        }
+        self.client.is_closed()
+    }
+
+    pub async fn command(&self, sql: &str) -> Result<(), Fault> {
+        patiently(self.client.batch_execute(sql)).await
+    }
+
+    async fn prepare(&mut self, sql: &str) -> Result<Statement, Fault> {
+        const MAX_STATEMENTS: usize = 128;
+        if let Some(statement) = self.statements.get(sql) {
+            return Ok(statement.clone());
+        } else if self.statements.len() == MAX_STATEMENTS {
+            self.statements.clear();
+        }
+        let statement = patiently(self.client.prepare(sql)).await?;
+        Ok(self.statements.entry(sql.into()).or_insert(statement).clone())
+    }
+
+    pub async fn run(&mut self, sql: &str, sets: Rows<'_, '_>, each: EachRow<'_>) -> Result<(), Fault> {
+        let (statement, mut done) = (self.prepare(sql).await?, 0);
+        while let Some(chunk) = next_chunk(sets) {
+            let sent =
+                try_join_all(chunk.iter().map(|parameters| self.client.query_raw(&statement, parameters)));
+            for (index, rows) in (done..).zip(patiently(sent).await?) {
+                // All rows are taken even when they are not wanted, since an error may come after them.
+                let (mut rows, mut is_wanted) = (pin!(rows), true);
+                while let Some(row) = patiently(rows.try_next()).await? {
+                    is_wanted = is_wanted
+                        && each(index, Row::new(&cells(&row)?)).map_err(Fault::Reader)?.is_continue();
+                }
+            }
+            done += chunk.len();
+        }
+        Ok(())
+    }
+
+    /// One array for each column. Unlike COPY, this never leaves the server waiting for a paused daemon.
+    pub async fn insert(&mut self, Table { name, columns }: &Table, rows: Rows<'_, '_>) -> Result<(), Fault> {
+        let shape = self.prepare(&format!("SELECT {columns} FROM {name}")).await?;
+        let arrays: Vec<_> = (1..)
+            .zip(shape.columns())
+            .map(|(place, column)| format!("${place}::{}[]", column.type_()))
+            .collect();
+        let statement = self
+            .prepare(&format!("INSERT INTO {name} ({columns}) SELECT * FROM unnest({})", arrays.join(", ")))
+            .await?;
+        while let Some(chunk) = next_chunk(rows) {
+            let by_column =
+                (0..arrays.len()).map(|column| chunk.iter().map(|row| &row[column]).collect::<Vec<_>>());
+            patiently(self.client.execute_raw(&statement, by_column)).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn wait_for_notice(&mut self, at_most: Duration) -> Result<(), Fault> {
+        // Something may have changed before the listening began.
+        if !std::mem::replace(&mut self.is_listening, true) {
+            return self.command("LISTEN orderdrop").await;
+        }
+        let _ = tokio::time::timeout(at_most, self.notified.notified()).await;
+        Ok(())
+    }
+}
+
+fn next_chunk<'a>(rows: Rows<'_, 'a>) -> Option<Vec<Vec<Cell<'a>>>> {
+    let (mut chunk, mut bytes) = (Vec::new(), 0);
+    while chunk.len() < ROWS_AT_ONCE
+        && bytes < BYTES_AT_ONCE
+        && let Some(row) = rows.next()
+    {
+        bytes += row.iter().map(|cell| cell.bytes().len()).sum::<usize>();
+        chunk.push(row);
+    }
+    (!chunk.is_empty()).then_some(chunk)
+}
+
+fn cells(row: &tokio_postgres::Row) -> Result<Vec<Cell<'_>>, tokio_postgres::Error> {
+    let cell = |(index, column): (usize, &tokio_postgres::Column)| match *column.type_() {
+        Type::INT8 => row.try_get::<_, Option<i64>>(index).map(Cell::from),
+        Type::TEXT => row.try_get::<_, Option<&str>>(index).map(Cell::from),
+        Type::BYTEA => row.try_get::<_, Option<&[u8]>>(index).map(Cell::from),
+        _ => Ok(Cell::Null),
+    };
+    row.columns().iter().enumerate().map(cell).collect()
+}
+
+impl ToSql for Cell<'_> {
+    fn to_sql(&self, kind: &Type, out: &mut BytesMut) -> Result<IsNull, Box<dyn Error + Sync + Send>> {
+        match self {
+            Self::Null => Ok(IsNull::Yes),
+            Self::Int(value) => value.to_sql_checked(kind, out),
+            Self::Text(text) => text.to_sql_checked(kind, out),
+            Self::Bytes(bytes) => bytes.to_sql_checked(kind, out),
+        }
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+
+    to_sql_checked!();
+}

@@ -1,0 +1,187 @@
+//! Sending files, and reading their receipts.
+
+use axum::body::Body;
+use axum::extract::{Path, Query};
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use axum::{Extension, Json};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::base::text::printable;
+use crate::intake::{self, Outlets, Replay, Submission, SubmitError, Submitted};
+use crate::order::queued::FileId;
+use crate::store::{FileQuery, Outcome, Receipt};
+use crate::web::auth::Caller;
+use crate::web::{App, Problem, body};
+
+const LONGEST_NAME: usize = 255;
+
+type Answered = Result<(StatusCode, Json<Receipt>), Problem>;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct Filter {
+    #[param(inline)]
+    outcome: Option<Outcome>,
+    /// Only rejected files that no one has dealt with.
+    open: Option<bool>,
+    /// Part of the name.
+    name: Option<String>,
+    /// The `next` of the page before.
+    cursor: Option<i64>,
+    /// Files on a page, up to 1000; 100 if left out.
+    limit: Option<usize>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct FilePage {
+    files: Vec<Receipt>,
+    /// The `cursor` of the next page; null on the last.
+    next: Option<String>,
+}
+
+/// A page of receipts, oldest first.
+#[utoipa::path(get, path = "/api/v1/files", operation_id = "list_files", params(Filter), responses((status = 200, body = FilePage)))]
+pub async fn list(
+    app: App,
+    Query(Filter { outcome, open, name, cursor, limit }): Query<Filter>,
+) -> Result<Json<FilePage>, Problem> {
+    let query = FileQuery {
+        outcome,
+        only_open: open == Some(true),
+        name,
+        cursor,
+        limit: super::page_size(limit),
+        newest_first: false,
+    };
+    let (files, next) = app.read(move |store, _| Ok(store.page_of_files(query)?)).await?;
+    Ok(Json(FilePage { files, next: next.map(|id| id.to_string()) }))
+}
+
+/// One receipt.
+#[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, body = Receipt)))]
+pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<Receipt>, Problem> {
+    app.read(move |store, _| Ok(Json(store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?))).await
+}
+
+/// The file as it came, as a download. One that holds a secret comes in UTF-8 with the secret masked.
+#[utoipa::path(get, path = "/api/v1/files/{id}/original", params(("id" = i64, Path)), responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
+pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoResponse, Problem> {
+    let (name, bytes) = app
+        .read(move |store, settings| {
+            let Receipt { name, source, .. } = store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+            Ok((
+                name,
+                settings
+                    .reader_of(&source)
+                    .without_secrets(store.original(id)?.ok_or(SubmitError::NeverRead(id))?),
+            ))
+        })
+        .await?;
+    // A sender's name never chooses the ending, or it could choose the program that opens the file.
+    let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
+    let stem: String =
+        stem.chars().take(80).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    let download = format!("attachment; filename=\"{id}-{stem}.xml\"");
+    Ok((
+        [(header::CONTENT_TYPE, "application/octet-stream".into()), (header::CONTENT_DISPOSITION, download)],
+        bytes,
+    ))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct Upload {
+    /// The file's name, for the record.
+    name: Option<String>,
+    /// The source whose settings apply; the first if left out.
+    source: Option<String>,
+}
+
+fn answered(Submitted { receipt, printed }: Submitted, outlets: &Outlets) -> (StatusCode, Json<Receipt>) {
+    outlets.print(&printed);
+    let status = match receipt.outcome {
+        Outcome::Accepted => StatusCode::CREATED,
+        Outcome::Duplicate => StatusCode::OK,
+        Outcome::Rejected => StatusCode::UNPROCESSABLE_ENTITY,
+    };
+    (status, Json(receipt))
+}
+
+/// Sends a file through the flowchart. The answer comes once its outcome is durable.
+#[utoipa::path(post, path = "/api/v1/files", params(Upload), request_body(content = String, content_type = "application/xml"), responses(
+    (status = 201, description = "Accepted", body = Receipt), (status = 200, description = "Duplicate", body = Receipt), (status = 422, description = "Rejected", body = Receipt),
+))]
+pub async fn upload(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Query(upload): Query<Upload>,
+    body: Body,
+) -> Answered {
+    let (settings, name) =
+        (app.settings(), upload.name.filter(|name| !name.is_empty()).unwrap_or("upload.xml".into()));
+    let source = upload.source.map_or(Ok(&settings.sources[0]), |name| {
+        settings.source(&name).ok_or(SubmitError::NoSuchSource(name))
+    });
+    let source = source.map_err(|unknown| Problem::bad_request(unknown.to_string()))?.clone();
+    if name.len() > LONGEST_NAME {
+        return Err(Problem::bad_request(format!("a name has at most {LONGEST_NAME} bytes")));
+    }
+    let _turn = app.uploads.acquire().await;
+    let (name, bytes) =
+        (printable(&name).into_owned(), body::bytes(body, settings.intake.max_file_bytes).await?);
+    app.write(move |store, settings, outlets| {
+        let submission = Submission { source: &source, name, bytes, actor, replay_of: None, replace: false };
+        Ok(answered(intake::submit(store, settings, submission)?, outlets))
+    })
+    .await
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ReplayRequest {
+    /// Settles a conflict: the earlier order is cancelled if it has not started.
+    #[serde(default)]
+    replace: bool,
+}
+
+/// Sends a stored file through the flowchart again.
+#[utoipa::path(post, path = "/api/v1/files/{id}/replay", params(("id" = i64, Path)), request_body = Option<ReplayRequest>, responses(
+    (status = 201, description = "Accepted", body = Receipt), (status = 200, description = "Duplicate", body = Receipt), (status = 422, description = "Rejected", body = Receipt),
+))]
+pub async fn replay(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(id): Path<FileId>,
+    body: Body,
+) -> Answered {
+    let ReplayRequest { replace } = body::json(body).await?;
+    app.write(move |store, settings, outlets| {
+        Ok(answered(
+            intake::replay(store, settings, Replay { id, actor, replace, corrected: None })?,
+            outlets,
+        ))
+    })
+    .await
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Dismissal {
+    reason: Option<String>,
+}
+
+/// Marks a rejected file as dealt with.
+#[utoipa::path(post, path = "/api/v1/files/{id}/dismiss", params(("id" = i64, Path)), request_body = Option<Dismissal>, responses((status = 200, body = Receipt)))]
+pub async fn dismiss(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(id): Path<FileId>,
+    body: Body,
+) -> Result<Json<Receipt>, Problem> {
+    let Dismissal { reason } = body::json(body).await?;
+    app.read(move |store, _| Ok(Json(intake::dismiss(store, id, actor, reason.as_deref())?))).await
+}

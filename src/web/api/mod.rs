@@ -1,0 +1,78 @@
+//! The API's routes, and the OpenAPI document that is generated from their code.
+
+mod files;
+pub mod orders;
+mod work;
+
+use std::sync::Arc;
+
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa::openapi::{self, Content, Ref, ResponseBuilder};
+use utoipa::{Modify, OpenApi};
+
+use super::{App, Problem, Shared, metrics};
+use crate::base::calendar::Timestamp;
+use crate::intake::status::Status;
+
+const DEFAULT_PAGE: usize = 100;
+const LARGEST_PAGE: usize = 1000;
+
+#[derive(OpenApi)]
+#[openapi(
+    paths(
+        orders::list, orders::show, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
+        files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
+    ),
+    components(schemas(Problem, crate::fulfilment::Operation, work::AnswerKind, crate::output::export::Format)),
+    modifiers(&Common),
+    security(("token" = [])),
+)]
+struct Document;
+
+/// Adds what all routes share: the token, and errors as problem+json.
+struct Common;
+
+impl Modify for Common {
+    fn modify(&self, document: &mut openapi::OpenApi) {
+        let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+        document.components.get_or_insert_default().add_security_scheme("token", bearer);
+        let problem = ResponseBuilder::new()
+            .description("400 bad request, 401 no token, 403 read-only token, 404 unknown, 409 not allowed now, 413 too large, 503 the queue failed")
+            .content("application/problem+json", Content::new(Some(Ref::from_schema_name("Problem"))))
+            .build();
+        for operation in
+            document.paths.paths.values_mut().flat_map(|path| path.get.iter_mut().chain(&mut path.post))
+        {
+            operation.responses.responses.insert("default".into(), problem.clone().into());
+        }
+    }
+}
+
+pub fn routes() -> Router<Arc<Shared>> {
+    Router::new()
+        .route("/api/v1/openapi.json", get(async || Json(Document::openapi())))
+        .route("/api/v1/status", get(status))
+        .route("/api/v1/orders", get(orders::list))
+        .route("/api/v1/orders/{seq}", get(orders::show))
+        .route("/api/v1/orders/{seq}/{command}", post(work::operate))
+        .route("/api/v1/export", get(orders::export))
+        .route("/api/v1/claims", post(work::claim))
+        .route("/api/v1/claims/{token}/{answer}", post(work::answer))
+        .route("/api/v1/files", get(files::list).post(files::upload))
+        .route("/api/v1/files/{id}", get(files::show))
+        .route("/api/v1/files/{id}/original", get(files::original))
+        .route("/api/v1/files/{id}/replay", post(files::replay))
+        .route("/api/v1/files/{id}/dismiss", post(files::dismiss))
+}
+
+/// What `orderdrop status --json` prints, for this daemon.
+#[utoipa::path(get, path = "/api/v1/status", tag = "daemon", responses((status = 200, body = Status)))]
+async fn status(app: App) -> Json<Status> {
+    Json(app.status(Timestamp::now()).await.0)
+}
+
+fn page_size(limit: Option<usize>) -> usize {
+    limit.unwrap_or(DEFAULT_PAGE).clamp(1, LARGEST_PAGE)
+}

@@ -1,0 +1,160 @@
+//! Reading orders.
+
+use std::io::{self, BufWriter, Write};
+
+use axum::Json;
+use axum::body::Body;
+use axum::extract::{Path, Query};
+use axum::http::header;
+use axum::response::IntoResponse;
+use serde::{Deserialize, Serialize};
+use tokio::sync::mpsc;
+use utoipa::{IntoParams, ToSchema};
+
+use crate::base::calendar::Timestamp;
+use crate::base::text::printable;
+use crate::fulfilment::DeskError;
+use crate::order::life::State;
+use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
+use crate::output::export::Format;
+use crate::store::{OrderQuery, Store, StoreError};
+use crate::web::{App, Problem};
+
+/// An empty value, as a form sends it, counts as none.
+#[derive(Clone, Default, Serialize, Deserialize, IntoParams)]
+#[serde(default, deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct Filter {
+    /// An order's whole id, or else part of a customer's name, a SKU or a file's name.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub q: String,
+    /// queued, active, held, done, failed or cancelled.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub state: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub stage: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub source: String,
+    /// Part of the customer's name, in any letter case.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub customer: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub id: String,
+    /// Received since a day in UTC, an instant in RFC 3339, or a time ago such as 36h.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub since: String,
+    /// The `next` of the page before, which is the seq of its last order.
+    #[serde(alias = "after")]
+    pub cursor: Option<i64>,
+    /// Orders on a page, up to 1000; 100 if left out.
+    pub limit: Option<usize>,
+    /// For an export.
+    #[param(inline)]
+    pub format: Option<Format>,
+}
+
+impl Filter {
+    pub fn query(&self, store: &mut Store) -> Result<OrderQuery, Problem> {
+        let given =
+            |value: &str| Some(printable(value.trim()).into_owned()).filter(|value| !value.is_empty());
+        let state = given(&self.state).map(|state| {
+            let known = State::ALL.into_iter().find(|known| known.as_str() == state);
+            known.ok_or_else(|| {
+                Problem::bad_request(format!(
+                    "`state` is one of {}",
+                    State::ALL.map(State::as_str).join(", ")
+                ))
+            })
+        });
+        let since = given(&self.since).map(|since| {
+            Timestamp::from_words(&since).map_err(|how| Problem::bad_request(format!("`since`: {how}")))
+        });
+        Ok(OrderQuery {
+            search: given(&self.q).map(|text| store.search_for(&text)).transpose()?,
+            state: state.transpose()?,
+            stage: given(&self.stage),
+            source: given(&self.source),
+            customer: given(&self.customer),
+            id: given(&self.id),
+            received_since: since.transpose()?,
+            after: self.cursor,
+            limit: super::page_size(self.limit),
+            ..OrderQuery::default()
+        })
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct OrderPage {
+    #[schema(value_type = Vec<OrderJson>)]
+    orders: Vec<QueuedOrder>,
+    /// The `cursor` of the next page; null on the last.
+    next: Option<String>,
+}
+
+/// A page of orders, in the order of the queue.
+#[utoipa::path(get, path = "/api/v1/orders", operation_id = "list_orders", params(Filter), responses((status = 200, body = OrderPage)))]
+pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPage>, Problem> {
+    app.read(move |store, _| {
+        let query = filter.query(store)?;
+        let (orders, next) = store.page_of_orders(query)?;
+        Ok(Json(OrderPage { orders, next: next.map(|seq| seq.to_string()) }))
+    })
+    .await
+}
+
+/// One order, with its history.
+#[utoipa::path(get, path = "/api/v1/orders/{seq}", operation_id = "show_order", params(("seq" = i64, Path)), responses((status = 200, body = OrderWithHistory)))]
+pub async fn show(app: App, Path(seq): Path<Seq>) -> Result<Json<OrderWithHistory>, Problem> {
+    app.read(move |store, _| Ok(Json(store.order_with_history(seq)?.ok_or(DeskError::unknown_order(seq))?)))
+        .await
+}
+
+/// All orders that match, as a download.
+#[utoipa::path(get, path = "/api/v1/export", params(Filter), responses((status = 200, description = "The orders, in JSON unless `format` says otherwise")))]
+pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoResponse, Problem> {
+    let format = filter.format.unwrap_or(Format::Json);
+    let query = app.read(move |store, _| filter.query(store)).await?;
+    let (pieces, mut taken) = mpsc::channel(4);
+    tokio::spawn(async move {
+        let out = Pieces(pieces.clone());
+        let written = app.exports.run(move |store| -> Result<(), Broken> {
+            let mut out = BufWriter::with_capacity(64 << 10, out);
+            let mut export = format.start(&mut out)?;
+            store.for_each_order(query, |order| Ok::<_, Broken>(export.add(order)?))?;
+            Ok(export.finish()?)
+        });
+        // An error in the body breaks the connection, so half an export never looks whole.
+        if let Err(Broken(error)) = written.await {
+            let _ = pieces.send(Err(error)).await;
+        }
+    });
+    let download = format!("attachment; filename=\"orders.{}\"", format.extension());
+    let body = Body::from_stream(futures_util::stream::poll_fn(move |context| taken.poll_recv(context)));
+    Ok(([(header::CONTENT_TYPE, format.media_type().into()), (header::CONTENT_DISPOSITION, download)], body))
+}
+
+struct Pieces(mpsc::Sender<io::Result<Vec<u8>>>);
+
+impl Write for Pieces {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0
+            .blocking_send(Ok(bytes.into()))
+            .map(|()| bytes.len())
+            .map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+struct Broken(#[from] io::Error);
+
+impl From<StoreError> for Broken {
+    fn from(error: StoreError) -> Self {
+        Self(io::Error::other(error))
+    }
+}

@@ -1,0 +1,124 @@
+//! Claims, and operators' commands.
+
+use std::time::Duration;
+
+use axum::body::Body;
+use axum::extract::Path;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
+use serde::Deserialize;
+use tokio::time::{Instant, sleep, timeout};
+use utoipa::ToSchema;
+
+use crate::fulfilment::{Claim, Desk, Operation, Reply};
+use crate::order::life::{Answer, Data};
+use crate::order::queued::{OrderJson, QueuedOrder, Seq};
+use crate::settings::parse_span;
+use crate::web::auth::Caller;
+use crate::web::{App, Problem, body};
+
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ClaimRequest {
+    /// The worker stage, if there are several.
+    stage: Option<String>,
+    /// How long the order is yours; 5m if left out.
+    lease: Option<String>,
+    /// How long to wait for an order, up to 60s.
+    wait: Option<String>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Details {
+    /// Why, for the history.
+    reason: Option<String>,
+    /// For `done` and `resume`: kept with the order for later stages.
+    #[schema(value_type = Option<Object>)]
+    data: Option<Data>,
+    /// For `extend`: how long from now the order is yours; 5m if left out.
+    lease: Option<String>,
+}
+
+#[derive(Clone, Copy, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum AnswerKind {
+    Done,
+    Release,
+    Extend,
+    Fail,
+}
+
+fn span(text: Option<&str>, default: &str) -> Result<Duration, Problem> {
+    parse_span(text.unwrap_or(default)).map_err(Problem::bad_request)
+}
+
+/// Leases the oldest free order of a worker stage, waiting for one if asked to.
+#[utoipa::path(post, path = "/api/v1/claims", request_body = Option<ClaimRequest>, responses((status = 200, body = Claim), (status = 204, description = "There is nothing to claim")))]
+pub async fn claim(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    body: Body,
+) -> Result<Response, Problem> {
+    let ClaimRequest { stage, lease, wait } = body::json(body).await?;
+    let (lane, lease) =
+        (Desk::worker_lane(&app.settings(), stage.as_deref())?, span(lease.as_deref(), Desk::USUAL_LEASE)?);
+    let (deadline, mut changed) =
+        (Instant::now() + span(wait.as_deref(), "0s")?.min(LONGEST_WAIT), app.outlets.changes.subscribe());
+    loop {
+        changed.mark_unchanged();
+        let lane = lane.clone();
+        let pause = match app
+            .read(move |store, settings| Ok(Desk { store, settings, actor }.claim(&lane, lease)?))
+            .await?
+        {
+            Ok(claim) => {
+                app.outlets.changes.send_replace(());
+                return Ok(Json(claim).into_response());
+            }
+            Err(_) if Instant::now() >= deadline => return Ok(StatusCode::NO_CONTENT.into_response()),
+            Err(pause) => pause.min(deadline.saturating_duration_since(Instant::now())),
+        };
+        // A busy queue changes all the time, and many idle workers must not follow each change.
+        tokio::join!(sleep(Desk::SHORTEST_PAUSE), async { drop(timeout(pause, changed.changed()).await) });
+    }
+}
+
+/// Finishes, hands back, prolongs or fails a claim.
+#[utoipa::path(post, path = "/api/v1/claims/{token}/{answer}", params(("token" = String, Path), ("answer" = AnswerKind, Path)), request_body = Option<Details>, responses((status = 200, body = Reply)))]
+pub async fn answer(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path((token, kind)): Path<(String, AnswerKind)>,
+    body: Body,
+) -> Result<Json<Reply>, Problem> {
+    let Details { reason, data, lease } = body::json(body).await?;
+    let answer = match kind {
+        AnswerKind::Done => Answer::Done(data),
+        AnswerKind::Release => Answer::Release,
+        AnswerKind::Extend => Answer::Extend(span(lease.as_deref(), Desk::USUAL_LEASE)?),
+        AnswerKind::Fail => Answer::Fail,
+    };
+    app.write(move |store, settings, _| {
+        Ok(Json(Desk { store, settings, actor }.answer(&token, answer, reason.as_deref())?))
+    })
+    .await
+}
+
+/// Holds, resumes, sends back, retries or cancels an order.
+#[utoipa::path(post, path = "/api/v1/orders/{seq}/{command}", params(("seq" = i64, Path), ("command" = Operation, Path)), request_body = Option<Details>, responses((status = 200, body = OrderJson)))]
+pub async fn operate(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path((seq, operation)): Path<(Seq, Operation)>,
+    body: Body,
+) -> Result<Json<QueuedOrder>, Problem> {
+    let Details { reason, data, .. } = body::json(body).await?;
+    app.write(move |store, settings, _| {
+        Ok(Json(Desk { store, settings, actor }.operate(seq, operation.command(data), reason.as_deref())?))
+    })
+    .await
+}

@@ -1,0 +1,52 @@
+//! Reading a request's body, within a size and a time.
+
+use std::time::Duration;
+
+use axum::body::{Body, HttpBody};
+use axum::http::StatusCode;
+use futures_util::StreamExt;
+use serde::de::DeserializeOwned;
+use tokio::time::{Instant, timeout_at};
+
+use super::Problem;
+
+const MAX_JSON_BYTES: u64 = 1 << 20;
+const FIRST_BYTES_WITHIN: Duration = Duration::from_secs(10);
+/// Each piece of a body buys time for the next, so a large one may take long but never trickle.
+const SLOWEST_BYTES_A_SECOND: u64 = 16 << 10;
+
+pub async fn bytes(body: Body, limit: u64) -> Result<Vec<u8>, Problem> {
+    let too_large = || {
+        Problem::new(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("the body is larger than {}", bytesize::ByteSize(limit)),
+        )
+    };
+    if body.size_hint().lower() > limit {
+        return Err(too_large());
+    }
+    let (started, mut pieces, mut bytes) = (Instant::now(), body.into_data_stream(), Vec::new());
+    loop {
+        let earned = started + Duration::from_secs(bytes.len() as u64 / SLOWEST_BYTES_A_SECOND);
+        match timeout_at(earned.min(Instant::now()) + FIRST_BYTES_WITHIN, pieces.next()).await {
+            Ok(None) => return Ok(bytes),
+            Ok(Some(Ok(piece))) if (bytes.len() + piece.len()) as u64 > limit => return Err(too_large()),
+            Ok(Some(Ok(piece))) => bytes.extend(piece),
+            Ok(Some(Err(_))) => return Err(Problem::bad_request("the body was cut off")),
+            Err(_) => return Err(Problem::new(StatusCode::REQUEST_TIMEOUT, "the body came too slowly")),
+        }
+    }
+}
+
+/// No body counts as an empty object.
+pub async fn json<T: DeserializeOwned>(body: Body) -> Result<T, Problem> {
+    let bytes = bytes(body, MAX_JSON_BYTES).await?;
+    let json = if bytes.trim_ascii().is_empty() { b"{}" } else { &bytes[..] };
+    serde_json::from_slice(json)
+        .map_err(|error| Problem::bad_request(format!("the body is not the JSON expected: {error}")))
+}
+
+pub async fn form<T: DeserializeOwned>(body: Body, limit: u64) -> Result<T, Problem> {
+    serde_urlencoded::from_bytes(&bytes(body, limit).await?)
+        .map_err(|error| Problem::bad_request(format!("the form is not as expected: {error}")))
+}

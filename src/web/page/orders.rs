@@ -1,0 +1,129 @@
+//! The list of orders, and one order with what can be done to it.
+
+use askama::Template;
+use axum::Extension;
+use axum::body::Body;
+use axum::extract::{Path, Query};
+use axum::response::Redirect;
+use serde::Deserialize;
+
+use super::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
+use crate::fulfilment::{Desk, DeskError, Operation};
+use crate::order::life::{Event, State};
+use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
+use crate::output::export::Format;
+use crate::store::OrderQuery;
+use crate::web::api::orders::Filter;
+use crate::web::auth::Caller;
+use crate::web::{App, Problem, body};
+
+const LINES_SHOWN: usize = 500;
+
+#[derive(Template)]
+#[template(config = "src/web/askama.toml", path = "orders.html")]
+struct OrdersPage {
+    filter: Filter,
+    stages: Vec<String>,
+    sources: Vec<String>,
+    orders: Vec<QueuedOrder>,
+    older: Option<Seq>,
+}
+
+impl OrdersPage {
+    fn page(&self, cursor: Option<Seq>) -> String {
+        link("/orders", &Filter { cursor, ..self.filter.clone() })
+    }
+
+    fn export(&self, format: &Format) -> String {
+        link("/api/v1/export", &Filter { cursor: None, format: Some(*format), ..self.filter.clone() })
+    }
+
+    fn is_filtered(&self) -> bool {
+        !self.page(None).ends_with('?')
+    }
+}
+
+pub async fn list(app: App, Query(filter): Query<Filter>) -> Page {
+    app.read(move |store, settings| {
+        let query = OrderQuery {
+            after: None,
+            before: filter.cursor,
+            newest_first: true,
+            limit: ROWS_ON_A_PAGE,
+            ..filter.query(store)?
+        };
+        let (orders, older) = store.page_of_orders(query)?;
+        let stages = settings.stages.iter().map(|stage| stage.name.clone()).collect();
+        let sources = settings.sources.iter().map(|source| source.name.clone()).collect();
+        Ok(render(&OrdersPage { filter, stages, sources, orders, older }))
+    })
+    .await
+}
+
+#[derive(Template)]
+#[template(config = "src/web/askama.toml", path = "order.html")]
+struct OrderPage {
+    queued: QueuedOrder,
+    history: Vec<Event>,
+    /// The value and the label of each button.
+    actions: Vec<(&'static str, &'static str)>,
+}
+
+impl OrderPage {
+    /// What last happened to an order that stands still.
+    fn why_halted(&self) -> Option<&str> {
+        let is_cause = |event: &&Event| {
+            event.event.ends_with(self.queued.progress.state().as_str()) || event.event == "entered"
+        };
+        self.history.iter().rfind(is_cause)?.reason.as_deref()
+    }
+}
+
+pub async fn show(
+    app: App,
+    Extension(Caller { can_write, actor }): Extension<Caller>,
+    Path(seq): Path<Seq>,
+) -> Page {
+    const BUTTONS: [(Operation, &str, &str); 5] = [
+        (Operation::Resume, "resume", "Resume"),
+        (Operation::Retry, "retry", "Try again now"),
+        (Operation::Hold, "hold", "Hold"),
+        (Operation::Back, "back", "Send back a stage"),
+        (Operation::Cancel, "cancel", "Cancel the order"),
+    ];
+    app.read(move |store, settings| {
+        let OrderWithHistory { order: queued, history } =
+            store.order_with_history(seq)?.ok_or(DeskError::unknown_order(seq))?;
+        let desk = Desk { store, settings, actor };
+        let allowed =
+            BUTTONS.into_iter().filter(|(operation, ..)| can_write && desk.allows(&queued, *operation));
+        let actions = allowed.map(|(_, value, label)| (value, label)).collect();
+        Ok(render(&OrderPage { queued, history, actions }))
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+struct Command {
+    action: Operation,
+    #[serde(default)]
+    reason: String,
+}
+
+pub async fn operate(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(seq): Path<Seq>,
+    body: Body,
+) -> Result<Redirect, Problem> {
+    let Command { action, reason } = body::form(body, MAX_FORM_BYTES).await?;
+    app.write(move |store, settings, _| {
+        Desk { store, settings, actor }.operate(
+            seq,
+            action.command(None),
+            Some(reason.trim()).filter(|reason| !reason.is_empty()),
+        )?;
+        Ok(Redirect::to(&format!("/orders/{seq}")))
+    })
+    .await
+}

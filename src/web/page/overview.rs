@@ -1,0 +1,139 @@
+//! The first page: what needs a person, the flow with its counts, and the last day.
+
+use std::time::Duration;
+
+use askama::Template;
+use axum::Extension;
+
+use super::{Page, filters, render};
+use crate::base::calendar::Timestamp;
+use crate::intake::status::Status;
+use crate::intake::{Files, SourceHealth};
+use crate::order::life::State;
+use crate::order::queued::QueuedOrder;
+use crate::settings::Settings;
+use crate::store::{FileQuery, OrderQuery, Outcome, Receipt, Tallies, Tally};
+use crate::web::App;
+use crate::web::auth::Caller;
+
+const HOUR: Duration = Duration::from_secs(3600);
+/// How many of each kind are listed as needing a person.
+const LISTED: usize = 4;
+/// The height of the plot, in the units of its drawing.
+const PLOT_HEIGHT: i64 = 100;
+
+#[derive(Template)]
+#[template(config = "src/web/askama.toml", path = "overview.html")]
+struct Overview {
+    can_write: bool,
+    status: Status,
+    tallies: Tallies,
+    rejected: Vec<Receipt>,
+    /// Failed and held orders: their state, their count, and the first few.
+    halted: Vec<(State, i64, Vec<QueuedOrder>)>,
+    groups: Vec<Vec<StageBox>>,
+    hours: Vec<Hour>,
+    busiest: i64,
+}
+
+struct StageBox {
+    /// Empty for the one worker stage of a queue without stages.
+    name: String,
+    kind: String,
+    counts: Vec<(State, i64)>,
+}
+
+struct Hour {
+    start: Timestamp,
+    accepted: i64,
+    rejected: i64,
+}
+
+impl Overview {
+    fn files(&self, outcome: Outcome) -> i64 {
+        self.tallies.get(Tally::Files(outcome))
+    }
+
+    fn orders(&self, state: State) -> i64 {
+        self.tallies.get(Tally::Orders(state))
+    }
+
+    fn in_folders(&self) -> usize {
+        self.status.sources.iter().map(|source| source.backlog + source.unfinished.count).sum()
+    }
+
+    fn left_alone(source: &SourceHealth) -> [(&str, &Files); 2] {
+        [("unfinished", &source.unfinished), ("ignored", &source.ignored)]
+    }
+
+    fn needs_no_one(&self) -> bool {
+        let has_stuck = self.status.sources.iter().any(|source| source.stuck.count > 0);
+        self.status.problems.is_empty() && self.rejected.is_empty() && self.halted.is_empty() && !has_stuck
+    }
+
+    /// One file among thousands still shows.
+    fn height(&self, count: &i64) -> i64 {
+        (count * PLOT_HEIGHT / self.busiest.max(1)).max(2 * count.signum())
+    }
+
+    fn day_total(&self) -> (i64, i64) {
+        self.hours
+            .iter()
+            .fold((0, 0), |(accepted, rejected), hour| (accepted + hour.accepted, rejected + hour.rejected))
+    }
+}
+
+impl StageBox {
+    fn total(&self) -> i64 {
+        self.counts.iter().map(|(_, count)| count).sum()
+    }
+}
+
+fn groups(settings: &Settings, tallies: &Tallies) -> Vec<Vec<StageBox>> {
+    let stage_box = |name: &str| StageBox {
+        name: name.into(),
+        kind: settings.stage(name).map_or("worker".into(), |stage| stage.kind.clone()),
+        counts: State::ALL
+            .map(|state| (state, tallies.get(Tally::AtStage(name, state))))
+            .into_iter()
+            .filter(|(_, count)| *count > 0)
+            .collect(),
+    };
+    settings.plan.groups().map(|group| group.iter().map(|stage| stage_box(&stage.name)).collect()).collect()
+}
+
+pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Caller>) -> Page {
+    let now = Timestamp::now();
+    let first_hour = Timestamp(now.0 - now.0 % HOUR.as_millis() as i64).minus(23 * HOUR);
+    let (status, tallies) = app.status(first_hour).await;
+    let tallies = tallies.unwrap_or_default();
+    let counts = [State::Failed, State::Held].map(|state| (state, tallies.get(Tally::Orders(state))));
+    let listed = app.read(move |store, _| {
+        let rejected = store.files(&FileQuery {
+            only_open: true,
+            newest_first: true,
+            limit: LISTED,
+            ..FileQuery::default()
+        })?;
+        let mut halted = Vec::new();
+        for (state, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
+            halted.push((
+                state,
+                count,
+                store.orders(&OrderQuery { state: Some(state), limit: LISTED, ..OrderQuery::default() })?,
+            ));
+        }
+        Ok((rejected, halted))
+    });
+    // If the queue fails, the status says so, and that is what the page is for then.
+    let (rejected, halted) = listed.await.unwrap_or_default();
+    let hour = |start| Hour {
+        start,
+        accepted: tallies.get(Tally::Hour(start, Outcome::Accepted)),
+        rejected: tallies.get(Tally::Hour(start, Outcome::Rejected)),
+    };
+    let hours: Vec<_> = (0..24).map(|passed| hour(first_hour.plus(passed * HOUR))).collect();
+    let busiest = hours.iter().map(|hour| hour.accepted + hour.rejected).max().unwrap_or(0);
+    let groups = groups(&app.settings(), &tallies);
+    Ok(render(&Overview { can_write, status, tallies, rejected, halted, groups, hours, busiest }))
+}
