@@ -2,8 +2,9 @@
 
 use std::io::ErrorKind;
 use std::path::Path;
+use std::time::{Duration, SystemTime};
 
-use crate::base::disk::{AtomicFile, DiskError};
+use crate::base::disk::{AtomicFile, DiskError, Doing};
 
 macro_rules! samples {
     ($($path:literal),*) => { [$(($path, include_str!(concat!("../../sample-orders/", $path)))),*] };
@@ -19,9 +20,12 @@ const SAMPLES: [(&str, &str); 6] = samples![
 ];
 
 pub fn drop_into(folder: &Path) -> Result<(), DiskError> {
-    for (path, text) in SAMPLES {
-        let name = Path::new(path).file_name().unwrap_or_default();
-        match AtomicFile::holding(&folder.join(name), 0o666, text.as_bytes())?.keep_new() {
+    for (age, (path, text)) in (1..=SAMPLES.len() as u64).rev().zip(SAMPLES) {
+        let path = folder.join(Path::new(path).file_name().unwrap_or_default());
+        let mut sample = AtomicFile::holding(&path, 0o666, text.as_bytes())?;
+        // A backlog is queued oldest first, and the guides count on the samples' seqs.
+        sample.file().set_modified(SystemTime::now() - Duration::from_secs(age)).doing("write", &path)?;
+        match sample.keep_new() {
             Err(error) if error.cause.kind() == ErrorKind::AlreadyExists => {}
             result => result?,
         }

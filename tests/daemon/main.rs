@@ -10,6 +10,7 @@ mod crashes;
 mod formats;
 mod intake;
 mod machine;
+mod manual;
 mod mounts;
 mod outbound;
 mod postgres;

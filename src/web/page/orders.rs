@@ -97,6 +97,9 @@ pub async fn show(
         let desk = Desk { store, settings, actor };
         let allowed =
             BUTTONS.into_iter().filter(|(operation, ..)| can_write && desk.allows(&queued, *operation));
+        // A waiting order can be put on hold as well, but beside Resume that would only puzzle.
+        let is_held = queued.progress.state() == State::Held;
+        let allowed = allowed.filter(|(operation, ..)| !(is_held && *operation == Operation::Hold));
         let actions = allowed.map(|(_, value, label)| (value, label)).collect();
         Ok(render(&OrderPage { queued, history, actions }))
     })
