@@ -81,7 +81,7 @@ impl Timestamp {
 
     /// Reads a day in UTC, an instant in RFC 3339, or a span of time before now.
     pub fn from_words(text: &str) -> Result<Self, &'static str> {
-        let ago = || humantime::parse_duration(text).ok().map(|span| Self::now().minus(span));
+        let ago = || span(text).map(|span| Self::now().minus(span));
         let read = Date::from_iso(text).map(Self::from).or_else(|| text.parse().ok()).or_else(ago);
         read.ok_or("write a day (2026-03-01), an instant (2026-03-01T09:00:00Z) or a time ago (36h)")
     }
@@ -107,6 +107,14 @@ impl Timestamp {
     fn utc(self) -> DateTime<Utc> {
         DateTime::from_timestamp_millis(self.0).unwrap_or_default()
     }
+}
+
+/// Reads a span of time such as `1h 30m`.
+pub fn span(text: &str) -> Option<Duration> {
+    // humantime panics on some sums near the largest `Duration`; numbers this short cannot reach it.
+    let is_modest = text.len() <= 64
+        && text.split(|c: char| !c.is_ascii_digit() && !c.is_whitespace()).all(|run| run.trim().len() <= 9);
+    is_modest.then(|| humantime::parse_duration(text).ok()).flatten()
 }
 
 fn millis(span: Duration) -> i64 {
@@ -154,6 +162,13 @@ mod tests {
         let instant: Timestamp = "2026-01-05T10:30:00.123+01:00".parse().unwrap();
         assert_eq!(instant.to_string(), "2026-01-05T09:30:00.123Z");
         assert_eq!(instant.plus(Duration::MAX).to_string(), "9999-12-31T23:59:59.999Z");
+    }
+
+    #[test]
+    fn a_span_too_long_to_add_up_is_refused() {
+        assert_eq!(span("1h 30m"), Some(Duration::from_secs(5400)));
+        assert_eq!(span("18446744073709551615s 1000000000ns"), None);
+        assert_eq!(span("1844674 4073709 551615s 999999999ns 1ns"), None);
     }
 
     #[test]

@@ -25,6 +25,7 @@ pub use seat::Seat;
 use crate::base::disk::{self, DiskError};
 use crate::fulfilment::{self, CurrentSetup, Phase, Setup};
 use crate::intake::{Doorbell, Ending, Intake, Mode, Outlets};
+use crate::order::life::Lane;
 use crate::output::progress;
 use crate::output::spool::Spool;
 use crate::settings::{Origin, Settings, SettingsError};
@@ -35,6 +36,9 @@ use crate::web::{self, Keys, KeysError};
 const STOP_WITHIN: Duration = Duration::from_secs(4);
 /// On stopping, how long output may take to be read.
 const LAST_WORDS: Duration = Duration::from_millis(500);
+
+/// How long a batch or a turn of the stages takes, but for the largest files.
+const WORK_IN_HAND: Duration = Duration::from_millis(500);
 
 pub struct Options {
     pub origin: Origin,
@@ -289,12 +293,21 @@ impl Daemon<'_> {
             }
             vet(new.into(), Some(&mut Store::create(&old)?))
         });
-        match vetted {
-            Ok(new) => {
-                self.doorbell.reload(new.settings.clone());
-                setup.send_replace(new.into());
-                tracing::info!("the settings were reloaded");
+        let apply = |new: Arc<Setup>| {
+            self.doorbell.reload(new.settings.clone());
+            setup.send_replace(new)
+        };
+        let applied = vetted.and_then(|new| {
+            let (settings, before) = (new.settings.clone(), apply(new.into()));
+            if old.plan.stages().iter().all(|stage| settings.plan.serves(&Lane::of(&stage.name))) {
+                return Ok(());
             }
+            // Work in hand under the old settings may have put an order at a stage that is now gone.
+            thread::sleep(WORK_IN_HAND);
+            vet(settings, Some(&mut Store::create(&old)?)).map(drop).inspect_err(|_| drop(apply(before)))
+        });
+        match applied {
+            Ok(()) => tracing::info!("the settings were reloaded"),
             Err(error) => {
                 tracing::error!("the settings were not reloaded, and the old ones stay in force: {error}")
             }

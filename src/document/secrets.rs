@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use super::xml::is_name_char;
+
 const SECRET_ELEMENTS: [&str; 3] = ["SharedSecret", "CredentialMac", "PASSWORD"];
 
 pub fn is_secret(element: &str) -> bool {
@@ -17,8 +19,7 @@ pub fn ranges(text: &str) -> Vec<Range<usize>> {
     for at in memchr::memchr_iter(b'<', text.as_bytes()) {
         let tag = text[at + 1..].trim_start();
         let (closes, tag) = tag.strip_prefix('/').map_or((false, tag), |tag| (true, tag));
-        let (name, rest) =
-            tag.split_at(tag.find(|c: char| !c.is_alphanumeric() && c != ':').unwrap_or(tag.len()));
+        let (name, rest) = tag.split_at(tag.find(|c: char| !is_name_char(c)).unwrap_or(tag.len()));
         let name = name.rsplit(':').next().unwrap_or(name);
         match open {
             Some((start, opened)) if closes && name.eq_ignore_ascii_case(opened) => {
@@ -59,6 +60,7 @@ mod tests {
         for (text, masked) in [
             ("<SharedSecret>a<b</SharedSecret>c", "<SharedSecret>•••</SharedSecret>c"),
             ("<x:sharedsecret>a\nb</x:SharedSecret>", "<x:sharedsecret>•\n•</x:SharedSecret>"),
+            ("<n_1-.:SharedSecret>a</n_1-.:SharedSecret>", "<n_1-.:SharedSecret>•</n_1-.:SharedSecret>"),
             ("<SharedSecret>cut", "<SharedSecret>•••"),
             ("<SharedSecret/>open", "<SharedSecret/>open"),
         ] {

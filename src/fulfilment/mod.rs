@@ -16,6 +16,7 @@ pub use ledger::Ledger;
 pub use notifier::send_notices;
 pub use runner::run_stages;
 
+use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
 use crate::order::life::Plan;
 use crate::settings::{Settings, SettingsError};
@@ -53,6 +54,11 @@ pub fn stranded(store: &mut Store, plan: &Plan) -> store::Result<Option<String>>
         let (count, what) =
             (store.count_steps(&lane)?, if lane.undo { "the undo of stage" } else { "stage" });
         places.push(format!("{} at {what} \"{}\"", counted(count, "order"), lane.stage));
+    }
+    for (stage, count) in
+        store.tallies(Timestamp::now())?.undoable().filter(|(stage, _)| plan.retry_of_undo(stage).is_none())
+    {
+        places.push(format!("{} that may need the undo of stage \"{stage}\"", counted(count, "order")));
     }
     let advice = "keep each stage in the settings until its orders have moved on or are cancelled";
     Ok((!places.is_empty())

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::FutureExt;
 use tokio::sync::watch;
 use tokio::task::{AbortHandle, JoinSet};
 use tokio::time::Instant;
@@ -31,6 +32,8 @@ const RENEW_EVERY: Duration = Duration::from_secs(4);
 const LOOK_EVERY: Duration = Duration::from_secs(2);
 /// The pause after a turn that found due work in others' hands.
 const BACK_OFF: Duration = Duration::from_millis(50);
+/// The pause after a wake-up, in which whoever caused it finishes and others may join in.
+const GATHER: Duration = Duration::from_millis(1);
 const RETRY_STORE_AFTER: Duration = Duration::from_secs(1);
 /// On stopping, how long attempts in flight may take.
 const GRACE: Duration = Duration::from_millis(2500);
@@ -134,7 +137,7 @@ pub async fn run_stages(
             biased;
             Some(ended) = tasks.join_next_with_id() => Some(ended),
             () = std::future::ready(()), if wait.is_zero() => None,
-            _ = changed.changed() => None,
+            _ = changed.changed() => tokio::time::sleep(GATHER).map(|()| None).await,
             _ = setup.changed() => None,
             _ = phase.changed() => None,
             () = tokio::time::sleep(wait) => None,

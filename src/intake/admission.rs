@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::base::calendar::Timestamp;
 use crate::base::text::{printable, quoted};
-use crate::document::Reading;
+use crate::document::{Reading, Shape};
 use crate::fulfilment::{Ledger, notices};
 use crate::order::Order;
 use crate::order::condition::Facts;
@@ -57,6 +57,21 @@ impl Arrival {
             replay_of: None,
             digests,
         }
+    }
+
+    /// Whether this is a whole document that starts with another, of this size and digest.
+    pub fn has_only_grown(&self, size: u64, sha256: Option<Sha256>) -> bool {
+        let start = self
+            .bytes()
+            .filter(|_| self.reading.shape == Shape::Whole)
+            .and_then(|bytes| bytes.get(..size as usize));
+        start.is_some_and(|start| {
+            Some(Sha256::of(start)) == sha256 && self.source.reader.read(start).shape == Shape::Whole
+        })
+    }
+
+    pub fn sha256(&self) -> Option<&Sha256> {
+        self.content.as_ref().map(|(_, sha256)| sha256)
     }
 
     pub fn bytes(&self) -> Option<&[u8]> {
@@ -193,7 +208,7 @@ impl<'a> Gate<'_, '_, '_, 'a> {
             name: arrival.name.clone(),
             source: arrival.source.name.clone(),
             outcome,
-            sha256: arrival.content.as_ref().map(|(_, sha256)| *sha256),
+            sha256: arrival.sha256().copied(),
             size: arrival.size,
             received_at: self.now,
             orders: seqs,

@@ -1,7 +1,8 @@
 //! Noticing a file that kills the process, for instance by exhausting its memory.
 //!
-//! Before a file is read, a mark for it is written to a small file. It needs no sync, because it
-//! only has to outlive the process. A mark that is found at the next start is a strike.
+//! While files are read, a mark stands in a small file. It needs no sync, because it only has to
+//! outlive the process. A mark that is found at the next start is a strike. The first names no
+//! file, which saves a write for each; from then on, each file gets a mark of its own.
 
 use std::ffi::OsStr;
 use std::fs::File;
@@ -12,6 +13,8 @@ use super::folder::Stamp;
 
 /// One death may be chance, and two a coincidence.
 pub const MAX_STRIKES: u8 = 3;
+
+const ANY_FILE: u64 = 0;
 
 pub struct Breadcrumb {
     file: File,
@@ -35,12 +38,22 @@ impl Breadcrumb {
         this
     }
 
+    pub fn has_suspect(&self) -> bool {
+        self.suspect.is_some()
+    }
+
     /// Marks a file as in hand, and says whether it may be read.
     pub fn enter(&mut self, name: &OsStr, stamp: Stamp) -> bool {
+        let Some((suspect, strikes)) = self.suspect else {
+            if !self.is_set {
+                self.write(1, ANY_FILE);
+            }
+            return true;
+        };
         let mut hasher = DefaultHasher::new();
         (name, stamp).hash(&mut hasher);
         let mark = hasher.finish();
-        let strikes = self.suspect.filter(|(suspect, _)| *suspect == mark).map_or(0, |(_, strikes)| strikes);
+        let strikes = if [mark, ANY_FILE].contains(&suspect) { strikes } else { 0 };
         if strikes < MAX_STRIKES {
             self.write(strikes + 1, mark);
         }

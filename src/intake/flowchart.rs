@@ -10,6 +10,7 @@
 
 use super::admission::log_outcome;
 use super::engine::Intake;
+use super::steps::Run;
 use crate::base::fault;
 use crate::output::{report, text};
 use crate::store::{self, Outcome};
@@ -22,13 +23,13 @@ impl Intake {
         fault::point("committed");
 
         let mut printed = String::new();
+        runs.iter().flat_map(Run::queued_orders).for_each(|order| text::print_order(&mut printed, order));
+        self.outlets.print(&printed);
+
         for run in runs {
             log_outcome(&run.receipt);
             match run.receipt.outcome {
-                Outcome::Accepted | Outcome::Duplicate => {
-                    run.queued_orders().for_each(|order| text::print_order(&mut printed, order));
-                    self.shelve(inbox, run, None);
-                }
+                Outcome::Accepted | Outcome::Duplicate => self.shelve(inbox, run, None),
                 Outcome::Rejected => {
                     let text =
                         run.arrival.source.reader.text_to_show(run.arrival.bytes().unwrap_or_default());
@@ -38,8 +39,6 @@ impl Intake {
                 }
             }
         }
-        // The files just shelved start to move only on the next turn, so after this.
-        self.outlets.print(&printed);
         Ok(())
     }
 }

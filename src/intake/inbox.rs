@@ -49,6 +49,12 @@ pub enum Phase {
     },
 }
 
+impl Phase {
+    pub fn being_written() -> Self {
+        Self::Unfinished("it is being written".into())
+    }
+}
+
 impl Tracked {
     pub fn new(phase: Phase, due: Option<Instant>) -> Self {
         let now = Instant::now();
@@ -146,13 +152,16 @@ impl Inbox {
         let mut tracked = self.tracked.get_mut(name);
         match tracked.as_mut().map(|tracked| &mut tracked.phase) {
             Some(Phase::Moving { was_touched, .. }) => *was_touched = true,
-            Some(Phase::Retrying(_)) => {}
             None if health::lacks_marker(&self.source, folder, name) => return false,
             _ => match (folder.stamp(name), tracked) {
                 (Ok(None), _) => {}
                 (Ok(stamp), Some(tracked)) if stamp == tracked.stamp => {}
-                (_, Some(tracked)) if tracked.rests_until > Instant::now() => {
-                    tracked.phase = Phase::Unfinished("it is being written".into());
+                // Only the mover can tell what an earlier try has left, so it goes first.
+                (Err(_), Some(tracked)) if tracked.is_with_mover() => {}
+                (_, Some(tracked)) if tracked.is_with_mover() || tracked.rests_until > Instant::now() => {
+                    if !tracked.is_with_mover() {
+                        tracked.phase = Phase::being_written();
+                    }
                     tracked.due = Some(tracked.rests_until);
                     self.timers.push(Reverse((tracked.rests_until, name.into())));
                 }

@@ -11,6 +11,7 @@ mod flowchart;
 mod folder;
 mod health;
 mod inbox;
+mod load;
 mod mover;
 mod outlets;
 mod prune;

@@ -45,13 +45,11 @@ pub struct Job {
 
 pub enum Moved {
     /// Nothing more is owed. `spare` is the shelf if it is not the planned one.
-    Settled {
-        spare: Option<PathBuf>,
-        retake: Option<Name>,
-    },
+    Settled { spare: Option<PathBuf>, retake: Option<Name> },
     /// The file in the folder is not as it was read, and was left there.
     Changed,
-    Stuck(String),
+    /// `aside` is the file's name now, if it had already left its own for another file system.
+    Stuck { why: String, aside: Option<Name> },
 }
 
 const SETTLED: Moved = Moved::Settled { spare: None, retake: None };
@@ -67,8 +65,7 @@ type Tried<T> = Result<T, DiskError>;
 pub fn run(batch: &Batch) -> Vec<Moved> {
     let mut mover = Mover { batch, shelves: HashMap::new(), written: Vec::new(), written_count: 0 };
     let steps: Vec<_> = batch.jobs.iter().map(|job| mover.start(job)).collect();
-    let stuck = |error: &DiskError| Moved::Stuck(error.to_string());
-    let all_stuck = |error| batch.jobs.iter().map(|_| stuck(&error)).collect();
+    let all_stuck = |error| batch.jobs.iter().map(|job| stuck(job, &batch.folder, &error)).collect();
     fault::point("moved");
     if let Err(error) = mover.sync_written() {
         return all_stuck(error);
@@ -94,7 +91,24 @@ pub fn run(batch: &Batch) -> Vec<Moved> {
     if let Err(error) = folders.into_iter().try_for_each(|below| batch.folder.sync(below)) {
         return all_stuck(error);
     }
-    results.into_iter().map(|result| result.unwrap_or_else(|error| stuck(&error))).collect()
+    batch
+        .jobs
+        .iter()
+        .zip(results)
+        .map(|(job, result)| result.unwrap_or_else(|error| stuck(job, &batch.folder, &error)))
+        .collect()
+}
+
+/// A move that fails must not keep the sender's next file of that name from being read.
+fn stuck(job: &Job, folder: &Folder, error: &DiskError) -> Moved {
+    let leaving = job.owed.leaving_name(&job.name);
+    let aside = folder.has(&leaving).unwrap_or(false).then(|| leaving.into());
+    let is_replaced = folder.stamp(&job.name).is_ok_and(|now| now.is_some() && now != job.stamp);
+    if is_replaced && aside.is_none() {
+        Moved::Changed
+    } else {
+        Moved::Stuck { why: error.to_string(), aside }
+    }
 }
 
 struct Mover<'a> {

@@ -40,11 +40,19 @@ impl Outlets {
     }
 
     /// Waits while the output is full, but not once the daemon is stopping.
-    pub fn print(&self, orders: &str) {
+    pub(super) fn print(&self, orders: &str) {
         if let Some(printer) = &self.printer {
             printer.add(orders.as_bytes());
         }
         self.changes.send_replace(());
+    }
+
+    /// Prints unless that would mean waiting; a request has its answer to go by.
+    pub fn print_if_room(&self, orders: &str) {
+        self.printer
+            .iter()
+            .filter(|printer| !printer.is_full())
+            .for_each(|printer| printer.add(orders.as_bytes()));
     }
 
     pub(super) fn count_committed(&self, waited: Duration) {

@@ -117,7 +117,7 @@ impl Intake {
                     inbox.track(job.name.clone(), tracked);
                     inbox.read_soon(job.name);
                 }
-                Moved::Stuck(why) => {
+                Moved::Stuck { why, aside } => {
                     if was_stuck.as_ref() != Some(&why) {
                         tracing::error!(
                             source = source.name.as_str(),
@@ -127,7 +127,11 @@ impl Intake {
                     }
                     let due =
                         (self.mode == Mode::Watch).then(|| Instant::now() + self.settings.intake.scan_every);
-                    inbox.track(job.name, Tracked { phase: Phase::Retrying(Some(why)), due, ..tracked });
+                    inbox.track(
+                        aside.unwrap_or(job.name.clone()),
+                        Tracked { phase: Phase::Retrying(Some(why)), due, ..tracked },
+                    );
+                    inbox.notice(&batch.folder, [&*job.name].into_iter());
                 }
             }
         }

@@ -5,9 +5,11 @@
 
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
+use crate::base::calendar::Date;
 use crate::order::queued::FileId;
 use crate::settings::Settings;
 use crate::store::{Outcome, Receipt, Sha256};
@@ -53,7 +55,8 @@ impl Owed {
 
     pub fn retake_name(&self, from: &OsStr) -> OsString {
         let prefix = format!("{RETAKE_PREFIX}{}-", self.id);
-        let senders = senders_name(from);
+        let is_aside = from == self.leaving_name(from);
+        let senders = if is_aside { Path::new(from).with_file_name(self.name()) } else { senders_name(from) };
         let name = fitted_within(senders.file_name().unwrap_or_default(), "", MAX_NAME_BYTES - prefix.len());
         senders.with_file_name([prefix.as_ref(), &*name].join(OsStr::new(""))).into()
     }
@@ -113,39 +116,82 @@ fn fitted_within(name: &OsStr, mark: &str, room: usize) -> OsString {
 
 /// The shelves that are promised to files which have not reached them yet.
 #[derive(Default)]
-pub struct Promised(HashSet<OsString>);
+pub struct Promised {
+    shelves: HashSet<OsString>,
+    /// How many files wait behind the batch in hand.
+    backlog: usize,
+    /// During a flood, the day and the hashes of the names that may be taken in its folder, or `None`
+    /// if there are too many. Asking the folder for each name would wait on the mover's renames.
+    listing: Option<(Date, Option<HashSet<u64>>)>,
+}
+
+fn hash(name: &OsStr) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(name.as_bytes())
+}
+
+fn list(folder: &Path, at_most: usize) -> Option<HashSet<u64>> {
+    match std::fs::read_dir(folder) {
+        Err(error) => (error.kind() == std::io::ErrorKind::NotFound).then(HashSet::new),
+        Ok(entries) => entries
+            .enumerate()
+            .map(|(count, entry)| Some(hash(&entry.ok().filter(|_| count < at_most)?.file_name())))
+            .collect(),
+    }
+}
 
 impl Promised {
+    pub fn expect(&mut self, backlog: usize) {
+        self.backlog = backlog;
+        self.listing.take_if(|_| backlog == 0);
+    }
+
+    /// False only if no file of the day's archive has this name. The name then counts as taken.
+    fn may_be_archived(&mut self, archive: &Path, day: Date, name: &OsStr) -> bool {
+        if self.backlog > 0 && self.listing.as_ref().is_none_or(|(listed, _)| *listed != day) {
+            let mut names = list(&archive.join(day.to_string()), self.backlog);
+            // A promised file may reach the folder after the listing has passed its place.
+            names.iter_mut().for_each(|names| {
+                names.extend(self.shelves.iter().flat_map(|shelf| Path::new(shelf).file_name()).map(hash))
+            });
+            self.listing = Some((day, names));
+        }
+        self.listing
+            .as_mut()
+            .and_then(|(_, names)| names.as_mut())
+            .is_none_or(|names| !names.insert(hash(name)))
+    }
+
     /// The file's own name if that is free, and else the name with the receipt's number in it.
     pub fn choose(&mut self, settings: &Settings, receipt: &Receipt, from: &OsStr) -> PathBuf {
-        let is_rejected = receipt.outcome == Outcome::Rejected;
-        let folder =
-            PathBuf::from(if is_rejected { String::new() } else { receipt.received_at.date().to_string() });
-        let senders = senders_name(from);
-        let named =
-            |mark: &str| folder.join(fitted(senders.file_name().unwrap_or(from), mark, receipt.outcome));
-        let exists = |shelf: &OsStr| root(settings, receipt.outcome).join(shelf).symlink_metadata().is_ok();
-        let is_free = |shelf: &PathBuf| {
-            let shelf = shelf.as_os_str();
-            !(self.0.contains(shelf) || exists(shelf) || is_rejected && exists(&report_name(shelf)))
-        };
+        let (root, day, senders) =
+            (root(settings, receipt.outcome), receipt.received_at.date(), senders_name(from));
+        let exists = |shelf: &OsStr| root.join(shelf).symlink_metadata().is_ok();
         let marks = (u32::from(receipt.shelf.is_some())..).map(|tries| match tries {
             0 => String::new(),
             1 => format!(".{}", receipt.id),
             _ => format!(".{}.{tries}", receipt.id),
         });
-        let shelf = marks.map(|mark| named(&mark)).find(is_free).unwrap_or_default();
+        let mut names = marks.map(|mark| fitted(senders.file_name().unwrap_or(from), &mark, receipt.outcome));
+        let free = names.find_map(|name| {
+            let (shelf, is_taken) = if receipt.outcome == Outcome::Rejected {
+                (name.clone(), exists(&name) || exists(&report_name(&name)))
+            } else {
+                let shelf = [day.to_string().as_ref(), &*name].join(OsStr::new("/"));
+                let is_taken = self.may_be_archived(root, day, &name) && exists(&shelf);
+                (shelf, is_taken)
+            };
+            (!is_taken && self.shelves.insert(shelf.clone())).then_some(shelf)
+        });
         receipt.shelf.iter().for_each(|given_up| self.release(given_up));
-        self.keep(&shelf);
-        shelf
+        free.unwrap_or_default().into()
     }
 
     pub fn keep(&mut self, shelf: &Path) {
-        self.0.insert(shelf.into());
+        self.shelves.insert(shelf.into());
     }
 
     pub fn release(&mut self, shelf: &Path) {
-        self.0.remove(shelf.as_os_str());
+        self.shelves.remove(shelf.as_os_str());
     }
 }
 

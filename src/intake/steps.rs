@@ -1,21 +1,22 @@
 //! The steps that the flowchart names.
 
 use std::mem::take;
-use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex};
 
 use super::admission::{self, Admitted, Arrival, Terms};
 use super::engine::Intake;
 use super::examine::{Examined, Examiner};
 use super::folder::Folder;
-use super::inbox::{Name, Tracked};
+use super::inbox::{Inbox, Name, Tracked};
+use super::load::{BATCH_BYTES, Loader};
 use super::shelf::Owed;
 use crate::base::fault;
 use crate::order::Order;
 use crate::settings::OnInvalid;
 use crate::store::{self, Receipt, Transaction, Whereabouts};
 
-pub const BATCH_FILES: usize = 1024;
-const BATCH_BYTES: u64 = 4 << 20;
+pub const BATCH_FILES: usize = 512;
 
 /// The files of one folder that are ready for one commit.
 #[derive(Default)]
@@ -23,7 +24,7 @@ pub struct Batch {
     arrivals: Vec<Arrival>,
     /// The name and the next state of each arrival.
     files: Vec<(Name, Tracked)>,
-    grown: Vec<(Name, Vec<u8>, Tracked)>,
+    grown: Vec<(Name, Arrival, Tracked)>,
     /// Files that turned out to have a receipt already.
     known: Vec<(Name, Tracked, Receipt)>,
 }
@@ -32,19 +33,22 @@ impl Batch {
     /// Takes out the files that another daemon has committed. Its turn to admit makes the answer last.
     fn set_known_aside(&mut self, transaction: &mut Transaction) -> store::Result<()> {
         transaction.start_admitting()?;
-        let sightings = self.arrivals.iter().filter_map(|arrival| {
-            Some((
-                arrival.sighting.as_ref()?,
-                arrival.whereabouts.as_ref()?,
-                arrival.content.as_ref().map(|(_, sha256)| sha256),
-            ))
-        });
-        let receipts = transaction.receipts_of_same(&sightings.collect::<Vec<_>>())?;
+        let sightings = self
+            .arrivals
+            .iter()
+            .filter_map(|arrival| Some((arrival.sighting.as_ref()?, arrival.whereabouts.as_ref()?)));
+        let receipts = transaction.receipts_from_same(&sightings.collect::<Vec<_>>())?;
         for ((arrival, (name, tracked)), receipt) in
             take(&mut self.arrivals).into_iter().zip(take(&mut self.files)).zip(receipts)
         {
-            match receipt {
-                Some(receipt) => self.known.push((name, tracked, receipt)),
+            let is_this_file = |(receipt, is_sighting): &(Receipt, bool)| {
+                let has_its_bytes = receipt.sha256.is_some() && receipt.sha256.as_ref() == arrival.sha256();
+                *is_sighting
+                    || (receipt.source == arrival.source.name
+                        && (has_its_bytes || arrival.has_only_grown(receipt.size, receipt.sha256)))
+            };
+            match receipt.filter(is_this_file) {
+                Some((receipt, _)) => self.known.push((name, tracked, receipt)),
                 None => {
                     self.arrivals.push(arrival);
                     self.files.push((name, tracked));
@@ -80,40 +84,36 @@ impl Intake {
     }
 
     pub(super) fn read_and_validate(&mut self, index: usize, folder: &Folder) -> Batch {
-        let mut examiner = Examiner {
-            inbox: &mut self.inboxes[index],
+        let inbox = &mut self.inboxes[index];
+        let mut names: Vec<_> = std::iter::from_fn(|| inbox.next_to_read()).take(BATCH_FILES).collect();
+        let loader = Loader {
+            source: &inbox.source,
             folder,
-            settings: &self.settings.intake,
-            mode: self.mode,
+            folder_inode: inbox.folder_id.map_or(0, |id| id.inode),
+            max_file_bytes: self.settings.intake.max_file_bytes,
             is_store_shared: self.store.is_shared(),
-            breadcrumb: &mut self.breadcrumb,
+            breadcrumb: Mutex::new(&mut self.breadcrumb),
+            bytes: AtomicU64::new(0),
         };
-        let (mut batch, mut bytes, mut last_size) = (Batch::default(), 0, 0);
-        for _ in 0..BATCH_FILES {
-            let Some(name) = examiner.inbox.next_to_read() else { break };
-            let examined = examiner.examine(&name);
-            let tracked = match &examined {
-                Examined::Ready(_, tracked) | Examined::Grown(_, tracked) => Some(tracked),
-                _ => examiner.inbox.get(&name),
-            };
-            last_size = tracked.and_then(|tracked| tracked.stamp).map_or(0, |stamp| stamp.size);
-            match examined {
+        let loads = loader.load_batch(&names);
+        names.drain(loads.len()..).rev().for_each(|name| inbox.read_soon(name));
+        // Committing a large file takes memory too, so it stays the suspect until that is done.
+        if loads.iter().flatten().flatten().all(|loaded| loaded.stamp.size < BATCH_BYTES) {
+            self.breadcrumb.clear();
+        }
+
+        let (mut examiner, mut batch) =
+            (Examiner { inbox, settings: &self.settings.intake, mode: self.mode }, Batch::default());
+        for (name, load) in names.into_iter().zip(loads) {
+            match examiner.examine(&name, load) {
                 Examined::Ready(arrival, tracked) => {
                     batch.arrivals.push(*arrival);
                     batch.files.push((name, tracked));
                 }
-                Examined::Grown(content, tracked) => batch.grown.push((name, content, tracked)),
+                Examined::Grown(arrival, tracked) => batch.grown.push((name, *arrival, tracked)),
                 Examined::Gone(owed) => self.settled.extend(owed.map(|owed| (owed, None))),
                 Examined::Waiting => {}
             }
-            bytes += last_size;
-            if bytes >= BATCH_BYTES {
-                break;
-            }
-        }
-        // Committing a large file takes memory too, so it stays the suspect until that is done.
-        if last_size < BATCH_BYTES {
-            self.breadcrumb.clear();
         }
         batch
     }
@@ -121,6 +121,7 @@ impl Intake {
     /// Commits the batch. If that fails, its files are as if they had not been read.
     pub(super) fn enqueue_or_refuse(&mut self, index: usize, mut batch: Batch) -> store::Result<Vec<Run>> {
         let has_work = !(batch.arrivals.is_empty() && batch.grown.is_empty());
+        self.promised.expect(self.inboxes.iter().map(Inbox::backlog).sum());
         let committed = if has_work { self.commit(&mut batch) } else { Ok(Vec::new()) };
         self.breadcrumb.clear();
         let Batch { arrivals, mut files, grown, known } = batch;
@@ -182,9 +183,10 @@ impl Intake {
         for (owed, spare) in &self.settled {
             spare.iter().try_for_each(|spare| transaction.correct_shelf(owed.id, spare))?;
         }
-        for (_, bytes, tracked) in &batch.grown {
-            let grown = tracked.owed.iter().filter_map(|owed| owed.sha256.map(|sha256| (owed.id, sha256)));
-            grown.into_iter().try_for_each(|(id, sha256)| transaction.extend_original(id, bytes, &sha256))?;
+        for (_, arrival, tracked) in &batch.grown {
+            if let (Some(owed), Some((bytes, sha256))) = (&tracked.owed, &arrival.content) {
+                transaction.extend_original(owed.id, bytes, sha256, arrival.sighting.as_ref())?;
+            }
         }
         fault::point("committing");
         transaction.commit()?;

@@ -20,7 +20,7 @@ pub struct Facts<'a> {
     pub line: Option<&'a OrderDetail>,
     /// What earlier stages returned, by stage name.
     pub data: Option<&'a Map<String, Value>>,
-    /// Worked out once, or a rule about each line would add up all lines for each.
+    /// Worked out beforehand, or a rule about each line would add up all lines for each.
     total: Option<Decimal>,
 }
 

@@ -29,21 +29,28 @@ impl Identity {
             None => ("name", order.customer_name.as_deref().unwrap_or_default()),
         };
         // A resend that differs in letter case is then a conflict, not a second order.
-        let sender = digest([source, kind, &buyer.to_lowercase()].join("\0").as_bytes());
+        let sender = digest(Sha256::new_with_prefix([source, kind, &buyer.to_lowercase()].join("\0")));
         Self { order_id: order.id.clone().unwrap_or_default(), sender }
     }
 }
 
 /// A digest of all that an order says. 2.50 and 2.5 say the same.
 pub fn fingerprint(order: &Order) -> Digest128 {
-    let mut canonical = Vec::with_capacity(512);
+    const PIECE_BYTES: usize = 1024;
+    let (mut hasher, mut piece) = (Sha256::new(), Vec::with_capacity(2 * PIECE_BYTES));
     visit(order, &mut |_, name, value| {
-        if let Some(value) = value {
-            // No XML document can hold a NUL, so it parts the values safely.
-            let _ = write!(canonical, "{name}\0{value}\0");
+        let Some(value) = value else { return };
+        // No XML document can hold a NUL, so it parts the values safely.
+        piece.extend_from_slice(name.as_bytes());
+        piece.push(0);
+        let _ = write!(piece, "{value}");
+        piece.push(0);
+        if piece.len() > PIECE_BYTES {
+            hasher.update(&piece);
+            piece.clear();
         }
     });
-    digest(&canonical)
+    digest(hasher.chain_update(piece))
 }
 
 /// In words, the first few ways in which `new` is not `old`.
@@ -130,8 +137,8 @@ fn visit_line(order: &Order, index: usize, each: Visitor) {
     }
 }
 
-fn digest(bytes: &[u8]) -> Digest128 {
-    let full = Sha256::digest(bytes);
+fn digest(hasher: Sha256) -> Digest128 {
+    let full = hasher.finalize();
     std::array::from_fn(|index| full[index])
 }
 

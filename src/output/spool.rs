@@ -11,6 +11,8 @@ use indicatif::ProgressBar;
 use crate::base::sync::lock;
 
 const CAPACITY: usize = 1 << 20;
+/// The pause after a write. Lines that come in a burst then go out together, without a wake-up each.
+const PACE: Duration = Duration::from_micros(500);
 
 #[derive(Clone)]
 pub struct Spool(Arc<Shared>);
@@ -73,6 +75,7 @@ impl Spool {
             if !std::mem::replace(&mut has_failed, written.is_err()) {
                 written.unwrap_or_else(on_error);
             }
+            std::thread::sleep(PACE);
             let mut state = lock(&self.0.state);
             (state.is_writing, state.is_broken) = (false, is_broken);
             self.0.has_room.notify_all();

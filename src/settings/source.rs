@@ -66,13 +66,9 @@ impl Source {
     pub fn reason_to_ignore(&self, path: &Path) -> Option<&'static str> {
         let name = path.file_name().unwrap_or_default();
         let matches = |globs: &GlobSet| globs.is_match(name) || (name != path && globs.is_match(path));
-        let ending = path.extension().unwrap_or_default();
         if path.iter().any(|part| part.as_bytes().starts_with(b".")) {
             Some("hidden")
-        } else if name.as_bytes().starts_with(b"~")
-            || name.as_bytes().ends_with(b"~")
-            || TEMPORARY_ENDINGS.iter().any(|temporary| ending.eq_ignore_ascii_case(temporary))
-        {
+        } else if path.iter().any(is_temporary) {
             Some("a temporary name")
         } else if self.is_marker(path) {
             Some("a done marker")
@@ -97,6 +93,13 @@ impl Source {
         let marked = |ending: &String| bases.map(|base| [base, ending.as_ref()].into_iter().collect());
         self.done_marker.iter().flat_map(marked).collect()
     }
+}
+
+fn is_temporary(name: &OsStr) -> bool {
+    let ending = Path::new(name).extension().unwrap_or_default();
+    name.as_bytes().starts_with(b"~")
+        || name.as_bytes().ends_with(b"~")
+        || TEMPORARY_ENDINGS.iter().any(|temporary| ending.eq_ignore_ascii_case(temporary))
 }
 
 fn globs(patterns: &[String]) -> Result<GlobSet, globset::Error> {

@@ -32,7 +32,7 @@ impl TryFrom<serde_json::Value> for Span {
 }
 
 pub fn parse_span(text: &str) -> Checked<Duration> {
-    let span = humantime::parse_duration(text).ok().filter(|span| *span <= Span::LONGEST);
+    let span = crate::base::calendar::span(text).filter(|span| *span <= Span::LONGEST);
     span.ok_or_else(|| {
         format!(
             "{text} is no span of time; write one with its unit, as in \"500ms\", \"2s\", \"5m\" or \"90d\""

@@ -17,7 +17,7 @@ use crate::order::{Address, Order, OrderDetail};
 type Text<'a> = Option<Cow<'a, str>>;
 
 #[derive(Serialize, Deserialize)]
-struct StoredOrder<'a>(
+struct StoredOrder<'a, Lines>(
     Text<'a>,
     Option<String>,
     Text<'a>,
@@ -26,8 +26,17 @@ struct StoredOrder<'a>(
     Option<StoredAddress<'a>>,
     Text<'a>,
     bool,
-    Vec<StoredLine<'a>>,
+    Lines,
 );
+
+/// Lines that are written one by one, without a second list of them all.
+struct Streamed<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 struct StoredAddress<'a>(Text<'a>, Cow<'a, [String]>, Text<'a>, Text<'a>, Text<'a>, Text<'a>);
@@ -70,13 +79,13 @@ pub fn encode_order(order: &Order) -> String {
         address,
         lend(currency),
         *test,
-        lines.collect(),
+        Streamed(lines),
     ))
 }
 
 pub fn decode_order(json: &str) -> Result<Order> {
     let StoredOrder(id, date, customer_name, customer_id, ship_address, address, currency, test, lines) =
-        decode(json)?;
+        decode::<StoredOrder<Vec<StoredLine>>>(json)?;
     let address = address.map(|StoredAddress(name, street, city, postcode, region, country)| Address {
         name: own(name),
         street: street.into_owned(),

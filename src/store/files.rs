@@ -242,25 +242,22 @@ impl Transaction<'_> {
         Ok((self.tally(Tally::LastFileId)?, self.tally(Tally::LastSeq)?))
     }
 
-    /// For each file, the receipt that another daemon, or a commit of unknown fate, has given it already.
-    pub fn receipts_of_same(
+    /// For each file, the receipt of that very sighting, or else the last whose move is owed from that
+    /// place; and whether it is of the sighting.
+    pub fn receipts_from_same(
         &mut self,
-        files: &[(&Sha256, &Whereabouts, Option<&Sha256>)],
-    ) -> Result<Vec<Option<Receipt>>> {
+        files: &[(&Sha256, &Whereabouts)],
+    ) -> Result<Vec<Option<(Receipt, bool)>>> {
         let columns = FILES.columns;
         let sql = format!(
-            "SELECT {columns} FROM files WHERE sighting = $1 UNION ALL \
-             SELECT {columns} FROM pending_moves JOIN files ON id = file_id WHERE path = $2 AND folder = $3 AND sha256 = $4"
+            "SELECT {columns}, CAST(1 AS bigint) AS is_sighting FROM files WHERE sighting = $1 UNION ALL \
+             SELECT {columns}, 0 FROM pending_moves JOIN files ON id = file_id WHERE path = $2 AND folder = $3 \
+             ORDER BY is_sighting DESC, id DESC"
         );
-        let sets = files.iter().map(|(sighting, Whereabouts { path, folder }, sha256)| {
-            cells![
-                &sighting.0[..],
-                path_bytes(path),
-                folder.cast_signed(),
-                sha256.map(|digest| &digest.0[..])
-            ]
+        let sets = files.iter().map(|(sighting, Whereabouts { path, folder })| {
+            cells![&sighting.0[..], path_bytes(path), folder.cast_signed()]
         });
-        self.look_up(&sql, sets, |mut row| receipt(&mut row))
+        self.look_up(&sql, sets, |mut row| Ok((receipt(&mut row)?, row.take::<i64>()? == 1)))
     }
 
     /// For each shelf, whether a receipt has it, which another daemon may not have reached yet.
@@ -329,10 +326,20 @@ impl Transaction<'_> {
     }
 
     /// Adds bytes that arrived after a document had closed, such as a last line break.
-    pub fn extend_original(&mut self, id: FileId, bytes: &[u8], sha256: &Sha256) -> Result<()> {
+    pub fn extend_original(
+        &mut self,
+        id: FileId,
+        bytes: &[u8],
+        sha256: &Sha256,
+        sighting: Option<&Sha256>,
+    ) -> Result<()> {
+        let row = cells![id, &sha256.0[..], bytes.len(), sighting.map(|digest| &digest.0[..])];
+        // Another daemon may have given the same sighting a receipt, which must not fail this batch for ever.
+        let unless_taken =
+            "CASE WHEN EXISTS (SELECT 1 FROM files WHERE sighting = $4) THEN sighting ELSE $4 END";
         self.execute(
-            "UPDATE files SET sha256 = $2, size = $3 WHERE id = $1",
-            [cells![id, &sha256.0[..], bytes.len()]],
+            &format!("UPDATE files SET sha256 = $2, size = $3, sighting = {unless_taken} WHERE id = $1"),
+            [row],
         )?;
         self.execute("UPDATE originals SET bytes = $2 WHERE file_id = $1", [cells![id, bytes]])
     }

@@ -275,6 +275,7 @@ impl Transaction<'_> {
     fn count_orders(&mut self, progress: &Progress, change: i64) {
         let state = progress.state();
         self.tallies.add(Tally::Orders(state), change);
+        progress.undoable.iter().for_each(|stage| self.tallies.add(Tally::Undoable(stage), change));
         progress.agenda().for_each(|(lane, _)| self.tallies.add(Tally::AtStage(&lane.stage, state), change));
     }
 

@@ -21,6 +21,8 @@ pub enum Tally<'a> {
     Hour(Timestamp, Outcome),
     Orders(State),
     AtStage(&'a str, State),
+    /// Unfinished orders that would need this stage's undo if they were cancelled.
+    Undoable(&'a str),
     /// Events of one kind at a stage, ever.
     Events(&'a str, &'a str),
     LastFileId,
@@ -36,6 +38,7 @@ impl Tally<'_> {
             Self::Hour(at, outcome) => ("hour", format!("{} {}", hour_of(at), outcome.as_str())),
             Self::Orders(state) => ("orders", state.as_str().into()),
             Self::AtStage(stage, state) => ("stage", [stage, state.as_str()].join(" ")),
+            Self::Undoable(stage) => ("undoable", stage.into()),
             Self::Events(stage, event) => ("events", [stage, event].join(" ")),
             Self::LastFileId => ("last", "file".into()),
             Self::LastSeq => ("last", "order".into()),
@@ -60,12 +63,22 @@ impl Tallies {
         *self.0.entry(tally.key()).or_default() += change;
     }
 
+    fn of_kind(&self, wanted: &'static str) -> impl Iterator<Item = (&str, i64)> {
+        self.0
+            .iter()
+            .filter(move |((kind, _), _)| kind == wanted)
+            .map(|((_, name), count)| (name.as_str(), *count))
+    }
+
     /// Every stage, event and count of [`Tally::Events`].
     pub fn events(&self) -> impl Iterator<Item = (&str, &str, i64)> {
-        let events = self.0.iter().filter(|((kind, _), _)| kind == "events");
-        events.filter_map(|((_, name), count)| {
-            name.split_once(' ').map(|(stage, event)| (stage, event, *count))
-        })
+        self.of_kind("events")
+            .filter_map(|(name, count)| name.split_once(' ').map(|(stage, event)| (stage, event, count)))
+    }
+
+    /// Every stage and count of [`Tally::Undoable`].
+    pub fn undoable(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.of_kind("undoable").filter(|(_, count)| *count > 0)
     }
 }
 

@@ -114,9 +114,11 @@ fn a_file_that_cannot_be_moved_is_queued_once_and_shown_as_stuck() {
     site.call("run --once").exits(3);
     let _daemon = site.start();
     until("it shows as stuck", || site.status()["sources"][0]["stuck"]["count"] == 1);
+    site.send("0000001.xml", order(2));
+    until("the next file of that name is queued too", || site.ids() == [1, 2]);
     fs::remove_file(site.data.join("archive")).unwrap();
     site.drained();
-    assert_eq!((site.outcomes(), site.shelved("archive")), (vec!["accepted".into()], vec![order(1)]));
+    assert_eq!((site.outcomes(), site.shelved("archive")), (vec!["accepted".into(); 2], vec![order(2)]));
 }
 
 #[test]

@@ -130,3 +130,23 @@ fn a_full_disk_rejects_nothing_and_work_resumes_unaided() {
         oracle::judge(&site, 300, true);
     });
 }
+
+#[test]
+#[ignore = "needs root"]
+fn a_full_archive_on_another_mount_blocks_no_name_and_loses_no_file() {
+    with_private_mounts("a_full_archive_on_another_mount_blocks_no_name_and_loses_no_file", || {
+        let mut site =
+            Site::new(&format!("data_dir = 'queue'\n{QUICK}archive_dir = 'orderdrop-data/archive'"));
+        site.drop = site.path("queue/drop");
+        let _disk = Mounted::new(&site, "-t tmpfs -o size=1m small");
+        fs::write(site.data.join("ballast"), vec![1; 2 << 20]).unwrap_err();
+        let _daemon = site.start();
+        for id in 1..=3 {
+            site.send("same.xml", order(id));
+            until("it is stuck", || site.status()["sources"][0]["stuck"]["count"] == id);
+        }
+        fs::remove_file(site.data.join("ballast")).unwrap();
+        site.drained();
+        assert_eq!((site.ids(), site.shelved("archive")), (vec![1, 2, 3], (1..=3).map(order).collect()));
+    });
+}

@@ -345,3 +345,23 @@ fn an_sqlite_queue_moves_whole_and_work_goes_on() {
     sql(&site, "INSERT INTO orderdrop.migrations SELECT generate_series(100, 199)");
     assert!(site.call("run").exits(3).said.contains("install a newer one"));
 }
+
+#[test]
+#[ignore = "needs postgresql"]
+fn a_late_last_line_break_makes_no_second_outcome_with_two_daemons() {
+    let server = Server::new();
+    let site = server.site("[intake]\nlinger = '1h'");
+    let _daemons = [site.start(), site.start()];
+    for id in 1..=10 {
+        site.send(format!("{id}.xml"), order(id).trim_end());
+        until("it is queued", || site.printed() == id as usize);
+        std::fs::File::options()
+            .append(true)
+            .open(site.drop.join(format!("{id}.xml")))
+            .unwrap()
+            .write_all(b"\n")
+            .unwrap();
+        until("the receipt has grown", || site.files()[id as usize - 1]["size"] == order(id).len());
+    }
+    assert_eq!(site.outcomes(), ["accepted"; 10]);
+}

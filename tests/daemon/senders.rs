@@ -172,6 +172,7 @@ fn sources_keep_their_own_identities_subfolders_and_markers() {
     site.write("marked/a.xml", order(1));
     site.write("marked/b.xml", order(2));
     site.write("tree/old/c.xml", order(3));
+    site.write("tree/upload.part/e.xml", order(5));
     site.write("outside/d.xml", order(4));
     std::os::unix::fs::symlink(site.path("outside"), site.path("tree/link")).unwrap();
     let _daemon = site.start();

@@ -56,10 +56,40 @@ fn a_timeout_ends_the_whole_process_group() {
     site.fill(1..=1);
     site.ok("run --once");
     assert!(site.ok("show 1").out.contains("no answer within 1s"));
-    let status = format!("/proc/{}/status", site.read("child").trim());
-    until("the child has ended", || {
-        fs::read_to_string(&status).map_or(true, |status| status.contains("zombie"))
-    });
+    until("the child has ended", || has_ended(&site, "child"));
+}
+
+fn has_ended(site: &Site, pid_file: &str) -> bool {
+    fs::read_to_string(format!("/proc/{}/status", site.read(pid_file).trim()))
+        .map_or(true, |status| status.contains("zombie"))
+}
+
+#[test]
+fn a_command_dies_with_the_daemon_but_what_a_finished_one_left_lives_on() {
+    let stages = [
+        command("quick", "sleep 60 & echo $! > left", ""),
+        command("slow", "sleep 600 & echo $! > child; wait", ""),
+    ];
+    let site = Site::new(&stages.concat());
+    site.fill(1..=1);
+    let daemon = site.start();
+    until("it has started", || site.read("child").ends_with('\n'));
+    drop(daemon);
+    until("the child has ended", || has_ended(&site, "child"));
+    assert!(!has_ended(&site, "left"));
+    tool("sh", ["-c", &format!("kill {}", site.read("left"))]);
+}
+
+#[test]
+fn settings_that_drop_an_undo_which_an_order_may_need_are_refused() {
+    let pack = "[[stage]]\nname = 'pack'\nkind = 'wait'\n";
+    let site = Site::new(&(command("reserve", "true", "undo = { kind = 'command', run = ['true'] }") + pack));
+    site.fill(1..=1);
+    site.ok("run --once");
+    site.configure(pack);
+    assert!(site.call("run").exits(2).said.contains("1 order that may need the undo of stage \"reserve\""));
+    site.ok("resume 1");
+    site.ok("config check");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod markup;
 mod parse;
 mod tree;
 
+pub use cursor::is_name_char;
 pub use parse::parse;
 pub use tree::{Node, Tree};
 

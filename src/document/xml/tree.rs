@@ -33,7 +33,8 @@ pub struct TreeBuilder<'a> {
 
 impl<'a> TreeBuilder<'a> {
     pub fn new(text: &'a str) -> Self {
-        let mut entries = Vec::with_capacity(32);
+        // Enough for most documents, since growing would hold the old array and the new at once.
+        let mut entries = Vec::with_capacity(memchr::memchr_iter(b'<', text.as_bytes()).count() * 2 / 3 + 4);
         let nothing = Span::default();
         entries.push(Entry { name: nothing, content: nothing, parent: 0, next: 0, is_attribute: false });
         Self { tree: Tree { text, entries }, innermost: 0, depth: 0 }

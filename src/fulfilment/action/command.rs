@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process_group};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
-use tokio::process::Command;
+use tokio::process::{Child, Command};
 
 use super::{Lease, Verdict};
 use crate::base::text::collapse;
-use crate::order::life::Answer;
+use crate::order::life::{Answer, is_too_deep};
 use crate::output;
 
 /// `EX_TEMPFAIL` of sysexits.h.
@@ -22,12 +22,32 @@ const COMPLAINT_BYTES: usize = 1000;
 /// How long after its exit a program's children may keep its output open.
 const OUTPUT_GRACE: Duration = Duration::from_millis(250);
 
-/// Kills the whole group when an attempt times out or is given up.
-struct Group(Option<Pid>);
+/// A process group that is killed whole when this is dropped, and also if the daemon dies: its leader
+/// does nothing but wait for the pipe from us to close. So no attempt runs beside the next, or after its undo.
+struct Group(Child);
+
+impl Group {
+    fn new() -> std::io::Result<Self> {
+        let mut leader = Command::new("/bin/sh");
+        leader.args(["-c", "trap '' TERM INT HUP; read _; kill -s KILL 0"]).process_group(0);
+        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Self)
+    }
+
+    fn id(&self) -> i32 {
+        self.0.id().map_or(0, u32::cast_signed)
+    }
+
+    /// Lets whatever the program has left in the background run on.
+    async fn spare(mut self) {
+        // Waiting closes a child's input, which would be the sign to kill.
+        let _pipe = self.0.stdin.take();
+        let _ = self.0.kill().await;
+    }
+}
 
 impl Drop for Group {
     fn drop(&mut self) {
-        let _ = self.0.map(|leader| kill_process_group(leader, Signal::KILL));
+        let _ = Pid::from_raw(self.id()).map(|leader| kill_process_group(leader, Signal::KILL));
     }
 }
 
@@ -36,18 +56,18 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
         (&run[0], lease.order.progress.step(&lease.lane).map_or(0, |step| step.attempts));
     let mut command =
         Command::new(if program.contains('/') { base_dir.join(program) } else { program.into() });
-    command.args(&run[1..]).current_dir(base_dir).process_group(0);
+    command.args(&run[1..]).current_dir(base_dir).kill_on_drop(true);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env("ORDERDROP_KEY", key).env("ORDERDROP_SEQ", lease.order.seq.to_string());
     command.env("ORDERDROP_STAGE", &lease.lane.stage).env("ORDERDROP_ATTEMPT", attempt.to_string());
     for ours in ["NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"] {
         command.env_remove(ours);
     }
-    let mut child = match command.spawn() {
-        Ok(child) => child,
-        Err(error) => return Verdict::later(format!("cannot start {program}: {error}")),
-    };
-    let mut group = Group(child.id().and_then(|id| Pid::from_raw(id.cast_signed())));
+    let (mut child, group) =
+        match Group::new().and_then(|group| Ok((command.process_group(group.id()).spawn()?, group))) {
+            Ok(started) => started,
+            Err(error) => return Verdict::later(format!("cannot start {program}: {error}")),
+        };
 
     let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     let (mut output, mut complaint) = (Vec::new(), Vec::new());
@@ -77,9 +97,16 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     let status = match exited.await {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => return Verdict::unknown(format!("cannot wait for {program}: {error}")),
-        Err(_) => return Verdict::timed_out(timeout),
+        Err(_) => {
+            // Some programs start a group of their own.
+            let _ = child
+                .id()
+                .and_then(|id| Pid::from_raw(id.cast_signed()))
+                .map(|own| kill_process_group(own, Signal::KILL));
+            return Verdict::timed_out(timeout);
+        }
     };
-    group.0 = None;
+    group.spare().await;
 
     let complaint = collapse(&String::from_utf8_lossy(&complaint)).into_owned();
     let said = |how: String| {
@@ -106,6 +133,9 @@ async fn drain(pipe: Option<impl AsyncRead + Unpin>, mut keep: impl FnMut(&[u8])
 
 fn succeeded(output: &[u8]) -> Verdict {
     match serde_json::from_slice(output) {
+        Ok(data) if is_too_deep(&data) => {
+            Verdict::new(Answer::Done(None), "done, but its output is nested too deep and was not kept")
+        }
         Ok(data) => Verdict { answer: Answer::Done(Some(data)), reason: None },
         Err(_) if !output.trim_ascii_start().starts_with(b"{") => Verdict::DONE,
         Err(_) if output.len() > MAX_OUTPUT_BYTES => {

@@ -20,6 +20,17 @@ use crate::base::calendar::Timestamp;
 
 pub type Data = Map<String, Value>;
 
+/// JSON is read back only to a certain depth, and data is kept inside other JSON.
+pub fn is_too_deep(data: &Data) -> bool {
+    const MAX_DEPTH: usize = 32;
+    fn depth(value: &Value) -> usize {
+        let inside =
+            value.as_array().into_iter().flatten().chain(value.as_object().into_iter().flat_map(Map::values));
+        1 + inside.map(depth).max().unwrap_or(0)
+    }
+    data.values().any(|value| depth(value) > MAX_DEPTH)
+}
+
 #[derive(Clone, Debug)]
 pub enum Command {
     /// Leases the step in `lane` to the holder of `token`.
@@ -84,6 +95,10 @@ pub enum Refusal {
     NothingToClaim,
     #[error("is at stage \"{0}\", which these settings do not have")]
     Stranded(String),
+    #[error("needs the undo of stage \"{0}\", which these settings do not have")]
+    UndoIsGone(String),
+    #[error("cannot keep data that is nested more than 32 deep")]
+    DataTooDeep,
     #[error("is {0}, which is final")]
     Finished(State),
     #[error("is {state}; {rule}")]

@@ -119,10 +119,18 @@ impl Plan {
         self.groups().position(|group| group.iter().any(|stage| stage.name == name))
     }
 
+    /// `None` if the stage has no undo.
+    pub fn retry_of_undo(&self, stage: &str) -> Option<Retry> {
+        self.stage(stage)?.undo
+    }
+
     /// Whether an order in `lane` can move on under this plan.
     pub fn serves(&self, lane: &Lane) -> bool {
-        lane.name().is_none()
-            || self.stage(&lane.stage).is_some_and(|stage| !lane.undo || stage.undo.is_some())
+        if lane.undo {
+            self.retry_of_undo(&lane.stage).is_some()
+        } else {
+            lane.name().is_none() || self.stage(&lane.stage).is_some()
+        }
     }
 
     pub fn is_for_daemon(&self, lane: &Lane) -> bool {

@@ -61,6 +61,12 @@ pub struct Progress {
     /// The stages that took effect, or may have, oldest first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) passed: Vec<String>,
+    /// Those of them that had an undo, for as long as the order could still need it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub undoable: Vec<String>,
+    /// The stages that were still to come. One that is moved up the list is not missed for that.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) ahead: Vec<String>,
     /// Whether an operator holds it. A step in flight finishes; no other starts.
     #[serde(skip_serializing_if = "Not::not")]
     pub(super) on_hold: bool,

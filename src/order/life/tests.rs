@@ -155,6 +155,45 @@ fn an_order_queued_before_there_were_stages_starts_at_the_first() {
 }
 
 #[test]
+fn a_stage_that_is_moved_up_is_still_done_but_one_added_above_is_not() {
+    let mut life = Life::new(vec![waiting("approve", None), undoable("reserve")]);
+    life.plan = Plan::new(vec![undoable("new"), undoable("reserve"), waiting("approve", None)]);
+    life.run(Command::Resume(None)).unwrap();
+    assert_eq!(life.work(Lane::of("reserve")), Ok(State::Done));
+}
+
+#[test]
+fn a_wait_that_has_become_work_is_not_resumed_away() {
+    let mut life = Life::new(vec![waiting("check", None)]);
+    life.plan = Plan::new(vec![undoable("check")]);
+    assert_eq!((life.run(Command::Resume(None)), life.lanes()), (Ok(State::Queued), vec![Lane::of("check")]));
+}
+
+#[test]
+fn an_order_is_not_cancelled_without_an_undo_that_it_needs() {
+    let mut life = Life::new(vec![undoable("reserve"), waiting("pack", None)]);
+    life.work(Lane::of("reserve")).unwrap();
+    life.plan = Plan::new(vec![waiting("pack", None)]);
+    assert_eq!(life.run(Command::Cancel), Err(Refusal::UndoIsGone("reserve".into())));
+}
+
+#[test]
+fn data_that_could_not_be_read_back_is_refused() {
+    let data = serde_json::from_str(&format!("{{\"a\": {}{}}}", "[".repeat(125), "]".repeat(125))).unwrap();
+    assert_eq!(
+        Life::new(vec![waiting("approve", None)]).run(Command::Resume(data)),
+        Err(Refusal::DataTooDeep)
+    );
+}
+
+#[test]
+fn a_cancelled_order_that_never_started_can_be_replaced() {
+    let mut life = Life::new(vec![]);
+    life.run(Command::Cancel).unwrap();
+    assert_eq!(life.run(Command::Replace), Ok(State::Cancelled));
+}
+
+#[test]
 fn delays_double_within_their_bounds() {
     let retry = Retry { attempts: 99, first_delay: Duration::from_secs(2), max_delay: MINUTE };
     let seconds = |attempts, dice| retry.delay(attempts, dice).as_secs();

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use super::progress::{Course, Step};
-use super::{Answer, Command, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Role, Status};
+use super::{
+    Answer, Command, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Role, State, Status, is_too_deep,
+};
 use crate::base::calendar::Timestamp;
 use crate::order::condition::Facts;
 
@@ -56,7 +58,17 @@ pub fn apply(
     if let Some(step) = stranded.filter(|_| moves_on) {
         return Err(Refusal::Stranded(step.lane.stage.clone()));
     }
+    let lost_undo = turn.progress.undoable.iter().find(|stage| !context.plan.serves(&Lane::undoing(stage)));
+    if let (Some(stage), Command::Back | Command::Cancel) = (lost_undo, &command) {
+        return Err(Refusal::UndoIsGone(stage.clone()));
+    }
     match command {
+        Command::Resume(Some(data)) | Command::Answer { answer: Answer::Done(Some(data)), .. }
+            if is_too_deep(&data) =>
+        {
+            Err(Refusal::DataTooDeep)
+        }
+        Command::Replace if state == State::Cancelled && !turn.progress.started => Ok(()),
         Command::Tick | Command::Orphan => Ok(()),
         Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),
         Command::Answer { token, answer } => turn.answer(&token, answer),
@@ -133,6 +145,7 @@ impl Turn<'_> {
                     Some(Role::Wait(Some((_, OnTimeout::Continue)))) => self.complete(index, None, WHY),
                     Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, WHY),
                     Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(WHY)),
+                    Some(Role::Worker | Role::Daemon) => self.progress.steps[index].status = Status::Ready,
                     _ => self.progress.steps[index].status = Status::Waiting { until: None },
                 }
             }
@@ -158,11 +171,16 @@ impl Turn<'_> {
         }
     }
 
-    /// Enters the first group, from number `first` on, that has a stage for this order.
+    /// Enters the first group that has a stage for this order: from number `first` on, or still ahead of it.
     fn enter_from(&mut self, first: usize) {
-        for group in self.context.plan.groups().skip(first) {
-            for stage in group {
+        let ahead = std::mem::take(&mut self.progress.ahead);
+        for (index, group) in self.context.plan.groups().enumerate() {
+            let is_entered = !self.progress.steps.is_empty();
+            for stage in group.iter().filter(|stage| index >= first || ahead.contains(&stage.name)) {
                 if self.progress.passed.contains(&stage.name) {
+                    continue;
+                } else if is_entered {
+                    self.progress.ahead.push(stage.name.clone());
                     continue;
                 }
                 let lane = Lane::of(&stage.name);
@@ -174,6 +192,8 @@ impl Turn<'_> {
                         if lane.name().is_some() {
                             self.tell("entered", Some(&lane), None);
                         }
+                        // A large file has many orders, and a first push makes room for four.
+                        self.progress.steps.reserve_exact(1);
                         self.progress.steps.push(Step {
                             lane,
                             status: self.first_status(stage.role),
@@ -182,15 +202,16 @@ impl Turn<'_> {
                     }
                 }
             }
-            if !self.progress.steps.is_empty() {
-                return;
-            }
         }
-        self.finish(Course::Done, "done");
+        if self.progress.steps.is_empty() {
+            self.finish(Course::Done, "done");
+        }
     }
 
     fn finish(&mut self, course: Course, event: &str) {
         (self.progress.course, self.progress.on_hold) = (course, false);
+        self.progress.undoable.clear();
+        self.progress.ahead.clear();
         self.tell(event, None, None);
     }
 
@@ -262,6 +283,7 @@ impl Turn<'_> {
             self.take_back();
         } else {
             self.progress.data.extend(data.map(|data| (Self::data_key(&stage), data.into())));
+            self.progress.undoable.extend(self.context.plan.retry_of_undo(&stage).map(|_| stage.clone()));
             self.progress.passed.push(stage);
         }
         match self.progress.course {
@@ -277,6 +299,7 @@ impl Turn<'_> {
     /// Forgets that the last stage was passed.
     fn take_back(&mut self) {
         let Some(stage) = self.progress.passed.pop() else { return };
+        self.progress.undoable.retain(|other| *other != stage);
         if self.progress.course != Course::Cancelling {
             self.progress.data.remove(&stage);
             *self.progress.rounds.entry(stage).or_default() += 1;
@@ -292,7 +315,7 @@ impl Turn<'_> {
             _ => return,
         };
         let Progress { steps, passed, .. } = &mut self.progress;
-        let has_undo = |stage: &str| plan.stage(stage).is_some_and(|stage| stage.undo.is_some());
+        let has_undo = |stage: &str| plan.retry_of_undo(stage).is_some();
         let abandoned = steps.extract_if(.., |step| !step.lane.undo && !step.is_leased());
         passed.extend(
             abandoned.filter(|step| step.in_doubt && has_undo(&step.lane.stage)).map(|step| step.lane.stage),
@@ -337,7 +360,11 @@ impl Turn<'_> {
             .position(Step::is_waiting)
             .ok_or("only a held order can be resumed")?;
         self.tell_of_step("resumed", index, reason);
-        self.complete(index, data, None);
+        match self.context.plan.stage(&self.progress.steps[index].lane.stage).map(|stage| stage.role) {
+            Some(Role::Wait(_)) => self.complete(index, data, None),
+            // The stage has become one with work to do.
+            _ => self.progress.steps[index].status = Status::Ready,
+        }
         Ok(())
     }
 
@@ -366,7 +393,16 @@ impl Turn<'_> {
         let earlier = passed.iter().rfind(|stage| group_of(stage).is_some() && group_of(stage) != here);
         let to = earlier.ok_or("it has passed no stage to go back to")?;
         let keep = passed.iter().position(|stage| group_of(stage) == group_of(to)).unwrap_or(0);
-        self.progress.course = Course::Back { keep, to: to.clone() };
+        let (to, left) = (
+            to.clone(),
+            steps
+                .iter()
+                .map(|step| step.lane.stage.clone())
+                .chain(passed[keep..].to_vec())
+                .collect::<Vec<_>>(),
+        );
+        self.progress.ahead.extend(left);
+        self.progress.course = Course::Back { keep, to };
         self.tell_here("sent-back", self.context.reason);
         self.retreat();
         Ok(())

@@ -131,8 +131,7 @@ fn format_of(connection: &Connection, place: &str) -> Result<usize> {
 }
 
 fn configure(connection: &Connection) -> rusqlite::Result<()> {
-    let pragmas =
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432";
+    let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432; PRAGMA wal_autocheckpoint = 2000";
     let started = Instant::now();
     loop {
         // SQLite does not wait for the lock that a change of journal mode needs.

@@ -102,7 +102,7 @@ pub struct Upload {
 }
 
 fn answered(Submitted { receipt, printed }: Submitted, outlets: &Outlets) -> (StatusCode, Json<Receipt>) {
-    outlets.print(&printed);
+    outlets.print_if_room(&printed);
     let status = match receipt.outcome {
         Outcome::Accepted => StatusCode::CREATED,
         Outcome::Duplicate => StatusCode::OK,

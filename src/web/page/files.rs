@@ -135,7 +135,7 @@ pub async fn act(
             let replace = matches!(action, Action::Replace);
             let Submitted { receipt, printed } =
                 intake::replay(store, settings, Replay { id, actor, replace, corrected })?;
-            outlets.print(&printed);
+            outlets.print_if_room(&printed);
             receipt
         };
         Ok(Redirect::to(&format!("/files/{}", shown.id)))
