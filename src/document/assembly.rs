@@ -127,7 +127,7 @@ impl<'r> Assembly<'r> {
         self.faulted.clear();
     }
 
-    /// Returns the index of the new line, which is to be given to [`Self::add_line`] next.
+    /// Returns the index of the new line, which is to be added to the order next.
     pub fn start_line(&mut self, element: Node) -> usize {
         self.lines_in_file += 1;
         if self.lines_in_file == MAX_LINES + 1 {
@@ -139,12 +139,10 @@ impl<'r> Assembly<'r> {
         self.places.lines.len() - 1
     }
 
-    pub fn add_line(&mut self, line: OrderDetail) {
-        if self.order.details.is_empty() {
-            // A file may hold very many orders of one line, and a first push makes room for four.
-            self.order.details.reserve_exact(1);
-        }
-        self.order.details.push(line);
+    /// Makes room once, since a file may hold very many orders or very many lines.
+    pub fn expect_lines(&mut self, count: usize) {
+        self.order.details.reserve_exact(count.min(MAX_LINES));
+        self.places.lines.reserve(count.min(MAX_LINES));
     }
 
     pub fn note(&mut self, part: Part, span: Span) {

@@ -103,6 +103,7 @@ fn read_list(list: Node, out: &mut Assembly) {
 
 fn read_order(element: Node, out: &mut Assembly) {
     out.start_order(element);
+    out.expect_lines(element.descendants().filter(|&node| is(node, "orderDetail")).count());
     let mut fields = Fields::new(ORDER);
     read_members(element, true, &mut fields, out);
     let [id, id_type, date, customer_name, customer_id, ship_address, ship_to, currency, test, ..] =
@@ -183,7 +184,7 @@ fn read_line(element: Node, out: &mut Assembly) {
             line.or_else(|| parts?.one_line())
         }),
     };
-    out.add_line(line);
+    out.order.details.push(line);
     read_lines_within(element, out);
 }
 

@@ -106,8 +106,8 @@ pub fn admit(
         arrivals.iter().flat_map(|arrival| &arrival.digests).map(|(identity, _)| identity).collect();
     let mut stored = &transaction.known(identities.iter().copied())?[..];
     let now = transaction.now()?;
-    let fresh = HashMap::with_capacity(identities.len());
-    let mut gate = Gate { transaction, terms, now, last_seq, fresh, orders: Vec::new(), notices: Vec::new() };
+    let (fresh, orders) = (HashMap::with_capacity(identities.len()), Vec::with_capacity(identities.len()));
+    let mut gate = Gate { transaction, terms, now, last_seq, fresh, orders, notices: Vec::new() };
 
     let mut admitted = Vec::with_capacity(arrivals.len());
     for (id, arrival) in (last_file + 1..).zip(arrivals) {

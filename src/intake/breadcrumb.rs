@@ -42,6 +42,11 @@ impl Breadcrumb {
         self.suspect.is_some()
     }
 
+    /// Everything that was waiting has been read, and the process lives.
+    pub fn acquit(&mut self) {
+        self.suspect = None;
+    }
+
     /// Marks a file as in hand, and says whether it may be read.
     pub fn enter(&mut self, name: &OsStr, stamp: Stamp) -> bool {
         let Some((suspect, strikes)) = self.suspect else {

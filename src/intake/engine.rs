@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use super::breadcrumb::Breadcrumb;
@@ -58,7 +58,7 @@ pub struct Intake {
     pub(super) promised: Promised,
     /// Moves that are done but not yet recorded, each with its shelf if that is not the planned one.
     pub(super) settled: Vec<(Arc<Owed>, Option<PathBuf>)>,
-    pub(super) breadcrumb: Breadcrumb,
+    pub(super) breadcrumb: Arc<Mutex<Breadcrumb>>,
     pub(super) outlets: Arc<Outlets>,
     pub(super) has_rejected: bool,
     pub(super) is_stopped_by_rejection: bool,
@@ -98,7 +98,7 @@ impl Intake {
             turn: 0,
             promised: Promised::default(),
             settled: Vec::new(),
-            breadcrumb: Breadcrumb::new(breadcrumb),
+            breadcrumb: Mutex::new(Breadcrumb::new(breadcrumb)).into(),
             outlets,
             has_rejected: false,
             is_stopped_by_rejection: false,

@@ -18,7 +18,7 @@ use crate::store::{self, Outcome};
 impl Intake {
     pub(super) fn run_flowchart(&mut self) -> store::Result<()> {
         let Some((inbox, folder)) = self.poll() else { return Ok(()) };
-        let batch = self.read_and_validate(inbox, &folder);
+        let batch = self.read_and_validate(inbox, folder);
         let runs = self.enqueue_or_refuse(inbox, batch)?;
         fault::point("committed");
 

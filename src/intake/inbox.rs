@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use super::folder::{Folder, FolderId, Stamp};
 use super::health::{self, NO_MARKER, SourceHealth};
+use super::load::ReadAhead;
 use super::mover::Job;
 use super::shelf::Owed;
 use crate::base::disk::DiskError;
@@ -79,6 +80,7 @@ pub struct Inbox {
     pub scanned: SourceHealth,
     /// How many files are with the mover thread.
     pub moving: usize,
+    pub read_ahead: Option<ReadAhead>,
     backlog: VecDeque<Name>,
     in_backlog: HashSet<Name>,
     tracked: HashMap<Name, Tracked>,
@@ -95,6 +97,7 @@ impl Inbox {
             next_watch: None,
             next_scan: Some(Instant::now()),
             moving: 0,
+            read_ahead: None,
             backlog: VecDeque::new(),
             in_backlog: HashSet::new(),
             tracked: HashMap::new(),
@@ -104,6 +107,7 @@ impl Inbox {
 
     /// Has the folder watched and scanned anew, under changed settings.
     pub fn start_over(&mut self, source: Arc<Source>) {
+        self.read_ahead = None;
         self.backlog.clear();
         self.in_backlog.clear();
         self.tracked.retain(|_, tracked| tracked.owed.is_some());
@@ -122,7 +126,7 @@ impl Inbox {
             }
         })?;
         self.scanned = scanned;
-        self.line_up(found);
+        self.line_up(folder, found);
         // Reading them will show that they are gone.
         unseen.into_iter().for_each(|name| self.read_soon(name));
         Ok(())
@@ -140,12 +144,12 @@ impl Inbox {
                 self.consider(folder, name, &mut found);
             }
         }
-        self.line_up(found);
+        self.line_up(folder, found);
         needs_scan
     }
 
     /// Adds `name` to `found` if it is new or changed. Returns false if it waits for its marker.
-    fn consider(&mut self, folder: &Folder, name: &OsStr, found: &mut Vec<(i64, Name)>) -> bool {
+    fn consider(&mut self, folder: &Folder, name: &OsStr, found: &mut Vec<Name>) -> bool {
         if self.in_backlog.contains(name) {
             return true;
         }
@@ -153,6 +157,7 @@ impl Inbox {
         match tracked.as_mut().map(|tracked| &mut tracked.phase) {
             Some(Phase::Moving { was_touched, .. }) => *was_touched = true,
             None if health::lacks_marker(&self.source, folder, name) => return false,
+            None => found.push(name.into()),
             _ => match (folder.stamp(name), tracked) {
                 (Ok(None), _) => {}
                 (Ok(stamp), Some(tracked)) if stamp == tracked.stamp => {}
@@ -165,17 +170,31 @@ impl Inbox {
                     tracked.due = Some(tracked.rests_until);
                     self.timers.push(Reverse((tracked.rests_until, name.into())));
                 }
-                // If it cannot even be looked at, reading it will say why.
-                (stamp, _) => {
-                    found.push((stamp.ok().flatten().map_or(0, |stamp| stamp.modified), name.into()))
-                }
+                _ => found.push(name.into()),
             },
         }
         true
     }
 
     /// Oldest first, then by name.
-    fn line_up(&mut self, mut found: Vec<(i64, Name)>) {
+    fn line_up(&mut self, folder: &Folder, names: Vec<Name>) {
+        const SHARED_FROM: usize = 2048;
+        let dated = |names: &[Name]| -> Vec<_> {
+            // If it cannot even be looked at, reading it will say why.
+            let modified = |name| folder.stamp(name).map_or(Some(0), |stamp| Some(stamp?.modified));
+            names.iter().filter_map(|name| Some((modified(name)?, name.clone()))).collect()
+        };
+        let (ours, others) =
+            names.split_at(if names.len() < SHARED_FROM { names.len() } else { names.len() / 2 });
+        let mut found = std::thread::scope(|scope| {
+            let helper = (!others.is_empty())
+                .then(|| std::thread::Builder::new().spawn_scoped(scope, || dated(others)).ok());
+            let mut found = dated(ours);
+            found.extend(
+                helper.flatten().and_then(|helper| helper.join().ok()).unwrap_or_else(|| dated(others)),
+            );
+            found
+        });
         found.sort_unstable();
         self.in_backlog.reserve(found.len());
         self.backlog.extend(
@@ -191,6 +210,11 @@ impl Inbox {
 
     pub fn backlog(&self) -> usize {
         self.backlog.len()
+    }
+
+    /// Of the next `count` names, those that have no past to be compared with.
+    pub fn new_in_backlog(&self, count: usize) -> Vec<Name> {
+        self.backlog.iter().take(count).filter(|name| !self.tracked.contains_key(*name)).cloned().collect()
     }
 
     pub fn next_to_read(&mut self) -> Option<Name> {

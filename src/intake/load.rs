@@ -1,7 +1,7 @@
-//! Reading and validating the files of a batch. A large batch is shared between two threads.
+//! Reading and validating the files of a batch. In a flood, another thread reads the next batch ahead.
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::admission::Arrival;
@@ -13,24 +13,41 @@ use crate::base::disk::DiskError;
 use crate::base::fault;
 use crate::base::sync::lock;
 use crate::base::text::file_name;
-use crate::document::Reading;
+use crate::document::{Reading, Shape};
 use crate::order::finding::Finding;
 use crate::settings::Source;
 use crate::store::{Sha256, Whereabouts};
 
 pub const BATCH_BYTES: u64 = 4 << 20;
-/// Fewer files are not worth starting a thread for.
-const SHARED_FROM: usize = 64;
+/// A larger file is not read ahead, so that no two such are in memory at once.
+const LARGEST_AHEAD: u64 = 256 << 10;
+/// What was read ahead longer ago is read again.
+const FRESH_FOR: Duration = Duration::from_secs(1);
 
-pub struct Loader<'a> {
-    pub source: &'a Arc<Source>,
-    pub folder: &'a Folder,
+pub struct Loader {
+    pub source: Arc<Source>,
+    pub folder: Folder,
     pub folder_inode: u64,
     pub max_file_bytes: u64,
     pub is_store_shared: bool,
-    pub breadcrumb: Mutex<&'a mut Breadcrumb>,
-    /// The size of the files opened so far.
-    pub bytes: AtomicU64,
+    pub breadcrumb: Arc<Mutex<Breadcrumb>>,
+}
+
+/// Files that are being read while they still stand in the backlog.
+pub struct ReadAhead(JoinHandle<Vec<(Name, Loaded)>>);
+
+impl ReadAhead {
+    /// Only whole documents: events for a name in the backlog are passed over, so the event that
+    /// completed an unfinished one may be gone. A change to a whole one is found before its move.
+    fn finish(self) -> Vec<(Name, Loaded)> {
+        let mut loads = self.0.join().expect("a panic ends the process");
+        let is_whole = |loaded: &Loaded| {
+            loaded.arrival.as_ref().is_some_and(|arrival| arrival.reading.shape == Shape::Whole)
+        };
+        let is_fresh = loads.first().is_some_and(|(_, first)| first.started.elapsed() < FRESH_FOR);
+        loads.retain(|(_, loaded)| is_fresh && is_whole(loaded));
+        loads
+    }
 }
 
 /// A regular file as it was at one moment.
@@ -47,37 +64,49 @@ pub struct Loaded {
 /// `None` if there is no regular file of that name.
 pub type Load = Result<Option<Loaded>, DiskError>;
 
-impl Loader<'_> {
-    /// Loads the first of `names`, as many as make a batch.
-    pub fn load_batch(&self, names: &[Name]) -> Vec<Load> {
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let places = std::iter::from_fn(|| {
-                (self.bytes.load(Relaxed) < BATCH_BYTES).then(|| next.fetch_add(1, Relaxed))
-            });
-            places.map_while(|place| Some((place, self.load(names.get(place)?)))).collect::<Vec<_>>()
-        };
-        // To blame a file for a death, it must be the only one in hand.
-        let is_shared = names.len() >= SHARED_FROM && !lock(&self.breadcrumb).has_suspect();
-        let mut loads = std::thread::scope(|scope| {
-            let helper = is_shared
-                .then(|| std::thread::Builder::new().name("reader".into()).spawn_scoped(scope, work).ok());
-            let mut loads = work();
-            loads.extend(
-                helper
-                    .flatten()
-                    .into_iter()
-                    .flat_map(|helper| helper.join().expect("a panic ends the process")),
-            );
-            loads
-        });
-        loads.sort_by_key(|(place, _)| *place);
-        loads.into_iter().map(|(_, load)| load).collect()
+impl Loader {
+    /// Loads files from `names` until they make a batch.
+    pub fn load_batch(
+        &self,
+        names: impl Iterator<Item = Name>,
+        ahead: Option<ReadAhead>,
+    ) -> Vec<(Name, Load)> {
+        let (mut ahead, mut loads, mut bytes) =
+            (ahead.map(ReadAhead::finish).unwrap_or_default().into_iter().peekable(), Vec::new(), 0);
+        for name in names {
+            let read_ahead = ahead.next_if(|(next, _)| Arc::ptr_eq(next, &name));
+            let load = read_ahead.map_or_else(|| self.load(&name, u64::MAX), |(_, loaded)| Ok(Some(loaded)));
+            bytes += load.iter().flatten().map(|loaded| loaded.stamp.size).sum::<u64>();
+            loads.push((name, load));
+            if bytes >= BATCH_BYTES {
+                break;
+            }
+        }
+        loads
     }
 
-    fn load(&self, name: &Name) -> Load {
+    /// Reads as many of `names` as come easily, on a thread of its own if one can be had.
+    pub fn read_ahead(self, names: Vec<Name>) -> Option<ReadAhead> {
+        let read = move || {
+            let mut bytes = 0;
+            let loads = names
+                .into_iter()
+                .filter_map(|name| self.load(&name, LARGEST_AHEAD).ok()?.map(|loaded| (name, loaded)));
+            let within_batch = |(_, loaded): &(Name, Loaded)| {
+                bytes += loaded.stamp.size;
+                bytes < BATCH_BYTES
+            };
+            loads.take_while(within_batch).collect()
+        };
+        thread::Builder::new().name("reader".into()).spawn(read).ok().map(ReadAhead)
+    }
+
+    /// A file of more than `largest` bytes counts as absent.
+    fn load(&self, name: &Name, largest: u64) -> Load {
         let started = Instant::now();
-        let Some(opened) = self.folder.open_file(name)? else { return Ok(None) };
+        let Some(opened) = self.folder.open_file(name)?.filter(|opened| opened.stamp.size <= largest) else {
+            return Ok(None);
+        };
         let (stamp, is_racy) = (opened.stamp, opened.stamp.age() < opened.stamp.tick());
         let unreadable = |cause| DiskError { action: "read", path: self.folder.path.join(&**name), cause };
         let arrival = self.read(name, opened).map_err(unreadable)?;
@@ -86,7 +115,6 @@ impl Loader<'_> {
 
     fn read(&self, name: &Name, mut opened: Opened) -> std::io::Result<Option<Box<Arrival>>> {
         let stamp @ Stamp { inode, size, modified, changed } = opened.stamp;
-        self.bytes.fetch_add(size, Relaxed);
         let (content, reading) = if size > self.max_file_bytes {
             (None, Reading::too_large(self.max_file_bytes))
         } else if !lock(&self.breadcrumb).enter(name, stamp) {

@@ -1,6 +1,6 @@
 //! From the drop folders into the queue: watching, scanning, the flowchart, and shelving files.
 //!
-//! One thread reads and commits a batch while another moves the batch before it.
+//! One thread commits a batch while another moves the batch before it and a third reads the next.
 
 mod admission;
 mod breadcrumb;

@@ -1,8 +1,7 @@
 //! The steps that the flowchart names.
 
 use std::mem::take;
-use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use super::admission::{self, Admitted, Arrival, Terms};
 use super::engine::Intake;
@@ -12,11 +11,12 @@ use super::inbox::{Inbox, Name, Tracked};
 use super::load::{BATCH_BYTES, Loader};
 use super::shelf::Owed;
 use crate::base::fault;
+use crate::base::sync::lock;
 use crate::order::Order;
 use crate::settings::OnInvalid;
 use crate::store::{self, Receipt, Transaction, Whereabouts};
 
-pub const BATCH_FILES: usize = 512;
+pub const BATCH_FILES: usize = 1024;
 
 /// The files of one folder that are ready for one commit.
 #[derive(Default)]
@@ -83,28 +83,35 @@ impl Intake {
         self.open_folder(index).map(|folder| (index, folder))
     }
 
-    pub(super) fn read_and_validate(&mut self, index: usize, folder: &Folder) -> Batch {
+    pub(super) fn read_and_validate(&mut self, index: usize, folder: Folder) -> Batch {
         let inbox = &mut self.inboxes[index];
-        let mut names: Vec<_> = std::iter::from_fn(|| inbox.next_to_read()).take(BATCH_FILES).collect();
         let loader = Loader {
-            source: &inbox.source,
+            source: inbox.source.clone(),
             folder,
             folder_inode: inbox.folder_id.map_or(0, |id| id.inode),
             max_file_bytes: self.settings.intake.max_file_bytes,
             is_store_shared: self.store.is_shared(),
-            breadcrumb: Mutex::new(&mut self.breadcrumb),
-            bytes: AtomicU64::new(0),
+            breadcrumb: self.breadcrumb.clone(),
         };
-        let loads = loader.load_batch(&names);
-        names.drain(loads.len()..).rev().for_each(|name| inbox.read_soon(name));
+        let ahead = inbox.read_ahead.take();
+        let loads = loader.load_batch(std::iter::from_fn(|| inbox.next_to_read()).take(BATCH_FILES), ahead);
+        // To blame a file for a death, it must be the only one in hand.
+        if inbox.backlog() > 0 && !lock(&self.breadcrumb).has_suspect() {
+            inbox.read_ahead = loader.read_ahead(inbox.new_in_backlog(BATCH_FILES));
+        }
         // Committing a large file takes memory too, so it stays the suspect until that is done.
-        if loads.iter().flatten().flatten().all(|loaded| loaded.stamp.size < BATCH_BYTES) {
-            self.breadcrumb.clear();
+        if loads.iter().flat_map(|(_, load)| load).flatten().all(|loaded| loaded.stamp.size < BATCH_BYTES) {
+            self.clear_breadcrumb();
         }
 
-        let (mut examiner, mut batch) =
-            (Examiner { inbox, settings: &self.settings.intake, mode: self.mode }, Batch::default());
-        for (name, load) in names.into_iter().zip(loads) {
+        let mut examiner =
+            Examiner { inbox: &mut self.inboxes[index], settings: &self.settings.intake, mode: self.mode };
+        let mut batch = Batch {
+            arrivals: Vec::with_capacity(loads.len()),
+            files: Vec::with_capacity(loads.len()),
+            ..Batch::default()
+        };
+        for (name, load) in loads {
             match examiner.examine(&name, load) {
                 Examined::Ready(arrival, tracked) => {
                     batch.arrivals.push(*arrival);
@@ -118,12 +125,21 @@ impl Intake {
         batch
     }
 
+    fn clear_breadcrumb(&self) {
+        if self.inboxes.iter().all(|inbox| inbox.read_ahead.is_none()) {
+            lock(&self.breadcrumb).clear();
+        }
+    }
+
     /// Commits the batch. If that fails, its files are as if they had not been read.
     pub(super) fn enqueue_or_refuse(&mut self, index: usize, mut batch: Batch) -> store::Result<Vec<Run>> {
         let has_work = !(batch.arrivals.is_empty() && batch.grown.is_empty());
         self.promised.expect(self.inboxes.iter().map(Inbox::backlog).sum());
         let committed = if has_work { self.commit(&mut batch) } else { Ok(Vec::new()) };
-        self.breadcrumb.clear();
+        self.clear_breadcrumb();
+        if committed.is_ok() && self.inboxes.iter().all(|inbox| inbox.backlog() == 0) {
+            lock(&self.breadcrumb).acquit();
+        }
         let Batch { arrivals, mut files, grown, known } = batch;
         for (name, tracked, receipt) in known {
             if committed.is_ok() {

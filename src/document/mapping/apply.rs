@@ -94,7 +94,9 @@ impl<'m> Run<'m, '_> {
         self.out.order.ship_to = ship_to.as_ref().and_then(|map| self.address(map, element));
         let mut is_addressed = self.out.order.ship_address.is_some() || self.out.order.ship_to.is_some();
 
-        for element in self.first_selection(&line.at, element) {
+        let lines = self.first_selection(&line.at, element);
+        self.out.expect_lines(lines.len());
+        for element in lines {
             if self.is_spent() {
                 break;
             }
@@ -113,7 +115,7 @@ impl<'m> Run<'m, '_> {
                     (detail.ship_address.clone(), address);
                 is_addressed = true;
             }
-            self.out.add_line(detail);
+            self.out.order.details.push(detail);
         }
         if !self.walker.is_spent() {
             self.out.finish_order();

@@ -60,7 +60,7 @@ fn rest_of_declaration(cursor: &mut Cursor) -> Result<(), Flaw> {
     loop {
         cursor.take_while(|c| !matches!(c, '"' | '\'' | '<' | '>'));
         match cursor.peek()? {
-            '"' | '\'' => drop(cursor.literal()?),
+            '"' | '\'' => _ = cursor.literal()?,
             _ => return cursor.expect(">"),
         }
     }
