@@ -11,9 +11,9 @@ use super::xml::Node;
 use super::{Reader, Reading};
 use crate::base::calendar::Date;
 use crate::base::text::{brief, quoted};
+use crate::order::Order;
 use crate::order::finding::{Finding, Findings, Part, Place, Severity, Span};
 use crate::order::rules::Rule;
-use crate::order::{Order, OrderDetail};
 
 /// The most lines that the orders of one file may have together.
 const MAX_LINES: usize = 1_000_000;
