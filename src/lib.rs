@@ -9,6 +9,8 @@
 //! assert_eq!(reading.orders[0].id.as_deref(), Some("7"));
 //! assert!(reading.findings.iter().any(|finding| finding.message == "No ship address"));
 //! ```
+//!
+//! The types implement `utoipa`'s traits for the daemon's own use; that is no part of the interface.
 
 mod base;
 mod cli;
