@@ -240,11 +240,12 @@ impl Daemon<'_> {
         tracing::info!("the page is at http://{address}, and its token in {}", keys.token_file.display());
         // Not through the log, which may be kept or sent on.
         if io::stderr().is_terminal() {
-            let _ = writeln!(
-                io::stderr(),
-                "\nTo log in, open this link; it works once:\n  http://{address}{}\n",
+            // In one write, or the log's thread could cut into the link.
+            let words = format!(
+                "\nTo log in, open this link; it works once:\n  http://{address}{}\n\n",
                 keys.make_link()
             );
+            let _ = io::stderr().write_all(words.as_bytes());
         }
         tokio::spawn(web::serve(listener, keys, setup, self.outlets.clone()));
         Ok(())

@@ -317,3 +317,25 @@ fn health_fails_with_intake_and_idle_strangers_lock_no_one_out() {
     );
     web.daemon.stop();
 }
+
+#[test]
+#[ignore = "needs script from util-linux"]
+fn on_a_terminal_run_shows_a_link_that_logs_in_once() {
+    let site = Site::new("");
+    let on_terminal = site
+        .command_by(&["script", "-qfec", &format!("exec {BINARY} run --http 127.0.0.1:0"), "/dev/null"], "");
+    let daemon = site.launch(&mut site.logged(on_terminal));
+    until("the link is shown", || {
+        site.read("stdout").split_once("once=").is_some_and(|(_, rest)| rest.contains('\n'))
+    });
+    let shown = site.read("stdout");
+    let (address, path) =
+        shown.split_whitespace().find(|word| word.contains("once=")).unwrap().split_once("/login").unwrap();
+    let (port, token) = (
+        address.rsplit(':').next().unwrap().parse().unwrap(),
+        site.read("orderdrop-data/token").trim().to_owned(),
+    );
+    let web = Web { daemon, site, port, token };
+    assert_eq!([(); 2].map(|()| web.ask_with(&format!("GET /login{path}"), "", "").status), [303, 401]);
+    assert!(!shown.contains(&web.token));
+}
