@@ -114,7 +114,8 @@ pub fn span(text: &str) -> Option<Duration> {
     // humantime panics on some sums near the largest `Duration`; numbers this short cannot reach it.
     let is_modest = text.len() <= 64
         && text.split(|c: char| !c.is_ascii_digit() && !c.is_whitespace()).all(|run| run.trim().len() <= 9);
-    is_modest.then(|| humantime::parse_duration(text).ok()).flatten()
+    // To humantime 3M is three months, but it is far more often a slip for 3m.
+    (is_modest && !text.contains('M')).then(|| humantime::parse_duration(text).ok()).flatten()
 }
 
 fn millis(span: Duration) -> i64 {
@@ -165,8 +166,9 @@ mod tests {
     }
 
     #[test]
-    fn a_span_too_long_to_add_up_is_refused() {
+    fn a_span_that_is_likely_a_slip_or_too_long_to_add_up_is_refused() {
         assert_eq!(span("1h 30m"), Some(Duration::from_secs(5400)));
+        assert_eq!(span("3M"), None);
         assert_eq!(span("18446744073709551615s 1000000000ns"), None);
         assert_eq!(span("1844674 4073709 551615s 999999999ns 1ns"), None);
     }

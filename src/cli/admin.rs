@@ -39,6 +39,7 @@ impl Shell {
             Err(wrong @ StoreError::Settings(_)) => return Err(wrong.into()),
             Err(error) => remark(&format!("the stages were not checked against the queue: {error}")),
         }
+        settings.missing_programs().for_each(|missing| remark(&missing));
         let file = settings.file.as_ref().map(|file| file.display().to_string());
         let [sources, stages] =
             [counted(settings.sources.len(), "source"), counted(settings.stages.len(), "stage")];

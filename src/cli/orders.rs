@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use super::args::{ExportOptions, Filter};
-use super::{Done, Failure, Shell};
+use super::{Done, Failure, Shell, remark};
 use crate::base::disk::{AtomicFile, Doing};
 use crate::fulfilment::DeskError;
 use crate::order::queued::{QueuedOrder, Seq};
@@ -15,13 +15,24 @@ use crate::output::table::Table;
 use crate::output::{progress, text};
 use crate::store::{OrderQuery, Store, Tally};
 
-fn query(Filter { state, stage, customer, id, since }: Filter, after: Option<Seq>) -> OrderQuery {
-    OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() }
-}
-
 impl Shell {
+    fn select(
+        &self,
+        Filter { state, stage, customer, id, since }: Filter,
+        after: Option<Seq>,
+    ) -> Result<(OrderQuery, Store), Failure> {
+        let (settings, store) = self.open()?;
+        if let Some(stage) = stage.as_ref().filter(|stage| settings.stage(stage).is_none()) {
+            remark(&format!("the settings have no stage \"{stage}\""));
+        }
+        Ok((
+            OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() },
+            store,
+        ))
+    }
+
     pub(super) fn list(&mut self, filter: Filter) -> Done {
-        let (query, (_, mut store)) = (query(filter, None), self.open()?);
+        let (query, mut store) = self.select(filter, None)?;
         if self.json {
             return export(&mut store, query, Format::Jsonl, &mut self.out, false);
         }
@@ -51,11 +62,17 @@ impl Shell {
     }
 
     pub(super) fn export(&mut self, ExportOptions { format, after, output, filter }: ExportOptions) -> Done {
-        let by_ending =
-            || Format::from_str(output.as_deref().and_then(Path::extension)?.to_str()?, true).ok();
-        let format =
-            format.or_else(by_ending).unwrap_or(if self.json { Format::Jsonl } else { Format::Json });
-        let (query, (_, mut store)) = (query(filter, after), self.open()?);
+        let format = match (format, output.as_deref().and_then(Path::extension)) {
+            (Some(format), _) => format,
+            (None, Some(ending)) => Format::from_str(&ending.to_string_lossy(), true).map_err(|_| {
+                Failure::Usage(
+                    "end the output's name in .json, .jsonl, .csv, .xml or .xlsx, or give --format".into(),
+                )
+            })?,
+            (None, None) if self.json => Format::Jsonl,
+            (None, None) => Format::Json,
+        };
+        let (query, mut store) = self.select(filter, after)?;
         let Some(path) = output.filter(|path| path != "-") else {
             if format == Format::Xlsx && self.look.terminal {
                 return Err(Failure::Usage(

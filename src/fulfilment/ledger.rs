@@ -17,7 +17,7 @@ const MAX_REASON: usize = 2000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Refused {
-    #[error("there is no order with seq {0}")]
+    #[error("there is no order with seq {0}; a seq is a place in the queue, not the sender's order id")]
     Unknown(Seq),
     #[error("order {0} {1}")]
     NotAllowed(Seq, Refusal),

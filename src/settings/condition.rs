@@ -111,13 +111,9 @@ fn member(value: &Value, kind: Kind) -> Checked<String> {
     }
 }
 
-/// One value a line, in UTF-8 or, with a mark, UTF-16. Lines that start with `# ` are comments.
+/// One value a line. Lines that start with `# ` are comments.
 fn list(path: &Path) -> Checked<BTreeSet<String>> {
-    let bytes = std::fs::read(path).within(format_args!("cannot read {}", path.display()))?;
-    let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
-    if is_garbled {
-        return Err(format!("{} is not UTF-8; save it as that", path.display()));
-    }
+    let text = super::load::read_text(path)?;
     let lines =
         text.split(['\r', '\n']).map(collapse).filter(|line| !line.is_empty() && !line.starts_with("# "));
     Ok(lines.map(|line| line.to_lowercase()).collect())

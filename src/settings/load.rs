@@ -31,18 +31,36 @@ impl Origin {
     }
 }
 
+/// A text file of the operator's, in UTF-8 or, with a mark, UTF-16.
+pub fn read_text(path: &Path) -> Checked<String> {
+    let bytes = std::fs::read(path).within(format_args!("cannot read {}", path.display()))?;
+    match encoding_rs::UTF_8.decode(&bytes) {
+        (text, _, false) => Ok(text.into_owned()),
+        (text, _, true) => {
+            let line =
+                text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count() + 1;
+            Err(format!("line {line} of {} is not UTF-8; save the file as that", path.display()))
+        }
+    }
+}
+
 pub fn read(origin: &Origin, file: Option<&Path>) -> Checked<File> {
-    let text = file.map(std::fs::read_to_string).transpose().within("cannot read it")?.unwrap_or_default();
+    let text = file.map(read_text).transpose()?.unwrap_or_default();
     // TOML's own message quotes the faulty line, which may hold a password.
-    let text = text.trim_start_matches('\u{feff}');
     if let Err(error) = text.parse::<toml::Table>() {
         let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count() + 1;
-        return Err(format!("line {line}: {}", error.message()));
+        let is_curly =
+            text.lines().nth(line - 1).is_some_and(|line| line.contains(['“', '”', '„', '‘', '’']));
+        return Err(format!(
+            "line {line}: {}{}",
+            error.message(),
+            if is_curly { "; use straight quotes, not curly ones" } else { "" }
+        ));
     }
     let environment =
         Environment::with_prefix(PREFIX).prefix_separator("_").separator("__").source(Some(variables()));
     let layers =
-        Config::builder().add_source(config::File::from_str(text, FileFormat::Toml)).add_source(environment);
+        Config::builder().add_source(config::File::from_str(&text, FileFormat::Toml)).add_source(environment);
     // `config` would round 2.6 to 3 and turn 7 into "7". Going by way of plain values keeps types strict.
     let values: serde_json::Value =
         layers.build().and_then(Config::try_deserialize).map_err(|error| error.to_string())?;
@@ -81,6 +99,15 @@ fn explain(error: serde_path_to_error::Error<serde_json::Error>) -> String {
     match named.next().filter(|_| why.starts_with("unknown")).and_then(|unknown| nearest(unknown, named)) {
         Some(meant) if why.starts_with("unknown field") => {
             format!("{key}: unknown key; did you mean `{meant}`?")
+        }
+        _ if why == "invalid type: map, expected a sequence" => {
+            format!("{key}: there may be several, so write [[{key}]]")
+        }
+        _ if why.ends_with("expected a sequence") => {
+            format!("{key}: it must be a list, as in [\"one\", \"two\"]")
+        }
+        _ if why.contains("socket address") => {
+            format!("{key}: give an IP address and a port, as in \"127.0.0.1:8787\"")
         }
         _ => format!(
             "{key}: {}",

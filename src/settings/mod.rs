@@ -202,6 +202,22 @@ impl Settings {
         self.stages.iter().find(|stage| stage.name == name)
     }
 
+    /// A word on each program that a stage could not start now. It may yet be installed, so this is no error.
+    pub fn missing_programs(&self) -> impl Iterator<Item = String> {
+        let exists = |program: &str| match program.contains('/') {
+            true => self.base_dir.join(program).is_file(),
+            false => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+                .any(|dir| dir.join(program).is_file()),
+        };
+        self.stages.iter().flat_map(StageSettings::actions).filter_map(move |(lane, action)| match action {
+            Action::Command { run, .. } if !exists(&run[0]) => Some(format!(
+                "stage \"{}\": there is no program {:?}; each argument is an item of `run`",
+                lane.stage, run[0]
+            )),
+            _ => None,
+        })
+    }
+
     /// The effective settings, with secrets masked.
     pub fn as_written(&self) -> Result<toml::Table, SettingsError> {
         toml::Table::try_from(&self.written).within("the settings cannot be shown").map_err(SettingsError)

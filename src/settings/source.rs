@@ -111,7 +111,5 @@ fn globs(patterns: &[String]) -> Result<GlobSet, globset::Error> {
 }
 
 pub fn read_mapping(path: &Path) -> Checked<Mapping> {
-    let text =
-        std::fs::read_to_string(path).within(format_args!("cannot read the mapping {}", path.display()))?;
-    text.trim_start_matches('\u{feff}').parse().map_err(|why| format!("{}:{why}", path.display()))
+    super::load::read_text(path)?.parse().map_err(|why| format!("{}:{why}", path.display()))
 }

@@ -12,6 +12,9 @@ fn a_mistake_is_named_with_its_remedy() {
     let source = |keys: &str| format!("[[source]]\nname = 'a'\n{keys}");
     for (toml, wanted) in [
         ("[intake]\nlingr = '1s'".into(), "intake.lingr: unknown key; did you mean `linger`?"),
+        ("[source]\nname = 'a'".into(), "write [[source]]"),
+        ("data_dir = “a”".into(), "straight quotes"),
+        ("[http]\nlisten = 'localhost'".into(), "an IP address and a port"),
         ("[intake]\nlinger = 1".into(), "intake.linger: 1 is no span of time"),
         ("[intake]\non_invalid = 'halt'".into(), "expected `continue` or `stop`"),
         ("[intake]\nmax_file_size = '2GiB'".into(), "at most 512MiB"),

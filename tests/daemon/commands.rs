@@ -63,6 +63,7 @@ fn exports_agree_with_each_other() {
     site.call("run --once --samples").exits(1);
     let orders = site.orders();
     site.ok("export --output orders.json");
+    site.call("export --output orders.xls").exits(2);
     assert_eq!(serde_json::from_str::<Vec<Value>>(&site.read("orders.json")).unwrap(), orders);
 
     let csv = site.ok("export --format csv").out;

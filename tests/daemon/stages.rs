@@ -189,7 +189,10 @@ fn the_warehouse_example_runs_as_its_guide_says() {
     site.ok("resume 3");
     site.ok("run --once");
     assert_eq!(files_below(&site.path("reserved")).len(), 3);
-    assert_eq!(in_site("age -d -i carrier.key carrier/2-*.age | jq -r .ship_address"), "12 Harbour Road\n");
+    assert_eq!(
+        in_site("for copy in carrier/*.age; do age -d -i carrier.key $copy; done | jq -r .id | sort"),
+        "1\n2\n3\n"
+    );
 
     site.ok("cancel 3");
     (0..2).for_each(|_| drop(site.ok(&format!("done {}", crate::workers::claim(&site, "").0))));

@@ -60,6 +60,7 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env("ORDERDROP_KEY", key).env("ORDERDROP_SEQ", lease.order.seq.to_string());
     command.env("ORDERDROP_STAGE", &lease.lane.stage).env("ORDERDROP_ATTEMPT", attempt.to_string());
+    command.envs(super::undone_key(lease).map(|undone| ("ORDERDROP_UNDOES", undone)));
     for ours in ["NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"] {
         command.env_remove(ours);
     }

@@ -80,14 +80,16 @@ impl Destinations {
 
     pub async fn perform(&self, settings: &Settings, lease: &Lease) -> Verdict {
         let mut actions = settings.stage(&lease.lane.stage).into_iter().flat_map(|stage| stage.actions());
-        let (action, key) =
-            (actions.find(|(lane, _)| *lane == lease.lane).map(|(_, action)| action), key(lease));
+        let (action, key) = (
+            actions.find(|(lane, _)| *lane == lease.lane).map(|(_, action)| action),
+            key(lease, lease.lane.undo),
+        );
         match (action, self.webhooks.get(&lease.lane), &self.mailer) {
             (Some(Action::Command { run, timeout }), ..) => {
                 command::run(run, *timeout, &settings.base_dir, lease, &key).await
             }
             (Some(Action::Webhook(_)), Some(endpoint), _) => {
-                endpoint.post(&key, output::json(&lease.order)).await
+                endpoint.post(&key, undone_key(lease), output::json(&lease.order)).await
             }
             (Some(Action::Folder { dir, format }), ..) => {
                 folder::write_order(dir, *format, lease, &key).await
@@ -111,7 +113,10 @@ impl Destinations {
         let email = match channel {
             Channel::AlertWebhook => {
                 let endpoint = self.alert_webhook.as_ref().ok_or("no webhook is set")?;
-                return endpoint.post(&key, output::json(&notices::as_alert(notices))).await.into_result();
+                return endpoint
+                    .post(&key, None, output::json(&notices::as_alert(notices)))
+                    .await
+                    .into_result();
             }
             Channel::HistoryFile(stage) => {
                 let path = settings
@@ -137,12 +142,17 @@ impl Destinations {
     }
 }
 
-/// The key that is the same on every attempt at one step of one order. It comes from what the order
+/// The key that is the same on every attempt at a stage, or at its undo. It comes from what the order
 /// is, not from its seq, so it also holds when a queue is restored and the order is sent again.
-fn key(Lease { order, lane, .. }: &Lease) -> String {
+fn key(Lease { order, lane, .. }: &Lease, undo: bool) -> String {
     let Identity { order_id, sender } = Identity::of(&order.source, &order.order);
-    let step = format!("{order_id}\0{}\0{}\0{}", lane.stage, lane.undo, order.progress.round(&lane.stage));
+    let step = format!("{order_id}\0{}\0{undo}\0{}", lane.stage, order.progress.round(&lane.stage));
     key_of(&[&sender[..], &fingerprint(&order.order), step.as_bytes()].concat())
+}
+
+/// For an undo, the key of the step that it undoes.
+fn undone_key(lease: &Lease) -> Option<String> {
+    lease.lane.undo.then(|| key(lease, false))
 }
 
 fn key_of(facts: &[u8]) -> String {

@@ -59,9 +59,12 @@ impl Endpoint {
         })
     }
 
-    pub async fn post(&self, id: &str, body: String) -> Verdict {
+    pub async fn post(&self, id: &str, undoes: Option<String>, body: String) -> Verdict {
         let timestamp = (Timestamp::now().0 / 1000).to_string();
         let mut request = self.client.post(self.url.clone()).header(header::CONTENT_TYPE, "application/json");
+        if let Some(undone) = undoes {
+            request = request.header("orderdrop-undoes", undone);
+        }
         if let Some(mut signer) = self.signer.clone() {
             [id, ".", &timestamp, ".", &body].iter().for_each(|part| signer.update(part.as_bytes()));
             request = request.header(

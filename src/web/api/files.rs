@@ -2,7 +2,7 @@
 
 use axum::body::Body;
 use axum::extract::{Path, Query};
-use axum::http::{StatusCode, header};
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
@@ -119,6 +119,7 @@ pub async fn upload(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,
     Query(upload): Query<Upload>,
+    headers: HeaderMap,
     body: Body,
 ) -> Answered {
     let (settings, name) =
@@ -129,6 +130,12 @@ pub async fn upload(
     let source = source.map_err(|unknown| Problem::bad_request(unknown.to_string()))?.clone();
     if name.len() > LONGEST_NAME {
         return Err(Problem::bad_request(format!("a name has at most {LONGEST_NAME} bytes")));
+    }
+    if headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
+        return Err(Problem::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            "send the XML itself as the body, as curl's --data-binary does",
+        ));
     }
     let _turn = app.uploads.acquire().await;
     let (name, bytes) =
