@@ -38,13 +38,14 @@ impl Breadcrumb {
         this
     }
 
+    /// Whether there is a death that no file has been found guilty of yet.
     pub fn has_suspect(&self) -> bool {
-        self.suspect.is_some()
+        self.suspect.is_some_and(|(_, strikes)| strikes < MAX_STRIKES)
     }
 
     /// Everything that was waiting has been read, and the process lives.
     pub fn acquit(&mut self) {
-        self.suspect = None;
+        self.suspect.take_if(|(_, strikes)| *strikes < MAX_STRIKES);
     }
 
     /// Marks a file as in hand, and says whether it may be read.

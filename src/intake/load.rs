@@ -77,8 +77,14 @@ impl Loader {
             let read_ahead = ahead.next_if(|(next, _)| Arc::ptr_eq(next, &name));
             let load = read_ahead.map_or_else(|| self.load(&name, u64::MAX), |(_, loaded)| Ok(Some(loaded)));
             bytes += load.iter().flatten().map(|loaded| loaded.stamp.size).sum::<u64>();
+            // A file that is set aside is committed before another can kill the process and its strikes with it.
+            let is_unread = load
+                .iter()
+                .flatten()
+                .flat_map(|loaded| &loaded.arrival)
+                .any(|arrival| arrival.content.is_none());
             loads.push((name, load));
-            if bytes >= BATCH_BYTES {
+            if bytes >= BATCH_BYTES || is_unread {
                 break;
             }
         }
@@ -143,5 +149,6 @@ fn set_aside() -> Reading {
         "The daemon died {MAX_STRIKES} times in a row while reading this file, so it was set aside unread"
     );
     let help = "if memory ran out, give the daemon more, or split the file; else please report it. Then drop it again";
-    Reading::refused(Finding::error("crashed", message).with_help(help))
+    // It has been still through three restarts, so there is nothing to wait for.
+    Reading { shape: Shape::Whole, ..Reading::refused(Finding::error("crashed", message).with_help(help)) }
 }

@@ -146,6 +146,7 @@ impl<'a> Mover<'a> {
         }
         match folder.stamp(&job.name)? {
             None => return Ok(Step::Ended(SETTLED)),
+            Some(now) if is_unread_and_untouched(job, now) => {}
             now if now != job.stamp => return Ok(Step::Ended(Moved::Changed)),
             _ => {}
         }
@@ -264,6 +265,14 @@ impl<'a> Mover<'a> {
         }
         self.written.iter().try_for_each(|(file, shelf)| file.sync_all().doing("sync a file in", &shelf.path))
     }
+}
+
+/// After a restart a file is read again before it is moved, but one that was refused unread must not be.
+fn is_unread_and_untouched(Job { owed, stamp, .. }: &Job, now: Stamp) -> bool {
+    stamp.is_none()
+        && owed.sha256.is_none()
+        && now.size == owed.size
+        && now.changed / 1_000_000 <= owed.received_at.0
 }
 
 fn settled_as(owed: &Owed, name: &OsStr) -> Moved {

@@ -9,7 +9,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
-use crate::base::calendar::Date;
+use crate::base::calendar::{Date, Timestamp};
 use crate::order::queued::FileId;
 use crate::settings::Settings;
 use crate::store::{Outcome, Receipt, Sha256};
@@ -30,14 +30,23 @@ pub struct Owed {
     pub shelf: PathBuf,
     pub sha256: Option<Sha256>,
     pub size: u64,
+    pub received_at: Timestamp,
     /// The text to keep beside a rejected file.
     pub report: Option<String>,
 }
 
 impl Owed {
     pub fn new(receipt: &Receipt, report: Option<String>) -> Self {
-        let Receipt { id, outcome, sha256, size, .. } = *receipt;
-        Self { id, outcome, shelf: receipt.shelf.clone().unwrap_or_default(), sha256, size, report }
+        let Receipt { id, outcome, sha256, size, received_at, .. } = *receipt;
+        Self {
+            id,
+            outcome,
+            shelf: receipt.shelf.clone().unwrap_or_default(),
+            sha256,
+            size,
+            received_at,
+            report,
+        }
     }
 
     pub fn name(&self) -> &OsStr {
@@ -214,6 +223,7 @@ mod tests {
             shelf: "x".into(),
             sha256: None,
             size: 0,
+            received_at: Timestamp(0),
             report: None,
         };
         let twice = owed(8).retake_name(&owed(7).retake_name("in/a-1.xml".as_ref()));

@@ -143,6 +143,18 @@ fn a_file_that_kills_the_process_is_set_aside_and_a_panic_leaves_nothing_half_al
     }
 }
 
+#[test]
+fn two_files_that_kill_the_process_do_not_shield_each_other() {
+    let site = Site::new("");
+    ["1.xml", "2.xml", "3.xml"].iter().zip(1..).for_each(|(name, id)| site.send(name, order(id)));
+    let run = || {
+        Ran::of(site.command("run --once").env("ORDERDROP_FAULT", "reading:kill:1.xml,reading:kill:2.xml"))
+            .status
+    };
+    assert_eq!((0..10).map(|_| run()).position(|status| status == 1), Some(6));
+    assert_eq!((site.ids(), site.shelved("rejected")), (vec![3], vec![order(1), order(2)]));
+}
+
 /// Stages that note each attempt as "WHAT SEQ KEY" in the file `trail`.
 fn noting_stages(names: &[&str]) -> String {
     let run = |word: String| format!("['sh', '-c', 'echo {word} $ORDERDROP_SEQ $ORDERDROP_KEY >> trail']");
