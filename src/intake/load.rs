@@ -78,13 +78,13 @@ impl Loader {
             let load = read_ahead.map_or_else(|| self.load(&name, u64::MAX), |(_, loaded)| Ok(Some(loaded)));
             bytes += load.iter().flatten().map(|loaded| loaded.stamp.size).sum::<u64>();
             // A file that is set aside is committed before another can kill the process and its strikes with it.
-            let is_unread = load
+            let is_set_aside = load
                 .iter()
                 .flatten()
                 .flat_map(|loaded| &loaded.arrival)
-                .any(|arrival| arrival.content.is_none());
+                .any(|arrival| arrival.content.is_none() && arrival.size <= self.max_file_bytes);
             loads.push((name, load));
-            if bytes >= BATCH_BYTES || is_unread {
+            if bytes >= BATCH_BYTES || is_set_aside {
                 break;
             }
         }
