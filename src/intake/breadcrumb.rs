@@ -38,14 +38,13 @@ impl Breadcrumb {
         this
     }
 
-    /// Whether there is a death that no file has been found guilty of yet.
     pub fn has_suspect(&self) -> bool {
-        self.suspect.is_some_and(|(_, strikes)| strikes < MAX_STRIKES)
+        self.suspect.is_some()
     }
 
-    /// Everything that was waiting has been read, and the process lives.
+    /// Everything that was waiting has been read or set aside, and the process lives.
     pub fn acquit(&mut self) {
-        self.suspect.take_if(|(_, strikes)| *strikes < MAX_STRIKES);
+        self.suspect = None;
     }
 
     /// Marks a file as in hand, and says whether it may be read.
