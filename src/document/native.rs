@@ -232,7 +232,7 @@ fn read_id(id: Node, id_type: Option<Node>, out: &mut Assembly) -> Option<String
     let is_text = id_type.is_some_and(|kind| kind.text().eq_ignore_ascii_case("text"));
     if !is_text && !id.text.bytes().all(|byte| byte.is_ascii_digit()) {
         let help = format!(
-            "{} is no whole number; if it is right as it stands, give the order idType=\"text\"",
+            "the id {} is no whole number; if it is right as it stands, give the order idType=\"text\"",
             quoted(&id.text)
         );
         out.fault(Part::Id, bad_order_id(help).at(id.span));
