@@ -338,4 +338,7 @@ fn on_a_terminal_run_shows_a_link_that_logs_in_once() {
     let web = Web { daemon, site, port, token };
     assert_eq!([(); 2].map(|()| web.ask_with(&format!("GET /login{path}"), "", "").status), [303, 401]);
     assert!(!shown.contains(&web.token));
+    // Ending `script` would only hang up on the daemon, which takes that as a reload.
+    tool("sh", ["-c", &format!("kill {}", web.get("status")["daemons"][0]["pid"])]);
+    assert_eq!(web.daemon.end(), 0);
 }
