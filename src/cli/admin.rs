@@ -29,7 +29,7 @@ impl Shell {
             let shown = settings.as_written()?;
             return self.tell(&shown, shown.to_string().trim_end());
         }
-        daemon::vet(settings.clone(), None)?;
+        daemon::vet(settings.clone())?;
         // This runs before each start, and a queue that is away for now must not prevent one.
         match Store::open(&settings).and_then(|store| {
             store.map(|mut store| fulfilment::stranded(&mut store, &settings.plan)).transpose()

@@ -95,11 +95,10 @@ pub fn run(options: &Options) -> Result<Ending, DaemonError> {
     ending
 }
 
-/// Checks settings as a start or a reload does, against the queue if there is one.
-pub fn vet(settings: Arc<Settings>, store: Option<&mut Store>) -> Result<Setup, DaemonError> {
+/// Reads the tokens and secrets that settings name, as a start or a reload does.
+pub fn vet(settings: Arc<Settings>) -> Result<Setup, DaemonError> {
     Keys::vet(&settings)?;
-    let stranded = store.map(|store| fulfilment::stranded(store, &settings.plan)).transpose()?.flatten();
-    stranded.map_or_else(|| Setup::new(settings), |why| Err(SettingsError(why))).map_err(Into::into)
+    Ok(Setup::new(settings)?)
 }
 
 /// Wakes this daemon's tasks for what others commit.
@@ -144,7 +143,7 @@ impl Daemon<'_> {
         let phase = watch::Sender::new(Phase::Running);
         self.stop_on_signal(phase.clone())?;
         let mut hangups = signal(SignalKind::hangup())?;
-        let setup = watch::Sender::new(Arc::new(vet(settings.clone(), None)?));
+        let setup = watch::Sender::new(Arc::new(vet(settings.clone())?));
         let (seat, store) = block_in_place(|| self.open(&settings))?;
         let (mode, links) = (self.options.mode, (self.doorbell.clone(), self.outlets.clone()));
         let intake = Intake::new(settings.clone(), mode, store, seat.breadcrumb()?, links)?;
@@ -282,38 +281,41 @@ impl Daemon<'_> {
 
     fn reload(&self, setup: &watch::Sender<Arc<Setup>>) {
         systemd::reloading();
-        let old = setup.borrow().settings.clone();
-        let vetted = Settings::load(&self.options.origin).map_err(DaemonError::from).and_then(|new| {
-            if (&new.data_dir, &new.postgres, &new.http, &new.log)
-                != (&old.data_dir, &old.postgres, &old.http, &old.log)
-            {
-                return Err(SettingsError(
-                    "a change of `data_dir`, [store], [http] or [log] needs a restart".into(),
-                )
-                .into());
-            }
-            vet(new.into(), Some(&mut Store::create(&old)?))
-        });
-        let apply = |new: Arc<Setup>| {
-            self.doorbell.reload(new.settings.clone());
-            setup.send_replace(new)
-        };
-        let applied = vetted.and_then(|new| {
-            let (settings, before) = (new.settings.clone(), apply(new.into()));
-            if old.plan.stages().iter().all(|stage| settings.plan.serves(&Lane::of(&stage.name))) {
-                return Ok(());
-            }
-            // Work in hand under the old settings may have put an order at a stage that is now gone.
-            thread::sleep(WORK_IN_HAND);
-            vet(settings, Some(&mut Store::create(&old)?)).map(drop).inspect_err(|_| drop(apply(before)))
-        });
-        match applied {
+        match self.replace_settings(setup) {
             Ok(()) => tracing::info!("the settings were reloaded"),
             Err(error) => {
                 tracing::error!("the settings were not reloaded, and the old ones stay in force: {error}")
             }
         }
         systemd::ready();
+    }
+
+    fn replace_settings(&self, setup: &watch::Sender<Arc<Setup>>) -> Result<(), DaemonError> {
+        let (old, new) = (setup.borrow().settings.clone(), Arc::new(Settings::load(&self.options.origin)?));
+        if (&new.data_dir, &new.postgres, &new.http, &new.log)
+            != (&old.data_dir, &old.postgres, &old.http, &old.log)
+        {
+            return Err(SettingsError(
+                "a change of `data_dir`, [store], [http] or [log] needs a restart".into(),
+            )
+            .into());
+        }
+        let mut store = Store::create(&old)?;
+        let mut refuse_stranding = || -> Result<(), DaemonError> {
+            fulfilment::stranded(&mut store, &new.plan)?.map_or(Ok(()), |why| Err(SettingsError(why).into()))
+        };
+        let apply = |next: Arc<Setup>| {
+            self.doorbell.reload(next.settings.clone());
+            setup.send_replace(next)
+        };
+        refuse_stranding()?;
+        let before = apply(vet(new.clone())?.into());
+        if old.plan.stages().iter().all(|stage| new.plan.serves(&Lane::of(&stage.name))) {
+            return Ok(());
+        }
+        // Work in hand under the old settings may have put an order at a stage that is now gone.
+        thread::sleep(WORK_IN_HAND);
+        refuse_stranding().inspect_err(|_| drop(apply(before)))
     }
 
     fn show_progress(&self) {

@@ -180,10 +180,9 @@ impl Intake {
         self.note_store_problem(Some(error.to_string()));
         self.store_rests_until = Instant::now() + RETRY_STORE_AFTER;
         self.next_recovery = Some(Instant::now());
-        self.promised = Promised::default();
-        let owed =
-            self.inboxes.iter().flat_map(Inbox::all_owed).chain(self.settled.iter().map(|(owed, _)| owed));
-        owed.for_each(|owed| self.promised.keep(&owed.shelf));
+        let mut promised = Promised::default();
+        self.all_owed().for_each(|owed| promised.keep(&owed.shelf));
+        self.promised = promised;
         if self.mode == Mode::Once {
             self.wind_down();
         }

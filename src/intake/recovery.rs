@@ -20,12 +20,15 @@ const ORPHAN_AFTER: Duration = Duration::from_secs(10);
 const FOLDER_GONE_AFTER: Duration = Duration::from_secs(7 * 86400);
 
 impl Intake {
+    /// Every move that this daemon knows of and the store does not yet have as settled.
+    pub(super) fn all_owed(&self) -> impl Iterator<Item = &Arc<Owed>> {
+        self.inboxes.iter().flat_map(Inbox::all_owed).chain(self.settled.iter().map(|(owed, _)| owed))
+    }
+
     pub(super) fn recover(&mut self) -> store::Result<()> {
         self.store.sync()?;
         let (now, is_shared) = (self.store.now()?, self.store.is_shared());
-        let in_hand =
-            self.inboxes.iter().flat_map(Inbox::all_owed).chain(self.settled.iter().map(|(owed, _)| owed));
-        let in_hand: HashSet<_> = in_hand.map(|owed| owed.id).collect();
+        let in_hand: HashSet<_> = self.all_owed().map(|owed| owed.id).collect();
         let mut is_complete = true;
         for PendingMove { receipt, whereabouts } in self.store.pending_moves()? {
             let inbox = self.inboxes.iter_mut().find(|inbox| inbox.source.name == receipt.source);

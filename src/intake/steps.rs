@@ -32,7 +32,7 @@ pub struct Batch {
 impl Batch {
     /// Takes out the files that another daemon has committed. Its turn to admit makes the answer last.
     fn set_known_aside(&mut self, transaction: &mut Transaction) -> store::Result<()> {
-        transaction.start_admitting()?;
+        transaction.take_intake_turn()?;
         let sightings = self
             .arrivals
             .iter()

@@ -55,7 +55,7 @@ impl Store {
     /// Returns the number of rows of each table. Nothing can change this queue meanwhile.
     pub fn copy_into(&mut self, target: &mut Self) -> Result<BTreeMap<&'static str, u64>> {
         let (mut source, mut target, mut counts) = (self.begin()?, target.begin()?, BTreeMap::new());
-        target.start_admitting()?;
+        target.take_intake_turn()?;
         if !target.select("SELECT count FROM tallies LIMIT 1", cells![], |_| Ok(()))?.is_empty() {
             return Err(StoreError::Settings(format!("the queue at {} is not empty", target.place())));
         }

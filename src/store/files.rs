@@ -233,12 +233,14 @@ impl Store {
 }
 
 impl Transaction<'_> {
-    /// Takes the turn to admit files, and returns the last file id and the last seq given out.
-    /// Turns follow one another, so numbers become visible in rising order.
+    /// Takes the turn to admit files. Turns follow one another, so numbers become visible in rising order.
+    pub fn take_intake_turn(&mut self) -> Result<()> {
+        self.database.dialect().lock_intake.map_or(Ok(()), |lock| self.execute(lock, [cells![]]))
+    }
+
+    /// Takes that turn, and returns the last file id and the last seq given out.
     pub fn start_admitting(&mut self) -> Result<(FileId, Seq)> {
-        if let Some(lock) = self.database.dialect().lock_intake {
-            self.execute(lock, [cells![]])?;
-        }
+        self.take_intake_turn()?;
         Ok((self.tally(Tally::LastFileId)?, self.tally(Tally::LastSeq)?))
     }
 
