@@ -200,8 +200,10 @@ fn take_turn(store: &mut Store, settings: &Settings, agenda: Agenda) -> store::R
         match ledger.apply(seq, Command::Answer { token, answer }, reason.as_deref()) {
             Ok(_) if is_renewal => {}
             Ok(order) => reports.push((seq, lane, Some(order.progress.state()), reason)),
-            Err(_) if is_renewal => turn.lost.push((seq, lane)),
-            Err(_) => reports.push((seq, lane, None, reason)),
+            Err(_) => {
+                turn.lost.extend(is_renewal.then(|| (seq, lane.clone())));
+                reports.push((seq, lane, None, reason));
+            }
         }
     }
     for (lane, _) in agenda.room.iter().filter(|_| has_orphans) {
