@@ -110,6 +110,12 @@ pub fn hex(bytes: &[u8]) -> String {
     })
 }
 
+/// An error followed by each of its causes.
+pub fn with_causes(error: &dyn std::error::Error) -> String {
+    let causes = std::iter::successors(Some(error), |&error| error.source());
+    causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

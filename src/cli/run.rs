@@ -24,7 +24,7 @@ impl Shell {
         if !once {
             return if is_stopped_by_rejection { Err(Failure::HasErrors) } else { Ok(()) };
         }
-        let stuck: usize = health.sources.iter().map(|source| source.stuck.count).sum();
+        let stuck = health.stuck_files();
         let stuck = (stuck > 0).then(|| format!("{} could not be read or moved", counted(stuck, "file")));
         let problems: Vec<_> = health.problems().cloned().chain(stuck).collect();
         match (has_rejected, problems.is_empty()) {

@@ -52,7 +52,7 @@ fn status_line(outlets: &Outlets) -> String {
     if let Some(problem) = health.problems().next() {
         return printable(problem).into_owned();
     }
-    let stuck: usize = health.sources.iter().map(|source| source.stuck.count).sum();
+    let stuck = health.stuck_files();
     let stuck = if stuck > 0 { format!(", {stuck} stuck") } else { String::new() };
     format!(
         "Watching {}; {} taken{stuck}",

@@ -63,6 +63,10 @@ impl Files {
 }
 
 impl Health {
+    pub fn stuck_files(&self) -> usize {
+        self.sources.iter().map(|source| source.stuck.count).sum()
+    }
+
     /// Why intake cannot work, in whole or in part.
     pub fn problems(&self) -> impl Iterator<Item = &String> {
         self.problem.iter().chain(self.sources.iter().flat_map(|source| &source.problem))

@@ -1,6 +1,5 @@
 //! Posting JSON, signed as Standard Webhooks specifies.
 
-use std::error::Error;
 use std::time::{Duration, SystemTime};
 
 use base64::Engine;
@@ -10,7 +9,7 @@ use reqwest::{Client, Response, Url, header, redirect};
 
 use super::Verdict;
 use crate::base::calendar::Timestamp;
-use crate::base::text::{brief, collapse};
+use crate::base::text::{brief, collapse, with_causes};
 use crate::base::tls;
 use crate::order::life::Answer;
 use crate::settings::{Secret, Webhook};
@@ -84,9 +83,7 @@ impl Endpoint {
 
 /// The error with its causes, and without the URL, which may hold a key.
 fn explain(error: reqwest::Error) -> String {
-    let error = error.without_url();
-    let causes = std::iter::successors(Some(&error as &dyn Error), |&error| error.source());
-    causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+    with_causes(&error.without_url())
 }
 
 async fn judge(mut response: Response) -> Verdict {

@@ -14,6 +14,7 @@ use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 use tokio_postgres::{AsyncMessage, Client, Statement};
 
 use super::address::Address;
+use crate::base::text::with_causes;
 use crate::store::StoreError;
 use crate::store::database::{Cell, EachRow, Row, Rows};
 use crate::store::tables::Table;
@@ -42,14 +43,8 @@ pub enum Fault {
 
 impl From<tokio_postgres::Error> for Fault {
     fn from(error: tokio_postgres::Error) -> Self {
-        let causes = std::iter::successors(Some(&error as &dyn Error), |&error| error.source())
-            .map(ToString::to_string);
         // The server's detail line may quote an order.
-        Self::Server(
-            error
-                .as_db_error()
-                .map_or_else(|| causes.collect::<Vec<_>>().join(": "), |said| said.message().into()),
-        )
+        Self::Server(error.as_db_error().map_or_else(|| with_causes(&error), |said| said.message().into()))
     }
 }
 
