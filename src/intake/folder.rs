@@ -113,6 +113,17 @@ impl Folder {
         Ok(FolderId { inode: facts.ino(), device: facts.dev(), created: facts.created().ok() })
     }
 
+    /// Whether the folder is on a file system that is known to show every change in a file's stamp.
+    /// A share may answer from its cache, or keep only whole seconds.
+    pub fn is_local(&self) -> bool {
+        const EXT: u32 = 0xEF53;
+        const XFS: u32 = 0x5846_5342;
+        const BTRFS: u32 = 0x9123_683E;
+        const TMPFS: u32 = 0x0102_1994;
+        sys::fstatfs(&self.handle)
+            .is_ok_and(|facts| [EXT, XFS, BTRFS, TMPFS].contains(&(facts.f_type as u32)))
+    }
+
     fn failed(&self, action: &'static str, name: &OsStr) -> impl FnOnce(Errno) -> DiskError {
         move |cause| DiskError { action, path: self.path.join(name), cause: cause.into() }
     }

@@ -28,6 +28,7 @@ pub struct Loader {
     pub source: Arc<Source>,
     pub folder: Folder,
     pub folder_inode: u64,
+    pub is_folder_local: bool,
     pub max_file_bytes: u64,
     pub is_store_shared: bool,
     pub breadcrumb: Arc<Mutex<Breadcrumb>>,
@@ -113,7 +114,8 @@ impl Loader {
         let Some(opened) = self.folder.open_file(name)?.filter(|opened| opened.stamp.size <= largest) else {
             return Ok(None);
         };
-        let (stamp, is_racy) = (opened.stamp, opened.stamp.age() < opened.stamp.tick());
+        let stamp = opened.stamp;
+        let is_racy = !self.is_folder_local || stamp.age() < stamp.tick();
         let unreadable = |cause| DiskError { action: "read", path: self.folder.path.join(&**name), cause };
         let arrival = self.read(name, opened).map_err(unreadable)?;
         Ok(Some(Loaded { stamp, is_racy, started, took: started.elapsed(), arrival }))

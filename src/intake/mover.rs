@@ -37,7 +37,7 @@ pub struct Job {
     pub owed: Arc<Owed>,
     /// The file as it was read; `None` if an earlier run read it.
     pub stamp: Option<Stamp>,
-    /// Whether it was read so soon after a write that another write need not show in the stamp.
+    /// Whether another write need not show in the stamp: it is on a share, or was read just after one.
     pub is_racy: bool,
     /// Whether an earlier try may have got partway.
     pub is_retry: bool,
@@ -286,7 +286,7 @@ fn is_as_committed(job: &Job, folder: &Folder, name: &OsStr) -> Tried<bool> {
     match job.owed.sha256 {
         Some(committed) if job.is_racy || job.is_retry || !looks_the_same => match digest(folder, name) {
             Ok(digest) => Ok(digest == Some(committed.0)),
-            Err(_) if looks_the_same => Ok(true),
+            Err(_) if looks_the_same && folder.is_local() => Ok(true),
             Err(error) => Err(error),
         },
         Some(_) => Ok(true),

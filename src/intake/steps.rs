@@ -87,6 +87,7 @@ impl Intake {
         let inbox = &mut self.inboxes[index];
         let loader = Loader {
             source: inbox.source.clone(),
+            is_folder_local: folder.is_local(),
             folder,
             folder_inode: inbox.folder_id.map_or(0, |id| id.inode),
             max_file_bytes: self.settings.intake.max_file_bytes,

@@ -16,6 +16,7 @@ mod outbound;
 mod postgres;
 mod senders;
 mod service;
+mod shares;
 mod stages;
 mod web;
 mod workers;

@@ -8,16 +8,17 @@ use std::process::{Command, Stdio};
 use crate::oracle;
 use crate::site::*;
 
-/// Runs the test `name` again in a mount namespace of its own, and there runs `test`.
-fn with_private_mounts(name: &str, test: impl FnOnce()) {
+/// Runs the calling test again in a mount namespace of its own, and there runs `test`.
+pub fn with_private_mounts(test: impl FnOnce()) {
     const MARK: &str = "TEST_HAS_PRIVATE_MOUNTS";
     if std::env::var_os(MARK).is_some() {
         return test();
     }
     let mut again = Command::new("unshare");
     again.args(["--mount", "--propagation", "private"]).arg(std::env::current_exe().unwrap());
-    let ran =
-        Ran::of(again.args(["--ignored", "--exact", &format!("mounts::{name}")]).env(MARK, "yes")).exits(0);
+    let thread = std::thread::current();
+    let name = thread.name().expect("a test's thread has its name");
+    let ran = Ran::of(again.args(["--ignored", "--exact", name]).env(MARK, "yes")).exits(0);
     assert!(ran.out.contains("1 passed"), "{}", ran.out);
 }
 
@@ -61,7 +62,7 @@ impl Drop for Mounted<'_> {
 fn after_a_power_cut_whatever_was_printed_or_moved_is_in_the_queue() {
     const ROUNDS: u32 = 6;
     const FILES: u32 = 2500;
-    with_private_mounts("after_a_power_cut_whatever_was_printed_or_moved_is_in_the_queue", || {
+    with_private_mounts(|| {
         let site = Site::new("[intake]\nlinger = '0s'");
         File::create(site.path("image")).unwrap().set_len(512 << 20).unwrap();
         Ran::of(&mut site.command_by(&["mkfs.ext4"], "-q image")).exits(0);
@@ -112,7 +113,7 @@ fn after_a_power_cut_whatever_was_printed_or_moved_is_in_the_queue() {
 #[test]
 #[ignore = "needs root"]
 fn a_full_disk_rejects_nothing_and_work_resumes_unaided() {
-    with_private_mounts("a_full_disk_rejects_nothing_and_work_resumes_unaided", || {
+    with_private_mounts(|| {
         let mut site = Site::new(&format!("{QUICK}[[source]]\nname = 'default'\ndir = 'inbox'"));
         site.drop = site.path("inbox");
         let _disk = Mounted::new(&site, "-t tmpfs -o size=8m small");
@@ -134,7 +135,7 @@ fn a_full_disk_rejects_nothing_and_work_resumes_unaided() {
 #[test]
 #[ignore = "needs root"]
 fn a_full_archive_on_another_mount_blocks_no_name_and_loses_no_file() {
-    with_private_mounts("a_full_archive_on_another_mount_blocks_no_name_and_loses_no_file", || {
+    with_private_mounts(|| {
         let mut site =
             Site::new(&format!("data_dir = 'queue'\n{QUICK}archive_dir = 'orderdrop-data/archive'"));
         site.drop = site.path("queue/drop");
