@@ -14,7 +14,7 @@ use crate::base::disk::AtomicFile;
 use crate::base::text::counted;
 use crate::output::flow;
 use crate::settings::{Database, Secret};
-use crate::store::{Store, StoreError};
+use crate::store::{self, Store, StoreError};
 use crate::{daemon, fulfilment, intake};
 
 impl Shell {
@@ -82,7 +82,7 @@ impl Shell {
         let mut source = source.ok_or_else(nothing)?;
         // Orders that a daemon took after the copy would be left behind.
         let _seat = daemon::Seat::take(&settings)?;
-        let rows = source.copy_into(&mut target)?;
+        let rows = store::copy_queue(&mut source, &mut target)?;
         let [orders, files] = [counted(rows["orders"], "order"), counted(rows["files"], "file")];
         let words = format!(
             "Copied and verified {orders} and {files}. Now set `url` under [store] to {}",

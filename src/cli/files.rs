@@ -10,19 +10,21 @@ use crate::order::queued::{FileId, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
 use crate::settings::Settings;
-use crate::store::{FileQuery, Outcome, Receipt, Store};
+use crate::store::{self, FileQuery, Outcome, Receipt, Store};
 
 impl Shell {
     pub(super) fn files(&mut self, outcome: Option<Outcome>, only_open: bool) -> Done {
         let (_, mut store) = self.open()?;
         let query = FileQuery { outcome, only_open, ..FileQuery::default() };
         if self.json {
-            return store
-                .for_each_file(query, |receipt| Ok(output::write_json_line(&mut self.out, &receipt)?));
+            return store::files::for_each(&mut store, query, |receipt| {
+                Ok(output::write_json_line(&mut self.out, &receipt)?)
+            });
         }
         let header = ["ID", "OUTCOME", "RECEIVED", "SOURCE", "NAME", "ORDERS", "FINDINGS"];
         let mut table = Table::new(&mut self.out, header, self.look);
-        store.for_each_file(
+        store::files::for_each(
+            &mut store,
             query,
             |Receipt { id, outcome, received_at, source, name, orders, findings, .. }| -> Done {
                 let mut codes: Vec<_> = findings.into_iter().map(|finding| finding.code).collect();
@@ -38,13 +40,15 @@ impl Shell {
 
     pub(super) fn file(&mut self, id: FileId, wants_original: bool) -> Done {
         let (settings, mut store) = self.open()?;
-        let receipt = store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+        let receipt = store::files::get(&mut store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
         if wants_original && self.look.terminal {
             return Err(Failure::Usage(
                 "a sender's bytes are not for a terminal; redirect them to a file".into(),
             ));
         } else if wants_original {
-            return Ok(self.out.write_all(&store.original(id)?.ok_or(SubmitError::NeverRead(id))?)?);
+            return Ok(self
+                .out
+                .write_all(&store::files::original(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
         }
         let mut words = self.report_on(&receipt, &mut store, &settings)?;
         let Receipt {
@@ -76,7 +80,8 @@ impl Shell {
         store: &mut Store,
         settings: &Settings,
     ) -> Result<String, Failure> {
-        let bytes = if receipt.findings.is_empty() { None } else { store.original(receipt.id)? };
+        let bytes =
+            if receipt.findings.is_empty() { None } else { store::files::original(store, receipt.id)? };
         let text = settings.reader_of(&receipt.source).text_to_show(&bytes.unwrap_or_default());
         Ok(report::render(&receipt.name, &text, &receipt.findings, self.look.colour))
     }

@@ -13,7 +13,7 @@ use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
 use crate::output::{progress, text};
-use crate::store::{OrderQuery, Store, Tally};
+use crate::store::{self, OrderQuery, Store, Tally};
 
 impl Shell {
     fn select(
@@ -38,7 +38,7 @@ impl Shell {
         }
         let header = ["SEQ", "STATE", "STAGE", "ID", "DATE", "CUSTOMER", "ITEMS", "TOTAL"];
         let mut table = Table::new(&mut self.out, header, self.look);
-        store.for_each_order(query, |QueuedOrder { seq, order, progress, .. }| -> Done {
+        store::orders::for_each(&mut store, query, |QueuedOrder { seq, order, progress, .. }| -> Done {
             Ok(table.add([
                 seq.to_string(),
                 progress.state().to_string(),
@@ -55,7 +55,7 @@ impl Shell {
 
     pub(super) fn show(&mut self, seq: Seq) -> Done {
         let (_, mut store) = self.open()?;
-        let shown = store.order_with_history(seq)?.ok_or(DeskError::unknown_order(seq))?;
+        let shown = store::orders::with_history(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let events: String =
             shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
         self.tell(&shown, &format!("{}\nHistory{events}", text::describe_order(&shown.order)))
@@ -106,9 +106,9 @@ fn export(
     out: &mut (dyn Write + Send),
     shows_progress: bool,
 ) -> Done {
-    let (bar, last) = (progress::bar("orders"), store.tally(Tally::LastSeq)?);
+    let (bar, last) = (progress::bar("orders"), store::counts::of(store, Tally::LastSeq)?);
     let mut export = format.start(out)?;
-    let written = store.for_each_order(query, |order| -> Done {
+    let written = store::orders::for_each(store, query, |order| -> Done {
         if shows_progress && order.seq % 1024 == 0 {
             progress::update(&bar, order.seq.unsigned_abs(), last.unsigned_abs());
         }

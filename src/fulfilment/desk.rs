@@ -10,7 +10,7 @@ use crate::base::text::quoted;
 use crate::order::life::{self, Answer, Command, Context, Data, Due, Lane, Role};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::Settings;
-use crate::store::{Store, StoreError};
+use crate::store::{self, Store, StoreError};
 
 /// Orders that were queued before there were stages are sent to the first this many at a time.
 const ROUTED_AT_ONCE: usize = 256;
@@ -117,7 +117,8 @@ impl Desk<'_> {
         check_lease(lease)?;
         loop {
             // Looking first spares idle workers the write lock.
-            let dues = self.store.next_due(&[(lane.clone(), Due::NOW), (Lane::default(), Due::NOW)])?;
+            let dues =
+                store::steps::next_due(self.store, &[(lane.clone(), Due::NOW), (Lane::default(), Due::NOW)])?;
             let pause = Timestamp(dues[0].0).since(self.store.now()?);
             let has_unrouted = lane.name().is_some() && dues[1] == Due::NOW;
             let nothing = Err(pause.clamp(Self::SHORTEST_PAUSE, Self::LONGEST_PAUSE));

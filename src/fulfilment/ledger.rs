@@ -53,7 +53,10 @@ impl<'l, 't> Ledger<'l, 't> {
     pub fn lock(&mut self, mut seqs: Vec<Seq>) -> store::Result<()> {
         seqs.sort_unstable();
         seqs.dedup();
-        self.transaction.lock_orders(&seqs)?.into_iter().flatten().for_each(|order| self.hold(order));
+        store::orders::lock(self.transaction, &seqs)?
+            .into_iter()
+            .flatten()
+            .for_each(|order| self.hold(order));
         Ok(())
     }
 
@@ -100,7 +103,7 @@ impl<'l, 't> Ledger<'l, 't> {
         command: &Command,
     ) -> store::Result<Vec<Seq>> {
         self.write()?;
-        let orders = self.transaction.lock_due(lane, when, limit)?;
+        let orders = store::steps::lock_due(self.transaction, lane, when, limit)?;
         let seqs: Vec<_> = orders.iter().map(|order| order.seq).collect();
         orders.into_iter().for_each(|order| self.hold(order));
         for &seq in &seqs {
@@ -142,8 +145,8 @@ impl<'l, 't> Ledger<'l, 't> {
         for Change { order, events, .. } in &changes {
             notices::about_order(self.settings, order.seq, &order.order, events, &mut notices);
         }
-        self.transaction.record(&changes, self.now)?;
-        self.transaction.add_notices(&notices, self.now)
+        store::orders::record(self.transaction, &changes, self.now)?;
+        store::notices::add(self.transaction, &notices, self.now)
     }
 }
 

@@ -50,13 +50,14 @@ pub enum Phase {
 /// Says which orders could never move on under `plan`, if any.
 pub fn stranded(store: &mut Store, plan: &Plan) -> store::Result<Option<String>> {
     let mut places = Vec::new();
-    for lane in store.lanes()?.into_iter().filter(|lane| !plan.serves(lane)) {
+    for lane in store::steps::lanes(store)?.into_iter().filter(|lane| !plan.serves(lane)) {
         let (count, what) =
-            (store.count_steps(&lane)?, if lane.undo { "the undo of stage" } else { "stage" });
+            (store::steps::count(store, &lane)?, if lane.undo { "the undo of stage" } else { "stage" });
         places.push(format!("{} at {what} \"{}\"", counted(count, "order"), lane.stage));
     }
-    for (stage, count) in
-        store.tallies(Timestamp::now())?.undoable().filter(|(stage, _)| plan.retry_of_undo(stage).is_none())
+    for (stage, count) in store::counts::all(store, Timestamp::now())?
+        .undoable()
+        .filter(|(stage, _)| plan.retry_of_undo(stage).is_none())
     {
         places.push(format!("{} that may need the undo of stage \"{stage}\"", counted(count, "order")));
     }

@@ -72,17 +72,17 @@ fn take(store: &mut Store, channel: &str, gather: Duration) -> store::Result<Out
     let wait_for = |first: Option<&Notice>| {
         first.map_or(LOOK_EVERY, |first| first.not_before.max(first.at.plus(gather)).since(now))
     };
-    let wait = wait_for(store.first_notice(channel)?.as_ref());
+    let wait = wait_for(store::notices::first(store, channel)?.as_ref());
     if !wait.is_zero() {
         return Ok(Outbox::NotBefore(wait));
     }
     let mut transaction = store.begin()?;
-    let notices = transaction.lock_notices(channel, AT_ONCE)?;
+    let notices = store::notices::lock(&mut transaction, channel, AT_ONCE)?;
     let Some(first) = notices.first().filter(|first| wait_for(Some(first)).is_zero()) else {
         return Ok(Outbox::NotBefore(PACE));
     };
     if transaction.is_shared() {
-        transaction.postpone_notice(first.id, now.plus(TURN), first.attempts)?;
+        store::notices::postpone(&mut transaction, first.id, now.plus(TURN), first.attempts)?;
     }
     transaction.commit().map(|()| Outbox::Due(notices))
 }
@@ -95,12 +95,12 @@ async fn send(pool: Pool, setup: Arc<Setup>, channel: Channel, notices: Vec<Noti
     let recorded = pool.run(move |store| {
         let mut transaction = store.begin()?;
         match sent {
-            Ok(()) => transaction.delete_notices(&notices)?,
+            Ok(()) => store::notices::delete(&mut transaction, &notices)?,
             Err(_) => {
                 let attempts = notices[0].attempts + 1;
                 let delay = Retry::default().delay(attempts.try_into().unwrap_or(u32::MAX), 1000);
                 let until = transaction.now()?.plus(delay);
-                transaction.postpone_notice(notices[0].id, until, attempts)?;
+                store::notices::postpone(&mut transaction, notices[0].id, until, attempts)?;
             }
         }
         transaction.commit()

@@ -182,7 +182,7 @@ fn take_turn(store: &mut Store, settings: &Settings, agenda: Agenda) -> store::R
     let aged_lanes = lanes.len();
     lanes.extend(agenda.room.iter().map(|(lane, _)| (lane.clone(), Due::NOW)));
 
-    let (dues, now) = (store.next_due(&lanes)?, store.now()?);
+    let (dues, now) = (store::steps::next_due(store, &lanes)?, store.now()?);
     let next = dues.iter().min().filter(|due| **due != Due::NEVER).map(|due| Timestamp(due.0).since(now));
     let mut turn = Turn { next, ..Turn::default() };
     let has_orphans = agenda.has_orphans && !store.is_shared() && !agenda.room.is_empty();

@@ -101,10 +101,10 @@ pub fn admit(
     arrivals: &[Arrival],
     terms: Terms,
 ) -> store::Result<Vec<Admitted>> {
-    let (last_file, last_seq) = transaction.start_admitting()?;
+    let (last_file, last_seq) = store::counts::last_numbers(transaction)?;
     let identities: Vec<_> =
         arrivals.iter().flat_map(|arrival| &arrival.digests).map(|(identity, _)| identity).collect();
-    let mut stored = &transaction.known(identities.iter().copied())?[..];
+    let mut stored = &store::orders::known(transaction, identities.iter().copied())?[..];
     let now = transaction.now()?;
     let (fresh, orders) = (HashMap::with_capacity(identities.len()), Vec::with_capacity(identities.len()));
     let mut gate = Gate { transaction, terms, now, last_seq, fresh, orders, notices: Vec::new() };
@@ -122,7 +122,7 @@ pub fn admit(
 
     if gate.transaction.is_shared() {
         let shelves: Vec<_> = admitted.iter().map(|admitted| admitted.receipt.shelf.as_deref()).collect();
-        let taken = gate.transaction.are_shelves_taken(&shelves)?;
+        let taken = store::moves::are_shelves_taken(gate.transaction, &shelves)?;
         for ((Admitted { receipt, .. }, arrival), _) in
             admitted.iter_mut().zip(arrivals).zip(taken).filter(|(_, taken)| *taken)
         {
@@ -137,9 +137,9 @@ pub fn admit(
         whereabouts: arrival.whereabouts.as_ref(),
         sighting: arrival.sighting.as_ref(),
     });
-    gate.transaction.add_files(&files.collect::<Vec<_>>())?;
-    gate.transaction.add_orders(&gate.orders, now)?;
-    gate.transaction.add_notices(&gate.notices, now)?;
+    store::files::add(gate.transaction, &files.collect::<Vec<_>>())?;
+    store::orders::add(gate.transaction, &gate.orders, now)?;
+    store::notices::add(gate.transaction, &gate.notices, now)?;
     Ok(admitted)
 }
 
@@ -286,7 +286,7 @@ impl<'a> Gate<'_, '_, '_, 'a> {
         let in_batch =
             self.orders.iter().rfind(|new| new.known.seq == seq).map(|new| (new.order.clone(), new.file_id));
         let earlier: Option<(Order, FileId)> = match in_batch {
-            None => self.transaction.order(seq)?.map(|queued| (queued.order, queued.file_id)),
+            None => store::orders::get(self.transaction, seq)?.map(|queued| (queued.order, queued.file_id)),
             found => found,
         };
         let differences = match &earlier {

@@ -32,7 +32,7 @@ pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store
         let mut after = Some(0);
         while let Some(seq) = after {
             let mut transaction = store.begin()?;
-            let deleted = transaction.delete_finished(state, cutoff, seq, AT_ONCE)?;
+            let deleted = store::orders::delete_finished(&mut transaction, state, cutoff, seq, AT_ONCE)?;
             transaction.commit()?;
             pruned.orders += deleted.len();
             after = deleted.into_iter().max();
@@ -41,22 +41,25 @@ pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store
 
     let mut query = FileQuery { limit: AT_ONCE, ..FileQuery::default() };
     loop {
-        let mut old = store.files(&query)?;
+        let mut old = store::files::list(store, &query)?;
         old.retain(|receipt| receipt.received_at < cutoff);
         let Some(last) = old.last() else { return Ok(pruned) };
         query.cursor = Some(last.id);
-        let unmoved: HashSet<_> = store.pending_moves()?.iter().map(|pending| pending.receipt.id).collect();
+        let unmoved: HashSet<_> =
+            store::moves::pending(store)?.iter().map(|pending| pending.receipt.id).collect();
         let mut spent = Vec::new();
         for receipt in old {
             if receipt.is_open_rejection() {
                 pruned.open_rejections += 1;
-            } else if !unmoved.contains(&receipt.id) && !store.are_kept(&receipt.orders)?.contains(&true) {
+            } else if !unmoved.contains(&receipt.id)
+                && !store::orders::are_kept(store, &receipt.orders)?.contains(&true)
+            {
                 delete_kept(settings, &receipt)?;
                 spent.push(receipt);
             }
         }
         let mut transaction = store.begin()?;
-        transaction.delete_files(&spent)?;
+        store::files::delete(&mut transaction, &spent)?;
         transaction.commit()?;
         pruned.files += spent.len();
     }

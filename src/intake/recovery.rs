@@ -30,7 +30,7 @@ impl Intake {
         let (now, is_shared) = (self.store.now()?, self.store.is_shared());
         let in_hand: HashSet<_> = self.all_owed().map(|owed| owed.id).collect();
         let mut is_complete = true;
-        for PendingMove { receipt, whereabouts } in self.store.pending_moves()? {
+        for PendingMove { receipt, whereabouts } in store::moves::pending(&mut self.store)? {
             let inbox = self.inboxes.iter_mut().find(|inbox| inbox.source.name == receipt.source);
             let Some(inbox) = inbox.filter(|_| !in_hand.contains(&receipt.id)) else { continue };
             let age = now.since(receipt.received_at);
@@ -48,10 +48,9 @@ impl Intake {
             }
             let report = match receipt.outcome {
                 Outcome::Rejected => {
-                    let text = inbox
-                        .source
-                        .reader
-                        .text_to_show(&self.store.original(receipt.id)?.unwrap_or_default());
+                    let text = inbox.source.reader.text_to_show(
+                        &store::files::original(&mut self.store, receipt.id)?.unwrap_or_default(),
+                    );
                     Some(report::for_rejected(&receipt.name, &text, &receipt.findings))
                 }
                 _ => None,

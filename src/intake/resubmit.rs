@@ -10,7 +10,7 @@ use crate::document::{self, Reading};
 use crate::order::queued::FileId;
 use crate::output::text::print_order;
 use crate::settings::{Settings, Source};
-use crate::store::{Receipt, Sha256, Store, StoreError};
+use crate::store::{self, Receipt, Sha256, Store, StoreError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SubmitError {
@@ -66,7 +66,8 @@ pub fn submit(
     let Admitted { receipt, queued } =
         admission::admit(&mut transaction, std::slice::from_ref(&arrival), terms)?.remove(0);
     if let Some(earlier) = replay_of {
-        transaction.resolve(
+        store::files::resolve(
+            &mut transaction,
             earlier,
             &format!("sent again as file {} by {actor}", receipt.id),
             Some(receipt.id),
@@ -91,11 +92,11 @@ pub struct Replay<'a> {
 /// Sends a stored file through the flowchart again.
 pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<Submitted, SubmitError> {
     let Replay { id, actor, replace, corrected } = replay;
-    let Receipt { name, source, .. } = store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let Receipt { name, source, .. } = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
     let bytes = match corrected {
         Some(text) => document::as_utf8(text),
-        None => store.original(id)?.ok_or(SubmitError::NeverRead(id))?,
+        None => store::files::original(store, id)?.ok_or(SubmitError::NeverRead(id))?,
     };
     Ok(submit(store, settings, Submission { source, name, bytes, actor, replay_of: Some(id), replace })?)
 }
@@ -109,8 +110,9 @@ pub fn dismiss(
 ) -> Result<Receipt, SubmitError> {
     let reason = reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
     let mut transaction = store.begin()?;
-    let was_open = transaction.resolve(id, &format!("dismissed by {actor}{reason}"), None)?;
-    let receipt = transaction.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let was_open =
+        store::files::resolve(&mut transaction, id, &format!("dismissed by {actor}{reason}"), None)?;
+    let receipt = store::files::get(&mut transaction, id)?.ok_or(SubmitError::NoSuchFile(id))?;
     transaction.commit()?;
     if was_open { Ok(receipt) } else { Err(SubmitError::NotOpen(id)) }
 }

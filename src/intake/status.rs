@@ -100,7 +100,7 @@ impl Status {
         hours_from: Timestamp,
     ) -> store::Result<Tallies> {
         self.queue = store.place().into();
-        let tallies = store.tallies(hours_from)?;
+        let tallies = store::counts::all(store, hours_from)?;
         self.orders = State::ALL.map(|state| (state, tallies.get(Tally::Orders(state)))).into();
         self.files = Outcome::ALL.map(|outcome| (outcome, tallies.get(Tally::Files(outcome)))).into();
         self.open_rejections = tallies.get(Tally::OpenRejections);
@@ -109,8 +109,11 @@ impl Status {
             self.stages.push(StageStatus { name: stage.name.clone(), orders: orders.collect() });
         }
         for state in unfinished().filter(|state| self.orders[state] > 0) {
-            let first =
-                store.orders(&OrderQuery { state: Some(state), limit: 1, ..OrderQuery::default() })?.pop();
+            let first = store::orders::list(
+                store,
+                &OrderQuery { state: Some(state), limit: 1, ..OrderQuery::default() },
+            )?
+            .pop();
             if let Some(first) =
                 first.filter(|first| self.oldest_waiting.as_ref().is_none_or(|oldest| first.seq < oldest.seq))
             {

@@ -37,7 +37,7 @@ impl Batch {
             .arrivals
             .iter()
             .filter_map(|arrival| Some((arrival.sighting.as_ref()?, arrival.whereabouts.as_ref()?)));
-        let receipts = transaction.receipts_from_same(&sightings.collect::<Vec<_>>())?;
+        let receipts = store::moves::receipts_from_same(transaction, &sightings.collect::<Vec<_>>())?;
         for ((arrival, (name, tracked)), receipt) in
             take(&mut self.arrivals).into_iter().zip(take(&mut self.files)).zip(receipts)
         {
@@ -196,13 +196,21 @@ impl Intake {
         let recorded = recorded.chain(batch.known.iter().map(|(_, tracked, _)| tracked));
         let replaced: Vec<_> = recorded.flat_map(|tracked| &tracked.owed).collect();
         settled.extend(&replaced);
-        transaction.settle_moves(settled.iter().map(|owed| owed.id).collect())?;
+        store::moves::settle(&mut transaction, settled.iter().map(|owed| owed.id).collect())?;
         for (owed, spare) in &self.settled {
-            spare.iter().try_for_each(|spare| transaction.correct_shelf(owed.id, spare))?;
+            spare
+                .iter()
+                .try_for_each(|spare| store::moves::correct_shelf(&mut transaction, owed.id, spare))?;
         }
         for (_, arrival, tracked) in &batch.grown {
             if let (Some(owed), Some((bytes, sha256))) = (&tracked.owed, &arrival.content) {
-                transaction.extend_original(owed.id, bytes, sha256, arrival.sighting.as_ref())?;
+                store::files::extend_original(
+                    &mut transaction,
+                    owed.id,
+                    bytes,
+                    sha256,
+                    arrival.sighting.as_ref(),
+                )?;
             }
         }
         fault::point("committing");

@@ -33,53 +33,49 @@ impl Checksum {
     }
 }
 
-impl Store {
-    /// Calls `each` for every row of `table`, and returns their checksum.
-    fn walk(
-        &mut self,
-        Table { name, columns }: &Table,
-        mut each: impl FnMut(&[Cell]) -> Result<()>,
-    ) -> Result<Checksum> {
-        let mut checksum = Checksum::default();
-        self.database.run(
-            &format!("SELECT {columns} FROM {name}"),
-            &mut [cells![]].into_iter(),
-            &mut |_, row| {
-                checksum.add(row.cells());
-                each(row.cells()).map(ControlFlow::Continue)
-            },
-        )?;
-        Ok(checksum)
-    }
+/// Calls `each` for every row of `table`, and returns their checksum.
+fn walk(
+    store: &mut Store,
+    Table { name, columns }: &Table,
+    mut each: impl FnMut(&[Cell]) -> Result<()>,
+) -> Result<Checksum> {
+    let mut checksum = Checksum::default();
+    store.database.run(
+        &format!("SELECT {columns} FROM {name}"),
+        &mut [cells![]].into_iter(),
+        &mut |_, row| {
+            checksum.add(row.cells());
+            each(row.cells()).map(ControlFlow::Continue)
+        },
+    )?;
+    Ok(checksum)
+}
 
-    /// Returns the number of rows of each table. Nothing can change this queue meanwhile.
-    pub fn copy_into(&mut self, target: &mut Self) -> Result<BTreeMap<&'static str, u64>> {
-        let (mut source, mut target, mut counts) = (self.begin()?, target.begin()?, BTreeMap::new());
-        target.take_intake_turn()?;
-        if !target.select("SELECT count FROM tallies LIMIT 1", cells![], |_| Ok(()))?.is_empty() {
-            return Err(StoreError::Settings(format!("the queue at {} is not empty", target.place())));
-        }
-        for table in ALL {
-            let (mut rows, mut bytes) = (Vec::new(), 0);
-            let sent = source.walk(table, |row| {
-                bytes += row.iter().map(|cell| cell.bytes().len()).sum::<usize>();
-                rows.push(row.iter().map(Cell::to_static).collect());
-                if rows.len() == ROWS_AT_ONCE || bytes >= BYTES_AT_ONCE {
-                    bytes = 0;
-                    target.insert(table, rows.drain(..))?;
-                }
-                Ok(())
-            })?;
-            target.insert(table, rows)?;
-            if target.walk(table, |_| Ok(()))? != sent {
-                let cause = format!(
-                    "the table {} does not read back as it was sent, so nothing was kept",
-                    table.name
-                );
-                return Err(StoreError::Failed { place: target.place().into(), cause });
-            }
-            counts.insert(table.name, sent.0);
-        }
-        target.commit().map(|()| counts)
+/// Returns the number of rows of each table. Nothing can change this queue meanwhile.
+pub fn copy_queue(store: &mut Store, target: &mut Store) -> Result<BTreeMap<&'static str, u64>> {
+    let (mut source, mut target, mut counts) = (store.begin()?, target.begin()?, BTreeMap::new());
+    target.take_intake_turn()?;
+    if !target.select("SELECT count FROM tallies LIMIT 1", cells![], |_| Ok(()))?.is_empty() {
+        return Err(StoreError::Settings(format!("the queue at {} is not empty", target.place())));
     }
+    for table in ALL {
+        let (mut rows, mut bytes) = (Vec::new(), 0);
+        let sent = walk(&mut source, table, |row| {
+            bytes += row.iter().map(|cell| cell.bytes().len()).sum::<usize>();
+            rows.push(row.iter().map(Cell::to_static).collect());
+            if rows.len() == ROWS_AT_ONCE || bytes >= BYTES_AT_ONCE {
+                bytes = 0;
+                target.insert(table, rows.drain(..))?;
+            }
+            Ok(())
+        })?;
+        target.insert(table, rows)?;
+        if walk(&mut target, table, |_| Ok(()))? != sent {
+            let cause =
+                format!("the table {} does not read back as it was sent, so nothing was kept", table.name);
+            return Err(StoreError::Failed { place: target.place().into(), cause });
+        }
+        counts.insert(table.name, sent.0);
+    }
+    target.commit().map(|()| counts)
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::tables::Table;
-use super::{Result, Store, StoreError};
+use super::{Result, StoreError};
 use crate::base::calendar::Timestamp;
 
 pub trait Database: Send {
@@ -217,71 +217,5 @@ impl<'a> Conditions<'a> {
 
     pub fn sql(&self) -> String {
         if self.clauses.is_empty() { String::new() } else { format!("WHERE {}", self.clauses.join(" AND ")) }
-    }
-}
-
-impl Store {
-    pub(super) fn select<T>(
-        &mut self,
-        sql: &str,
-        parameters: Vec<Cell>,
-        read: impl Fn(Row) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        self.select_up_to(usize::MAX, sql, parameters, read)
-    }
-
-    /// Stops after the row that takes the text of all rows past `max_bytes`.
-    pub(super) fn select_up_to<T>(
-        &mut self,
-        max_bytes: usize,
-        sql: &str,
-        parameters: Vec<Cell>,
-        read: impl Fn(Row) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let (mut found, mut bytes) = (Vec::new(), 0);
-        self.database.run(sql, &mut [parameters].into_iter(), &mut |_, row| {
-            bytes += row.cells().iter().map(|cell| cell.bytes().len()).sum::<usize>();
-            found.push(read(row)?);
-            Ok(if bytes < max_bytes { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-        })?;
-        Ok(found)
-    }
-
-    /// The first row, if any, for each set of parameters.
-    pub(super) fn look_up<'a, T>(
-        &mut self,
-        sql: &str,
-        mut sets: impl ExactSizeIterator<Item = Vec<Cell<'a>>>,
-        read: impl Fn(Row) -> Result<T>,
-    ) -> Result<Vec<Option<T>>> {
-        let mut found: Vec<_> = (0..sets.len()).map(|_| None).collect();
-        if !found.is_empty() {
-            self.database.run(sql, &mut sets, &mut |index, row| {
-                found[index] = Some(read(row)?);
-                Ok(ControlFlow::Break(()))
-            })?;
-        }
-        Ok(found)
-    }
-
-    pub(super) fn execute<'a>(
-        &mut self,
-        sql: &str,
-        sets: impl IntoIterator<Item = Vec<Cell<'a>>>,
-    ) -> Result<()> {
-        let mut sets = sets.into_iter().peekable();
-        match sets.peek() {
-            Some(_) => self.database.run(sql, &mut sets, &mut |_, _| Ok(ControlFlow::Continue(()))),
-            None => Ok(()),
-        }
-    }
-
-    pub(super) fn insert<'a>(
-        &mut self,
-        table: &Table,
-        rows: impl IntoIterator<Item = Vec<Cell<'a>>>,
-    ) -> Result<()> {
-        let mut rows = rows.into_iter().peekable();
-        if rows.peek().is_some() { self.database.insert(table, &mut rows) } else { Ok(()) }
     }
 }

@@ -29,34 +29,34 @@ fn notice(mut row: Row) -> Result<Notice> {
     })
 }
 
-impl Store {
-    pub fn first_notice(&mut self, channel: &str) -> Result<Option<Notice>> {
-        Ok(self.select(SELECT, cells![channel, 1_i64], notice)?.pop())
-    }
+pub fn first(store: &mut Store, channel: &str) -> Result<Option<Notice>> {
+    Ok(store.select(SELECT, cells![channel, 1_i64], notice)?.pop())
 }
 
-impl Transaction<'_> {
-    pub fn add_notices(&mut self, notices: &[(String, serde_json::Value)], now: Timestamp) -> Result<()> {
-        self.insert(
-            &NOTICES,
-            notices.iter().map(|(channel, body)| cells![channel.as_str(), now, now, 0_i64, encode(body)]),
-        )
-    }
+pub fn add(
+    transaction: &mut Transaction,
+    notices: &[(String, serde_json::Value)],
+    now: Timestamp,
+) -> Result<()> {
+    transaction.insert(
+        &NOTICES,
+        notices.iter().map(|(channel, body)| cells![channel.as_str(), now, now, 0_i64, encode(body)]),
+    )
+}
 
-    /// The oldest notices of a channel, which no one else can change until the transaction ends.
-    pub fn lock_notices(&mut self, channel: &str, limit: usize) -> Result<Vec<Notice>> {
-        let sql = format!("{SELECT} {}", self.database.dialect().lock_rows);
-        self.select(&sql, cells![channel, limit], notice)
-    }
+/// The oldest notices of a channel, which no one else can change until the transaction ends.
+pub fn lock(transaction: &mut Transaction, channel: &str, limit: usize) -> Result<Vec<Notice>> {
+    let sql = format!("{SELECT} {}", transaction.database.dialect().lock_rows);
+    transaction.select(&sql, cells![channel, limit], notice)
+}
 
-    pub fn postpone_notice(&mut self, id: i64, until: Timestamp, attempts: i64) -> Result<()> {
-        self.execute(
-            "UPDATE notices SET not_before = $2, attempts = $3 WHERE id = $1",
-            [cells![id, until, attempts]],
-        )
-    }
+pub fn postpone(transaction: &mut Transaction, id: i64, until: Timestamp, attempts: i64) -> Result<()> {
+    transaction.execute(
+        "UPDATE notices SET not_before = $2, attempts = $3 WHERE id = $1",
+        [cells![id, until, attempts]],
+    )
+}
 
-    pub fn delete_notices(&mut self, notices: &[Notice]) -> Result<()> {
-        self.execute("DELETE FROM notices WHERE id = $1", notices.iter().map(|notice| cells![notice.id]))
-    }
+pub fn delete(transaction: &mut Transaction, notices: &[Notice]) -> Result<()> {
+    transaction.execute("DELETE FROM notices WHERE id = $1", notices.iter().map(|notice| cells![notice.id]))
 }

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::database::cells;
-use super::{Outcome, Result, Store, Transaction};
+use super::Outcome;
 use crate::base::calendar::Timestamp;
 use crate::order::life::State;
 
@@ -30,7 +29,7 @@ pub enum Tally<'a> {
 }
 
 impl Tally<'_> {
-    fn key(self) -> (String, String) {
+    pub(super) fn key(self) -> (String, String) {
         let (kind, name) = match self {
             Self::Files(outcome) => ("files", outcome.as_str().into()),
             Self::Received(outcome) => ("received", outcome.as_str().into()),
@@ -47,12 +46,12 @@ impl Tally<'_> {
     }
 }
 
-fn hour_of(at: Timestamp) -> String {
+pub(super) fn hour_of(at: Timestamp) -> String {
     format!("{:010}", at.0 / MILLISECONDS_AN_HOUR)
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Tallies(BTreeMap<(String, String), i64>);
+pub struct Tallies(pub(super) BTreeMap<(String, String), i64>);
 
 impl Tallies {
     pub fn get(&self, tally: Tally) -> i64 {
@@ -61,6 +60,11 @@ impl Tallies {
 
     pub(super) fn add(&mut self, tally: Tally, change: i64) {
         *self.0.entry(tally.key()).or_default() += change;
+    }
+
+    /// The counts that are not zero, in the order of their keys.
+    pub(super) fn into_changes(self) -> impl Iterator<Item = ((String, String), i64)> {
+        self.0.into_iter().filter(|(_, change)| *change != 0)
     }
 
     fn of_kind(&self, wanted: &'static str) -> impl Iterator<Item = (&str, i64)> {
@@ -79,34 +83,5 @@ impl Tallies {
     /// Every stage and count of [`Tally::Undoable`].
     pub fn undoable(&self) -> impl Iterator<Item = (&str, i64)> {
         self.of_kind("undoable").filter(|(_, count)| *count > 0)
-    }
-}
-
-impl Store {
-    /// All counts; of the hourly ones, those from `hours_from` on.
-    pub fn tallies(&mut self, hours_from: Timestamp) -> Result<Tallies> {
-        let sql = "SELECT kind, name, count FROM tallies WHERE kind < 'hour' \
-                   UNION ALL SELECT kind, name, count FROM tallies WHERE kind > 'hour' \
-                   UNION ALL SELECT kind, name, count FROM tallies WHERE kind = 'hour' AND name >= $1";
-        let rows = self.select(sql, cells![hour_of(hours_from)], |mut row| {
-            Ok(((row.take()?, row.take()?), row.take()?))
-        })?;
-        Ok(Tallies(rows.into_iter().collect()))
-    }
-
-    pub fn tally(&mut self, tally: Tally) -> Result<i64> {
-        let (kind, name) = tally.key();
-        let sql = "SELECT count FROM tallies WHERE kind = $1 AND name = $2";
-        Ok(self.select(sql, cells![kind, name], |mut row| row.take())?.pop().unwrap_or(0))
-    }
-}
-
-impl Transaction<'_> {
-    /// In the order of their keys, so that two transactions never wait for each other's rows.
-    pub(super) fn write_tallies(&mut self) -> Result<()> {
-        let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
-                   ON CONFLICT (kind, name) DO UPDATE SET count = tallies.count + excluded.count";
-        let changes = std::mem::take(&mut self.tallies).0.into_iter().filter(|(_, change)| *change != 0);
-        self.execute(sql, changes.map(|((kind, name), change)| cells![kind, name, change]))
     }
 }

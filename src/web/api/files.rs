@@ -11,7 +11,7 @@ use utoipa::{IntoParams, ToSchema};
 use crate::base::text::printable;
 use crate::intake::{self, Outlets, Replay, Submission, SubmitError, Submitted};
 use crate::order::queued::FileId;
-use crate::store::{FileQuery, Outcome, Receipt};
+use crate::store::{self, FileQuery, Outcome, Receipt};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -56,14 +56,15 @@ pub async fn list(
         limit: super::page_size(limit),
         newest_first: false,
     };
-    let (files, next) = app.read(move |store, _| Ok(store.page_of_files(query)?)).await?;
+    let (files, next) = app.read(move |store, _| Ok(store::files::page(store, query)?)).await?;
     Ok(Json(FilePage { files, next: next.map(|id| id.to_string()) }))
 }
 
 /// One receipt.
 #[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, body = Receipt)))]
 pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<Receipt>, Problem> {
-    app.read(move |store, _| Ok(Json(store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?))).await
+    app.read(move |store, _| Ok(Json(store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?)))
+        .await
 }
 
 /// The file as it came, as a download. One that holds a secret comes in UTF-8 with the secret masked.
@@ -71,12 +72,13 @@ pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<Receipt>, Pro
 pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoResponse, Problem> {
     let (name, bytes) = app
         .read(move |store, settings| {
-            let Receipt { name, source, .. } = store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
+            let Receipt { name, source, .. } =
+                store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
             Ok((
                 name,
                 settings
                     .reader_of(&source)
-                    .without_secrets(store.original(id)?.ok_or(SubmitError::NeverRead(id))?),
+                    .without_secrets(store::files::original(store, id)?.ok_or(SubmitError::NeverRead(id))?),
             ))
         })
         .await?;

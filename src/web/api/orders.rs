@@ -17,7 +17,7 @@ use crate::fulfilment::DeskError;
 use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
-use crate::store::{OrderQuery, Store, StoreError};
+use crate::store::{self, OrderQuery, Store, StoreError};
 use crate::web::{App, Problem};
 
 /// An empty value, as a form sends it, counts as none.
@@ -70,7 +70,7 @@ impl Filter {
             Timestamp::from_words(&since).map_err(|how| Problem::bad_request(format!("`since`: {how}")))
         });
         Ok(OrderQuery {
-            search: given(&self.q).map(|text| store.search_for(&text)).transpose()?,
+            search: given(&self.q).map(|text| store::orders::search_for(store, &text)).transpose()?,
             state: state.transpose()?,
             stage: given(&self.stage),
             source: given(&self.source),
@@ -97,7 +97,7 @@ pub struct OrderPage {
 pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPage>, Problem> {
     app.read(move |store, _| {
         let query = filter.query(store)?;
-        let (orders, next) = store.page_of_orders(query)?;
+        let (orders, next) = store::orders::page(store, query)?;
         Ok(Json(OrderPage { orders, next: next.map(|seq| seq.to_string()) }))
     })
     .await
@@ -106,8 +106,10 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPa
 /// One order, with its history.
 #[utoipa::path(get, path = "/api/v1/orders/{seq}", operation_id = "show_order", params(("seq" = i64, Path)), responses((status = 200, body = OrderWithHistory)))]
 pub async fn show(app: App, Path(seq): Path<Seq>) -> Result<Json<OrderWithHistory>, Problem> {
-    app.read(move |store, _| Ok(Json(store.order_with_history(seq)?.ok_or(DeskError::unknown_order(seq))?)))
-        .await
+    app.read(move |store, _| {
+        Ok(Json(store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?))
+    })
+    .await
 }
 
 /// All orders that match, as a download.
@@ -121,7 +123,7 @@ pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoR
         let written = app.exports.run(move |store| -> Result<(), Broken> {
             let mut out = BufWriter::with_capacity(64 << 10, out);
             let mut export = format.start(&mut out)?;
-            store.for_each_order(query, |order| Ok::<_, Broken>(export.add(order)?))?;
+            store::orders::for_each(store, query, |order| Ok::<_, Broken>(export.add(order)?))?;
             Ok(export.finish()?)
         });
         // An error in the body breaks the connection, so half an export never looks whole.

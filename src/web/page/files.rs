@@ -12,7 +12,7 @@ use super::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use crate::intake::{self, Replay, SubmitError, Submitted};
 use crate::order::finding::Finding;
 use crate::order::queued::FileId;
-use crate::store::{FileQuery, Outcome, Receipt};
+use crate::store::{self, FileQuery, Outcome, Receipt};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -51,14 +51,17 @@ pub async fn list(
     Query(filter): Query<Filter>,
 ) -> Page {
     app.read(move |store, settings| {
-        let (files, older) = store.page_of_files(FileQuery {
-            outcome: Outcome::ALL.into_iter().find(|outcome| outcome.as_str() == filter.show),
-            only_open: filter.show == "open",
-            name: Some(filter.q.trim().to_owned()).filter(|name| !name.is_empty()),
-            cursor: filter.before,
-            newest_first: true,
-            limit: ROWS_ON_A_PAGE,
-        })?;
+        let (files, older) = store::files::page(
+            store,
+            FileQuery {
+                outcome: Outcome::ALL.into_iter().find(|outcome| outcome.as_str() == filter.show),
+                only_open: filter.show == "open",
+                name: Some(filter.q.trim().to_owned()).filter(|name| !name.is_empty()),
+                cursor: filter.before,
+                newest_first: true,
+                limit: ROWS_ON_A_PAGE,
+            },
+        )?;
         let sources = settings.sources.iter().map(|source| source.name.clone()).collect();
         Ok(render(&FilesPage { can_write, filter, sources, files, older }))
     })
@@ -91,8 +94,10 @@ pub async fn show(
     Path(id): Path<FileId>,
 ) -> Page {
     app.read(move |store, settings| {
-        let file = &store.file(id)?.ok_or(SubmitError::NoSuchFile(id))?;
-        let text = settings.reader_of(&file.source).text_to_show(&store.original(id)?.unwrap_or_default());
+        let file = &store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+        let text = settings
+            .reader_of(&file.source)
+            .text_to_show(&store::files::original(store, id)?.unwrap_or_default());
         let editable = (1..=LARGEST_TO_EDIT).contains(&text.len()).then_some(text.as_str());
         Ok(render(&FilePage { can_write, file, rows: listing::rows(&text, &file.findings), editable }))
     })

@@ -12,7 +12,7 @@ use crate::fulfilment::{Desk, DeskError, Operation};
 use crate::order::life::{Event, State};
 use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
-use crate::store::OrderQuery;
+use crate::store::{self, OrderQuery};
 use crate::web::api::orders::Filter;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -52,7 +52,7 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Page {
             limit: ROWS_ON_A_PAGE,
             ..filter.query(store)?
         };
-        let (orders, older) = store.page_of_orders(query)?;
+        let (orders, older) = store::orders::page(store, query)?;
         let stages = settings.stages.iter().map(|stage| stage.name.clone()).collect();
         let sources = settings.sources.iter().map(|source| source.name.clone()).collect();
         Ok(render(&OrdersPage { filter, stages, sources, orders, older }))
@@ -93,7 +93,7 @@ pub async fn show(
     ];
     app.read(move |store, settings| {
         let OrderWithHistory { order: queued, history } =
-            store.order_with_history(seq)?.ok_or(DeskError::unknown_order(seq))?;
+            store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let desk = Desk { store, settings, actor };
         let allowed =
             BUTTONS.into_iter().filter(|(operation, ..)| can_write && desk.allows(&queued, *operation));

@@ -12,7 +12,7 @@ use crate::intake::{Files, SourceHealth};
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;
-use crate::store::{FileQuery, OrderQuery, Outcome, Receipt, Tallies, Tally};
+use crate::store::{self, FileQuery, OrderQuery, Outcome, Receipt, Tallies, Tally};
 use crate::web::App;
 use crate::web::auth::Caller;
 
@@ -109,18 +109,19 @@ pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Calle
     let tallies = tallies.unwrap_or_default();
     let counts = [State::Failed, State::Held].map(|state| (state, tallies.get(Tally::Orders(state))));
     let listed = app.read(move |store, _| {
-        let rejected = store.files(&FileQuery {
-            only_open: true,
-            newest_first: true,
-            limit: LISTED,
-            ..FileQuery::default()
-        })?;
+        let rejected = store::files::list(
+            store,
+            &FileQuery { only_open: true, newest_first: true, limit: LISTED, ..FileQuery::default() },
+        )?;
         let mut halted = Vec::new();
         for (state, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
             halted.push((
                 state,
                 count,
-                store.orders(&OrderQuery { state: Some(state), limit: LISTED, ..OrderQuery::default() })?,
+                store::orders::list(
+                    store,
+                    &OrderQuery { state: Some(state), limit: LISTED, ..OrderQuery::default() },
+                )?,
             ));
         }
         Ok((rejected, halted))

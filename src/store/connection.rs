@@ -1,0 +1,197 @@
+//! A connection to the queue, its transactions, and the few ways in which statements are run.
+
+use std::ops::{ControlFlow, Deref, DerefMut};
+use std::path::Path;
+use std::time::Duration;
+
+use super::database::{Cell, Database, Row, cells};
+use super::tables::Table;
+use super::{Result, Tallies, postgres, sqlite};
+use crate::base::calendar::Timestamp;
+use crate::settings::{self, Settings};
+
+/// One connection to the queue.
+pub struct Store {
+    pub(super) database: Box<dyn Database>,
+}
+
+impl Store {
+    /// Opens the queue, and makes it if there is none. A server is not contacted until it is needed.
+    pub fn create(settings: &Settings) -> Result<Self> {
+        match &settings.postgres {
+            Some(database) => Self::on_postgres(database, &settings.base_dir),
+            None => Ok(Self { database: Box::new(sqlite::Sqlite::create(&settings.data_dir)?) }),
+        }
+    }
+
+    pub fn on_postgres(database: &settings::Database, base_dir: &Path) -> Result<Self> {
+        Ok(Self { database: Box::new(postgres::Postgres::new(database, base_dir)?) })
+    }
+
+    /// Opens the queue if there is one.
+    pub fn open(settings: &Settings) -> Result<Option<Self>> {
+        let exists = settings.postgres.is_some() || sqlite::Sqlite::exists(&settings.data_dir)?;
+        exists.then(|| Self::create(settings)).transpose()
+    }
+
+    /// An empty queue that is kept nowhere, for asking questions before the first run.
+    pub fn empty() -> Result<Self> {
+        Ok(Self { database: Box::new(sqlite::Sqlite::in_memory()?) })
+    }
+
+    /// Where the queue is, without any password.
+    pub fn place(&self) -> &str {
+        self.database.place()
+    }
+
+    /// Whether other daemons may be at work on the queue.
+    pub fn is_shared(&self) -> bool {
+        self.database.dialect().is_shared
+    }
+
+    /// The time by the one clock that all users of the queue share.
+    pub fn now(&mut self) -> Result<Timestamp> {
+        self.database.now()
+    }
+
+    /// Syncs whatever a killed process wrote but had not yet synced, before anything is done on its strength.
+    pub fn sync(&mut self) -> Result<()> {
+        self.database.sync()
+    }
+
+    /// Returns when another connection may have committed something, or after `at_most`.
+    pub fn wait_for_change(&mut self, at_most: Duration) -> Result<()> {
+        self.database.wait_for_change(at_most)
+    }
+
+    /// Writes a consistent copy to the empty file at `path`.
+    pub fn copy_to_file(&mut self, path: &Path) -> Result<()> {
+        self.database.copy_to_file(path)
+    }
+
+    pub fn begin(&mut self) -> Result<Transaction<'_>> {
+        self.database.begin()?;
+        Ok(Transaction { store: self, tallies: Tallies::default(), is_open: true })
+    }
+
+    pub(super) fn select<T>(
+        &mut self,
+        sql: &str,
+        parameters: Vec<Cell>,
+        read: impl Fn(Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        self.select_up_to(usize::MAX, sql, parameters, read)
+    }
+
+    /// Stops after the row that takes the text of all rows past `max_bytes`.
+    pub(super) fn select_up_to<T>(
+        &mut self,
+        max_bytes: usize,
+        sql: &str,
+        parameters: Vec<Cell>,
+        read: impl Fn(Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let (mut found, mut bytes) = (Vec::new(), 0);
+        self.database.run(sql, &mut [parameters].into_iter(), &mut |_, row| {
+            bytes += row.cells().iter().map(|cell| cell.bytes().len()).sum::<usize>();
+            found.push(read(row)?);
+            Ok(if bytes < max_bytes { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        Ok(found)
+    }
+
+    /// The first row, if any, for each set of parameters.
+    pub(super) fn look_up<'a, T>(
+        &mut self,
+        sql: &str,
+        mut sets: impl ExactSizeIterator<Item = Vec<Cell<'a>>>,
+        read: impl Fn(Row) -> Result<T>,
+    ) -> Result<Vec<Option<T>>> {
+        let mut found: Vec<_> = (0..sets.len()).map(|_| None).collect();
+        if !found.is_empty() {
+            self.database.run(sql, &mut sets, &mut |index, row| {
+                found[index] = Some(read(row)?);
+                Ok(ControlFlow::Break(()))
+            })?;
+        }
+        Ok(found)
+    }
+
+    pub(super) fn execute<'a>(
+        &mut self,
+        sql: &str,
+        sets: impl IntoIterator<Item = Vec<Cell<'a>>>,
+    ) -> Result<()> {
+        let mut sets = sets.into_iter().peekable();
+        match sets.peek() {
+            Some(_) => self.database.run(sql, &mut sets, &mut |_, _| Ok(ControlFlow::Continue(()))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn insert<'a>(
+        &mut self,
+        table: &Table,
+        rows: impl IntoIterator<Item = Vec<Cell<'a>>>,
+    ) -> Result<()> {
+        let mut rows = rows.into_iter().peekable();
+        if rows.peek().is_some() { self.database.insert(table, &mut rows) } else { Ok(()) }
+    }
+}
+
+/// Dropping it without [`Transaction::commit`] rolls it back.
+pub struct Transaction<'a> {
+    store: &'a mut Store,
+    /// Changes to the counts, written once at the end.
+    pub(super) tallies: Tallies,
+    is_open: bool,
+}
+
+impl Transaction<'_> {
+    /// Returns once all is on the disk. After an error it is not known whether it is.
+    pub fn commit(mut self) -> Result<()> {
+        self.write_tallies()?;
+        self.database.commit()?;
+        self.is_open = false;
+        Ok(())
+    }
+
+    /// In the order of their keys, so that two transactions never wait for each other's rows.
+    fn write_tallies(&mut self) -> Result<()> {
+        let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
+                   ON CONFLICT (kind, name) DO UPDATE SET count = tallies.count + excluded.count";
+        let changes = std::mem::take(&mut self.tallies).into_changes();
+        self.execute(sql, changes.map(|((kind, name), change)| cells![kind, name, change]))
+    }
+
+    /// Takes the turn to admit files. Turns follow one another, so numbers become visible in rising order.
+    pub fn take_intake_turn(&mut self) -> Result<()> {
+        self.database.dialect().lock_intake.map_or(Ok(()), |lock| self.execute(lock, [cells![]]))
+    }
+
+    pub(super) fn erase_deleted(&mut self) -> Result<()> {
+        self.database.dialect().erase_deleted.map_or(Ok(()), |sql| self.execute(sql, [cells![]]))
+    }
+}
+
+impl Drop for Transaction<'_> {
+    fn drop(&mut self) {
+        if self.is_open {
+            self.store.database.rollback();
+        }
+    }
+}
+
+impl Deref for Transaction<'_> {
+    type Target = Store;
+
+    fn deref(&self) -> &Store {
+        self.store
+    }
+}
+
+impl DerefMut for Transaction<'_> {
+    fn deref_mut(&mut self) -> &mut Store {
+        self.store
+    }
+}
