@@ -7,7 +7,8 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::args::CheckOptions;
-use super::{Done, Failure, Shell, remark};
+use super::failure::{Done, Failure, remark};
+use super::shell::Shell;
 use crate::base::text::{counted, file_name, printable};
 use crate::document::{Reader, Reading};
 use crate::order::Order;
@@ -24,65 +25,60 @@ struct Checked<'a> {
     findings: &'a [Finding],
 }
 
-impl Shell {
-    pub(super) fn check(&mut self, options: &CheckOptions) -> Done {
-        let settings = self.settings()?;
-        let (reader, limit) = (reader(&settings, options)?, settings.intake.max_file_bytes);
-        let (mut has_errors, mut unread) = (false, None);
-        for path in &options.files {
-            let bytes = match read(path, limit) {
-                Ok(bytes) => bytes,
-                Err(error) => {
-                    let words = format!("cannot read {}: {error}", path.display());
-                    let is_mistyped = matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory);
-                    let earlier = unread.replace((is_mistyped, words));
-                    earlier.inspect(|(_, words)| remark(words));
-                    continue;
-                }
-            };
-            let reading =
-                if bytes.len() as u64 > limit { Reading::too_large(limit) } else { reader.read(&bytes) };
-            has_errors |= !reading.is_valid();
-            match self.print_checked(&file_name(path.as_os_str()), &bytes, &reader, &reading) {
-                // The exit status still has to speak for all files.
-                Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
-                printed => printed?,
+pub fn check(shell: &mut Shell, options: &CheckOptions) -> Done {
+    let settings = shell.settings()?;
+    let (reader, limit) = (reader(&settings, options)?, settings.intake.max_file_bytes);
+    let (mut has_errors, mut unread) = (false, None);
+    for path in &options.files {
+        let bytes = match read(path, limit) {
+            Ok(bytes) => bytes,
+            Err(error) => {
+                let words = format!("cannot read {}: {error}", path.display());
+                let is_mistyped = matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory);
+                let earlier = unread.replace((is_mistyped, words));
+                earlier.inspect(|(_, words)| remark(words));
+                continue;
             }
-        }
-        match unread {
-            Some((true, words)) => Err(Failure::Usage(words)),
-            Some((false, words)) => Err(Failure::Environment(words)),
-            None if has_errors => Err(Failure::HasErrors),
-            None => Ok(()),
-        }
-    }
-
-    fn print_checked(
-        &mut self,
-        file: &str,
-        bytes: &[u8],
-        reader: &Reader,
-        reading: &Reading,
-    ) -> io::Result<()> {
-        let Reading { orders, findings, format, .. } = reading;
-        let outcome = if reading.is_valid() { "valid" } else { "invalid" };
-        if self.json {
-            let format = (!orders.is_empty()).then_some(format.as_str());
-            return output::write_json_line(
-                &mut self.out,
-                &Checked { file, outcome, format, orders, findings },
-            );
-        }
-        let shown = if findings.is_empty() { String::new() } else { reader.text_to_show(bytes) };
-        let mut words = report::render(file, &shown, findings, self.look.colour);
-        let summary = if reading.is_valid() {
-            orders.iter().for_each(|order| text::print_order(&mut words, order));
-            format!("{} ({format})", counted(orders.len(), "order"))
-        } else {
-            counted(findings.iter().filter(|finding| finding.is_error()).count(), "error")
         };
-        writeln!(self.out, "{words}{}: {outcome}, {summary}", printable(file))
+        let reading =
+            if bytes.len() as u64 > limit { Reading::too_large(limit) } else { reader.read(&bytes) };
+        has_errors |= !reading.is_valid();
+        match print_checked(shell, &file_name(path.as_os_str()), &bytes, &reader, &reading) {
+            // The exit status still has to speak for all files.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
+            printed => printed?,
+        }
     }
+    match unread {
+        Some((true, words)) => Err(Failure::Usage(words)),
+        Some((false, words)) => Err(Failure::Environment(words)),
+        None if has_errors => Err(Failure::HasErrors),
+        None => Ok(()),
+    }
+}
+
+fn print_checked(
+    shell: &mut Shell,
+    file: &str,
+    bytes: &[u8],
+    reader: &Reader,
+    reading: &Reading,
+) -> io::Result<()> {
+    let Reading { orders, findings, format, .. } = reading;
+    let outcome = if reading.is_valid() { "valid" } else { "invalid" };
+    if shell.json {
+        let format = (!orders.is_empty()).then_some(format.as_str());
+        return output::write_json_line(&mut shell.out, &Checked { file, outcome, format, orders, findings });
+    }
+    let shown = if findings.is_empty() { String::new() } else { reader.text_to_show(bytes) };
+    let mut words = report::render(file, &shown, findings, shell.look.colour);
+    let summary = if reading.is_valid() {
+        orders.iter().for_each(|order| text::print_order(&mut words, order));
+        format!("{} ({format})", counted(orders.len(), "order"))
+    } else {
+        counted(findings.iter().filter(|finding| finding.is_error()).count(), "error")
+    };
+    writeln!(shell.out, "{words}{}: {outcome}, {summary}", printable(file))
 }
 
 fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure> {

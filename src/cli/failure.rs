@@ -1,6 +1,6 @@
 //! Every way for a command to fail, and its exit status.
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::base::disk::DiskError;
@@ -10,6 +10,8 @@ use crate::intake::SubmitError;
 use crate::order::finding::HAS_ERRORS;
 use crate::settings::SettingsError;
 use crate::store::StoreError;
+
+pub type Done = Result<(), Failure>;
 
 pub enum Failure {
     HasErrors,
@@ -31,7 +33,7 @@ impl Failure {
             Self::NothingToClaim => (4, "there is nothing to claim".into()),
             Self::Refused(words) => (5, words),
         };
-        super::remark(&words);
+        remark(&words);
         status.into()
     }
 }
@@ -94,4 +96,9 @@ impl From<SubmitError> for Failure {
             refused => Self::Refused(refused.to_string()),
         }
     }
+}
+
+/// Says something on standard error, which may be closed.
+pub fn remark(words: &str) {
+    let _ = writeln!(io::stderr(), "orderdrop: {}", crate::base::text::printable(words));
 }

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::{Done, Failure, Shell, actor};
+use super::failure::{Done, Failure};
+use super::shell::{Shell, actor};
 use crate::base::text::{hex, printable};
 use crate::daemon::wake_daemons;
 use crate::intake::{self, Replay, SubmitError, Submitted};
@@ -12,97 +13,93 @@ use crate::output::{self, report};
 use crate::settings::Settings;
 use crate::store::{self, FileQuery, Outcome, Receipt, Store};
 
-impl Shell {
-    pub(super) fn files(&mut self, outcome: Option<Outcome>, only_open: bool) -> Done {
-        let (_, mut store) = self.open()?;
-        let query = FileQuery { outcome, only_open, ..FileQuery::default() };
-        if self.json {
-            return store::files::for_each(&mut store, query, |receipt| {
-                Ok(output::write_json_line(&mut self.out, &receipt)?)
-            });
-        }
-        let header = ["ID", "OUTCOME", "RECEIVED", "SOURCE", "NAME", "ORDERS", "FINDINGS"];
-        let mut table = Table::new(&mut self.out, header, self.look);
-        store::files::for_each(
-            &mut store,
-            query,
-            |Receipt { id, outcome, received_at, source, name, orders, findings, .. }| -> Done {
-                let mut codes: Vec<_> = findings.into_iter().map(|finding| finding.code).collect();
-                codes.sort();
-                codes.dedup();
-                let [id, outcome, received_at] =
-                    [id.to_string(), outcome.as_str().into(), received_at.to_string()];
-                Ok(table.add([id, outcome, received_at, source, name, listed(&orders), codes.join(" ")])?)
-            },
-        )?;
-        Ok(table.draw()?)
+pub fn files(shell: &mut Shell, outcome: Option<Outcome>, only_open: bool) -> Done {
+    let (_, mut store) = shell.open()?;
+    let query = FileQuery { outcome, only_open, ..FileQuery::default() };
+    if shell.json {
+        return store::files::for_each(&mut store, query, |receipt| {
+            Ok(output::write_json_line(&mut shell.out, &receipt)?)
+        });
     }
+    let header = ["ID", "OUTCOME", "RECEIVED", "SOURCE", "NAME", "ORDERS", "FINDINGS"];
+    let mut table = Table::new(&mut shell.out, header, shell.look);
+    store::files::for_each(
+        &mut store,
+        query,
+        |Receipt { id, outcome, received_at, source, name, orders, findings, .. }| -> Done {
+            let mut codes: Vec<_> = findings.into_iter().map(|finding| finding.code).collect();
+            codes.sort();
+            codes.dedup();
+            let [id, outcome, received_at] =
+                [id.to_string(), outcome.as_str().into(), received_at.to_string()];
+            Ok(table.add([id, outcome, received_at, source, name, listed(&orders), codes.join(" ")])?)
+        },
+    )?;
+    Ok(table.draw()?)
+}
 
-    pub(super) fn file(&mut self, id: FileId, wants_original: bool) -> Done {
-        let (settings, mut store) = self.open()?;
-        let receipt = store::files::get(&mut store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
-        if wants_original && self.look.terminal {
-            return Err(Failure::Usage(
-                "a sender's bytes are not for a terminal; redirect them to a file".into(),
-            ));
-        } else if wants_original {
-            return Ok(self
-                .out
-                .write_all(&store::files::original(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
-        }
-        let mut words = self.report_on(&receipt, &mut store, &settings)?;
-        let Receipt {
-            name, source, outcome, sha256, size, received_at, orders, replay_of, resolution, ..
-        } = &receipt;
-        for (label, value) in [
-            ("File", Some(format!("{id}, {name}"))),
-            ("Outcome", Some(outcome.as_str().into())),
-            ("Dealt with", resolution.clone()),
-            ("Orders", (!orders.is_empty()).then(|| format!("seq {}", listed(orders)))),
-            ("Received", Some(format!("{received_at} from source {source}"))),
-            ("Replay of", replay_of.map(|earlier| format!("file {earlier}"))),
-            (
-                "Bytes",
-                Some(sha256.map_or(format!("{size}, never read"), |digest| {
-                    format!("{size}, SHA-256 {}", hex(&digest.0))
-                })),
-            ),
-            ("Kept at", intake::kept_at(&settings, &receipt).map(|path| path.display().to_string())),
-        ] {
-            words.extend(value.map(|value| output::text::labelled(label, &value)));
-        }
-        self.tell(&receipt, words.trim_end())
+pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let receipt = store::files::get(&mut store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    if wants_original && shell.look.terminal {
+        return Err(Failure::Usage(
+            "a sender's bytes are not for a terminal; redirect them to a file".into(),
+        ));
+    } else if wants_original {
+        return Ok(shell
+            .out
+            .write_all(&store::files::original(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
     }
+    let mut words = report_on(shell, &receipt, &mut store, &settings)?;
+    let Receipt { name, source, outcome, sha256, size, received_at, orders, replay_of, resolution, .. } =
+        &receipt;
+    for (label, value) in [
+        ("File", Some(format!("{id}, {name}"))),
+        ("Outcome", Some(outcome.as_str().into())),
+        ("Dealt with", resolution.clone()),
+        ("Orders", (!orders.is_empty()).then(|| format!("seq {}", listed(orders)))),
+        ("Received", Some(format!("{received_at} from source {source}"))),
+        ("Replay of", replay_of.map(|earlier| format!("file {earlier}"))),
+        (
+            "Bytes",
+            Some(sha256.map_or(format!("{size}, never read"), |digest| {
+                format!("{size}, SHA-256 {}", hex(&digest.0))
+            })),
+        ),
+        ("Kept at", intake::kept_at(&settings, &receipt).map(|path| path.display().to_string())),
+    ] {
+        words.extend(value.map(|value| output::text::labelled(label, &value)));
+    }
+    shell.tell(&receipt, words.trim_end())
+}
 
-    fn report_on(
-        &self,
-        receipt: &Receipt,
-        store: &mut Store,
-        settings: &Settings,
-    ) -> Result<String, Failure> {
-        let bytes =
-            if receipt.findings.is_empty() { None } else { store::files::original(store, receipt.id)? };
-        let text = settings.reader_of(&receipt.source).text_to_show(&bytes.unwrap_or_default());
-        Ok(report::render(&receipt.name, &text, &receipt.findings, self.look.colour))
-    }
+fn report_on(
+    shell: &Shell,
+    receipt: &Receipt,
+    store: &mut Store,
+    settings: &Settings,
+) -> Result<String, Failure> {
+    let bytes = if receipt.findings.is_empty() { None } else { store::files::original(store, receipt.id)? };
+    let text = settings.reader_of(&receipt.source).text_to_show(&bytes.unwrap_or_default());
+    Ok(report::render(&receipt.name, &text, &receipt.findings, shell.look.colour))
+}
 
-    pub(super) fn replay(&mut self, id: FileId, replace: bool) -> Done {
-        let (settings, mut store) = self.open()?;
-        let Submitted { receipt, printed } =
-            intake::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
-        wake_daemons(&settings);
-        let (report, name) = (self.report_on(&receipt, &mut store, &settings)?, printable(&receipt.name));
-        self.tell(
-            &receipt,
-            &format!("{report}{printed}{name}: {}, as file {}", receipt.outcome.as_str(), receipt.id),
-        )?;
-        if receipt.outcome == Outcome::Rejected { Err(Failure::HasErrors) } else { Ok(()) }
-    }
+pub fn replay(shell: &mut Shell, id: FileId, replace: bool) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let Submitted { receipt, printed } =
+        intake::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
+    wake_daemons(&settings);
+    let (report, name) = (report_on(shell, &receipt, &mut store, &settings)?, printable(&receipt.name));
+    shell.tell(
+        &receipt,
+        &format!("{report}{printed}{name}: {}, as file {}", receipt.outcome.as_str(), receipt.id),
+    )?;
+    if receipt.outcome == Outcome::Rejected { Err(Failure::HasErrors) } else { Ok(()) }
+}
 
-    pub(super) fn dismiss(&mut self, id: FileId, reason: Option<&str>) -> Done {
-        let receipt = intake::dismiss(&mut self.open()?.1, id, &actor(), reason)?;
-        self.tell(&receipt, &format!("File {id} is marked as dealt with"))
-    }
+pub fn dismiss(shell: &mut Shell, id: FileId, reason: Option<&str>) -> Done {
+    let receipt = intake::dismiss(&mut shell.open()?.1, id, &actor(), reason)?;
+    shell.tell(&receipt, &format!("File {id} is marked as dealt with"))
 }
 
 /// A few seqs in full; of many, the first and the last.

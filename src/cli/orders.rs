@@ -6,7 +6,8 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use super::args::{ExportOptions, Filter};
-use super::{Done, Failure, Shell, remark};
+use super::failure::{Done, Failure, remark};
+use super::shell::Shell;
 use crate::base::disk::{AtomicFile, Doing};
 use crate::fulfilment::DeskError;
 use crate::order::queued::{QueuedOrder, Seq};
@@ -15,91 +16,87 @@ use crate::output::table::Table;
 use crate::output::{progress, text};
 use crate::store::{self, OrderQuery, Store, Tally};
 
-impl Shell {
-    fn select(
-        &self,
-        Filter { state, stage, customer, id, since }: Filter,
-        after: Option<Seq>,
-    ) -> Result<(OrderQuery, Store), Failure> {
-        let (settings, store) = self.open()?;
-        if let Some(stage) = stage.as_ref().filter(|stage| settings.stage(stage).is_none()) {
-            remark(&format!("the settings have no stage \"{stage}\""));
-        }
-        Ok((
-            OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() },
-            store,
-        ))
+fn select(
+    shell: &Shell,
+    Filter { state, stage, customer, id, since }: Filter,
+    after: Option<Seq>,
+) -> Result<(OrderQuery, Store), Failure> {
+    let (settings, store) = shell.open()?;
+    if let Some(stage) = stage.as_ref().filter(|stage| settings.stage(stage).is_none()) {
+        remark(&format!("the settings have no stage \"{stage}\""));
     }
-
-    pub(super) fn list(&mut self, filter: Filter) -> Done {
-        let (query, mut store) = self.select(filter, None)?;
-        if self.json {
-            return export(&mut store, query, Format::Jsonl, &mut self.out, false);
-        }
-        let header = ["SEQ", "STATE", "STAGE", "ID", "DATE", "CUSTOMER", "ITEMS", "TOTAL"];
-        let mut table = Table::new(&mut self.out, header, self.look);
-        store::orders::for_each(&mut store, query, |QueuedOrder { seq, order, progress, .. }| -> Done {
-            Ok(table.add([
-                seq.to_string(),
-                progress.state().to_string(),
-                progress.stage().unwrap_or_default().into(),
-                order.id.clone().unwrap_or_default(),
-                text::or_absent(order.order_date),
-                text::or_absent(order.customer_name.as_ref()),
-                order.details.len().to_string(),
-                text::total(order).unwrap_or_default(),
-            ])?)
-        })?;
-        Ok(table.draw()?)
-    }
-
-    pub(super) fn show(&mut self, seq: Seq) -> Done {
-        let (_, mut store) = self.open()?;
-        let shown = store::orders::with_history(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?;
-        let events: String =
-            shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
-        self.tell(&shown, &format!("{}\nHistory{events}", text::describe_order(&shown.order)))
-    }
-
-    pub(super) fn export(&mut self, ExportOptions { format, after, output, filter }: ExportOptions) -> Done {
-        let format = match (format, output.as_deref().and_then(Path::extension)) {
-            (Some(format), _) => format,
-            (None, Some(ending)) => Format::from_str(&ending.to_string_lossy(), true).map_err(|_| {
-                Failure::Usage(
-                    "end the output's name in .json, .jsonl, .csv, .xml or .xlsx, or give --format".into(),
-                )
-            })?,
-            (None, None) if self.json => Format::Jsonl,
-            (None, None) => Format::Json,
-        };
-        let (query, mut store) = self.select(filter, after)?;
-        let Some(path) = output.filter(|path| path != "-") else {
-            if format == Format::Xlsx && self.look.terminal {
-                return Err(Failure::Usage(
-                    "a workbook is not for a terminal; add --output orders.xlsx".into(),
-                ));
-            }
-            return export(&mut store, query, format, &mut self.out, !self.look.terminal);
-        };
-        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            return Err(Failure::Usage(format!(
-                "{} is no regular file; leave out --output and redirect instead",
-                path.display()
-            )));
-        }
-        // Orders hold personal data, so a file that was kept private stays so.
-        let mode =
-            path.metadata().map_or(0o666, |existing| std::os::unix::fs::MetadataExt::mode(&existing) & 0o777);
-        let mut file = AtomicFile::create(&path, mode)?;
-        let mut out = BufWriter::with_capacity(64 << 10, file.file());
-        export(&mut store, query, format, &mut out, true)?;
-        out.flush().doing("write", &path)?;
-        drop(out);
-        Ok(file.replace()?)
-    }
+    Ok((
+        OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() },
+        store,
+    ))
 }
 
-fn export(
+pub fn list(shell: &mut Shell, filter: Filter) -> Done {
+    let (query, mut store) = select(shell, filter, None)?;
+    if shell.json {
+        return write_orders(&mut store, query, Format::Jsonl, &mut shell.out, false);
+    }
+    let header = ["SEQ", "STATE", "STAGE", "ID", "DATE", "CUSTOMER", "ITEMS", "TOTAL"];
+    let mut table = Table::new(&mut shell.out, header, shell.look);
+    store::orders::for_each(&mut store, query, |QueuedOrder { seq, order, progress, .. }| -> Done {
+        Ok(table.add([
+            seq.to_string(),
+            progress.state().to_string(),
+            progress.stage().unwrap_or_default().into(),
+            order.id.clone().unwrap_or_default(),
+            text::or_absent(order.order_date),
+            text::or_absent(order.customer_name.as_ref()),
+            order.details.len().to_string(),
+            text::total(order).unwrap_or_default(),
+        ])?)
+    })?;
+    Ok(table.draw()?)
+}
+
+pub fn show(shell: &mut Shell, seq: Seq) -> Done {
+    let (_, mut store) = shell.open()?;
+    let shown = store::orders::with_history(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+    let events: String =
+        shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
+    shell.tell(&shown, &format!("{}\nHistory{events}", text::describe_order(&shown.order)))
+}
+
+pub fn export(shell: &mut Shell, ExportOptions { format, after, output, filter }: ExportOptions) -> Done {
+    let format = match (format, output.as_deref().and_then(Path::extension)) {
+        (Some(format), _) => format,
+        (None, Some(ending)) => Format::from_str(&ending.to_string_lossy(), true).map_err(|_| {
+            Failure::Usage(
+                "end the output's name in .json, .jsonl, .csv, .xml or .xlsx, or give --format".into(),
+            )
+        })?,
+        (None, None) if shell.json => Format::Jsonl,
+        (None, None) => Format::Json,
+    };
+    let (query, mut store) = select(shell, filter, after)?;
+    let Some(path) = output.filter(|path| path != "-") else {
+        if format == Format::Xlsx && shell.look.terminal {
+            return Err(Failure::Usage("a workbook is not for a terminal; add --output orders.xlsx".into()));
+        }
+        return write_orders(&mut store, query, format, &mut shell.out, !shell.look.terminal);
+    };
+    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return Err(Failure::Usage(format!(
+            "{} is no regular file; leave out --output and redirect instead",
+            path.display()
+        )));
+    }
+    // Orders hold personal data, so a file that was kept private stays so.
+    let mode =
+        path.metadata().map_or(0o666, |existing| std::os::unix::fs::MetadataExt::mode(&existing) & 0o777);
+    let mut file = AtomicFile::create(&path, mode)?;
+    let mut out = BufWriter::with_capacity(64 << 10, file.file());
+    write_orders(&mut store, query, format, &mut out, true)?;
+    out.flush().doing("write", &path)?;
+    drop(out);
+    Ok(file.replace()?)
+}
+
+fn write_orders(
     store: &mut Store,
     query: OrderQuery,
     format: Format,

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Done, Shell};
+use super::failure::Done;
+use super::shell::Shell;
 use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
 use crate::daemon::ask_daemons;
@@ -12,33 +13,30 @@ use crate::order::life::State;
 use crate::output::text::{age, labelled};
 use crate::store::Store;
 
-impl Shell {
-    pub(super) fn status(&mut self) -> Done {
-        let (settings, mut status) = (self.settings()?, Status::default());
-        for answer in ask_daemons(&settings) {
-            match answer {
-                Ok(report) => status.add_daemon(report),
-                Err(problem) => status.add_problem(problem),
-            }
+pub fn status(shell: &mut Shell) -> Done {
+    let (settings, mut status) = (shell.settings()?, Status::default());
+    for answer in ask_daemons(&settings) {
+        match answer {
+            Ok(report) => status.add_daemon(report),
+            Err(problem) => status.add_problem(problem),
         }
-        let counted = Store::open(&settings).and_then(|store| {
-            let exists = store.is_some();
-            status.add_queue(&mut store.map_or_else(Store::empty, Ok)?, &settings, Timestamp::now())?;
-            if !exists {
-                status.queue =
-                    format!("none yet in {}; `orderdrop run` makes one", settings.data_dir.display());
-            }
-            Ok(exists)
-        });
-        if !status.running && !matches!(counted, Ok(false)) {
-            status.add_health(intake::survey(&settings));
-        }
-        if let Err(error) = &counted {
-            status.add_problem(error.to_string());
-        }
-        self.tell(&status, in_words(&status).trim_end())?;
-        Ok(counted.map(drop)?)
     }
+    let counted = Store::open(&settings).and_then(|store| {
+        let exists = store.is_some();
+        status.add_queue(&mut store.map_or_else(Store::empty, Ok)?, &settings, Timestamp::now())?;
+        if !exists {
+            status.queue = format!("none yet in {}; `orderdrop run` makes one", settings.data_dir.display());
+        }
+        Ok(exists)
+    });
+    if !status.running && !matches!(counted, Ok(false)) {
+        status.add_health(intake::survey(&settings));
+    }
+    if let Err(error) = &counted {
+        status.add_problem(error.to_string());
+    }
+    shell.tell(&status, in_words(&status).trim_end())?;
+    Ok(counted.map(drop)?)
 }
 
 fn by_state(counts: &BTreeMap<State, i64>) -> String {

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::args::{ClaimedOrder, NamedOrder};
-use super::{Done, Failure, Shell, actor};
+use super::failure::{Done, Failure};
+use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
 use crate::fulfilment::{Desk, Operation};
 use crate::order::life::{Answer, Data};
@@ -12,62 +13,60 @@ use crate::store::Store;
 
 const LOOK_FOR_A_QUEUE_EVERY: Duration = Duration::from_millis(200);
 
-impl Shell {
-    pub(super) fn claim(&mut self, stage: Option<&str>, lease: Duration, wait: Duration) -> Done {
-        let (settings, deadline) = (self.settings()?, Instant::now() + wait);
-        let lane = Desk::worker_lane(&settings, stage)?;
-        let time_left =
-            || Some(deadline.saturating_duration_since(Instant::now())).filter(|left| !left.is_zero());
-        // A worker may be started before the daemon has made the queue.
-        let mut store = loop {
-            match Store::open(&settings)? {
-                Some(store) => break store,
-                None => std::thread::sleep(
-                    time_left().ok_or(Failure::NothingToClaim)?.min(LOOK_FOR_A_QUEUE_EVERY),
-                ),
+pub fn claim(shell: &mut Shell, stage: Option<&str>, lease: Duration, wait: Duration) -> Done {
+    let (settings, deadline) = (shell.settings()?, Instant::now() + wait);
+    let lane = Desk::worker_lane(&settings, stage)?;
+    let time_left =
+        || Some(deadline.saturating_duration_since(Instant::now())).filter(|left| !left.is_zero());
+    // A worker may be started before the daemon has made the queue.
+    let mut store = loop {
+        match Store::open(&settings)? {
+            Some(store) => break store,
+            None => {
+                std::thread::sleep(time_left().ok_or(Failure::NothingToClaim)?.min(LOOK_FOR_A_QUEUE_EVERY))
             }
-        };
-        let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
-        loop {
-            match desk.claim(&lane, lease)? {
-                Ok(claim) => {
-                    wake_daemons(&settings);
-                    return Ok(output::write_json_line(&mut self.out, &claim)?);
-                }
-                Err(pause) => {
-                    let pause = pause.min(time_left().ok_or(Failure::NothingToClaim)?);
-                    std::thread::sleep(Desk::SHORTEST_PAUSE.min(pause));
-                    desk.store.wait_for_change(pause.saturating_sub(Desk::SHORTEST_PAUSE))?;
-                }
+        }
+    };
+    let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
+    loop {
+        match desk.claim(&lane, lease)? {
+            Ok(claim) => {
+                wake_daemons(&settings);
+                return Ok(output::write_json_line(&mut shell.out, &claim)?);
+            }
+            Err(pause) => {
+                let pause = pause.min(time_left().ok_or(Failure::NothingToClaim)?);
+                std::thread::sleep(Desk::SHORTEST_PAUSE.min(pause));
+                desk.store.wait_for_change(pause.saturating_sub(Desk::SHORTEST_PAUSE))?;
             }
         }
     }
+}
 
-    pub(super) fn answer(&mut self, ClaimedOrder { token, why }: &ClaimedOrder, answer: Answer) -> Done {
-        let (settings, mut store) = self.open()?;
-        let reply = Desk { store: &mut store, settings: &settings, actor: &actor() }.answer(
-            token,
-            answer,
-            why.reason.as_deref(),
-        )?;
-        wake_daemons(&settings);
-        let until = reply.expires_at.map(|until| format!(", and yours until {until}")).unwrap_or_default();
-        self.tell(
-            &reply,
-            &format!("Order {} is {}{until}", reply.order.seq, text::whereabouts(&reply.order.progress)),
-        )
-    }
+pub fn answer(shell: &mut Shell, ClaimedOrder { token, why }: &ClaimedOrder, answer: Answer) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let reply = Desk { store: &mut store, settings: &settings, actor: &actor() }.answer(
+        token,
+        answer,
+        why.reason.as_deref(),
+    )?;
+    wake_daemons(&settings);
+    let until = reply.expires_at.map(|until| format!(", and yours until {until}")).unwrap_or_default();
+    shell.tell(
+        &reply,
+        &format!("Order {} is {}{until}", reply.order.seq, text::whereabouts(&reply.order.progress)),
+    )
+}
 
-    pub(super) fn operate(
-        &mut self,
-        NamedOrder { seq, why }: &NamedOrder,
-        operation: Operation,
-        data: Option<Data>,
-    ) -> Done {
-        let (settings, mut store) = self.open()?;
-        let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
-        let order = desk.operate(*seq, operation.command(data), why.reason.as_deref())?;
-        wake_daemons(&settings);
-        self.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
-    }
+pub fn operate(
+    shell: &mut Shell,
+    NamedOrder { seq, why }: &NamedOrder,
+    operation: Operation,
+    data: Option<Data>,
+) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
+    let order = desk.operate(*seq, operation.command(data), why.reason.as_deref())?;
+    wake_daemons(&settings);
+    shell.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
 }

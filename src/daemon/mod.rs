@@ -1,13 +1,13 @@
 //! The running process: start-up, signals, reloading, and stopping within seconds whatever is stuck.
 
 mod control;
+mod error;
 mod logging;
 mod samples;
 mod seat;
 mod systemd;
 
 use std::io::{IsTerminal, Write};
-use std::net::SocketAddr;
 use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,9 +20,10 @@ use tokio::sync::{oneshot, watch};
 use tokio::task::block_in_place;
 
 pub use control::{ask_daemons, wake_daemons};
+pub use error::DaemonError;
 pub use seat::Seat;
 
-use crate::base::disk::{self, DiskError};
+use crate::base::disk::{self};
 use crate::fulfilment::{self, CurrentSetup, Phase, Setup};
 use crate::intake::{Doorbell, Ending, Intake, Mode, Outlets};
 use crate::order::life::Lane;
@@ -30,7 +31,7 @@ use crate::output::progress;
 use crate::output::spool::Spool;
 use crate::settings::{Origin, Settings, SettingsError};
 use crate::store::{Changes, Pool, Store, StoreError};
-use crate::web::{self, Keys, KeysError};
+use crate::web::{self, Keys};
 
 /// After a signal the process ends within this time. All that matters is durable at every moment.
 const STOP_WITHIN: Duration = Duration::from_secs(4);
@@ -45,33 +46,6 @@ pub struct Options {
     pub mode: Mode,
     pub samples: bool,
     pub quiet: bool,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum DaemonError {
-    #[error(transparent)]
-    Settings(#[from] SettingsError),
-    #[error(
-        "another daemon is using the queue in {0}; stop it first, or use the commands that work beside it"
-    )]
-    Taken(String),
-    #[error(transparent)]
-    Store(#[from] StoreError),
-    #[error(transparent)]
-    Disk(#[from] DiskError),
-    #[error("cannot listen on {0}: {1}")]
-    Listen(SocketAddr, io::Error),
-    #[error("cannot start: {0}")]
-    System(#[from] io::Error),
-}
-
-impl From<KeysError> for DaemonError {
-    fn from(error: KeysError) -> Self {
-        match error {
-            KeysError::Disk(error) => error.into(),
-            wrong => SettingsError(wrong.to_string()).into(),
-        }
-    }
 }
 
 pub fn run(options: &Options) -> Result<Ending, DaemonError> {

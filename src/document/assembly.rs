@@ -5,15 +5,15 @@ use std::collections::HashSet;
 
 use rust_decimal::Decimal;
 
+use super::Reading;
 use super::culture::number::Basis;
 use super::culture::{Locale, Unread, date, number};
 use super::xml::Node;
-use super::{Reader, Reading};
 use crate::base::calendar::Date;
 use crate::base::text::{brief, quoted};
 use crate::order::Order;
 use crate::order::finding::{Finding, Findings, Part, Place, Severity, Span};
-use crate::order::rules::Rule;
+use crate::order::rules::{Chain, Rule};
 
 /// The most lines that the orders of one file may have together.
 const MAX_LINES: usize = 1_000_000;
@@ -66,7 +66,10 @@ impl Places {
 }
 
 pub struct Assembly<'r> {
-    reader: &'r Reader,
+    source: Option<&'r str>,
+    locale: Option<&'r Locale>,
+    rules: &'r Chain,
+    refuses_tests: bool,
     /// Whether the format fixes its own syntax for dates and numbers, whatever the locale.
     pub has_own_syntax: bool,
     /// The order in hand.
@@ -83,9 +86,17 @@ pub struct Assembly<'r> {
 }
 
 impl<'r> Assembly<'r> {
-    pub fn new(reader: &'r Reader) -> Self {
+    pub fn new(
+        source: Option<&'r str>,
+        locale: Option<&'r Locale>,
+        rules: &'r Chain,
+        refuses_tests: bool,
+    ) -> Self {
         Self {
-            reader,
+            source,
+            locale,
+            rules,
+            refuses_tests,
             has_own_syntax: false,
             order: Order::default(),
             places: Places::default(),
@@ -159,7 +170,7 @@ impl<'r> Assembly<'r> {
     }
 
     fn locale(&self) -> Option<&'r Locale> {
-        self.reader.locale.as_ref().filter(|_| !self.has_own_syntax)
+        self.locale.filter(|_| !self.has_own_syntax)
     }
 
     /// Reads the order's date, by `pattern` if there is one.
@@ -206,7 +217,7 @@ impl<'r> Assembly<'r> {
         let finding = match why {
             Unread::Invalid(why) => Finding::error(invalid, format!("{shown} {why}")).with_help(help),
             Unread::Ambiguous { could_be: [one, other], plain: [plain_one, plain_other] } => {
-                let setting = match (self.locale(), &self.reader.source) {
+                let setting = match (self.locale(), self.source) {
                     _ if self.has_own_syntax => {
                         "; this format has its own syntax, which `locale` does not change".into()
                     }
@@ -236,13 +247,13 @@ impl<'r> Assembly<'r> {
             order.ship_address =
                 in_parts.or_else(|| order.details.iter().find_map(|line| line.ship_address.clone()));
         }
-        self.reader.rules.check(&order, &mut |finding| match finding.place {
+        self.rules.check(&order, &mut |finding| match finding.place {
             Place::Part(part) if self.faulted.contains(&part) => {}
             Place::Part(part) => self.findings.push(finding.at(self.places.get(part))),
             _ => self.findings.push(finding.at(self.places.order)),
         });
         if order.test {
-            let severity = if self.reader.refuses_tests { Severity::Error } else { Severity::Warning };
+            let severity = if self.refuses_tests { Severity::Error } else { Severity::Warning };
             let finding = Finding::error("test-order", "The sender marked this order as a test").with_help(
                 "the source's `test_orders` setting says whether such orders are held, queued or rejected",
             );

@@ -6,7 +6,8 @@ use std::path::Path;
 use rust_decimal::Decimal;
 use serde_json::Value;
 
-use super::{Checked, Within, schema};
+use super::complaint::{Checked, Within};
+use super::schema;
 use crate::base::text::{collapse, nearest};
 use crate::order::condition::{Condition, FIELDS, Field, Kind, Test};
 

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use config::{Config, Environment, FileFormat};
 
+use super::complaint::{Checked, Within};
 use super::schema::{File, OnInvalid, SECTIONS};
-use super::{Checked, Within};
 use crate::base::text::nearest;
 
 const PREFIX: &str = "ORDERDROP";

@@ -1,5 +1,6 @@
 //! Typed settings: layered by `config`, parsed strictly, then checked and resolved.
 
+mod complaint;
 mod condition;
 mod load;
 mod rules;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use complaint::SettingsError;
 pub use load::Origin;
 pub use schema::{LogFormat, LogLevel, OnInvalid, PayloadFormat, SmtpSecurity, TestOrders};
 pub use source::{Source, read_mapping};
@@ -21,24 +23,7 @@ pub use values::{Secret, parse_span};
 use crate::base::disk;
 use crate::document::{self, Reader};
 use crate::order::life::Plan;
-
-/// What is wrong with the settings, naming the key and the remedy.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct SettingsError(pub String);
-
-type Checked<T> = Result<T, String>;
-
-/// Says which key or table a complaint is about.
-trait Within<T> {
-    fn within(self, place: impl std::fmt::Display) -> Checked<T>;
-}
-
-impl<T, E: std::fmt::Display> Within<T> for Result<T, E> {
-    fn within(self, place: impl std::fmt::Display) -> Checked<T> {
-        self.map_err(|why| format!("{place}: {why}"))
-    }
-}
+use complaint::{Checked, Within, unique_names};
 
 pub struct Settings {
     pub file: Option<PathBuf>,
@@ -222,21 +207,6 @@ impl Settings {
     pub fn as_written(&self) -> Result<toml::Table, SettingsError> {
         toml::Table::try_from(&self.written).within("the settings cannot be shown").map_err(SettingsError)
     }
-}
-
-/// Names appear in logs, metrics, file names and keys, so they are kept plain.
-fn unique_names<'a>(names: impl Iterator<Item = &'a String>) -> Checked<()> {
-    let mut seen = std::collections::HashSet::new();
-    for name in names {
-        if !(1..=64).contains(&name.len())
-            || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
-        {
-            return Err(format!("the name {name:?} must be 1 to 64 letters, digits, hyphens or underscores"));
-        } else if !seen.insert(name) {
-            return Err(format!("the name {name:?} is used twice"));
-        }
-    }
-    Ok(())
 }
 
 #[cfg(test)]

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::complaint::{Checked, Within, unique_names};
+use super::condition;
 use super::schema::{self, Level};
-use super::{Checked, Within, condition, unique_names};
 use crate::base::text::nearest;
 use crate::order::condition::Condition;
 use crate::order::finding::Severity;

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
+use super::complaint::{Checked, Within};
 use super::rules::Library;
-use super::{Checked, TestOrders, Within, schema};
+use super::{TestOrders, schema};
 use crate::base::disk;
 use crate::document::{self, Mapping, Reader};
 

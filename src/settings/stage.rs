@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use lettre::message::Mailbox;
 
+use super::complaint::{Checked, Within, unique_names};
 use super::schema::{self, StageKind};
-use super::{Checked, PayloadFormat, Secret, SmtpSecurity, Within, condition, unique_names};
+use super::{PayloadFormat, Secret, SmtpSecurity, condition};
 use crate::order::life::{Lane, OnTimeout, Plan, Retry, Role, Stage};
 
 const DEFAULT_CONCURRENCY: u16 = 4;

@@ -7,7 +7,7 @@ use std::{fmt, fs};
 use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Checked, Within};
+use super::complaint::{Checked, Within};
 
 /// Such as `"90s"` or `"1h 30m"`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

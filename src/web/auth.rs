@@ -8,16 +8,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
 
-use axum::extract::Request;
 use axum::http::{HeaderMap, StatusCode, header};
-use axum::middleware::Next;
-use axum::response::{IntoResponse, Response};
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
-use super::server::Trust;
-use super::{App, Problem};
+use super::Problem;
 use crate::base::calendar::Timestamp;
 use crate::base::disk::{AtomicFile, DiskError};
 use crate::base::random;
@@ -177,21 +173,4 @@ pub(super) fn refuse_other_sites(headers: &HeaderMap) -> Result<(), Problem> {
     } else {
         Err(Problem::new(StatusCode::FORBIDDEN, "this was posted from another site"))
     }
-}
-
-pub(super) async fn guard(app: App, mut request: Request, next: Next) -> Result<Response, Problem> {
-    let Some(caller) = app.keys.caller(request.headers()) else {
-        let problem =
-            Problem::new(StatusCode::UNAUTHORIZED, "give the token, as in `Authorization: Bearer TOKEN`");
-        return Ok(([(header::WWW_AUTHENTICATE, "Bearer")], problem).into_response());
-    };
-    request.extensions().get::<Trust>().inspect(|trust| trust.grant());
-    if !request.method().is_safe() {
-        refuse_other_sites(request.headers())?;
-        if !caller.can_write && request.uri().path() != "/logout" {
-            return Err(Problem::new(StatusCode::FORBIDDEN, "this token can only read"));
-        }
-    }
-    request.extensions_mut().insert(caller);
-    Ok(next.run(request).await)
 }

@@ -1,15 +1,11 @@
 //! Errors: problem+json (RFC 9457) for programs, and a page for people.
 
-use axum::extract::Request;
-use axum::http::{StatusCode, header};
-use axum::middleware::Next;
+use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use super::page;
 use crate::fulfilment::DeskError;
 use crate::intake::SubmitError;
-use crate::output;
 use crate::store::StoreError;
 
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -34,42 +30,10 @@ impl Problem {
     }
 }
 
-/// Without a body; [`dress`] gives it the one that fits the client.
+/// Without a body; the middleware gives it the one that fits the client.
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         (StatusCode::from_u16(self.status).unwrap_or_default(), axum::Extension(self)).into_response()
-    }
-}
-
-pub async fn dress(request: Request, next: Next) -> Response {
-    let is_for_programs =
-        ["/api/", "/metrics", "/healthz"].iter().any(|start| request.uri().path().starts_with(start));
-    let wanted =
-        request.method().is_safe().then(|| request.uri().path_and_query().map(ToString::to_string)).flatten();
-    let (mut head, body) = next.run(request).await.into_parts();
-    let is_json = head.headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind == "application/json");
-    let problem = match head.extensions.remove::<Problem>() {
-        Some(problem) => problem,
-        // The router's own refusals, such as of a query, come as plain text.
-        None if head.status.is_client_error() && !is_json => {
-            let words = axum::body::to_bytes(body, 4096).await.unwrap_or_default();
-            Problem::new(
-                head.status,
-                if words.is_empty() {
-                    "this address does not take that method".into()
-                } else {
-                    String::from_utf8_lossy(&words)
-                },
-            )
-        }
-        None => return Response::from_parts(head, body),
-    };
-    head.headers.remove(header::CONTENT_LENGTH);
-    head.headers.remove(header::CONTENT_TYPE);
-    match is_for_programs {
-        true => (head, [(header::CONTENT_TYPE, "application/problem+json")], output::json(&problem))
-            .into_response(),
-        false => (head, page::for_problem(&problem, wanted)).into_response(),
     }
 }
 

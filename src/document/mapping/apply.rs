@@ -2,8 +2,8 @@
 
 use rust_decimal::Decimal;
 
+use super::model::{AddressMap, Field, Mapping, Origin, Way};
 use super::path::{Path, Start, Walker};
-use super::{AddressMap, Field, Mapping, Origin, Way};
 use crate::base::text::{brief, collapse};
 use crate::document::assembly::{Assembly, Value};
 use crate::document::xml::{Node, Tree};
@@ -15,33 +15,30 @@ const QUOTIENT_DECIMALS: u32 = 10;
 /// Text that is kept costs this much more of the budget than text that is only looked at.
 const KEEPING_COST: usize = 8;
 
-impl Mapping {
-    /// Says whether the document is of this format, and if so reads or refuses it.
-    pub(in crate::document) fn read(&self, tree: &Tree, out: &mut Assembly) -> bool {
-        let mut run = Run { mapping: self, walker: Walker::for_text_of(tree.text_len()), out };
-        let document = tree.root().document();
-        if run.refuses(document, true) {
-            return true;
-        }
-        let orders = run.first_selection(&self.orders, document);
-        if orders.iter().any(|&order| run.refuses(order, false)) {
-            return true;
-        }
-        for &order in &orders {
-            if !run.is_spent() {
-                run.order(order);
-            }
-        }
-        if run.walker.is_spent() {
-            let message = format!("Reading this file by the mapping \"{}\" takes too much work", self.name);
-            let help =
-                "split the file, or avoid paths in [line] that search the whole document for every line";
-            out.discard_orders();
-            out.report(Finding::error("too-large", message).at(tree.root().name_span()).with_help(help));
-            return true;
-        }
-        !orders.is_empty()
+/// Says whether the document is of this format, and if so reads or refuses it.
+pub fn read(mapping: &Mapping, tree: &Tree, out: &mut Assembly) -> bool {
+    let mut run = Run { mapping, walker: Walker::for_text_of(tree.text_len()), out };
+    let document = tree.root().document();
+    if run.refuses(document, true) {
+        return true;
     }
+    let orders = run.first_selection(&mapping.orders, document);
+    if orders.iter().any(|&order| run.refuses(order, false)) {
+        return true;
+    }
+    for &order in &orders {
+        if !run.is_spent() {
+            run.order(order);
+        }
+    }
+    if run.walker.is_spent() {
+        let message = format!("Reading this file by the mapping \"{}\" takes too much work", mapping.name);
+        let help = "split the file, or avoid paths in [line] that search the whole document for every line";
+        out.discard_orders();
+        out.report(Finding::error("too-large", message).at(tree.root().name_span()).with_help(help));
+        return true;
+    }
+    !orders.is_empty()
 }
 
 struct Run<'m, 'r> {

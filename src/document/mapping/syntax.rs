@@ -6,8 +6,8 @@ use std::str::FromStr;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::model::{AddressMap, Field, Header, LineMap, Mapping, Origin, Refusal, Way};
 use super::path::Path;
-use super::{AddressMap, Field, Header, LineMap, Mapping, Origin, Refusal, Way};
 use crate::base::calendar::Date;
 use crate::base::text::{nearest, quoted};
 use crate::document::position;

@@ -6,9 +6,10 @@ use lettre::transport::smtp::authentication::Credentials;
 use lettre::transport::smtp::client::{Certificate, CertificateStore, Tls, TlsParameters};
 use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
 
-use super::{Lease, Verdict};
+use super::Verdict;
 use crate::base::text::brief;
 use crate::base::tls;
+use crate::fulfilment::ledger::Lease;
 use crate::order::life::Answer;
 use crate::output::{export, text};
 use crate::settings::{Email, Secret, Smtp, SmtpSecurity};

@@ -5,8 +5,9 @@ use std::io::Write;
 use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use super::{Lease, Verdict};
+use super::Verdict;
 use crate::base::disk::{self, AtomicFile, DiskError, Doing};
+use crate::fulfilment::ledger::Lease;
 use crate::output::export;
 use crate::settings::PayloadFormat;
 

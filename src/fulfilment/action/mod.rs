@@ -3,54 +3,21 @@
 mod command;
 mod email;
 mod folder;
+mod key;
+mod verdict;
 mod webhook;
 
 use std::collections::HashMap;
-use std::time::Duration;
 
-use sha2::{Digest, Sha256};
+pub use verdict::Verdict;
 
 use super::ledger::Lease;
 use super::notices::{self, Channel};
-use crate::base::text::hex;
-use crate::order::identity::{Identity, fingerprint};
-use crate::order::life::{Answer, Lane};
+use crate::order::life::Lane;
 use crate::output;
 use crate::settings::{Action, Settings};
 use crate::store::Notice;
-
-/// How an attempt ended, and why if not simply well.
-#[derive(Clone)]
-pub struct Verdict {
-    pub answer: Answer,
-    pub reason: Option<String>,
-}
-
-impl Verdict {
-    const DONE: Self = Self { answer: Answer::Done(None), reason: None };
-
-    pub fn new(answer: Answer, reason: impl Into<String>) -> Self {
-        Self { answer, reason: Some(reason.into()) }
-    }
-
-    /// It had no effect, and may work later.
-    fn later(reason: impl Into<String>) -> Self {
-        Self::new(Answer::Later { not_before: Duration::ZERO, in_doubt: false }, reason)
-    }
-
-    /// It may have had its effect.
-    fn unknown(reason: impl Into<String>) -> Self {
-        Self::new(Answer::Later { not_before: Duration::ZERO, in_doubt: true }, reason)
-    }
-
-    fn timed_out(timeout: Duration) -> Self {
-        Self::unknown(format!("no answer within {}", humantime::format_duration(timeout)))
-    }
-
-    fn into_result(self) -> Result<(), String> {
-        if matches!(self.answer, Answer::Done(_)) { Ok(()) } else { Err(self.reason.unwrap_or_default()) }
-    }
-}
+use key::{key, key_of, undone_key};
 
 /// The clients and secrets of everything that the settings send to.
 pub struct Destinations {
@@ -140,21 +107,4 @@ impl Destinations {
             .await
             .into_result()
     }
-}
-
-/// The key that is the same on every attempt at a stage, or at its undo. It comes from what the order
-/// is, not from its seq, so it also holds when a queue is restored and the order is sent again.
-fn key(Lease { order, lane, .. }: &Lease, undo: bool) -> String {
-    let Identity { order_id, sender } = Identity::of(&order.source, &order.order);
-    let step = format!("{order_id}\0{}\0{undo}\0{}", lane.stage, order.progress.round(&lane.stage));
-    key_of(&[&sender[..], &fingerprint(&order.order), step.as_bytes()].concat())
-}
-
-/// For an undo, the key of the step that it undoes.
-fn undone_key(lease: &Lease) -> Option<String> {
-    lease.lane.undo.then(|| key(lease, false))
-}
-
-fn key_of(facts: &[u8]) -> String {
-    format!("od_{}", hex(&Sha256::digest(facts)[..16]))
 }

@@ -1,6 +1,7 @@
 //! The life cycle of a queued order: a pure function from progress and a command to new progress
 //! and events. The stores only keep the result.
 
+mod data;
 mod plan;
 mod progress;
 #[cfg(test)]
@@ -10,26 +11,13 @@ mod transition;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
 
+pub use data::{Data, is_too_deep};
 pub use plan::{Lane, OnTimeout, Plan, Retry, Role, Stage};
 pub use progress::{Due, Progress, State, Status};
 pub use transition::{Context, apply, arrive};
 
 use crate::base::calendar::Timestamp;
-
-pub type Data = Map<String, Value>;
-
-/// JSON is read back only to a certain depth, and data is kept inside other JSON.
-pub fn is_too_deep(data: &Data) -> bool {
-    const MAX_DEPTH: usize = 32;
-    fn depth(value: &Value) -> usize {
-        let inside =
-            value.as_array().into_iter().flatten().chain(value.as_object().into_iter().flat_map(Map::values));
-        1 + inside.map(depth).max().unwrap_or(0)
-    }
-    data.values().any(|value| depth(value) > MAX_DEPTH)
-}
 
 #[derive(Clone, Debug)]
 pub enum Command {

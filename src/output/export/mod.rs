@@ -1,14 +1,16 @@
 //! Orders in the formats that other programs read. Each is written an order at a time.
 
 mod sheet;
+mod writer;
 mod xml;
 
-use std::io::{self, Write};
+use std::io;
 
 use serde::{Deserialize, Serialize};
 
 use crate::order::queued::QueuedOrder;
 use crate::settings::PayloadFormat;
+use writer::{Export, Out};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -24,13 +26,6 @@ pub enum Format {
     /// An Excel workbook with the rows of csv
     Xlsx,
 }
-
-pub trait Export {
-    fn add(&mut self, order: &QueuedOrder) -> io::Result<()>;
-    fn finish(self: Box<Self>) -> io::Result<()>;
-}
-
-type Out<'a> = &'a mut (dyn Write + Send);
 
 impl Format {
     pub fn start(self, out: Out<'_>) -> io::Result<Box<dyn Export + '_>> {

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
-use super::{Export, Out};
+use super::writer::{Export, Out};
 use crate::base::calendar::Date;
 use crate::base::text::printable;
 use crate::order::OrderDetail;

@@ -5,7 +5,7 @@ use std::io;
 
 use quick_xml::escape::escape;
 
-use super::{Export, Out};
+use super::writer::{Export, Out};
 use crate::base::text::is_active;
 use crate::order::queued::QueuedOrder;
 

@@ -8,6 +8,7 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
+use super::paging::page_size;
 use crate::base::text::printable;
 use crate::intake::{self, Outlets, Replay, Submission, SubmitError, Submitted};
 use crate::order::queued::FileId;
@@ -53,7 +54,7 @@ pub async fn list(
         only_open: open == Some(true),
         name,
         cursor,
-        limit: super::page_size(limit),
+        limit: page_size(limit),
         newest_first: false,
     };
     let (files, next) = app.read(move |store, _| Ok(store::files::page(store, query)?)).await?;

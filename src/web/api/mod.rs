@@ -2,6 +2,7 @@
 
 mod files;
 pub mod orders;
+mod paging;
 mod work;
 
 use std::sync::Arc;
@@ -15,9 +16,6 @@ use utoipa::{Modify, OpenApi};
 use super::{App, Problem, Shared, metrics};
 use crate::base::calendar::Timestamp;
 use crate::intake::status::Status;
-
-const DEFAULT_PAGE: usize = 100;
-const LARGEST_PAGE: usize = 1000;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -71,8 +69,4 @@ pub fn routes() -> Router<Arc<Shared>> {
 #[utoipa::path(get, path = "/api/v1/status", tag = "daemon", responses((status = 200, body = Status)))]
 async fn status(app: App) -> Json<Status> {
     Json(app.status(Timestamp::now()).await.0)
-}
-
-fn page_size(limit: Option<usize>) -> usize {
-    limit.unwrap_or(DEFAULT_PAGE).clamp(1, LARGEST_PAGE)
 }

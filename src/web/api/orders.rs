@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::mpsc;
 use utoipa::{IntoParams, ToSchema};
 
+use super::paging::page_size;
 use crate::base::calendar::Timestamp;
 use crate::base::text::printable;
 use crate::fulfilment::DeskError;
@@ -78,7 +79,7 @@ impl Filter {
             id: given(&self.id),
             received_since: since.transpose()?,
             after: self.cursor,
-            limit: super::page_size(self.limit),
+            limit: page_size(self.limit),
             ..OrderQuery::default()
         })
     }

@@ -8,7 +8,7 @@ use axum::response::Redirect;
 use serde::{Deserialize, Serialize};
 
 use super::listing::{self, Row};
-use super::{Page, ROWS_ON_A_PAGE, filters, link, render};
+use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use crate::intake::{self, Replay, SubmitError, Submitted};
 use crate::order::finding::Finding;
 use crate::order::queued::FileId;

@@ -7,7 +7,7 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
-use super::{MAX_FORM_BYTES, render};
+use super::render::{MAX_FORM_BYTES, render};
 use crate::web::{App, Problem, auth, body};
 
 const WRONG_TOKEN: &str = "That is not the token.";

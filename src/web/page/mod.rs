@@ -7,6 +7,7 @@ mod listing;
 pub mod login;
 mod orders;
 mod overview;
+pub mod render;
 
 use std::sync::{Arc, LazyLock};
 
@@ -19,14 +20,7 @@ use base64::Engine;
 use sha2::{Digest, Sha256};
 
 use super::{Problem, Shared};
-
-const STYLE: &str = include_str!("../assets/page.css");
-const SCRIPT: &str = include_str!("../assets/page.js");
-const ROWS_ON_A_PAGE: usize = 50;
-/// For forms that hold no file.
-const MAX_FORM_BYTES: u64 = 16 << 10;
-
-type Page = Result<Html<String>, Problem>;
+use render::{SCRIPT, STYLE, filters, render};
 
 pub fn routes() -> Router<Arc<Shared>> {
     Router::new()
@@ -52,10 +46,6 @@ pub fn content_security_policy() -> HeaderValue {
     POLICY.clone()
 }
 
-fn render(template: &impl Template) -> Html<String> {
-    Html(template.render().expect("the templates only write to a string"))
-}
-
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "problem.html")]
 struct ProblemPage<'a> {
@@ -68,21 +58,5 @@ pub fn for_problem(problem: &Problem, wanted: Option<String>) -> Html<String> {
         login::form(problem, wanted)
     } else {
         render(&ProblemPage { problem })
-    }
-}
-
-/// The address of a list under a filter.
-fn link(path: &str, filter: &impl serde::Serialize) -> String {
-    format!("{path}?{}", serde_urlencoded::to_string(filter).unwrap_or_default())
-}
-
-/// What templates may call on any text.
-mod filters {
-    use std::fmt::Display;
-
-    /// Keeps a sender's text from reordering the text round it. The template then escapes it as HTML.
-    #[askama::filter_fn]
-    pub fn plain(text: impl Display, _: &dyn askama::Values) -> askama::Result<String> {
-        Ok(crate::base::text::printable(&text.to_string()).into_owned())
     }
 }

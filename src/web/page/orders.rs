@@ -7,7 +7,7 @@ use axum::extract::{Path, Query};
 use axum::response::Redirect;
 use serde::Deserialize;
 
-use super::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
+use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
 use crate::fulfilment::{Desk, DeskError, Operation};
 use crate::order::life::{Event, State};
 use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};

@@ -5,7 +5,7 @@ use std::time::Duration;
 use askama::Template;
 use axum::Extension;
 
-use super::{Page, filters, render};
+use super::render::{Page, filters, render};
 use crate::base::calendar::Timestamp;
 use crate::intake::status::Status;
 use crate::intake::{Files, SourceHealth};

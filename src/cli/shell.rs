@@ -1,0 +1,61 @@
+//! What every command has to hand: the settings, the queue and the output.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+
+use super::failure::{Done, Failure, remark};
+use crate::output::table::Look;
+use crate::settings::{Origin, Settings};
+use crate::store::Store;
+
+pub struct Shell {
+    pub origin: Origin,
+    pub json: bool,
+    pub look: Look,
+    pub out: BufWriter<Stdout>,
+}
+
+impl Shell {
+    pub fn new(origin: Origin, json: bool) -> Self {
+        let look = Look {
+            terminal: io::stdout().is_terminal(),
+            colour: anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never,
+        };
+        Self { origin, json, look, out: BufWriter::with_capacity(64 << 10, io::stdout()) }
+    }
+
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        Ok(Settings::load(&self.origin)?)
+    }
+
+    /// The settings and their queue. Before the first run there is none, and it counts as empty.
+    pub fn open(&self) -> Result<(Settings, Store), Failure> {
+        let settings = self.settings()?;
+        let store = match Store::open(&settings)? {
+            Some(store) => store,
+            None => {
+                remark(&format!(
+                    "there is no queue in {} yet; `orderdrop run` makes one",
+                    settings.data_dir.display()
+                ));
+                Store::empty()?
+            }
+        };
+        Ok((settings, store))
+    }
+
+    /// Prints `value` if JSON is asked for, and else `words`.
+    pub fn tell(&mut self, value: &impl serde::Serialize, words: &str) -> Done {
+        Ok(if self.json {
+            crate::output::write_json_line(&mut self.out, value)
+        } else {
+            writeln!(self.out, "{words}")
+        }?)
+    }
+}
+
+/// Who is typing, for the history.
+pub fn actor() -> String {
+    let name = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok());
+    name.map(|name| crate::base::text::brief(&name))
+        .unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw()))
+}

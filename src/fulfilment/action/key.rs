@@ -1,0 +1,24 @@
+//! The keys by which a receiver knows a repeat.
+
+use sha2::{Digest, Sha256};
+
+use crate::base::text::hex;
+use crate::fulfilment::ledger::Lease;
+use crate::order::identity::{Identity, fingerprint};
+
+/// The key that is the same on every attempt at a stage, or at its undo. It comes from what the order
+/// is, not from its seq, so it also holds when a queue is restored and the order is sent again.
+pub fn key(Lease { order, lane, .. }: &Lease, undo: bool) -> String {
+    let Identity { order_id, sender } = Identity::of(&order.source, &order.order);
+    let step = format!("{order_id}\0{}\0{undo}\0{}", lane.stage, order.progress.round(&lane.stage));
+    key_of(&[&sender[..], &fingerprint(&order.order), step.as_bytes()].concat())
+}
+
+/// For an undo, the key of the step that it undoes.
+pub fn undone_key(lease: &Lease) -> Option<String> {
+    lease.lane.undo.then(|| key(lease, false))
+}
+
+pub fn key_of(facts: &[u8]) -> String {
+    format!("od_{}", hex(&Sha256::digest(facts)[..16]))
+}

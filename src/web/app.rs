@@ -1,0 +1,86 @@
+//! What every request has to hand.
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use tokio::sync::Semaphore;
+
+use super::auth::Keys;
+use super::problem::Problem;
+use crate::base::calendar::Timestamp;
+use crate::fulfilment::CurrentSetup;
+use crate::intake::Outlets;
+use crate::intake::status::{DaemonReport, Status};
+use crate::settings::Settings;
+use crate::store::{Pool, Store, Tallies};
+
+const CONNECTIONS_TO_THE_QUEUE: usize = 4;
+
+/// Exports last as long as their readers like, so they have connections of their own.
+const EXPORTS_AT_ONCE: usize = 2;
+
+/// Each holds a whole file in memory.
+const UPLOADS_AT_ONCE: usize = 4;
+
+pub struct Shared {
+    pub setup: CurrentSetup,
+    pub outlets: Arc<Outlets>,
+    pub keys: Keys,
+    pub pool: Pool,
+    pub exports: Pool,
+    pub uploads: Semaphore,
+}
+
+pub type App = State<Arc<Shared>>;
+
+impl Shared {
+    pub fn new(keys: Keys, setup: CurrentSetup, outlets: Arc<Outlets>) -> Self {
+        let settings = setup.borrow().settings.clone();
+        Self {
+            pool: Pool::new(settings.clone(), CONNECTIONS_TO_THE_QUEUE),
+            exports: Pool::new(settings, EXPORTS_AT_ONCE),
+            uploads: Semaphore::new(UPLOADS_AT_ONCE),
+            setup,
+            outlets,
+            keys,
+        }
+    }
+
+    pub fn settings(&self) -> Arc<Settings> {
+        self.setup.borrow().settings.clone()
+    }
+
+    pub async fn read<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Store, &Settings) -> Result<T, Problem> + Send + 'static,
+    ) -> Result<T, Problem> {
+        let settings = self.settings();
+        self.pool.run(move |store| work(store, &settings)).await
+    }
+
+    /// Like [`Self::read`], and wakes the stages, even if the client has gone by then.
+    pub async fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Store, &Settings, &Outlets) -> Result<T, Problem> + Send + 'static,
+    ) -> Result<T, Problem> {
+        let outlets = self.outlets.clone();
+        self.read(move |store, settings| {
+            work(store, settings, &outlets).inspect(|_| outlets.changes.send_replace(()))
+        })
+        .await
+    }
+
+    /// A queue that fails is one of the problems that the status lists, and then there are no counts.
+    pub async fn status(&self, hours_from: Timestamp) -> (Status, Option<Tallies>) {
+        let counted = self.read(move |store, settings| {
+            let mut status = Status::default();
+            let tallies = status.add_queue(store, settings, hours_from)?;
+            Ok((status, Some(tallies)))
+        });
+        let failed =
+            |problem: Problem| (Status { problems: vec![problem.detail], ..Status::default() }, None);
+        let (mut status, tallies) = counted.await.unwrap_or_else(failed);
+        status.add_daemon(DaemonReport::of(&self.outlets));
+        (status, tallies)
+    }
+}

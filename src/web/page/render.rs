@@ -1,0 +1,35 @@
+//! What all templates share.
+
+use askama::Template;
+use axum::response::Html;
+
+use crate::web::Problem;
+
+pub const STYLE: &str = include_str!("../assets/page.css");
+pub const SCRIPT: &str = include_str!("../assets/page.js");
+pub const ROWS_ON_A_PAGE: usize = 50;
+
+/// For forms that hold no file.
+pub const MAX_FORM_BYTES: u64 = 16 << 10;
+
+pub type Page = Result<Html<String>, Problem>;
+
+pub fn render(template: &impl Template) -> Html<String> {
+    Html(template.render().expect("the templates only write to a string"))
+}
+
+/// The address of a list under a filter.
+pub fn link(path: &str, filter: &impl serde::Serialize) -> String {
+    format!("{path}?{}", serde_urlencoded::to_string(filter).unwrap_or_default())
+}
+
+/// What templates may call on any text.
+pub mod filters {
+    use std::fmt::Display;
+
+    /// Keeps a sender's text from reordering the text round it. The template then escapes it as HTML.
+    #[askama::filter_fn]
+    pub fn plain(text: impl Display, _: &dyn askama::Values) -> askama::Result<String> {
+        Ok(crate::base::text::printable(&text.to_string()).into_owned())
+    }
+}
