@@ -15,6 +15,7 @@
 mod base;
 mod cli;
 mod daemon;
+mod desk;
 mod document;
 mod fulfilment;
 mod intake;

@@ -16,7 +16,7 @@ use crate::base::text::counted;
 use crate::output::flow;
 use crate::settings::{Database, Secret};
 use crate::store::{self, Store, StoreError};
-use crate::{daemon, fulfilment, intake};
+use crate::{daemon, desk, fulfilment};
 
 pub fn flow(shell: &mut Shell, format: flow::Format) -> Done {
     let drawing = flow::draw(&shell.settings()?, format);
@@ -78,7 +78,7 @@ pub fn store(shell: &mut Shell, StoreCommand::Copy { to, password_file }: StoreC
     };
     let mut source = source.ok_or_else(nothing)?;
     // Orders that a daemon took after the copy would be left behind.
-    let _seat = daemon::Seat::take(&settings)?;
+    let _lock = daemon::InstanceLock::take(&settings)?;
     let rows = store::copy_queue(&mut source, &mut target)?;
     let [orders, files] = [counted(rows["orders"], "order"), counted(rows["files"], "file")];
     let words = format!(
@@ -91,7 +91,7 @@ pub fn store(shell: &mut Shell, StoreCommand::Copy { to, password_file }: StoreC
 pub fn prune(shell: &mut Shell, older_than: Duration) -> Done {
     let (settings, mut store) = shell.open()?;
     let cutoff = store.now()?.minus(older_than);
-    let pruned = intake::prune(&mut store, &settings, cutoff)?;
+    let pruned = desk::prune(&mut store, &settings, cutoff)?;
     let mut words =
         format!("Deleted {} and {}", counted(pruned.orders, "order"), counted(pruned.files, "file"));
     if pruned.open_rejections > 0 {

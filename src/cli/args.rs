@@ -7,8 +7,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use crate::base::calendar::Timestamp;
+use crate::desk::Desk;
 use crate::document::Locale;
-use crate::fulfilment::Desk;
 use crate::order::life::{Data, State};
 use crate::order::queued::{FileId, Seq};
 use crate::output::{export, flow};

@@ -6,7 +6,7 @@ use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
 use crate::base::text::{hex, printable};
 use crate::daemon::wake_daemons;
-use crate::intake::{self, Replay, SubmitError, Submitted};
+use crate::desk::{self, Replay, SubmitError, Submitted};
 use crate::order::queued::{FileId, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
@@ -66,7 +66,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
                 format!("{size}, SHA-256 {}", hex(&digest.0))
             })),
         ),
-        ("Kept at", intake::kept_at(&settings, &receipt).map(|path| path.display().to_string())),
+        ("Kept at", crate::intake::kept_at(&settings, &receipt).map(|path| path.display().to_string())),
     ] {
         words.extend(value.map(|value| output::text::labelled(label, &value)));
     }
@@ -87,7 +87,7 @@ fn report_on(
 pub fn replay(shell: &mut Shell, id: FileId, replace: bool) -> Done {
     let (settings, mut store) = shell.open()?;
     let Submitted { receipt, printed } =
-        intake::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
+        desk::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
     wake_daemons(&settings);
     let (report, name) = (report_on(shell, &receipt, &mut store, &settings)?, printable(&receipt.name));
     shell.tell(
@@ -98,7 +98,7 @@ pub fn replay(shell: &mut Shell, id: FileId, replace: bool) -> Done {
 }
 
 pub fn dismiss(shell: &mut Shell, id: FileId, reason: Option<&str>) -> Done {
-    let receipt = intake::dismiss(&mut shell.open()?.1, id, &actor(), reason)?;
+    let receipt = desk::dismiss(&mut shell.open()?.1, id, &actor(), reason)?;
     shell.tell(&receipt, &format!("File {id} is marked as dealt with"))
 }
 

@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::fulfilment::Operation;
+use crate::desk::Operation;
 use crate::order::life::Answer;
 use crate::settings::Origin;
 use args::{Arguments, Command};

@@ -9,7 +9,7 @@ use super::args::{ExportOptions, Filter};
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
 use crate::base::disk::{AtomicFile, Doing};
-use crate::fulfilment::DeskError;
+use crate::desk::DeskError;
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;

@@ -7,7 +7,7 @@ use super::shell::Shell;
 use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
 use crate::daemon::ask_daemons;
-use crate::intake::status::Status;
+use crate::desk::Status;
 use crate::intake::{self, SourceHealth};
 use crate::order::life::State;
 use crate::output::text::{age, labelled};

@@ -6,7 +6,7 @@ use super::args::{ClaimedOrder, NamedOrder};
 use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
-use crate::fulfilment::{Desk, Operation};
+use crate::desk::{Desk, Operation};
 use crate::order::life::{Answer, Data};
 use crate::output::{self, text};
 use crate::store::Store;

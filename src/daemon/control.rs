@@ -10,9 +10,9 @@ use rustix::net::{self, AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
 use tokio::io::AsyncWriteExt;
 use tokio::net::UnixListener;
 
-use super::seat;
+use super::instance;
+use crate::desk::DaemonReport;
 use crate::intake::Outlets;
-use crate::intake::status::DaemonReport;
 use crate::output;
 use crate::settings::Settings;
 
@@ -34,14 +34,17 @@ pub async fn answer(listener: UnixListener, outlets: Arc<Outlets>) {
 }
 
 fn sockets(settings: &Settings) -> impl Iterator<Item = PathBuf> {
-    let paths =
-        std::fs::read_dir(seat::folder(settings)).into_iter().flatten().flatten().map(|entry| entry.path());
+    let paths = std::fs::read_dir(instance::folder(settings))
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
     paths.filter(|path| path.extension().is_some_and(|ending| ending == "socket"))
 }
 
 /// Never waits, although a paused daemon's line of callers may be full.
 fn connect(socket: &Path) -> io::Result<UnixStream> {
-    seat::by_short_path(socket, |path| {
+    instance::by_short_path(socket, |path| {
         let stream = net::socket_with(
             AddressFamily::UNIX,
             SocketType::STREAM,

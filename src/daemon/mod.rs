@@ -2,9 +2,9 @@
 
 mod control;
 mod error;
+mod instance;
 mod logging;
 mod samples;
-mod seat;
 mod systemd;
 
 use std::io::{IsTerminal, Write};
@@ -21,7 +21,7 @@ use tokio::task::block_in_place;
 
 pub use control::{ask_daemons, wake_daemons};
 pub use error::DaemonError;
-pub use seat::Seat;
+pub use instance::InstanceLock;
 
 use crate::base::disk::{self};
 use crate::fulfilment::{self, CurrentSetup, Phase, Setup};
@@ -118,10 +118,10 @@ impl Daemon<'_> {
         self.stop_on_signal(phase.clone())?;
         let mut hangups = signal(SignalKind::hangup())?;
         let setup = watch::Sender::new(Arc::new(vet(settings.clone())?));
-        let (seat, store) = block_in_place(|| self.open(&settings))?;
+        let (instance, store) = block_in_place(|| self.open(&settings))?;
         let (mode, links) = (self.options.mode, (self.doorbell.clone(), self.outlets.clone()));
-        let intake = Intake::new(settings.clone(), mode, store, seat.breadcrumb()?, links)?;
-        tokio::spawn(control::answer(seat.listen()?, self.outlets.clone()));
+        let intake = Intake::new(settings.clone(), mode, store, instance.breadcrumb()?, links)?;
+        tokio::spawn(control::answer(instance.listen()?, self.outlets.clone()));
         self.start_web(&settings, setup.subscribe()).await?;
         self.announce(&settings);
 
@@ -174,8 +174,8 @@ impl Daemon<'_> {
         Ok(ending)
     }
 
-    fn open(&self, settings: &Arc<Settings>) -> Result<(Seat, Store), DaemonError> {
-        let seat = Seat::take(settings)?;
+    fn open(&self, settings: &Arc<Settings>) -> Result<(InstanceLock, Store), DaemonError> {
+        let instance = InstanceLock::take(settings)?;
         let mut store = Store::create(settings)?;
         match fulfilment::stranded(&mut store, &settings.plan) {
             Ok(Some(why)) => return Err(SettingsError(why).into()),
@@ -199,7 +199,7 @@ impl Daemon<'_> {
         if self.options.samples {
             samples::drop_into(&settings.sources[0].dir)?;
         }
-        Ok((seat, store))
+        Ok((instance, store))
     }
 
     async fn start_web(&self, settings: &Settings, setup: CurrentSetup) -> Result<(), DaemonError> {

@@ -1,7 +1,6 @@
-//! Orders on their way out of the queue: claims, operators' commands, and the daemon's own stages.
+//! Orders on their way out of the queue: the life cycle on stored orders, and the daemon's own stages.
 
 mod action;
-mod desk;
 mod ledger;
 pub mod notices;
 mod notifier;
@@ -11,8 +10,7 @@ use std::sync::Arc;
 
 use tokio::sync::watch;
 
-pub use desk::{Claim, Desk, DeskError, Operation, Reply};
-pub use ledger::Ledger;
+pub use ledger::{Lease, Ledger, Refused, seq_of};
 pub use notifier::send_notices;
 pub use runner::run_stages;
 

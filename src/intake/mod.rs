@@ -2,23 +2,20 @@
 //!
 //! One thread commits a batch while another moves the batch before it and a third reads the next.
 
-mod admission;
+pub mod admission;
 mod breadcrumb;
 mod doorbell;
 mod engine;
 mod examine;
 mod flowchart;
-mod folder;
+pub mod folder;
 mod health;
 mod inbox;
 mod load;
-mod mover;
+pub mod mover;
 mod outlets;
-mod prune;
 mod recovery;
-mod resubmit;
-mod shelf;
-pub mod status;
+pub mod shelf;
 mod steps;
 mod watch;
 
@@ -26,6 +23,4 @@ pub use doorbell::Doorbell;
 pub use engine::{Ending, Intake, Mode};
 pub use health::{Files, Health, SourceHealth, survey};
 pub use outlets::Outlets;
-pub use prune::prune;
-pub use resubmit::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
 pub use shelf::kept_at;

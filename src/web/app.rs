@@ -8,9 +8,9 @@ use tokio::sync::Semaphore;
 use super::auth::Keys;
 use super::problem::Problem;
 use crate::base::calendar::Timestamp;
+use crate::desk::{DaemonReport, Status};
 use crate::fulfilment::CurrentSetup;
 use crate::intake::Outlets;
-use crate::intake::status::{DaemonReport, Status};
 use crate::settings::Settings;
 use crate::store::{Pool, Store, Tallies};
 

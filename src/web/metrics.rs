@@ -9,7 +9,7 @@ use prometheus_client::registry::Registry;
 
 use super::{App, Problem};
 use crate::base::calendar::Timestamp;
-use crate::intake::status::Status;
+use crate::desk::Status;
 use crate::store::{Outcome, Tallies, Tally};
 
 type Labels = Vec<(&'static str, String)>;

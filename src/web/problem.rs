@@ -4,8 +4,8 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use crate::fulfilment::DeskError;
-use crate::intake::SubmitError;
+use crate::desk::DeskError;
+use crate::desk::SubmitError;
 use crate::store::StoreError;
 
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]

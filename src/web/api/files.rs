@@ -10,7 +10,8 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::paging::page_size;
 use crate::base::text::printable;
-use crate::intake::{self, Outlets, Replay, Submission, SubmitError, Submitted};
+use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
+use crate::intake::Outlets;
 use crate::order::queued::FileId;
 use crate::store::{self, FileQuery, Outcome, Receipt};
 use crate::web::auth::Caller;
@@ -145,7 +146,7 @@ pub async fn upload(
         (printable(&name).into_owned(), body::bytes(body, settings.intake.max_file_bytes).await?);
     app.write(move |store, settings, outlets| {
         let submission = Submission { source: &source, name, bytes, actor, replay_of: None, replace: false };
-        Ok(answered(intake::submit(store, settings, submission)?, outlets))
+        Ok(answered(desk::submit(store, settings, submission)?, outlets))
     })
     .await
 }
@@ -170,10 +171,7 @@ pub async fn replay(
 ) -> Answered {
     let ReplayRequest { replace } = body::json(body).await?;
     app.write(move |store, settings, outlets| {
-        Ok(answered(
-            intake::replay(store, settings, Replay { id, actor, replace, corrected: None })?,
-            outlets,
-        ))
+        Ok(answered(desk::replay(store, settings, Replay { id, actor, replace, corrected: None })?, outlets))
     })
     .await
 }
@@ -193,5 +191,5 @@ pub async fn dismiss(
     body: Body,
 ) -> Result<Json<Receipt>, Problem> {
     let Dismissal { reason } = body::json(body).await?;
-    app.read(move |store, _| Ok(Json(intake::dismiss(store, id, actor, reason.as_deref())?))).await
+    app.read(move |store, _| Ok(Json(desk::dismiss(store, id, actor, reason.as_deref())?))).await
 }

@@ -15,7 +15,7 @@ use utoipa::{Modify, OpenApi};
 
 use super::{App, Problem, Shared, metrics};
 use crate::base::calendar::Timestamp;
-use crate::intake::status::Status;
+use crate::desk::Status;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -23,7 +23,7 @@ use crate::intake::status::Status;
         orders::list, orders::show, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
         files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
     ),
-    components(schemas(Problem, crate::fulfilment::Operation, work::AnswerKind, crate::output::export::Format)),
+    components(schemas(Problem, crate::desk::Operation, work::AnswerKind, crate::output::export::Format)),
     modifiers(&Common),
     security(("token" = [])),
 )]

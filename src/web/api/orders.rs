@@ -14,7 +14,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::paging::page_size;
 use crate::base::calendar::Timestamp;
 use crate::base::text::printable;
-use crate::fulfilment::DeskError;
+use crate::desk::DeskError;
 use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use tokio::time::{Instant, sleep, timeout};
 use utoipa::ToSchema;
 
-use crate::fulfilment::{Claim, Desk, Operation, Reply};
+use crate::desk::{Claim, Desk, Operation, Reply};
 use crate::order::life::{Answer, Data};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::parse_span;

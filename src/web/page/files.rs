@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
-use crate::intake::{self, Replay, SubmitError, Submitted};
+use crate::desk::{self, Replay, SubmitError, Submitted};
 use crate::order::finding::Finding;
 use crate::order::queued::FileId;
 use crate::store::{self, FileQuery, Outcome, Receipt};
@@ -135,11 +135,11 @@ pub async fn act(
     }
     app.write(move |store, settings, outlets| {
         let shown = if let Action::Dismiss = action {
-            intake::dismiss(store, id, actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
+            desk::dismiss(store, id, actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
         } else {
             let replace = matches!(action, Action::Replace);
             let Submitted { receipt, printed } =
-                intake::replay(store, settings, Replay { id, actor, replace, corrected })?;
+                desk::replay(store, settings, Replay { id, actor, replace, corrected })?;
             outlets.print_if_room(&printed);
             receipt
         };

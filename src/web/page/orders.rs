@@ -8,7 +8,7 @@ use axum::response::Redirect;
 use serde::Deserialize;
 
 use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
-use crate::fulfilment::{Desk, DeskError, Operation};
+use crate::desk::{Desk, DeskError, Operation};
 use crate::order::life::{Event, State};
 use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;

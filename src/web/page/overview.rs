@@ -7,7 +7,7 @@ use axum::Extension;
 
 use super::render::{Page, filters, render};
 use crate::base::calendar::Timestamp;
-use crate::intake::status::Status;
+use crate::desk::Status;
 use crate::intake::{Files, SourceHealth};
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;

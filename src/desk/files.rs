@@ -4,9 +4,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::admission::{self, Admitted, Arrival, Terms};
 use crate::base::text::printable;
 use crate::document::{self, Reading};
+use crate::intake::admission::{self, Admitted, Arrival, Terms};
 use crate::order::queued::FileId;
 use crate::output::text::print_order;
 use crate::settings::{Settings, Source};

@@ -1,12 +1,12 @@
-//! What workers and operators can ask for. The command line, the API and the page all come here.
+//! What workers and operators can ask for.
 
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::ledger::{Lease, Ledger, Refused, seq_of};
 use crate::base::calendar::Timestamp;
 use crate::base::text::quoted;
+use crate::fulfilment::{Lease, Ledger, Refused, seq_of};
 use crate::order::life::{self, Answer, Command, Context, Data, Due, Lane, Role};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::Settings;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Health, Outlets, SourceHealth};
 use crate::base::calendar::Timestamp;
 use crate::fulfilment;
+use crate::intake::{Health, Outlets, SourceHealth};
 use crate::order::life::State;
 use crate::order::queued::Seq;
 use crate::settings::Settings;

@@ -1,5 +1,5 @@
 //! A daemon's own files in the data folder: a lock, a socket and a breadcrumb, under one number.
-//! An SQLite queue has one seat. Daemons that share a PostgreSQL queue may share a data folder too.
+//! An SQLite queue has one daemon. Daemons that share a PostgreSQL queue may share a data folder too.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io;
@@ -13,9 +13,9 @@ use super::DaemonError;
 use crate::base::disk::{self, DiskError, Doing};
 use crate::settings::Settings;
 
-const SHARED_SEATS: usize = 256;
+const MOST_INSTANCES: usize = 256;
 
-pub struct Seat {
+pub struct InstanceLock {
     /// The path of its files, less their endings.
     stem: PathBuf,
     /// The kernel lets go of it when the process ends, however it ends.
@@ -51,10 +51,10 @@ pub fn by_short_path<T>(socket: &Path, work: impl FnOnce(&Path) -> io::Result<T>
     )
 }
 
-impl Seat {
+impl InstanceLock {
     pub fn take(settings: &Settings) -> Result<Self, DaemonError> {
         disk::make_folder(&folder(settings))?;
-        for number in 1..=if settings.postgres.is_some() { SHARED_SEATS } else { 1 } {
+        for number in 1..=if settings.postgres.is_some() { MOST_INSTANCES } else { 1 } {
             let stem = folder(settings).join(format!("daemon-{number}"));
             let lock = open(&stem.with_extension("lock"))?;
             match lock.try_lock() {
@@ -77,7 +77,7 @@ impl Seat {
     }
 }
 
-impl Drop for Seat {
+impl Drop for InstanceLock {
     fn drop(&mut self) {
         let _ = fs::remove_file(self.stem.with_extension("socket"));
     }

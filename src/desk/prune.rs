@@ -7,10 +7,10 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::folder::Folder;
-use super::{mover, shelf};
 use crate::base::calendar::Timestamp;
 use crate::base::disk::{self, DiskError};
+use crate::intake::folder::Folder;
+use crate::intake::{mover, shelf};
 use crate::order::life::State;
 use crate::settings::Settings;
 use crate::store::{self, FileQuery, Outcome, Receipt, Store};
