@@ -17,6 +17,7 @@ mod cli;
 mod daemon;
 mod desk;
 mod document;
+mod folders;
 mod fulfilment;
 mod intake;
 mod order;

@@ -3,17 +3,30 @@
 use std::fs::{self, File, Permissions};
 use std::io;
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::owner;
+
 /// A failed file operation, with what was being done and to which path.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot {action} {}: {cause}", path.display())]
+#[error("cannot {action} {}: {cause}{}", path.display(), remedy(cause))]
 pub struct DiskError {
     pub action: &'static str,
     pub path: PathBuf,
     pub cause: io::Error,
+}
+
+/// For a folder that is not read-only by its permissions, so that `chmod` would be tried in vain.
+pub const READ_ONLY_REMEDY: &str = "under systemd, add the folder to ReadWritePaths= in the unit, or restart \
+    the service if it was mounted after the start; otherwise mount it writable";
+
+fn remedy(cause: &io::Error) -> String {
+    match cause.kind() {
+        io::ErrorKind::ReadOnlyFilesystem => format!("; {READ_ONLY_REMEDY}"),
+        _ => String::new(),
+    }
 }
 
 pub trait Doing<T> {
@@ -55,7 +68,11 @@ pub fn make_folder(folder: &Path) -> Result<(), DiskError> {
     }
     match fs::create_dir(folder) {
         Err(_) if folder.is_dir() => Ok(()),
-        result => result.doing("create the folder", folder).and_then(|()| sync_folder(parent(folder))),
+        result => {
+            result.doing("create the folder", folder)?;
+            owner::hand_over(folder);
+            sync_folder(parent(folder))
+        }
     }
 }
 
@@ -76,6 +93,7 @@ impl AtomicFile {
             .permissions(Permissions::from_mode(mode))
             .tempfile_in(parent(path))
             .doing("write", path)?;
+        owner::hand_over_file(draft.as_file());
         Ok(Self { draft, path: path.into() })
     }
 
@@ -112,22 +130,4 @@ impl AtomicFile {
         rename(self.draft, &self.path).doing("write", &self.path)?;
         sync_folder(parent(&self.path))
     }
-}
-
-/// Where `path` leads once links are followed, as far as it exists.
-pub fn resolve(path: &Path) -> PathBuf {
-    let mut resolved = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
-        if part == Component::ParentDir {
-            resolved.pop();
-            continue;
-        }
-        resolved.push(part);
-        if let Ok(real) = resolved.canonicalize() {
-            resolved = real;
-        } else if let Ok(target) = resolved.read_link() {
-            resolved = parent(&resolved).join(target);
-        }
-    }
-    resolved
 }

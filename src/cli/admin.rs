@@ -14,7 +14,7 @@ use super::shell::Shell;
 use crate::base::disk::AtomicFile;
 use crate::base::text::counted;
 use crate::output::flow;
-use crate::settings::{Database, Secret};
+use crate::settings::{Database, Secret, Settings};
 use crate::store::{self, Store, StoreError};
 use crate::{daemon, desk, fulfilment};
 
@@ -24,12 +24,15 @@ pub fn flow(shell: &mut Shell, format: flow::Format) -> Done {
 }
 
 pub fn config(shell: &mut Shell, command: ConfigCommand) -> Done {
-    let settings = Arc::new(shell.settings()?);
+    let settings = Arc::new(Settings::load(&shell.origin)?);
+    for warning in settings.all_warnings() {
+        remark(&warning);
+    }
     if let ConfigCommand::Show = command {
         let shown = settings.as_written()?;
         return shell.tell(&shown, shown.to_string().trim_end());
     }
-    daemon::vet(settings.clone())?;
+    daemon::vet(settings.clone(), None)?;
     // This runs before each start, and a queue that is away for now must not prevent one.
     match Store::open(&settings)
         .and_then(|store| store.map(|mut store| fulfilment::stranded(&mut store, &settings.plan)).transpose())
@@ -39,7 +42,6 @@ pub fn config(shell: &mut Shell, command: ConfigCommand) -> Done {
         Err(wrong @ StoreError::Settings(_)) => return Err(wrong.into()),
         Err(error) => remark(&format!("the stages were not checked against the queue: {error}")),
     }
-    settings.missing_programs().for_each(|missing| remark(&missing));
     let file = settings.file.as_ref().map(|file| file.display().to_string());
     let [sources, stages] =
         [counted(settings.sources.len(), "source"), counted(settings.stages.len(), "stage")];

@@ -91,7 +91,13 @@ pub enum Command {
         why: Why,
     },
     /// Show counts, what is waiting or stuck, and whether a daemon is alive
-    Status,
+    Status {
+        /// For `status` itself, which has a child process look at shares
+        #[arg(long, hide = true)]
+        survey_shares: bool,
+    },
+    /// Have the running daemon read its settings again, and give its verdict
+    Reload,
     /// Lease the oldest free order of a worker stage, and print it with its token
     Claim {
         /// The worker stage, if there are several

@@ -7,6 +7,7 @@ use super::shell::{Shell, actor};
 use crate::base::text::{hex, printable};
 use crate::daemon::wake_daemons;
 use crate::desk::{self, Replay, SubmitError, Submitted};
+use crate::folders;
 use crate::order::queued::{FileId, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
@@ -66,7 +67,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
                 format!("{size}, SHA-256 {}", hex(&digest.0))
             })),
         ),
-        ("Kept at", crate::intake::kept_at(&settings, &receipt).map(|path| path.display().to_string())),
+        ("Kept at", folders::kept_at(&settings, &receipt).map(|path| path.display().to_string())),
     ] {
         words.extend(value.map(|value| output::text::labelled(label, &value)));
     }
@@ -88,7 +89,7 @@ pub fn replay(shell: &mut Shell, id: FileId, replace: bool) -> Done {
     let (settings, mut store) = shell.open()?;
     let Submitted { receipt, printed } =
         desk::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
-    wake_daemons(&settings);
+    wake_daemons(&settings.data_dir);
     let (report, name) = (report_on(shell, &receipt, &mut store, &settings)?, printable(&receipt.name));
     shell.tell(
         &receipt,

@@ -9,6 +9,7 @@ mod orders;
 mod run;
 mod shell;
 mod status;
+mod survey;
 mod work;
 
 use std::io::Write;
@@ -43,7 +44,9 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),
         Command::Replay { id, replace } => files::replay(shell, id, replace),
         Command::Dismiss { id, why } => files::dismiss(shell, id, why.reason.as_deref()),
-        Command::Status => status::status(shell),
+        Command::Status { survey_shares: false } => status::status(shell),
+        Command::Status { survey_shares: true } => survey::print_shares(shell),
+        Command::Reload => run::reload(shell),
         Command::Claim { stage, lease, wait } => work::claim(shell, stage.as_deref(), lease, wait),
         Command::Done { claim, data } => work::answer(shell, &claim, Answer::Done(data)),
         Command::Release(claim) => work::answer(shell, &claim, Answer::Release),

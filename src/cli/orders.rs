@@ -9,26 +9,22 @@ use super::args::{ExportOptions, Filter};
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
 use crate::base::disk::{AtomicFile, Doing};
-use crate::desk::DeskError;
+use crate::desk::{self, DeskError};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
 use crate::output::{progress, text};
 use crate::store::{self, OrderQuery, Store, Tally};
 
-fn select(
-    shell: &Shell,
-    Filter { state, stage, customer, id, since }: Filter,
-    after: Option<Seq>,
-) -> Result<(OrderQuery, Store), Failure> {
+fn select(shell: &Shell, filter: Filter, after: Option<Seq>) -> Result<(OrderQuery, Store), Failure> {
     let (settings, store) = shell.open()?;
-    if let Some(stage) = stage.as_ref().filter(|stage| settings.stage(stage).is_none()) {
-        remark(&format!("the settings have no stage \"{stage}\""));
+    let Filter { state, stage, customer, id, since } = filter;
+    let query =
+        OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() };
+    for warning in desk::unknown_names(&query, &settings) {
+        remark(&warning);
     }
-    Ok((
-        OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() },
-        store,
-    ))
+    Ok((query, store))
 }
 
 pub fn list(shell: &mut Shell, filter: Filter) -> Done {

@@ -1,11 +1,13 @@
-//! `run`, and what its ending means for the exit status.
+//! `run` and `reload`, and what their endings mean for the exit status.
+
+use serde_json::json;
 
 use super::args::RunOptions;
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
 use crate::base::text::counted;
-use crate::daemon::{self, Options};
-use crate::intake::{Ending, Mode};
+use crate::daemon::{self, Options, ReloadVerdict};
+use crate::folders::{Ending, Mode};
 use crate::settings::Origin;
 
 pub fn run_daemon(
@@ -36,4 +38,38 @@ pub fn run_daemon(
             Err(Failure::HasErrors)
         }
     }
+}
+
+pub fn reload(shell: &mut Shell) -> Done {
+    let data_dir = shell.origin.data_dir_alone()?;
+    let answers = daemon::reload_daemons(&data_dir);
+    if answers.is_empty() {
+        let why = match daemon::ask_daemons(&data_dir).is_empty() {
+            true => "no daemon is running there; a change of `data_dir` needs a restart",
+            false => "the daemon there is of an earlier release; restart it, or send it SIGHUP",
+        };
+        return Err(Failure::Environment(format!("cannot reload in {}: {why}", data_dir.display())));
+    }
+    let mut failures = Vec::new();
+    for answer in answers {
+        match answer {
+            Err(why) => failures.push(Failure::Environment(why)),
+            Ok(ReloadVerdict { pid, refusal: Some(why), .. }) => {
+                failures
+                    .push(Failure::Usage(format!("the daemon (pid {pid}) keeps its old settings: {why}")));
+            }
+            Ok(ReloadVerdict { pid, refusal: None, warnings }) => {
+                for warning in &warnings {
+                    remark(warning);
+                }
+                let words = format!("The daemon (pid {pid}) has reloaded its settings");
+                shell.tell(&json!({"pid": pid, "reloaded": true, "warnings": warnings}), &words)?;
+            }
+        }
+    }
+    let last = failures.pop();
+    for failure in failures {
+        failure.report();
+    }
+    last.map_or(Ok(()), Err)
 }

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 use super::failure::{Done, Failure, remark};
 use crate::output::table::Look;
-use crate::settings::{Origin, Settings};
+use crate::settings::{Origin, Settings, stray_variables};
 use crate::store::Store;
 
 pub struct Shell {
@@ -24,6 +24,10 @@ impl Shell {
     }
 
     pub fn settings(&self) -> Result<Settings, Failure> {
+        // A variable that is meant to name the queue, and does not, would have the command act on another.
+        for stray in stray_variables().iter().filter(|stray| stray.resembles_setting) {
+            remark(&stray.warning);
+        }
         Ok(Settings::load(&self.origin)?)
     }
 

@@ -4,18 +4,19 @@ use std::collections::BTreeMap;
 
 use super::failure::Done;
 use super::shell::Shell;
+use super::survey;
 use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
 use crate::daemon::ask_daemons;
 use crate::desk::Status;
-use crate::intake::{self, SourceHealth};
+use crate::folders::SourceHealth;
 use crate::order::life::State;
 use crate::output::text::{age, labelled};
 use crate::store::Store;
 
 pub fn status(shell: &mut Shell) -> Done {
     let (settings, mut status) = (shell.settings()?, Status::default());
-    for answer in ask_daemons(&settings) {
+    for answer in ask_daemons(&settings.data_dir) {
         match answer {
             Ok(report) => status.add_daemon(report),
             Err(problem) => status.add_problem(problem),
@@ -30,7 +31,7 @@ pub fn status(shell: &mut Shell) -> Done {
         Ok(exists)
     });
     if !status.running && !matches!(counted, Ok(false)) {
-        status.add_health(intake::survey(&settings));
+        status.add_health(survey::all_sources(&settings, &shell.origin));
     }
     if let Err(error) = &counted {
         status.add_problem(error.to_string());

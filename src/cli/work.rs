@@ -31,7 +31,7 @@ pub fn claim(shell: &mut Shell, stage: Option<&str>, lease: Duration, wait: Dura
     loop {
         match desk.claim(&lane, lease)? {
             Ok(claim) => {
-                wake_daemons(&settings);
+                wake_daemons(&settings.data_dir);
                 return Ok(output::write_json_line(&mut shell.out, &claim)?);
             }
             Err(pause) => {
@@ -50,7 +50,7 @@ pub fn answer(shell: &mut Shell, ClaimedOrder { token, why }: &ClaimedOrder, ans
         answer,
         why.reason.as_deref(),
     )?;
-    wake_daemons(&settings);
+    wake_daemons(&settings.data_dir);
     let until = reply.expires_at.map(|until| format!(", and yours until {until}")).unwrap_or_default();
     shell.tell(
         &reply,
@@ -67,6 +67,6 @@ pub fn operate(
     let (settings, mut store) = shell.open()?;
     let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
     let order = desk.operate(*seq, operation.command(data), why.reason.as_deref())?;
-    wake_daemons(&settings);
+    wake_daemons(&settings.data_dir);
     shell.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
 }

@@ -1,76 +1,92 @@
-//! The daemon's socket. Whoever connects wakes the daemon and gets one line of JSON about its health.
+//! The daemon's two sockets. Connecting is the whole request, and the answer is one line of JSON.
+//! One wakes the daemon and tells of its health; the other reloads it and gives its verdict.
 
 use std::io::{self, ErrorKind, Read};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
 use rustix::net::{self, AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use tokio::io::AsyncWriteExt;
 use tokio::net::UnixListener;
 
-use super::instance;
+use super::instance::{self, Socket};
+use super::reload::ReloadVerdict;
 use crate::desk::DaemonReport;
-use crate::intake::Outlets;
 use crate::output;
-use crate::settings::Settings;
 
 const PATIENCE: Duration = Duration::from_secs(2);
+/// A reload asks the queue, which may be on a server that is slow to say that it is away.
+const RELOAD_PATIENCE: Duration = Duration::from_secs(60);
 
-pub async fn answer(listener: UnixListener, outlets: Arc<Outlets>) {
+pub async fn next_caller(listener: &UnixListener) -> tokio::net::UnixStream {
     loop {
-        let Ok((mut stream, _)) = listener.accept().await else {
+        match listener.accept().await {
+            Ok((stream, _)) => return stream,
             // Out of descriptors, most likely.
-            tokio::time::sleep(Duration::from_millis(100)).await;
-            continue;
-        };
-        outlets.changes.send_replace(());
-        let report = output::json(&DaemonReport::of(&outlets)) + "\n";
-        tokio::spawn(
-            async move { tokio::time::timeout(PATIENCE, stream.write_all(report.as_bytes())).await },
-        );
+            Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
+        }
     }
 }
 
-fn sockets(settings: &Settings) -> impl Iterator<Item = PathBuf> {
-    let paths = std::fs::read_dir(instance::folder(settings))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    paths.filter(|path| path.extension().is_some_and(|ending| ending == "socket"))
+pub fn answer(mut caller: tokio::net::UnixStream, answer: &impl Serialize) {
+    let line = output::json(answer) + "\n";
+    tokio::spawn(async move { tokio::time::timeout(PATIENCE, caller.write_all(line.as_bytes())).await });
+}
+
+fn sockets(data_dir: &Path, kind: Socket) -> io::Result<Vec<PathBuf>> {
+    let paths = std::fs::read_dir(instance::folder(data_dir))?.flatten().map(|entry| entry.path());
+    Ok(paths.filter(|path| path.extension().is_some_and(|ending| ending == kind.ending())).collect())
 }
 
 /// Never waits, although a paused daemon's line of callers may be full.
 fn connect(socket: &Path) -> io::Result<UnixStream> {
     instance::by_short_path(socket, |path| {
-        let stream = net::socket_with(
-            AddressFamily::UNIX,
-            SocketType::STREAM,
-            SocketFlags::NONBLOCK | SocketFlags::CLOEXEC,
-            None,
-        )?;
+        let flags = SocketFlags::NONBLOCK | SocketFlags::CLOEXEC;
+        let stream = net::socket_with(AddressFamily::UNIX, SocketType::STREAM, flags, None)?;
         net::connect(&stream, &SocketAddrUnix::new(path)?)?;
         Ok(stream.into())
     })
 }
 
 /// A daemon that this does not reach finds the work by itself a little later.
-pub fn wake_daemons(settings: &Settings) {
-    sockets(settings).for_each(|socket| drop(connect(&socket)));
+pub fn wake_daemons(data_dir: &Path) {
+    for socket in sockets(data_dir, Socket::Health).unwrap_or_default() {
+        let _ = connect(&socket);
+    }
 }
 
 /// The report of each living daemon with this data folder, or why it gave none.
-pub fn ask_daemons(settings: &Settings) -> Vec<Result<DaemonReport, String>> {
-    let ask = |socket: &Path| -> io::Result<DaemonReport> {
-        let (mut stream, mut report) = (connect(socket)?, Vec::new());
+pub fn ask_daemons(data_dir: &Path) -> Vec<Result<DaemonReport, String>> {
+    ask_each(data_dir, Socket::Health, PATIENCE)
+}
+
+pub fn reload_daemons(data_dir: &Path) -> Vec<Result<ReloadVerdict, String>> {
+    ask_each(data_dir, Socket::Reload, RELOAD_PATIENCE)
+}
+
+fn ask_each<T: DeserializeOwned>(
+    data_dir: &Path,
+    kind: Socket,
+    patience: Duration,
+) -> Vec<Result<T, String>> {
+    let ask = |socket: &Path| -> io::Result<T> {
+        let mut stream = connect(socket)?;
         stream.set_nonblocking(false)?;
-        stream.set_read_timeout(Some(PATIENCE))?;
-        stream.read_to_end(&mut report)?;
-        Ok(serde_json::from_slice(&report)?)
+        stream.set_read_timeout(Some(patience))?;
+        let mut answer = Vec::new();
+        stream.read_to_end(&mut answer)?;
+        Ok(serde_json::from_slice(&answer)?)
     };
-    let answers = sockets(settings).filter_map(|socket| match ask(&socket) {
+    let sockets = match sockets(data_dir, kind) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+            return vec![Err(format!("cannot look for daemons in {}: {error}", data_dir.display()))];
+        }
+        sockets => sockets.unwrap_or_default(),
+    };
+    let answers = sockets.into_iter().filter_map(|socket| match ask(&socket) {
         Err(error) if matches!(error.kind(), ErrorKind::ConnectionRefused | ErrorKind::NotFound) => None,
         Err(error) if error.kind() == ErrorKind::WouldBlock => {
             Some(Err("a daemon is there but does not answer; it may be paused".into()))

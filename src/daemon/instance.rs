@@ -1,4 +1,4 @@
-//! A daemon's own files in the data folder: a lock, a socket and a breadcrumb, under one number.
+//! A daemon's own files in the data folder: a lock, two sockets and a crash marker, under one number.
 //! An SQLite queue has one daemon. Daemons that share a PostgreSQL queue may share a data folder too.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
@@ -11,6 +11,7 @@ use tokio::net::UnixListener;
 
 use super::DaemonError;
 use crate::base::disk::{self, DiskError, Doing};
+use crate::base::owner;
 use crate::settings::Settings;
 
 const MOST_INSTANCES: usize = 256;
@@ -19,11 +20,26 @@ pub struct InstanceLock {
     /// The path of its files, less their endings.
     stem: PathBuf,
     /// The kernel lets go of it when the process ends, however it ends.
-    _lock: File,
+    lock: File,
 }
 
-pub fn folder(settings: &Settings) -> PathBuf {
-    settings.data_dir.join("run")
+#[derive(Clone, Copy)]
+pub enum Socket {
+    Health,
+    Reload,
+}
+
+impl Socket {
+    pub fn ending(self) -> &'static str {
+        match self {
+            Self::Health => "socket",
+            Self::Reload => "reload",
+        }
+    }
+}
+
+pub fn folder(data_dir: &Path) -> PathBuf {
+    data_dir.join("run")
 }
 
 fn open(path: &Path) -> Result<File, DiskError> {
@@ -34,6 +50,7 @@ fn open(path: &Path) -> Result<File, DiskError> {
         .truncate(false)
         .mode(0o640)
         .open(path)
+        .inspect(owner::hand_over_file)
         .doing("open", path)
 }
 
@@ -53,12 +70,12 @@ pub fn by_short_path<T>(socket: &Path, work: impl FnOnce(&Path) -> io::Result<T>
 
 impl InstanceLock {
     pub fn take(settings: &Settings) -> Result<Self, DaemonError> {
-        disk::make_folder(&folder(settings))?;
+        disk::make_folder(&folder(&settings.data_dir))?;
         for number in 1..=if settings.postgres.is_some() { MOST_INSTANCES } else { 1 } {
-            let stem = folder(settings).join(format!("daemon-{number}"));
+            let stem = folder(&settings.data_dir).join(format!("daemon-{number}"));
             let lock = open(&stem.with_extension("lock"))?;
             match lock.try_lock() {
-                Ok(()) => return Ok(Self { stem, _lock: lock }),
+                Ok(()) => return Ok(Self { stem, lock }),
                 Err(TryLockError::WouldBlock) => {}
                 Err(TryLockError::Error(cause)) => Err(cause).doing("lock", &stem.with_extension("lock"))?,
             }
@@ -66,19 +83,35 @@ impl InstanceLock {
         Err(DaemonError::Taken(settings.data_dir.display().to_string()))
     }
 
-    pub fn breadcrumb(&self) -> Result<File, DiskError> {
+    pub fn crash_marker(&self) -> Result<File, DiskError> {
         open(&self.stem.with_extension("reading"))
     }
 
-    pub fn listen(&self) -> Result<UnixListener, DiskError> {
-        let socket = self.stem.with_extension("socket");
+    pub fn listen(&self, kind: Socket) -> Result<UnixListener, DiskError> {
+        let socket = self.stem.with_extension(kind.ending());
         let _ = fs::remove_file(&socket);
-        by_short_path(&socket, |path| UnixListener::bind(path)).doing("listen on", &socket)
+        let listener = by_short_path(&socket, |path| UnixListener::bind(path)).doing("listen on", &socket)?;
+        owner::hand_over(&socket);
+        Ok(listener)
+    }
+
+    /// For a process that is about to exit. A thread that waits on a hung mount can keep it from
+    /// ending, and the lock must not keep the next daemon from starting meanwhile.
+    pub fn releaser(&self) -> io::Result<impl FnOnce() + Send + use<>> {
+        let (stem, lock) = (self.stem.clone(), self.lock.try_clone()?);
+        Ok(move || release(&stem, &lock))
     }
 }
 
 impl Drop for InstanceLock {
     fn drop(&mut self) {
-        let _ = fs::remove_file(self.stem.with_extension("socket"));
+        release(&self.stem, &self.lock);
     }
+}
+
+fn release(stem: &Path, lock: &File) {
+    for kind in [Socket::Health, Socket::Reload] {
+        let _ = fs::remove_file(stem.with_extension(kind.ending()));
+    }
+    let _ = lock.unlock();
 }

@@ -4,7 +4,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use crate::base::disk::{AtomicFile, DiskError, Doing};
+use crate::base::disk::{self, AtomicFile, DiskError, Doing};
+use crate::settings::Settings;
 
 macro_rules! samples {
     ($($path:literal),*) => { [$(($path, include_str!(concat!("../../sample-orders/", $path)))),*] };
@@ -19,7 +20,12 @@ const SAMPLES: [(&str, &str); 6] = samples![
     "invalid/three-errors.xml"
 ];
 
-pub fn drop_into(folder: &Path) -> Result<(), DiskError> {
+/// Into the first source's folder.
+pub fn drop_into(settings: &Settings) -> Result<(), DiskError> {
+    let folder = &settings.sources[0].dir;
+    if folder.starts_with(&settings.data_dir) {
+        disk::make_folder(folder)?;
+    }
     for (age, (path, text)) in (1..=SAMPLES.len() as u64).rev().zip(SAMPLES) {
         let path = folder.join(Path::new(path).file_name().unwrap_or_default());
         let mut sample = AtomicFile::holding(&path, 0o666, text.as_bytes())?;

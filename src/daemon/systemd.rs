@@ -1,12 +1,11 @@
 //! Telling systemd how things stand. Without systemd, or if it does not listen, nothing happens.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use sd_notify::NotifyState;
 
 use crate::base::text::{counted, printable};
-use crate::intake::Outlets;
+use crate::desk::Live;
 
 const STATUS_EVERY: Duration = Duration::from_secs(2);
 /// Intake turns at least once a second, so a shorter silence means nothing.
@@ -28,27 +27,28 @@ pub fn stopping() {
     tell(&[NotifyState::Stopping]);
 }
 
-/// Keeps the status line true, and feeds the watchdog for as long as intake's loop turns.
-pub async fn keep_informed(outlets: Arc<Outlets>) {
+/// Keeps the status line true, and feeds the watchdog for as long as intake's loop turns,
+/// which a folder that hangs does not keep it from doing.
+pub async fn keep_informed(live: Live) {
     if std::env::var_os("NOTIFY_SOCKET").is_none() {
         return;
     }
     let (watchdog, mut told) = (sd_notify::watchdog_enabled(), String::new());
     loop {
-        let status = status_line(&outlets);
+        let status = status_line(&live);
         if status != told {
             tell(&[NotifyState::Status(&status)]);
             told = status;
         }
-        if watchdog.is_some_and(|timeout| outlets.silence() < (timeout / 2).max(SHORTEST_SILENCE)) {
+        if watchdog.is_some_and(|timeout| live.monitor.silence() < (timeout / 2).max(SHORTEST_SILENCE)) {
             tell(&[NotifyState::Watchdog]);
         }
         tokio::time::sleep(watchdog.map_or(STATUS_EVERY, |timeout| STATUS_EVERY.min(timeout / 3))).await;
     }
 }
 
-fn status_line(outlets: &Outlets) -> String {
-    let health = outlets.health();
+fn status_line(live: &Live) -> String {
+    let health = live.health();
     if let Some(problem) = health.problems().next() {
         return printable(problem).into_owned();
     }
@@ -57,6 +57,6 @@ fn status_line(outlets: &Outlets) -> String {
     format!(
         "Watching {}; {} taken{stuck}",
         counted(health.sources.len(), "folder"),
-        counted(outlets.files_committed(), "file")
+        counted(live.monitor.files_committed(), "file")
     )
 }

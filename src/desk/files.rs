@@ -1,16 +1,14 @@
 //! Files that come by hand instead of through a folder: uploads, corrections and replays.
 //! They take the same way into the queue, and are kept in the store alone.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::base::text::printable;
 use crate::document::{self, Reading};
-use crate::intake::admission::{self, Admitted, Arrival, Terms};
+use crate::intake::{Arrival, Committer, Content, ReceivedFile, flowchart};
 use crate::order::queued::FileId;
-use crate::output::text::print_order;
-use crate::settings::{Settings, Source};
-use crate::store::{self, Receipt, Sha256, Store, StoreError};
+use crate::settings::{OnInvalid, Settings, Source};
+use crate::store::{self, Receipt, Store, StoreError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SubmitError {
@@ -51,33 +49,24 @@ pub fn submit(
     submission: Submission,
 ) -> Result<Submitted, StoreError> {
     let Submission { source, name, bytes, actor, replay_of, replace } = submission;
-    let (size, limit, sha256) = (bytes.len() as u64, settings.intake.max_file_bytes, Sha256::of(&bytes));
-    let reading = if size > limit { Reading::too_large(limit) } else { source.reader.read(&bytes) };
-    let mut arrival = Arrival::new(source.clone(), name, size, Some((bytes, sha256)), reading);
+    let size = bytes.len() as u64;
+    let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)) };
+    let mut arrival = match settings.intake.max_file_bytes {
+        limit if size > limit => Arrival::new(file, Reading::too_large(limit)),
+        _ => flowchart::read_and_validate(file),
+    };
     arrival.replay_of = replay_of;
 
-    let mut transaction = store.begin()?;
-    let terms = Terms {
-        settings,
-        stops_at_rejection: false,
-        replacer: replace.then_some(actor),
-        shelve: &mut |_, _| PathBuf::new(),
-    };
-    let Admitted { receipt, queued } =
-        admission::admit(&mut transaction, std::slice::from_ref(&arrival), terms)?.remove(0);
+    let mut committer = Committer::new(store.begin()?, settings)?;
+    committer.replacer = replace.then_some(actor);
+    flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
     if let Some(earlier) = replay_of {
-        store::files::resolve(
-            &mut transaction,
-            earlier,
-            &format!("sent again as file {} by {actor}", receipt.id),
-            Some(receipt.id),
-        )?;
+        let id = committer.receipts[0].id;
+        let resolution = format!("sent again as file {id} by {actor}");
+        store::files::resolve(&mut committer.transaction, earlier, &resolution, Some(id))?;
     }
-    transaction.commit()?;
-
-    admission::log_outcome(&receipt);
     let mut printed = String::new();
-    queued.into_iter().for_each(|index| print_order(&mut printed, &arrival.reading.orders[index]));
+    let receipt = committer.commit(|orders| printed = orders.into())?.remove(0);
     Ok(Submitted { receipt, printed })
 }
 

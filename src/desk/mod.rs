@@ -1,11 +1,15 @@
 //! What people and programs ask of the queue. The commands, the API and the page all come here.
 
 mod files;
+mod live;
 mod prune;
+mod search;
 mod status;
 mod work;
 
 pub use files::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
+pub use live::{DaemonReport, Live};
 pub use prune::prune;
-pub use status::{DaemonReport, Status};
+pub use search::unknown_names;
+pub use status::Status;
 pub use work::{Claim, Desk, DeskError, Operation, Reply};

@@ -3,17 +3,14 @@
 //! A kept file is deleted before its receipt, so a prune that is cut short can be run again.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use serde::Serialize;
 
 use crate::base::calendar::Timestamp;
-use crate::base::disk::{self, DiskError};
-use crate::intake::folder::Folder;
-use crate::intake::{mover, shelf};
+use crate::folders::delete_kept;
 use crate::order::life::State;
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, Outcome, Receipt, Store};
+use crate::store::{self, FileQuery, Store};
 
 /// Small transactions, so that a running daemon is never held up for long.
 const AT_ONCE: usize = 500;
@@ -63,24 +60,4 @@ pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store
         transaction.commit()?;
         pruned.files += spent.len();
     }
-}
-
-fn delete_kept(settings: &Settings, receipt: &Receipt) -> Result<(), DiskError> {
-    let Some(path) = shelf::kept_at(settings, receipt) else { return Ok(()) };
-    let (folder, name) = (Folder::open(disk::parent(&path))?, path.file_name().unwrap_or_default());
-    // If someone took the file away, a later one may have been given its name.
-    if let Some(sha256) = receipt.sha256
-        && mover::digest(&folder, name)? != Some(sha256.0)
-    {
-        return Ok(());
-    }
-    if receipt.outcome == Outcome::Rejected {
-        folder.remove(&shelf::report_name(name))?;
-    }
-    folder.remove(name)?;
-    if receipt.shelf.as_deref().and_then(Path::parent).is_some_and(|day| !day.as_os_str().is_empty()) {
-        // This works only for the day's last file.
-        let _ = std::fs::remove_dir(&folder.path);
-    }
-    Ok(())
 }

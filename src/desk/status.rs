@@ -2,29 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::DaemonReport;
 use crate::base::calendar::Timestamp;
+use crate::folders::{Health, SourceHealth};
 use crate::fulfilment;
-use crate::intake::{Health, Outlets, SourceHealth};
 use crate::order::life::State;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
 use crate::store::{self, OrderQuery, Outcome, Store, Tallies, Tally};
-
-/// What a daemon says of itself.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct DaemonReport {
-    pub pid: u32,
-    pub started_at: Timestamp,
-    pub health: Health,
-}
-
-impl DaemonReport {
-    pub fn of(outlets: &Outlets) -> Self {
-        Self { pid: std::process::id(), started_at: outlets.started_at, health: outlets.health() }
-    }
-}
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct Status {

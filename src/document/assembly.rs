@@ -1,19 +1,18 @@
-//! Turning the values that a format found into checked orders. Every format ends here.
+//! Turning the values that a format found into orders. Every format ends here.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use rust_decimal::Decimal;
 
-use super::Reading;
 use super::culture::number::Basis;
 use super::culture::{Locale, Unread, date, number};
+use super::places::Places;
+use super::reading::{Shape, Unchecked};
 use super::xml::Node;
 use crate::base::calendar::Date;
 use crate::base::text::{brief, quoted};
 use crate::order::Order;
-use crate::order::finding::{Finding, Findings, Part, Place, Severity, Span};
-use crate::order::rules::{Chain, Rule};
+use crate::order::finding::{Finding, Findings, Part, Span};
 
 /// The most lines that the orders of one file may have together.
 const MAX_LINES: usize = 1_000_000;
@@ -35,49 +34,15 @@ impl<'a> Value<'a> {
     }
 }
 
-/// Where the parts of the order in hand stand.
-#[derive(Default)]
-struct Places {
-    order: Span,
-    /// Id, date, customer, ship address.
-    header: [Option<Span>; 4],
-    /// The line, its quantity, its price.
-    lines: Vec<[Span; 3]>,
-}
-
-impl Places {
-    fn header_slot(part: Part) -> Option<usize> {
-        [Part::Id, Part::Date, Part::Customer, Part::ShipAddress].iter().position(|&known| known == part)
-    }
-
-    fn line_slot(part: Part) -> Option<(usize, usize)> {
-        match part {
-            Part::Line(index) => Some((index, 0)),
-            Part::Quantity(index) => Some((index, 1)),
-            Part::UnitPrice(index) => Some((index, 2)),
-            _ => None,
-        }
-    }
-
-    fn get(&self, part: Part) -> Span {
-        let in_line = || Self::line_slot(part).and_then(|(index, slot)| Some(self.lines.get(index)?[slot]));
-        Self::header_slot(part).and_then(|slot| self.header[slot]).or_else(in_line).unwrap_or(self.order)
-    }
-}
-
 pub struct Assembly<'r> {
     source: Option<&'r str>,
     locale: Option<&'r Locale>,
-    rules: &'r Chain,
-    refuses_tests: bool,
     /// Whether the format fixes its own syntax for dates and numbers, whatever the locale.
     pub has_own_syntax: bool,
     /// The order in hand.
     pub order: Order,
     places: Places,
-    /// Parts that reading has already faulted, so that no rule says it again.
-    faulted: HashSet<Part>,
-    reading: Reading,
+    orders: Vec<Order>,
     findings: Findings,
     lines_in_file: usize,
     /// A number such as 1.200 that was read by the locale, and one such as 2.5 that goes against it.
@@ -86,22 +51,15 @@ pub struct Assembly<'r> {
 }
 
 impl<'r> Assembly<'r> {
-    pub fn new(
-        source: Option<&'r str>,
-        locale: Option<&'r Locale>,
-        rules: &'r Chain,
-        refuses_tests: bool,
-    ) -> Self {
+    pub fn new(source: Option<&'r str>, locale: Option<&'r Locale>) -> Self {
         Self {
             source,
             locale,
-            rules,
-            refuses_tests,
+
             has_own_syntax: false,
             order: Order::default(),
             places: Places::default(),
-            faulted: HashSet::new(),
-            reading: Reading::default(),
+            orders: Vec::new(),
             findings: Findings::default(),
             lines_in_file: 0,
             point_as_thousands: None,
@@ -122,7 +80,7 @@ impl<'r> Assembly<'r> {
 
     /// Reports that `part` is there but cannot be used.
     pub fn fault(&mut self, part: Part, finding: Finding) {
-        self.faulted.insert(part);
+        self.places.note_fault(part);
         self.report(finding);
     }
 
@@ -132,36 +90,32 @@ impl<'r> Assembly<'r> {
     }
 
     pub fn start_order(&mut self, element: Node) {
-        self.places.order = element.name_span();
-        self.places.header = [None; 4];
-        self.places.lines.clear();
-        self.faulted.clear();
+        self.places.start_order(element.name_span());
     }
 
     /// Returns the index of the new line, which is to be added to the order next.
     pub fn start_line(&mut self, element: Node) -> usize {
+        self.count_line(element.name_span());
+        self.places.start_line(element.name_span())
+    }
+
+    fn count_line(&mut self, at: Span) {
         self.lines_in_file += 1;
         if self.lines_in_file == MAX_LINES + 1 {
             let finding =
                 Finding::error("too-large", format!("The file has more than {MAX_LINES} order lines"));
-            self.report(finding.at(element.name_span()).with_help("split it into smaller files"));
+            self.report(finding.at(at).with_help("split it into smaller files"));
         }
-        self.places.lines.push([element.name_span(); 3]);
-        self.places.lines.len() - 1
     }
 
     /// Makes room once, since a file may hold very many orders or very many lines.
     pub fn expect_lines(&mut self, count: usize) {
         self.order.details.reserve_exact(count.min(MAX_LINES));
-        self.places.lines.reserve(count.min(MAX_LINES));
+        self.places.expect_lines(count.min(MAX_LINES));
     }
 
     pub fn note(&mut self, part: Part, span: Span) {
-        if let Some(slot) = Places::header_slot(part) {
-            self.places.header[slot] = Some(span);
-        } else if let Some((index, slot)) = Places::line_slot(part) {
-            self.places.lines[index][slot] = span;
-        }
+        self.places.note(part, span);
     }
 
     pub fn text(&mut self, part: Part, value: Value) -> Option<String> {
@@ -239,7 +193,7 @@ impl<'r> Assembly<'r> {
         self.report(finding.at(again.name_span()).with_help("keep the one that is meant"));
     }
 
-    /// Completes the order in hand and runs the source's rules on it.
+    /// Completes the order in hand.
     pub fn finish_order(&mut self) {
         let mut order = std::mem::take(&mut self.order);
         if order.ship_address.is_none() {
@@ -247,34 +201,26 @@ impl<'r> Assembly<'r> {
             order.ship_address =
                 in_parts.or_else(|| order.details.iter().find_map(|line| line.ship_address.clone()));
         }
-        self.rules.check(&order, &mut |finding| match finding.place {
-            Place::Part(part) if self.faulted.contains(&part) => {}
-            Place::Part(part) => self.findings.push(finding.at(self.places.get(part))),
-            _ => self.findings.push(finding.at(self.places.order)),
-        });
-        if order.test {
-            let severity = if self.refuses_tests { Severity::Error } else { Severity::Warning };
-            let finding = Finding::error("test-order", "The sender marked this order as a test").with_help(
-                "the source's `test_orders` setting says whether such orders are held, queued or rejected",
-            );
-            self.report(Finding { severity, ..finding.at(self.places.order) });
+        // Or a file of empty orders could take any amount of memory before a rule sees the first.
+        if order.details.is_empty() {
+            self.count_line(self.places.of_order(self.orders.len()));
         }
-        self.reading.id_spans.push(self.places.get(Part::Id));
-        self.reading.orders.push(order);
+        self.orders.push(order);
     }
 
     /// Drops the orders read so far, when the document turns out to be none.
     pub fn discard_orders(&mut self) {
-        self.reading = Reading::default();
+        self.orders.clear();
     }
 
-    pub fn finish(mut self, format: &str) -> Reading {
+    pub fn finish(mut self, format: &str) -> Unchecked<'static> {
         if let (Some((doubted, span)), Some(witness)) = (self.point_as_thousands, self.point_against_locale) {
             let message =
                 format!("The point in {doubted} parts thousands in this locale, but in {witness} it cannot");
             let help = "write all numbers of the file in one way, or correct the source's `locale`";
             self.findings.push(Finding::error("ambiguous-number", message).at(span).with_help(help));
         }
-        Reading { findings: self.findings.into_vec(), format: format.into(), ..self.reading }
+        let Self { orders, places, findings, .. } = self;
+        Unchecked { shape: Shape::Whole, text: "".into(), format: format.into(), orders, places, findings }
     }
 }

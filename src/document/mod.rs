@@ -6,6 +6,7 @@ mod encoding;
 mod foreign;
 mod mapping;
 mod native;
+mod places;
 mod position;
 mod reader;
 mod reading;

@@ -3,13 +3,14 @@
 use encoding_rs::Encoding;
 
 use super::assembly::Assembly;
+use super::reading::{Unchecked, too_large};
 use super::xml::{Flaw, Tree};
 use super::{
     Locale, Mapping, Reading, Shape, as_utf8, encoding, foreign, mapping, native, position, secrets, xml,
 };
 use crate::base::text::brief;
-use crate::order::finding::{Finding, Place};
-use crate::order::rules::Chain;
+use crate::order::finding::{Finding, Part, Place, Severity};
+use crate::order::rules::{Chain, Rule};
 
 /// The largest document that can be read, whatever the settings say.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
@@ -34,29 +35,63 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub fn read(&self, bytes: &[u8]) -> Reading {
-        if bytes.len() as u64 > MAX_BYTES {
-            return Reading::too_large(MAX_BYTES);
-        }
-        if let Some(flaw) = foreign::by_signature(bytes) {
-            return flawed("", flaw);
-        }
-        let decoded = encoding::decode(bytes, self.encoding);
-        let text = &*decoded.text;
-        let flaw = match decoded.flaw {
-            Some(unfinished @ Flaw::Unfinished(_)) => Some(unfinished),
-            flaw => foreign::by_text(text).or(flaw),
-        };
-        let mut reading = match flaw.map_or_else(|| xml::parse(text), Err) {
-            Ok(tree) => self.read_tree(&tree, decoded.remark),
-            Err(flaw) => return flawed(text, flaw),
-        };
-        finish(text, &mut reading.findings);
-        reading
+        self.validate(self.read_unchecked(bytes))
     }
 
-    fn read_tree(&self, tree: &Tree, remark: Option<Finding>) -> Reading {
-        let mut assembly =
-            Assembly::new(self.source.as_deref(), self.locale.as_ref(), &self.rules, self.refuses_tests);
+    pub fn read_unchecked<'t>(&self, bytes: &'t [u8]) -> Unchecked<'t> {
+        if bytes.len() as u64 > MAX_BYTES {
+            return flawed(Flaw::Malformed(too_large(MAX_BYTES).into()));
+        }
+        if let Some(flaw) = foreign::by_signature(bytes) {
+            return flawed(flaw);
+        }
+        let decoded = encoding::decode(bytes, self.encoding);
+        let flaw = match decoded.flaw {
+            Some(unfinished @ Flaw::Unfinished(_)) => Some(unfinished),
+            flaw => foreign::by_text(&decoded.text).or(flaw),
+        };
+        let document = match flaw.map_or_else(|| xml::parse(&decoded.text), Err) {
+            Ok(tree) => self.read_tree(&tree, decoded.remark),
+            Err(flaw) => flawed(flaw),
+        };
+        Unchecked { text: decoded.text, ..document }
+    }
+
+    /// Runs the source's rules on each order, until there are more errors than can be listed.
+    pub fn validate(&self, document: Unchecked) -> Reading {
+        let Unchecked { shape, text, format, mut orders, places, mut findings } = document;
+        let mut id_spans = Vec::with_capacity(orders.len());
+        for (index, order) in orders.iter().enumerate() {
+            self.rules.check(order, &mut |finding| match finding.place {
+                Place::Part(part) if places.is_faulted(index, part) => {}
+                Place::Part(part) => findings.push(finding.at(places.of_part(index, part))),
+                _ => findings.push(finding.at(places.of_order(index))),
+            });
+            if order.test {
+                findings.push(self.test_order().at(places.of_order(index)));
+            }
+            id_spans.push(places.of_part(index, Part::Id));
+            if findings.is_full() {
+                break;
+            }
+        }
+        orders.truncate(id_spans.len());
+        let mut findings = findings.into_vec();
+        finish(&text, &mut findings);
+        Reading { orders, findings, shape, format, id_spans }
+    }
+
+    fn test_order(&self) -> Finding {
+        let severity = if self.refuses_tests { Severity::Error } else { Severity::Warning };
+        let help = "the source's `test_orders` setting says whether such orders are held, queued or rejected";
+        Finding {
+            severity,
+            ..Finding::error("test-order", "The sender marked this order as a test").with_help(help)
+        }
+    }
+
+    fn read_tree(&self, tree: &Tree, remark: Option<Finding>) -> Unchecked<'static> {
+        let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref());
         remark.into_iter().for_each(|remark| assembly.report(remark));
         let mut mappings = self.mappings.iter().chain(mapping::built_in());
         if let Some(mapping) = mappings.find(|mapping| mapping::read(mapping, tree, &mut assembly)) {
@@ -97,14 +132,14 @@ impl Reader {
     }
 }
 
-fn flawed(text: &str, flaw: Flaw) -> Reading {
+fn flawed(flaw: Flaw) -> Unchecked<'static> {
     let (shape, finding) = match flaw {
         Flaw::Unfinished(finding) => (Shape::Unfinished, finding),
         Flaw::Malformed(finding) => (Shape::Broken, finding),
     };
-    let mut reading = Reading { shape, ..Reading::refused(*finding) };
-    finish(text, &mut reading.findings);
-    reading
+    let mut document = Unchecked { shape, ..Unchecked::default() };
+    document.findings.push(*finding);
+    document
 }
 
 /// Locates `findings`, and takes the words out of any that could quote a secret.

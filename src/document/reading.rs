@@ -1,7 +1,10 @@
 //! What a document holds, and what is wrong with it.
 
+use std::borrow::Cow;
+
+use super::places::Places;
 use crate::order::Order;
-use crate::order::finding::{Finding, Span};
+use crate::order::finding::{Finding, Findings, Span};
 
 /// What a document holds, and what is wrong with it.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +19,18 @@ pub struct Reading {
     pub(crate) format: String,
     /// Where each order's id stands.
     pub(crate) id_spans: Vec<Span>,
+}
+
+/// A document that has been read, and whose orders no rule has seen yet.
+#[derive(Default)]
+pub(crate) struct Unchecked<'t> {
+    pub shape: Shape,
+    /// What the findings point into.
+    pub(super) text: Cow<'t, str>,
+    pub(super) format: String,
+    pub(super) orders: Vec<Order>,
+    pub(super) places: Places,
+    pub(super) findings: Findings,
 }
 
 /// Whether waiting could change the verdict on a file.
@@ -41,8 +56,12 @@ impl Reading {
     }
 
     pub(crate) fn too_large(limit: u64) -> Self {
-        let message = format!("The file is larger than the limit of {}", bytesize::ByteSize(limit));
-        let help = "split it into smaller files, or raise `intake.max_file_size`";
-        Self::refused(Finding::error("too-large", message).with_help(help))
+        Self::refused(too_large(limit))
     }
+}
+
+pub(super) fn too_large(limit: u64) -> Finding {
+    let message = format!("The file is larger than the limit of {}", bytesize::ByteSize(limit));
+    Finding::error("too-large", message)
+        .with_help("split it into smaller files, or raise `intake.max_file_size`")
 }

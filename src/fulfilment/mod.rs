@@ -19,7 +19,7 @@ use crate::base::text::counted;
 use crate::order::life::Plan;
 use crate::settings::{Settings, SettingsError};
 use crate::store::{self, Store};
-use action::Destinations;
+use action::{Destinations, Obstacle};
 
 /// The settings in force, with the secrets and clients that they call for.
 pub struct Setup {
@@ -31,8 +31,14 @@ pub struct Setup {
 pub type CurrentSetup = watch::Receiver<Arc<Setup>>;
 
 impl Setup {
-    pub fn new(settings: Arc<Settings>) -> Result<Self, SettingsError> {
-        Ok(Self { destinations: Destinations::new(&settings).map_err(SettingsError)?, settings })
+    /// What is known of folders is kept from the set-up `before`.
+    pub fn new(settings: Arc<Settings>, before: Option<&Self>) -> Result<Self, SettingsError> {
+        let destinations = Destinations::new(&settings, before.map(|before| &before.destinations));
+        Ok(Self { destinations: destinations.map_err(SettingsError)?, settings })
+    }
+
+    pub fn obstacles(&self) -> Vec<Obstacle> {
+        self.destinations.obstacles(&self.settings)
     }
 }
 

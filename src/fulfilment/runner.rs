@@ -18,6 +18,7 @@ use super::ledger::{Lease, Ledger};
 use super::{CurrentSetup, Phase, Setup};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
+use crate::base::problem_log::ProblemLog;
 use crate::base::text::printable;
 use crate::order::life::{Answer, Command, Due, Lane, Role, State};
 use crate::order::queued::Seq;
@@ -76,6 +77,7 @@ pub async fn run_stages(
     let (mut tasks, mut flights) = (JoinSet::<(Key, Verdict)>::new(), HashMap::<Key, Flight>::new());
     let (mut changed, mut agenda) = (changes.subscribe(), Agenda { has_orphans: true, ..Agenda::default() });
     let (mut renew_at, mut stop_at, mut is_failing) = (Instant::now(), None, false);
+    let mut obstacle_log = ProblemLog::default();
     loop {
         let (now, current) = (*phase.borrow_and_update(), setup.borrow_and_update().clone());
         if now == Phase::Stopping && *stop_at.get_or_insert(Instant::now() + GRACE) <= Instant::now() {
@@ -93,6 +95,10 @@ pub async fn run_stages(
             );
         }
         agenda.room = if now == Phase::Stopping { Vec::new() } else { room(&current.settings, &flights) };
+        // Orders wait for a folder that is away or hung, and use up no attempts.
+        let obstacles = current.obstacles();
+        agenda.room.retain(|(lane, _)| obstacles.iter().all(|obstacle| obstacle.lane.as_ref() != Some(lane)));
+        obstacle_log.update(obstacles.into_iter().map(|obstacle| obstacle.problem).collect());
 
         changed.mark_unchanged();
         let (settings, planned) = (current.settings.clone(), agenda.clone());

@@ -5,40 +5,45 @@
 //!                                   └────no────> report errors ──> terminate
 //! ```
 //!
-//! A crash before the commit leaves the files untouched. After it, the orders are safe, and the
-//! next start finishes the moves; they are not printed again.
+//! Polling and archiving are in `folders`. The middle is here, in two halves, because the first
+//! needs no queue and so runs beside the commit of the batch before.
 
-use super::admission::log_outcome;
-use super::engine::Intake;
-use super::steps::Run;
-use crate::base::fault;
-use crate::output::{report, text};
-use crate::store::{self, Outcome};
+use super::{Arrival, Committer, ReceivedFile};
+use crate::document::Reading;
+use crate::settings::OnInvalid;
+use crate::store;
 
-impl Intake {
-    pub(super) fn run_flowchart(&mut self) -> store::Result<()> {
-        let Some((inbox, folder)) = self.poll() else { return Ok(()) };
-        let batch = self.read_and_validate(inbox, folder);
-        let runs = self.enqueue_or_refuse(inbox, batch)?;
-        fault::point("committed");
+pub fn read_and_validate(file: ReceivedFile) -> Arrival {
+    let reader = &file.source.reader;
+    let reading = match &file.content {
+        Ok(content) => {
+            let document = reader.read_unchecked(&content.bytes);
+            reader.validate(document)
+        }
+        Err(refusal) => Reading::clone(refusal),
+    };
+    Arrival::new(file, reading)
+}
 
-        let mut printed = String::new();
-        runs.iter().flat_map(Run::queued_orders).for_each(|order| text::print_order(&mut printed, order));
-        self.outlets.print(&printed);
-
-        for run in runs {
-            log_outcome(&run.receipt);
-            match run.receipt.outcome {
-                Outcome::Accepted | Outcome::Duplicate => self.shelve(inbox, run, None),
-                Outcome::Rejected => {
-                    let text =
-                        run.arrival.source.reader.text_to_show(run.arrival.bytes().unwrap_or_default());
-                    let errors = report::for_rejected(&run.receipt.name, &text, &run.receipt.findings);
-                    self.shelve(inbox, run, Some(errors));
-                    self.terminate();
-                }
+/// Gives the files their outcomes, which the committer then makes durable and prints.
+pub fn enqueue_or_report<'a>(
+    committer: &mut Committer<'a>,
+    arrivals: &[&'a Arrival],
+    on_invalid: OnInvalid,
+) -> store::Result<()> {
+    committer.look_up_earlier_orders(arrivals)?;
+    for &arrival in arrivals {
+        let comparison = committer.compare_with_queue(arrival)?;
+        let is_valid = arrival.reading.is_valid() && comparison.conflicts.is_empty();
+        if is_valid {
+            committer.enqueue(arrival, &comparison.matches);
+        } else {
+            committer.report_errors(arrival, comparison.conflicts);
+            // Terminate: this file's run ends here, and if the operator wishes, so do all later ones.
+            if on_invalid == OnInvalid::Stop {
+                break;
             }
         }
-        Ok(())
     }
+    Ok(())
 }

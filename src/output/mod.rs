@@ -2,6 +2,7 @@
 
 pub mod export;
 pub mod flow;
+pub mod printer;
 pub mod progress;
 pub mod report;
 pub mod spool;

@@ -119,3 +119,43 @@ fn list(path: &Path) -> Checked<BTreeSet<String>> {
         text.split(['\r', '\n']).map(collapse).filter(|line| !line.is_empty() && !line.starts_with("# "));
     Ok(lines.map(|line| line.to_lowercase()).collect())
 }
+
+/// A word on each name that a condition compares `source` with and that no source has. It is no
+/// error, since orders from a source that was taken out may still be on their way.
+pub fn unknown_sources(written: &schema::File) -> Vec<String> {
+    let of_rules = written.rule.iter().flat_map(|rule| {
+        rule.when
+            .iter()
+            .chain([&rule.require])
+            .map(|condition| (format!("rule \"{}\"", rule.name), condition))
+    });
+    let of_stages = written
+        .stage
+        .iter()
+        .filter_map(|stage| Some((format!("stage \"{}\"", stage.name.as_deref()?), stage.when.as_ref()?)));
+    let known: Vec<_> = written.source.iter().map(|source| source.name.as_str()).collect();
+    let mut warnings = Vec::new();
+    for (place, condition) in of_rules.chain(of_stages) {
+        for name in compared_sources(condition) {
+            if !known.iter().any(|known| known.to_lowercase() == collapse(name).to_lowercase()) {
+                let advice = match nearest(name, known.iter().copied()) {
+                    Some(meant) => format!("did you mean \"{meant}\"?"),
+                    None => format!("there are {}", known.join(", ")),
+                };
+                warnings.push(format!(
+                    "{place}: its condition names the source {name:?}, which does not exist; {advice}"
+                ));
+            }
+        }
+    }
+    warnings
+}
+
+fn compared_sources(condition: &schema::Condition) -> Vec<&str> {
+    let compared =
+        condition.is.iter().chain(&condition.is_not).filter(|_| condition.field.as_deref() == Some("source"));
+    let values =
+        compared.flat_map(|values| values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice));
+    let parts = condition.all.iter().chain(&condition.any).flatten();
+    values.filter_map(Value::as_str).chain(parts.flat_map(compared_sources)).collect()
+}

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use config::{Config, Environment, FileFormat};
 
 use super::complaint::{Checked, Within};
-use super::schema::{File, OnInvalid, SECTIONS};
+use super::schema::{File, OnInvalid};
+use super::variables::{self, PREFIX};
+use super::{SettingsError, paths};
+use crate::base::disk;
 use crate::base::text::nearest;
-
-const PREFIX: &str = "ORDERDROP";
 
 /// What the command line says about the settings. It is kept, so that a reload reads the same.
 #[derive(Clone, Default)]
@@ -22,6 +23,26 @@ pub struct Origin {
 }
 
 impl Origin {
+    /// A path that is typed in a shell starts at the shell's folder, not at the file's.
+    fn given_data_dir(&self, warnings: &mut Vec<String>) -> Checked<Option<PathBuf>> {
+        let given = self.data_dir.clone().or(env::var_os("ORDERDROP_DATA_DIR").map(PathBuf::from));
+        let absolute = |path: PathBuf| std::path::absolute(paths::absolute(&path, Path::new(""), warnings));
+        given.map(absolute).transpose().within("data_dir")
+    }
+
+    /// The data folder alone, by which a daemon is found. Whatever else may be wrong is for that daemon to judge.
+    pub fn data_dir_alone(&self) -> Result<PathBuf, SettingsError> {
+        let file = self.file();
+        let from_file = || {
+            let table: toml::Table = read_toml(file.as_deref())?.parse().unwrap_or_default();
+            let written = table.get("data_dir").and_then(toml::Value::as_str);
+            let written = written.map_or(File::default().data_dir, PathBuf::from);
+            Ok(paths::absolute(&written, &base_dir(file.as_deref())?, &mut Vec::new()))
+        };
+        let found = self.given_data_dir(&mut Vec::new()).and_then(|given| given.map_or_else(from_file, Ok));
+        found.within(file.as_deref().unwrap_or(Path::new("settings")).display()).map_err(SettingsError)
+    }
+
     pub(super) fn file(&self) -> Option<PathBuf> {
         let named = self.config.clone().or(env::var_os("ORDERDROP_CONFIG").map(PathBuf::from));
         let usual = ["orderdrop.toml", "/etc/orderdrop/orderdrop.toml"].map(PathBuf::from);
@@ -44,7 +65,12 @@ pub fn read_text(path: &Path) -> Checked<String> {
     }
 }
 
-pub fn read(origin: &Origin, file: Option<&Path>) -> Checked<File> {
+pub fn base_dir(file: Option<&Path>) -> Checked<PathBuf> {
+    std::path::absolute(file.map_or(Path::new("."), disk::parent)).within("its folder")
+}
+
+/// The file's text, if it is TOML.
+fn read_toml(file: Option<&Path>) -> Checked<String> {
     let text = file.map(read_text).transpose()?.unwrap_or_default();
     // TOML's own message quotes the faulty line, which may hold a password.
     if let Err(error) = text.parse::<toml::Table>() {
@@ -57,8 +83,15 @@ pub fn read(origin: &Origin, file: Option<&Path>) -> Checked<File> {
             if is_curly { "; use straight quotes, not curly ones" } else { "" }
         ));
     }
-    let environment =
-        Environment::with_prefix(PREFIX).prefix_separator("_").separator("__").source(Some(variables()));
+    Ok(text)
+}
+
+pub fn read(origin: &Origin, file: Option<&Path>, warnings: &mut Vec<String>) -> Checked<File> {
+    let text = read_toml(file)?;
+    let environment = Environment::with_prefix(PREFIX)
+        .prefix_separator("_")
+        .separator("__")
+        .source(Some(variables::settings()));
     let layers =
         Config::builder().add_source(config::File::from_str(&text, FileFormat::Toml)).add_source(environment);
     // `config` would round 2.6 to 3 and turn 7 into "7". Going by way of plain values keeps types strict.
@@ -66,29 +99,10 @@ pub fn read(origin: &Origin, file: Option<&Path>) -> Checked<File> {
         layers.build().and_then(Config::try_deserialize).map_err(|error| error.to_string())?;
     let mut written: File = serde_path_to_error::deserialize(values).map_err(explain)?;
 
-    // A path that is typed in a shell starts at the shell's folder, not at the file's.
-    let from_environment = env::var_os("ORDERDROP_DATA_DIR").map(PathBuf::from);
-    if let Some(data_dir) = origin.data_dir.clone().or(from_environment) {
-        written.data_dir = std::path::absolute(data_dir).within("data_dir")?;
-    }
+    written.data_dir = origin.given_data_dir(warnings)?.unwrap_or(written.data_dir);
     written.intake.on_invalid = origin.on_invalid.unwrap_or(written.intake.on_invalid);
     written.http.listen = origin.http.or(written.http.listen);
     Ok(written)
-}
-
-/// The variables that name a setting. Others with the prefix, such as those given to stages, are not ours to judge.
-fn variables() -> config::Map<String, String> {
-    let is_setting = |name: &str| {
-        let key = name
-            .strip_prefix(PREFIX)
-            .and_then(|key| key.strip_prefix('_'))
-            .unwrap_or_default()
-            .to_lowercase();
-        key == "data_dir" || key.split_once("__").is_some_and(|(section, _)| SECTIONS.contains(&section))
-    };
-    let readable =
-        env::vars_os().filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()));
-    readable.filter(|(name, _)| is_setting(name)).collect()
 }
 
 fn explain(error: serde_path_to_error::Error<serde_json::Error>) -> String {

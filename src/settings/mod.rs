@@ -3,13 +3,16 @@
 mod complaint;
 mod condition;
 mod load;
+mod overlap;
+mod paths;
 mod rules;
 mod schema;
 mod source;
 mod stage;
 mod values;
+mod variables;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -19,11 +22,12 @@ pub use schema::{LogFormat, LogLevel, OnInvalid, PayloadFormat, SmtpSecurity, Te
 pub use source::{Source, read_mapping};
 pub use stage::{Action, Email, Smtp, StageSettings, Webhook};
 pub use values::{Secret, parse_span};
+pub use variables::strays as stray_variables;
 
-use crate::base::disk;
 use crate::document::{self, Reader};
 use crate::order::life::Plan;
 use complaint::{Checked, Within, unique_names};
+use overlap::Output;
 
 pub struct Settings {
     pub file: Option<PathBuf>,
@@ -40,6 +44,8 @@ pub struct Settings {
     pub smtp: Option<Smtp>,
     pub postgres: Option<Database>,
     pub http: schema::Http,
+    /// What is allowed, but likely a slip.
+    warnings: Vec<String>,
     written: schema::File,
 }
 
@@ -78,17 +84,18 @@ pub struct Alerts {
 impl Settings {
     pub fn load(origin: &Origin) -> Result<Self, SettingsError> {
         let file = origin.file();
-        let resolved =
-            load::read(origin, file.as_deref()).and_then(|written| Self::resolve(written, file.clone()));
+        let mut warnings = Vec::new();
+        let written = load::read(origin, file.as_deref(), &mut warnings);
+        let resolved = written.and_then(|written| Self::resolve(written, file.clone(), warnings));
         resolved
             .within(file.map_or("settings".into(), |file| file.display().to_string()))
             .map_err(SettingsError)
     }
 
-    fn resolve(mut written: schema::File, file: Option<PathBuf>) -> Checked<Self> {
-        let base_dir =
-            std::path::absolute(file.as_deref().map_or(Path::new("."), disk::parent)).within("its folder")?;
-        written.anchor(&base_dir);
+    fn resolve(mut written: schema::File, file: Option<PathBuf>, mut warnings: Vec<String>) -> Checked<Self> {
+        let base_dir = load::base_dir(file.as_deref())?;
+        written.anchor(&base_dir, &mut warnings);
+        warnings.extend(condition::unknown_sources(&written));
         let schema::File { data_dir, intake, alerts, store, .. } = &written;
         if intake.scan_every.0 < Duration::from_millis(10) {
             return Err("intake.scan_every: it must be 10ms or more".into());
@@ -137,6 +144,7 @@ impl Settings {
                 .transpose()
                 .within("store.url")?,
             http: written.http.clone(),
+            warnings,
             written,
         };
         unique_names(settings.sources.iter().map(|source| &source.name)).within("source")?;
@@ -144,34 +152,20 @@ impl Settings {
         Ok(settings)
     }
 
-    /// Refuses folders that would feed on each other. Links count as where they lead.
     fn check_folders(&self) -> Checked<()> {
-        let folder_stages = self.stages.iter().flat_map(StageSettings::folders);
-        let outputs = [
-            ("the archive", &self.intake.archive_dir),
-            ("the folder of rejected files", &self.intake.rejected_dir),
+        let mut outputs = vec![
+            Output { what: "the archive", dir: &self.intake.archive_dir },
+            Output { what: "the folder of rejected files", dir: &self.intake.rejected_dir },
         ];
-        let outputs: Vec<_> =
-            outputs.into_iter().chain(folder_stages.map(|dir| ("a stage's folder", dir))).collect();
-        for (index, source) in self.sources.iter().enumerate() {
-            for other in &self.sources[..index] {
-                if source.reaches(&other.dir) || other.reaches(&source.dir) {
-                    let (one, other) = (&other.name, &source.name);
-                    return Err(format!(
-                        "the sources \"{one}\" and \"{other}\" overlap; give each a folder of its own"
-                    ));
-                }
-            }
-            let is_in_archive =
-                disk::resolve(&source.dir).starts_with(disk::resolve(&self.intake.archive_dir));
-            if let Some((what, dir)) = outputs.iter().find(|(_, dir)| is_in_archive || source.reaches(dir)) {
-                let (dir, name) = (dir.display(), &source.name);
-                return Err(format!(
-                    "{what}, {dir}, overlaps source \"{name}\", so its files would be taken again; move it"
-                ));
-            }
-        }
-        Ok(())
+        let of_stages = self.stages.iter().flat_map(StageSettings::folders);
+        outputs.extend(of_stages.map(|dir| Output { what: "a stage's folder", dir }));
+        overlap::check(&self.sources, &outputs)
+    }
+
+    /// With those about the environment and about programs, which may change without the settings.
+    pub fn all_warnings(&self) -> Vec<String> {
+        let variables = variables::strays().into_iter().map(|stray| stray.warning);
+        self.warnings.iter().cloned().chain(variables).chain(self.missing_programs()).collect()
     }
 
     pub fn source(&self, name: &str) -> Option<&Arc<Source>> {
@@ -188,7 +182,7 @@ impl Settings {
     }
 
     /// A word on each program that a stage could not start now. It may yet be installed, so this is no error.
-    pub fn missing_programs(&self) -> impl Iterator<Item = String> {
+    fn missing_programs(&self) -> impl Iterator<Item = String> {
         let exists = |program: &str| match program.contains('/') {
             true => self.base_dir.join(program).is_file(),
             false => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
@@ -212,7 +206,7 @@ impl Settings {
 #[cfg(test)]
 impl Settings {
     /// Settings from `toml`, as if it were a file in `dir`.
-    pub fn of_text(toml: &str, dir: &Path) -> Result<Self, SettingsError> {
+    pub fn of_text(toml: &str, dir: &std::path::Path) -> Result<Self, SettingsError> {
         std::fs::write(dir.join("orderdrop.toml"), toml).unwrap();
         Self::load(&Origin { config: Some(dir.join("orderdrop.toml")), ..Origin::default() })
     }

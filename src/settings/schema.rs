@@ -7,12 +7,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::paths::absolute;
 use super::values::{Secret, Size, Span, one_or_more, or_text};
 use crate::order::life::OnTimeout;
-
-/// The keys at the top, which is all that the environment may set.
-pub const SECTIONS: [&str; 10] =
-    ["data_dir", "intake", "log", "store", "http", "smtp", "alerts", "source", "rule", "stage"];
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -298,8 +295,8 @@ impl Default for Alerts {
 
 impl File {
     /// Fills in the defaults that depend on `data_dir`, and makes every path absolute.
-    pub fn anchor(&mut self, base: &Path) {
-        self.data_dir = base.join(&self.data_dir);
+    pub fn anchor(&mut self, base: &Path, warnings: &mut Vec<String>) {
+        self.data_dir = absolute(&self.data_dir, base, warnings);
         self.intake.archive_dir.get_or_insert(self.data_dir.join("archive"));
         self.intake.rejected_dir.get_or_insert(self.data_dir.join("rejected"));
         if self.source.is_empty() {
@@ -316,7 +313,9 @@ impl File {
             if source.include.is_empty() {
                 source.include = vec!["*.xml".into(), "*.cxml".into()];
             }
-            source.mappings.iter_mut().for_each(|path| *path = base.join(&*path));
+            for path in &mut source.mappings {
+                *path = absolute(path, base, warnings);
+            }
             source.dir.get_or_insert(self.data_dir.join("drop"));
             paths.push(&mut source.dir);
         }
@@ -325,11 +324,7 @@ impl File {
         conditions.for_each(|condition| condition.paths(&mut paths));
         self.stage.iter_mut().for_each(|stage| stage.paths(&mut paths));
         for path in paths.into_iter().flatten() {
-            let credential = path.strip_prefix("$CREDENTIALS_DIRECTORY").ok();
-            *path = match credential.zip(std::env::var_os("CREDENTIALS_DIRECTORY")) {
-                Some((name, credentials)) => Path::new(&credentials).join(name),
-                None => base.join(&*path),
-            };
+            *path = absolute(path, base, warnings);
         }
     }
 }

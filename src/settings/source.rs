@@ -9,7 +9,6 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use super::complaint::{Checked, Within};
 use super::rules::Library;
 use super::{TestOrders, schema};
-use crate::base::disk;
 use crate::document::{self, Mapping, Reader};
 
 /// Endings that upload tools give a file until it is whole.
@@ -55,12 +54,6 @@ impl Source {
                 refuses_tests: written.test_orders == TestOrders::Reject,
             },
         })
-    }
-
-    /// Whether files in `folder` would be seen by this source.
-    pub(super) fn reaches(&self, folder: &Path) -> bool {
-        let (own, folder) = (disk::resolve(&self.dir), disk::resolve(folder));
-        own == folder || (self.recursive && folder.starts_with(own))
     }
 
     /// Why the file at `path`, relative to the folder, is left alone; `None` if it is taken.

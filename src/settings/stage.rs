@@ -31,7 +31,7 @@ pub struct StageSettings {
 pub enum Action {
     Command { run: Vec<String>, timeout: Duration },
     Webhook(Webhook),
-    Folder { dir: PathBuf, format: PayloadFormat },
+    Folder { dir: PathBuf, format: PayloadFormat, timeout: Duration },
     Email(Email),
 }
 
@@ -66,7 +66,7 @@ impl StageSettings {
         forward.chain(self.undo.iter().map(|undo| (Lane::undoing(&self.name), undo)))
     }
 
-    pub(super) fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+    pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {
         self.actions().filter_map(|(_, action)| match action {
             Action::Folder { dir, .. } => Some(dir),
             _ => None,
@@ -159,7 +159,7 @@ fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String>
         StageKind::Wait => &["timeout", "on_timeout"],
         StageKind::Command => &["retry", "timeout", "run"],
         StageKind::Webhook => &["retry", "timeout", "url", "secret_file", "ca_file"],
-        StageKind::Folder => &["retry", "dir", "format"],
+        StageKind::Folder => &["retry", "timeout", "dir", "format"],
         StageKind::Email => &["retry", "timeout", "to", "format"],
     };
     let table = toml::Table::try_from(written).map_err(|error| error.to_string())?;
@@ -201,7 +201,11 @@ fn action(written: &schema::Stage, has_smtp: bool) -> Checked<Option<Action>> {
             ca_file: written.ca_file.clone(),
             timeout: timeout(DEFAULT_NETWORK_TIMEOUT),
         }),
-        StageKind::Folder => Action::Folder { dir: written.dir.clone().ok_or("it needs a `dir`")?, format },
+        StageKind::Folder => Action::Folder {
+            dir: written.dir.clone().ok_or("it needs a `dir`")?,
+            format,
+            timeout: timeout(DEFAULT_NETWORK_TIMEOUT),
+        },
         StageKind::Email => {
             let email = Email::optional(&written.to, has_smtp).within("to")?.ok_or("it needs `to`")?;
             Action::Email(Email { format, timeout: timeout(DEFAULT_NETWORK_TIMEOUT), ..email })

@@ -25,9 +25,12 @@ pub use connection::{Store, Transaction};
 pub use copy::copy_queue;
 pub use error::{Result, StoreError};
 pub use files::{FileQuery, NewFile};
-pub use moves::PendingMove;
+pub use moves::StoredMove;
 pub use notices::Notice;
 pub use orders::{Change, Known, NewOrder, OrderQuery};
 pub use pool::{Changes, Pool};
 pub use receipt::{Outcome, Receipt, Sha256, Whereabouts};
 pub use tally::{Tallies, Tally};
+
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,6 @@
 //! Files that are committed but not yet known to have left their drop folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::database::cells;
 use super::files::{path_bytes, path_of, receipt};
@@ -9,12 +9,12 @@ use super::{Receipt, Result, Sha256, Store, Transaction, Whereabouts};
 use crate::order::queued::FileId;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct PendingMove {
+pub struct StoredMove {
     pub receipt: Receipt,
     pub whereabouts: Whereabouts,
 }
 
-pub fn pending(store: &mut Store) -> Result<Vec<PendingMove>> {
+pub fn pending(store: &mut Store) -> Result<Vec<StoredMove>> {
     let sql = format!(
         "SELECT {}, path, folder FROM pending_moves JOIN files ON id = file_id ORDER BY file_id",
         FILES.columns
@@ -23,7 +23,7 @@ pub fn pending(store: &mut Store) -> Result<Vec<PendingMove>> {
         let receipt = receipt(&mut row)?;
         let whereabouts =
             Whereabouts { path: path_of(row.take()?), folder: row.take::<i64>()?.cast_unsigned() };
-        Ok(PendingMove { receipt, whereabouts })
+        Ok(StoredMove { receipt, whereabouts })
     })
 }
 
@@ -46,8 +46,8 @@ pub fn receipts_from_same(
 }
 
 /// For each shelf, whether a receipt has it, which another daemon may not have reached yet.
-pub fn are_shelves_taken(transaction: &mut Transaction, shelves: &[Option<&Path>]) -> Result<Vec<bool>> {
-    let sets = shelves.iter().map(|shelf| cells![shelf.map(path_bytes)]);
+pub fn are_shelves_taken(transaction: &mut Transaction, shelves: &[PathBuf]) -> Result<Vec<bool>> {
+    let sets = shelves.iter().map(|shelf| cells![path_bytes(shelf)]);
     Ok(transaction
         .look_up("SELECT id FROM files WHERE shelf = $1 LIMIT 1", sets, |_| Ok(()))?
         .iter()

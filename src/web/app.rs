@@ -8,9 +8,8 @@ use tokio::sync::Semaphore;
 use super::auth::Keys;
 use super::problem::Problem;
 use crate::base::calendar::Timestamp;
-use crate::desk::{DaemonReport, Status};
-use crate::fulfilment::CurrentSetup;
-use crate::intake::Outlets;
+use crate::desk::{Live, Status};
+use crate::output::printer::Printer;
 use crate::settings::Settings;
 use crate::store::{Pool, Store, Tallies};
 
@@ -23,8 +22,7 @@ const EXPORTS_AT_ONCE: usize = 2;
 const UPLOADS_AT_ONCE: usize = 4;
 
 pub struct Shared {
-    pub setup: CurrentSetup,
-    pub outlets: Arc<Outlets>,
+    pub live: Live,
     pub keys: Keys,
     pub pool: Pool,
     pub exports: Pool,
@@ -34,20 +32,19 @@ pub struct Shared {
 pub type App = State<Arc<Shared>>;
 
 impl Shared {
-    pub fn new(keys: Keys, setup: CurrentSetup, outlets: Arc<Outlets>) -> Self {
-        let settings = setup.borrow().settings.clone();
+    pub fn new(keys: Keys, live: Live) -> Self {
+        let settings = live.settings();
         Self {
             pool: Pool::new(settings.clone(), CONNECTIONS_TO_THE_QUEUE),
             exports: Pool::new(settings, EXPORTS_AT_ONCE),
             uploads: Semaphore::new(UPLOADS_AT_ONCE),
-            setup,
-            outlets,
+            live,
             keys,
         }
     }
 
     pub fn settings(&self) -> Arc<Settings> {
-        self.setup.borrow().settings.clone()
+        self.live.settings()
     }
 
     pub async fn read<T: Send + 'static>(
@@ -61,11 +58,11 @@ impl Shared {
     /// Like [`Self::read`], and wakes the stages, even if the client has gone by then.
     pub async fn write<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut Store, &Settings, &Outlets) -> Result<T, Problem> + Send + 'static,
+        work: impl FnOnce(&mut Store, &Settings, &Printer) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
-        let outlets = self.outlets.clone();
+        let Live { printer, changes, .. } = self.live.clone();
         self.read(move |store, settings| {
-            work(store, settings, &outlets).inspect(|_| outlets.changes.send_replace(()))
+            work(store, settings, &printer).inspect(|_| changes.send_replace(()))
         })
         .await
     }
@@ -80,7 +77,7 @@ impl Shared {
         let failed =
             |problem: Problem| (Status { problems: vec![problem.detail], ..Status::default() }, None);
         let (mut status, tallies) = counted.await.unwrap_or_else(failed);
-        status.add_daemon(DaemonReport::of(&self.outlets));
+        status.add_daemon(self.live.report());
         (status, tallies)
     }
 }

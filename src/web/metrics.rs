@@ -14,15 +14,19 @@ use crate::store::{Outcome, Tallies, Tally};
 
 type Labels = Vec<(&'static str, String)>;
 
-/// Whether intake can work. Only with a token does the answer name folders and servers.
+/// Whether the daemon can work. Only with a token does the answer name folders and servers.
 #[utoipa::path(get, path = "/healthz", tag = "daemon", security(()), responses((status = 200, description = "It can"), (status = 503, body = Problem, content_type = "application/problem+json")))]
 pub async fn health(app: App, headers: HeaderMap) -> Result<&'static str, Problem> {
-    let health = app.outlets.health();
-    let Some(problem) = health.problems().next() else { return Ok("ok\n") };
+    let health = app.live.health();
+    let problems: Vec<_> = health.problems().map(String::as_str).collect();
     let why = match health.problem {
-        _ if app.keys.caller(&headers).is_some() => problem,
+        _ if problems.is_empty() => return Ok("ok\n"),
+        _ if app.keys.caller(&headers).is_some() => &problems.join(". "),
         Some(_) => "nothing can be queued: the database is away, its disk is full, or intake has stalled",
-        None => "a drop folder is missing or cannot be read",
+        None if health.output_problems.is_empty() => {
+            "a drop folder is missing, cannot be read or does not answer"
+        }
+        None => "the archive or a stage's folder is not mounted or does not answer",
     };
     Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, why))
 }
@@ -40,7 +44,7 @@ pub async fn metrics(app: App) -> impl IntoResponse {
     registry.register(
         "intake_latency_seconds",
         "From a file's last write to its commit, on this daemon",
-        app.outlets.latency.clone(),
+        app.live.monitor.latency.clone(),
     );
     let waiting = status.sources.iter().flat_map(|source| {
         let counts = [

@@ -20,13 +20,12 @@ use tokio::net::TcpListener;
 
 pub use auth::{Keys, KeysError};
 
-use crate::fulfilment::CurrentSetup;
-use crate::intake::Outlets;
+use crate::desk::Live;
 use app::{App, Shared};
 use problem::Problem;
 
-pub async fn serve(listener: TcpListener, keys: Keys, setup: CurrentSetup, outlets: Arc<Outlets>) {
-    let shared = Arc::new(Shared::new(keys, setup, outlets));
+pub async fn serve(listener: TcpListener, keys: Keys, live: Live) {
+    let shared = Arc::new(Shared::new(keys, live));
     let router = Router::new()
         .merge(api::routes())
         .merge(page::routes())

@@ -1,6 +1,8 @@
 //! The real binary on real folders. These are one test program, because each program has to be linked.
 
 mod oracle;
+#[path = "../support/postgres_server.rs"]
+mod postgres_server;
 mod site;
 
 mod browser;
@@ -9,6 +11,7 @@ mod commands;
 mod crashes;
 mod formats;
 mod intake;
+mod layers;
 mod machine;
 mod manual;
 mod mounts;
@@ -17,6 +20,7 @@ mod postgres;
 mod senders;
 mod service;
 mod shares;
+mod slips;
 mod stages;
 mod web;
 mod workers;

@@ -1,11 +1,11 @@
-//! Holds the manual against the code, and the code against its architecture.
+//! Holds the manual against the code.
 
 use std::collections::BTreeSet;
 use std::fs;
 
 use crate::site::*;
 
-fn read(path: &str) -> String {
+pub fn read(path: &str) -> String {
     fs::read_to_string(project_file(path)).unwrap()
 }
 
@@ -24,7 +24,7 @@ fn quoted(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// What is quoted in the first column of each table with this heading.
-fn first_column(page: &str, heading: &str) -> Vec<String> {
+pub fn first_column(page: &str, heading: &str) -> Vec<String> {
     let tables = page.split("\n\n").filter(|block| block.starts_with(&format!("| {heading} |")));
     tables
         .flat_map(str::lines)
@@ -119,26 +119,6 @@ fn every_link_in_the_manual_leads_somewhere() {
             .filter(|link| !link.starts_with("https:"))
         {
             assert!(page.with_file_name(link).exists(), "{link} in {page:?}");
-        }
-    }
-}
-
-#[test]
-fn imports_point_down_the_list_of_modules() {
-    let modules = first_column(&read("docs/architecture.md"), "module");
-    assert_eq!(
-        modules.len(),
-        fs::read_dir(project_file("src")).unwrap().flatten().filter(|entry| entry.path().is_dir()).count()
-    );
-    for (index, module) in modules.iter().enumerate() {
-        for source in sources(&format!("src/{module}")) {
-            let named = source.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
-                Some(list) => list.split('}').next().unwrap().split(", ").collect(),
-                None => vec![rest.split(|c: char| !c.is_ascii_lowercase()).next().unwrap()],
-            });
-            named.for_each(|used| {
-                assert!(!modules[..index].iter().any(|above| above == used), "{module} uses {used}")
-            });
         }
     }
 }

@@ -2,8 +2,6 @@
 
 use std::io::{Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
-use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,82 +10,26 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use crate::oracle;
+use crate::postgres_server::PostgresServer;
 use crate::site::*;
 use crate::web::Web;
 
-const NOBODY: u32 = 65534;
-
-struct Server {
-    home: tempfile::TempDir,
-    port: u16,
+fn site_on(server: &PostgresServer, settings: &str) -> Site {
+    let mut site = Site::new(settings);
+    site.database = Some(server.new_database());
+    site
 }
 
-impl Server {
-    fn new() -> Self {
-        let server = Self { home: tempfile::tempdir().unwrap(), port: free_port() };
-        make_certificates(server.home.path());
-        if is_root() {
-            tool("chown", ["-R", &NOBODY.to_string(), server.home.path().to_str().unwrap()]);
-        }
-        server
-            .run(
-                "initdb",
-                &[
-                    "--pgdata=data",
-                    "--username=postgres",
-                    "--auth=trust",
-                    "--encoding=UTF8",
-                    "--locale=C.UTF-8",
-                    "--no-sync",
-                ],
-            )
-            .exits(0);
-        let settings = format!(
-            "listen_addresses = '127.0.0.1'\nport = {}\nunix_socket_directories = ''\n\
-             ssl = on\nssl_cert_file = '../server.pem'\nssl_key_file = '../server.key'\n",
-            server.port
-        );
-        std::fs::write(server.home.path().join("data/postgresql.auto.conf"), settings).unwrap();
-        let logins = "hostssl all guarded 127.0.0.1/32 scram-sha-256\nhost all postgres 127.0.0.1/32 trust\n";
-        std::fs::write(server.home.path().join("data/pg_hba.conf"), logins).unwrap();
-        server.start();
-        server
-    }
-
-    /// Debian keeps the server's programs off the PATH, and they refuse to run as root.
-    fn run(&self, program: &str, arguments: &[&str]) -> Ran {
-        let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-        let path = versions
-            .map(|version| version.path().join("bin").join(program))
-            .filter(|path| path.exists())
-            .max();
-        let mut command = Command::new(path.unwrap_or(PathBuf::from(program)));
-        if is_root() {
-            command.uid(NOBODY).gid(NOBODY);
-        }
-        Ran::of(command.args(arguments).current_dir(self.home.path()))
-    }
-
-    fn start(&self) {
-        self.run("pg_ctl", &["start", "--pgdata=data", "--log=log", "--wait"]).exits(0);
-    }
-
-    /// As if it had crashed: no checkpoint, and no word to its clients.
-    fn stop(&self) -> Ran {
-        self.run("pg_ctl", &["stop", "--pgdata=data", "--mode=immediate", "--wait"])
-    }
-
-    fn site(&self, settings: &str) -> Site {
-        let mut site = Site::new(settings);
-        site.database = Some(new_database(&self.port.to_string()));
-        site
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.stop();
-    }
+/// It has a certificate for `localhost`, and lets the user `guarded` in by password over TLS.
+fn server_with_tls() -> PostgresServer {
+    let server = PostgresServer::new();
+    make_certificates(server.home.path());
+    server.configure("ssl = on\nssl_cert_file = '../server.pem'\nssl_key_file = '../server.key'\n");
+    let logins = "hostssl all guarded 127.0.0.1/32 scram-sha-256\nhost all postgres 127.0.0.1/32 trust\n";
+    std::fs::write(server.home.path().join("data/pg_hba.conf"), logins).unwrap();
+    assert!(server.stop());
+    server.start();
+    server
 }
 
 fn sql(site: &Site, statement: &str) -> String {
@@ -109,7 +51,7 @@ fn sql(site: &Site, statement: &str) -> String {
 #[test]
 #[ignore = "needs postgresql"]
 fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
-    let server = Server::new();
+    let server = PostgresServer::new();
     let mut again = Command::new(std::env::current_exe().unwrap());
     again.args([
         "intake::",
@@ -130,7 +72,7 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
     }
     let ran = Ran::of(again.env(POSTGRES_PORT, server.port.to_string())).exits(0);
     assert!(ran.out.matches("... ok").count() > 50, "{}", ran.out);
-    assert!(sql(&server.site(""), "SELECT count(*) FROM pg_database").parse::<u32>().unwrap() > 50);
+    assert!(sql(&site_on(&server, ""), "SELECT count(*) FROM pg_database").parse::<u32>().unwrap() > 50);
 }
 
 #[test]
@@ -138,8 +80,11 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
 fn three_daemons_on_one_folder_lose_and_double_nothing_through_kills_a_pause_and_a_server_stop() {
     const FILES: u32 = 22_500;
     const ROUNDS: u32 = 9;
-    let server = Server::new();
-    let site = server.site("[intake]\nlinger = '100ms'\n[[stage]]\nname = 'hand-on'\nkind = 'folder'\ndir = 'out'\nconcurrency = 64");
+    let server = PostgresServer::new();
+    let site = site_on(
+        &server,
+        "[intake]\nlinger = '100ms'\n[[stage]]\nname = 'hand-on'\nkind = 'folder'\ndir = 'out'\nconcurrency = 64",
+    );
     let starting = [(); 3].map(|()| site.daemon(""));
     let mut daemons = std::thread::scope(|scope| {
         starting
@@ -167,7 +112,7 @@ fn three_daemons_on_one_folder_lose_and_double_nothing_through_kills_a_pause_and
                 daemons[victim].signal(Signal::CONT);
             }
             6 => {
-                server.stop().exits(0);
+                assert!(server.stop());
                 site.await_log("files wait in their folders");
                 server.start();
             }
@@ -201,10 +146,13 @@ fn three_daemons_on_one_folder_lose_and_double_nothing_through_kills_a_pause_and
 #[test]
 #[ignore = "needs postgresql"]
 fn another_daemon_finishes_a_dead_ones_moves_and_a_paused_one_cannot_record_its_result() {
-    let server = Server::new();
-    let site = server.site(&format!(
-        "{QUICK}[[stage]]\nname = 'note'\nkind = 'command'\nrun = ['sh', '-c', 'echo $ORDERDROP_KEY >> keys']"
-    ));
+    let server = PostgresServer::new();
+    let site = site_on(
+        &server,
+        &format!(
+            "{QUICK}[[stage]]\nname = 'note'\nkind = 'command'\nrun = ['sh', '-c', 'echo $ORDERDROP_KEY >> keys']"
+        ),
+    );
     site.fill(1..=1);
     let paused = site.launch(site.daemon("").env("ORDERDROP_FAULT", "performed:stop:1"));
     paused.await_pause();
@@ -224,9 +172,9 @@ fn another_daemon_finishes_a_dead_ones_moves_and_a_paused_one_cannot_record_its_
 #[test]
 #[ignore = "needs postgresql"]
 fn files_wait_while_the_server_is_away_even_at_start() {
-    let server = Server::new();
-    let site = server.site(QUICK);
-    server.stop().exits(0);
+    let server = PostgresServer::new();
+    let site = site_on(&server, QUICK);
+    assert!(server.stop());
     site.fill(1..=3);
     site.call("run --once").exits(3);
     let web = Web::start(site);
@@ -273,8 +221,8 @@ fn forgetful_proxy(port: u16) -> (u16, Arc<AtomicBool>) {
 #[test]
 #[ignore = "needs postgresql"]
 fn a_commit_whose_answer_was_lost_is_not_made_twice() {
-    let server = Server::new();
-    let (site, (port, has_struck)) = (server.site(QUICK), forgetful_proxy(server.port));
+    let server = PostgresServer::new();
+    let (site, (port, has_struck)) = (site_on(&server, QUICK), forgetful_proxy(server.port));
     oracle::send(&site, 1..=20);
     let by_proxy =
         site.database.as_ref().unwrap().replace(&format!(":{}/", server.port), &format!(":{port}/"))
@@ -292,8 +240,8 @@ fn a_commit_whose_answer_was_lost_is_not_made_twice() {
 #[test]
 #[ignore = "needs postgresql"]
 fn tls_is_verified_as_sslmode_says_and_the_password_is_never_shown() {
-    let server = Server::new();
-    let mut site = server.site("[store]\npassword_file = '$CREDENTIALS_DIRECTORY/db'");
+    let server = server_with_tls();
+    let mut site = site_on(&server, "[store]\npassword_file = '$CREDENTIALS_DIRECTORY/db'");
     sql(&site, "CREATE ROLE guarded LOGIN SUPERUSER PASSWORD 'hunter2'");
     site.write("credentials/db", "hunter2\n");
     make_certificates(&site.path(""));
@@ -320,8 +268,8 @@ fn tls_is_verified_as_sslmode_says_and_the_password_is_never_shown() {
 #[test]
 #[ignore = "needs postgresql"]
 fn an_sqlite_queue_moves_whole_and_work_goes_on() {
-    let server = Server::new();
-    let (mut site, url) = (Site::new(""), new_database(&server.port.to_string()));
+    let server = PostgresServer::new();
+    let (mut site, url) = (Site::new(""), server.new_database());
     let daemon = site.launch(&mut site.daemon("--samples"));
     site.drained();
     site.ok("hold 2 --reason credit");
@@ -349,8 +297,8 @@ fn an_sqlite_queue_moves_whole_and_work_goes_on() {
 #[test]
 #[ignore = "needs postgresql"]
 fn a_late_last_line_break_makes_no_second_outcome_with_two_daemons() {
-    let server = Server::new();
-    let site = server.site("[intake]\nlinger = '1h'");
+    let server = PostgresServer::new();
+    let site = site_on(&server, "[intake]\nlinger = '1h'");
     let _daemons = [site.start(), site.start()];
     for id in 1..=10 {
         site.send(format!("{id}.xml"), order(id).trim_end());

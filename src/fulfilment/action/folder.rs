@@ -1,54 +1,117 @@
 //! Writing to files: an order into a folder, or lines of history to the end of a file.
 
-use std::fs::OpenOptions;
-use std::io::Write;
+use std::fs::{File, OpenOptions};
+use std::io::{self, Write};
 use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::Semaphore;
 
 use super::Verdict;
+use crate::base::call_timer::{CallTimer, HUNG_AFTER};
 use crate::base::disk::{self, AtomicFile, DiskError, Doing};
+use crate::base::mount_note::check_mounted;
+use crate::base::mounts::Mounts;
+use crate::base::owner;
 use crate::fulfilment::ledger::Lease;
 use crate::output::export;
 use crate::settings::PayloadFormat;
 
-async fn blocking(work: impl FnOnce() -> Result<(), DiskError> + Send + 'static) -> Result<(), String> {
-    tokio::task::spawn_blocking(work)
+/// A write that hangs keeps its thread, so this is the most that a share can cost.
+const WRITES_AT_ONCE_ON_A_SHARE: usize = 4;
+
+/// A folder that stages write to. It outlasts a reload, as do the writes that hang on it.
+pub struct OutputFolder {
+    dir: PathBuf,
+    data_dir: PathBuf,
+    timer: CallTimer,
+    turns_on_share: Arc<Semaphore>,
+}
+
+impl OutputFolder {
+    pub fn new(dir: &Path, data_dir: &Path) -> Self {
+        Self {
+            dir: dir.into(),
+            data_dir: data_dir.into(),
+            timer: CallTimer::default(),
+            turns_on_share: Semaphore::new(WRITES_AT_ONCE_ON_A_SHARE).into(),
+        }
+    }
+
+    /// Why no write should be begun just now. The words follow the folder's name.
+    pub fn obstacle(&self, timeout: Duration) -> Option<String> {
+        if self.timer.silence() >= timeout.min(HUNG_AFTER) {
+            return Some("does not answer".into());
+        }
+        check_mounted(&self.dir, &self.data_dir).err().map(|why| format!("is away: {why}"))
+    }
+
+    /// Makes the folder if need be, and has `write` done on a thread that may hang.
+    async fn write(
+        &self,
+        timeout: Duration,
+        write: impl FnOnce(&Path) -> Result<(), DiskError> + Send + 'static,
+    ) -> Verdict {
+        if let Some(obstacle) = self.obstacle(timeout) {
+            return Verdict::later(format!("{} {obstacle}", self.dir.display()));
+        }
+        let (dir, timer) = (self.dir.clone(), self.timer.clone());
+        let written = tokio::time::timeout(timeout, async {
+            let turn = match Mounts::current().is_local(&dir) {
+                true => None,
+                false => self.turns_on_share.clone().acquire_owned().await.ok(),
+            };
+            tokio::task::spawn_blocking(move || {
+                let _turn = turn;
+                timer.time(|| disk::make_folder(&dir).and_then(|()| write(&dir)))
+            })
+            .await
+        });
+        match written.await {
+            Ok(Ok(Ok(()))) => Verdict::DONE,
+            Ok(Ok(Err(error))) => Verdict::later(error.to_string()),
+            Ok(Err(error)) => Verdict::later(error.to_string()),
+            Err(_) => Verdict::timed_out(timeout),
+        }
+    }
+
+    /// The name is the same on every attempt, and nothing in it is the sender's text.
+    pub async fn write_order(
+        &self,
+        format: PayloadFormat,
+        timeout: Duration,
+        lease: &Lease,
+        key: &str,
+    ) -> Verdict {
+        let order = lease.order.clone();
+        let name = format!("{}-{:08}-{key}", if lease.lane.undo { "undo" } else { "order" }, order.seq);
+        self.write(timeout, move |dir| {
+            let (bytes, format) = export::one_order(&order, format).doing("write an order to", dir)?;
+            AtomicFile::holding(&dir.join(name).with_extension(format.extension()), 0o666, &bytes)?.replace()
+        })
         .await
-        .map_err(|error| error.to_string())?
-        .map_err(|error| error.to_string())
+    }
+
+    /// The file is opened anew each time, so it can be rotated.
+    pub async fn append(&self, path: PathBuf, lines: String, timeout: Duration) -> Verdict {
+        self.write(timeout, move |dir| {
+            let file = OpenOptions::new().read(true).append(true).create(true).mode(0o640).open(&path);
+            file.and_then(|file| append_lines(file, &lines)).doing("write", &path)?;
+            disk::sync_folder(dir)
+        })
+        .await
+    }
 }
 
-/// The name is the same on every attempt, and nothing in it is the sender's text.
-pub async fn write_order(dir: &Path, format: PayloadFormat, lease: &Lease, key: &str) -> Verdict {
-    let (dir, order) = (dir.to_owned(), lease.order.clone());
-    let name = format!("{}-{:08}-{key}", if lease.lane.undo { "undo" } else { "order" }, order.seq);
-    let written = blocking(move || {
-        let (bytes, format) = export::one_order(&order, format).doing("write an order to", &dir)?;
-        disk::make_folder(&dir)?;
-        AtomicFile::holding(&dir.join(name).with_extension(format.extension()), 0o666, &bytes)?.replace()
-    });
-    written.await.map_or_else(Verdict::later, |()| Verdict::DONE)
-}
-
-/// The file is opened anew each time, so it can be rotated.
-pub async fn append(path: PathBuf, lines: String) -> Result<(), String> {
-    blocking(move || {
-        disk::make_folder(disk::parent(&path))?;
-        let appended =
-            OpenOptions::new().read(true).append(true).create(true).mode(0o640).open(&path).and_then(
-                |mut file| {
-                    // A full disk or a power cut can leave half a line, which must not spoil the next.
-                    let mut last = [b'\n'];
-                    file.metadata()?
-                        .len()
-                        .checked_sub(1)
-                        .map(|end| file.read_exact_at(&mut last, end))
-                        .transpose()?;
-                    file.write_all([if last == *b"\n" { "" } else { "\n" }, &lines].concat().as_bytes())?;
-                    file.sync_data()
-                },
-            );
-        appended.doing("write", &path).and_then(|()| disk::sync_folder(disk::parent(&path)))
-    })
-    .await
+fn append_lines(mut file: File, lines: &str) -> io::Result<()> {
+    // A full disk or a power cut can leave half a line, which must not spoil the next.
+    let mut last = [b'\n'];
+    match file.metadata()?.len() {
+        0 => owner::hand_over_file(&file),
+        length => file.read_exact_at(&mut last, length - 1)?,
+    }
+    file.write_all([if last == *b"\n" { "" } else { "\n" }, lines].concat().as_bytes())?;
+    file.sync_data()
 }

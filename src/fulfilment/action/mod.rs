@@ -8,15 +8,20 @@ mod verdict;
 mod webhook;
 
 use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
 pub use verdict::Verdict;
 
 use super::ledger::Lease;
 use super::notices::{self, Channel};
+use crate::base::disk;
 use crate::order::life::Lane;
 use crate::output;
 use crate::settings::{Action, Settings};
 use crate::store::Notice;
+use folder::OutputFolder;
 use key::{key, key_of, undone_key};
 
 /// The clients and secrets of everything that the settings send to.
@@ -24,10 +29,32 @@ pub struct Destinations {
     webhooks: HashMap<Lane, webhook::Endpoint>,
     alert_webhook: Option<webhook::Endpoint>,
     mailer: Option<email::Mailer>,
+    folders: HashMap<PathBuf, Arc<OutputFolder>>,
 }
 
+/// Why a stage's folder cannot be written to.
+pub struct Obstacle {
+    /// The lane whose orders wait for that; `None` if only history does.
+    pub lane: Option<Lane>,
+    pub problem: String,
+}
+
+const HISTORY_TIMEOUT: Duration = Duration::from_secs(30);
+
 impl Destinations {
-    pub fn new(settings: &Settings) -> Result<Self, String> {
+    pub fn new(settings: &Settings, before: Option<&Self>) -> Result<Self, String> {
+        let mut folders = HashMap::new();
+        for stage in &settings.stages {
+            for dir in
+                stage.folders().map(PathBuf::as_path).chain(stage.history_file.as_deref().map(disk::parent))
+            {
+                let kept = before.and_then(|before| before.folders.get(dir).cloned());
+                folders.insert(
+                    dir.into(),
+                    kept.unwrap_or_else(|| OutputFolder::new(dir, &settings.data_dir).into()),
+                );
+            }
+        }
         let mut webhooks = HashMap::new();
         for (lane, action) in settings.stages.iter().flat_map(|stage| stage.actions()) {
             if let Action::Webhook(webhook) = action {
@@ -40,9 +67,35 @@ impl Destinations {
         let mailer = settings.smtp.as_ref().map(email::Mailer::new).transpose();
         Ok(Self {
             webhooks,
+            folders,
             alert_webhook: alert_webhook.map_err(|why| format!("alerts.webhook: {why}"))?,
             mailer: mailer.map_err(|why| format!("smtp: {why}"))?,
         })
+    }
+
+    /// It touches no folder.
+    pub fn obstacles(&self, settings: &Settings) -> Vec<Obstacle> {
+        let mut obstacles = Vec::new();
+        for stage in &settings.stages {
+            let of_actions = stage.actions().filter_map(|(lane, action)| match action {
+                Action::Folder { dir, timeout, .. } => Some((Some(lane), dir.as_path(), *timeout)),
+                _ => None,
+            });
+            let of_history =
+                stage.history_file.as_deref().map(|file| (None, disk::parent(file), HISTORY_TIMEOUT));
+            for (lane, dir, timeout) in of_actions.chain(of_history) {
+                if let Some(obstacle) = self.folders[dir].obstacle(timeout) {
+                    let waiting = if lane.is_some() { "orders wait" } else { "history waits" };
+                    let problem = format!(
+                        "{waiting} at stage \"{}\", because {} {obstacle}",
+                        stage.name,
+                        dir.display()
+                    );
+                    obstacles.push(Obstacle { lane, problem });
+                }
+            }
+        }
+        obstacles
     }
 
     pub async fn perform(&self, settings: &Settings, lease: &Lease) -> Verdict {
@@ -58,8 +111,8 @@ impl Destinations {
             (Some(Action::Webhook(_)), Some(endpoint), _) => {
                 endpoint.post(&key, undone_key(lease), output::json(&lease.order)).await
             }
-            (Some(Action::Folder { dir, format }), ..) => {
-                folder::write_order(dir, *format, lease, &key).await
+            (Some(Action::Folder { dir, format, timeout }), ..) => {
+                self.folders[dir].write_order(*format, *timeout, lease, &key).await
             }
             (Some(Action::Email(email)), _, Some(mailer)) => mailer.send_order(email, lease, &key).await,
             _ => Verdict::later("the settings have no action for it"),
@@ -90,11 +143,9 @@ impl Destinations {
                     .stage(stage)
                     .and_then(|stage| stage.history_file.clone())
                     .ok_or("no file is set")?;
-                return folder::append(
-                    path,
-                    notices.iter().map(|notice| output::json(&notice.body) + "\n").collect(),
-                )
-                .await;
+                let lines = notices.iter().map(|notice| output::json(&notice.body) + "\n").collect();
+                let folder = &self.folders[disk::parent(&path)];
+                return folder.append(path.clone(), lines, HISTORY_TIMEOUT).await.into_result();
             }
             Channel::AlertEmail => settings.alerts.email.as_ref(),
             Channel::HistoryEmail(stage) => {

@@ -15,6 +15,7 @@ use super::tables::Table;
 use super::{Result, StoreError};
 use crate::base::calendar::Timestamp;
 use crate::base::disk::{self, Doing};
+use crate::base::owner;
 
 const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
@@ -56,7 +57,8 @@ impl Sqlite {
         if !Self::exists(data_dir)? {
             disk::make_folder(data_dir)?;
             // Orders hold personal data. SQLite gives its other files the mode of this one.
-            OpenOptions::new().append(true).create(true).mode(0o640).open(&path).doing("create", &path)?;
+            let file = OpenOptions::new().append(true).create(true).mode(0o640).open(&path);
+            owner::hand_over_file(&file.doing("create", &path)?);
             disk::sync_folder(data_dir)?;
         }
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;

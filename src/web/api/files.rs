@@ -11,8 +11,8 @@ use utoipa::{IntoParams, ToSchema};
 use super::paging::page_size;
 use crate::base::text::printable;
 use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
-use crate::intake::Outlets;
 use crate::order::queued::FileId;
+use crate::output::printer::Printer;
 use crate::store::{self, FileQuery, Outcome, Receipt};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -105,8 +105,8 @@ pub struct Upload {
     source: Option<String>,
 }
 
-fn answered(Submitted { receipt, printed }: Submitted, outlets: &Outlets) -> (StatusCode, Json<Receipt>) {
-    outlets.print_if_room(&printed);
+fn answered(Submitted { receipt, printed }: Submitted, printer: &Printer) -> (StatusCode, Json<Receipt>) {
+    printer.print_if_room(&printed);
     let status = match receipt.outcome {
         Outcome::Accepted => StatusCode::CREATED,
         Outcome::Duplicate => StatusCode::OK,
@@ -144,9 +144,9 @@ pub async fn upload(
     let _turn = app.uploads.acquire().await;
     let (name, bytes) =
         (printable(&name).into_owned(), body::bytes(body, settings.intake.max_file_bytes).await?);
-    app.write(move |store, settings, outlets| {
+    app.write(move |store, settings, printer| {
         let submission = Submission { source: &source, name, bytes, actor, replay_of: None, replace: false };
-        Ok(answered(desk::submit(store, settings, submission)?, outlets))
+        Ok(answered(desk::submit(store, settings, submission)?, printer))
     })
     .await
 }
@@ -170,8 +170,8 @@ pub async fn replay(
     body: Body,
 ) -> Answered {
     let ReplayRequest { replace } = body::json(body).await?;
-    app.write(move |store, settings, outlets| {
-        Ok(answered(desk::replay(store, settings, Replay { id, actor, replace, corrected: None })?, outlets))
+    app.write(move |store, settings, printer| {
+        Ok(answered(desk::replay(store, settings, Replay { id, actor, replace, corrected: None })?, printer))
     })
     .await
 }

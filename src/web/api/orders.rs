@@ -6,7 +6,7 @@ use axum::Json;
 use axum::body::Body;
 use axum::extract::{Path, Query};
 use axum::http::header;
-use axum::response::IntoResponse;
+use axum::response::{AppendHeaders, IntoResponse};
 use serde::{Deserialize, Serialize};
 use tokio::sync::mpsc;
 use utoipa::{IntoParams, ToSchema};
@@ -14,7 +14,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::paging::page_size;
 use crate::base::calendar::Timestamp;
 use crate::base::text::printable;
-use crate::desk::DeskError;
+use crate::desk::{self, DeskError};
 use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
@@ -91,15 +91,20 @@ pub struct OrderPage {
     orders: Vec<QueuedOrder>,
     /// The `cursor` of the next page; null on the last.
     next: Option<String>,
+    /// Says if the filter names a source or a stage that the settings lack.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    warnings: Vec<String>,
 }
 
 /// A page of orders, in the order of the queue.
 #[utoipa::path(get, path = "/api/v1/orders", operation_id = "list_orders", params(Filter), responses((status = 200, body = OrderPage)))]
 pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPage>, Problem> {
-    app.read(move |store, _| {
+    app.read(move |store, settings| {
         let query = filter.query(store)?;
+        let warnings = desk::unknown_names(&query, settings);
         let (orders, next) = store::orders::page(store, query)?;
-        Ok(Json(OrderPage { orders, next: next.map(|seq| seq.to_string()) }))
+        Ok(Json(OrderPage { orders, next: next.map(|seq| seq.to_string()), warnings }))
     })
     .await
 }
@@ -118,6 +123,10 @@ pub async fn show(app: App, Path(seq): Path<Seq>) -> Result<Json<OrderWithHistor
 pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoResponse, Problem> {
     let format = filter.format.unwrap_or(Format::Json);
     let query = app.read(move |store, _| filter.query(store)).await?;
+    let warnings = desk::unknown_names(&query, &app.settings());
+    let warnings = warnings
+        .into_iter()
+        .map(|warning| ("orderdrop-warning", warning.replace(|c: char| !c.is_ascii(), "?")));
     let (pieces, mut taken) = mpsc::channel(4);
     tokio::spawn(async move {
         let out = Pieces(pieces.clone());
@@ -134,7 +143,9 @@ pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoR
     });
     let download = format!("attachment; filename=\"orders.{}\"", format.extension());
     let body = Body::from_stream(futures_util::stream::poll_fn(move |context| taken.poll_recv(context)));
-    Ok(([(header::CONTENT_TYPE, format.media_type().into()), (header::CONTENT_DISPOSITION, download)], body))
+    let headers =
+        [(header::CONTENT_TYPE, format.media_type().into()), (header::CONTENT_DISPOSITION, download)];
+    Ok((headers, AppendHeaders(warnings), body))
 }
 
 struct Pieces(mpsc::Sender<io::Result<Vec<u8>>>);

@@ -67,7 +67,7 @@ pub async fn claim(
     let (lane, lease) =
         (Desk::worker_lane(&app.settings(), stage.as_deref())?, span(lease.as_deref(), Desk::USUAL_LEASE)?);
     let (deadline, mut changed) =
-        (Instant::now() + span(wait.as_deref(), "0s")?.min(LONGEST_WAIT), app.outlets.changes.subscribe());
+        (Instant::now() + span(wait.as_deref(), "0s")?.min(LONGEST_WAIT), app.live.changes.subscribe());
     loop {
         changed.mark_unchanged();
         let lane = lane.clone();
@@ -76,7 +76,7 @@ pub async fn claim(
             .await?
         {
             Ok(claim) => {
-                app.outlets.changes.send_replace(());
+                app.live.changes.send_replace(());
                 return Ok(Json(claim).into_response());
             }
             Err(_) if Instant::now() >= deadline => return Ok(StatusCode::NO_CONTENT.into_response()),

@@ -133,14 +133,14 @@ pub async fn act(
             "The text still has � where a letter could not be read. Go back and put the right letter there.",
         ));
     }
-    app.write(move |store, settings, outlets| {
+    app.write(move |store, settings, printer| {
         let shown = if let Action::Dismiss = action {
             desk::dismiss(store, id, actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
         } else {
             let replace = matches!(action, Action::Replace);
             let Submitted { receipt, printed } =
                 desk::replay(store, settings, Replay { id, actor, replace, corrected })?;
-            outlets.print_if_room(&printed);
+            printer.print_if_room(&printed);
             receipt
         };
         Ok(Redirect::to(&format!("/files/{}", shown.id)))

@@ -8,7 +8,7 @@ use axum::response::Redirect;
 use serde::Deserialize;
 
 use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
-use crate::desk::{Desk, DeskError, Operation};
+use crate::desk::{self, Desk, DeskError, Operation};
 use crate::order::life::{Event, State};
 use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
@@ -27,6 +27,7 @@ struct OrdersPage {
     sources: Vec<String>,
     orders: Vec<QueuedOrder>,
     older: Option<Seq>,
+    warnings: Vec<String>,
 }
 
 impl OrdersPage {
@@ -52,10 +53,11 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Page {
             limit: ROWS_ON_A_PAGE,
             ..filter.query(store)?
         };
+        let warnings = desk::unknown_names(&query, settings);
         let (orders, older) = store::orders::page(store, query)?;
         let stages = settings.stages.iter().map(|stage| stage.name.clone()).collect();
         let sources = settings.sources.iter().map(|source| source.name.clone()).collect();
-        Ok(render(&OrdersPage { filter, stages, sources, orders, older }))
+        Ok(render(&OrdersPage { filter, stages, sources, orders, older, warnings }))
     })
     .await
 }

@@ -8,7 +8,7 @@ use axum::Extension;
 use super::render::{Page, filters, render};
 use crate::base::calendar::Timestamp;
 use crate::desk::Status;
-use crate::intake::{Files, SourceHealth};
+use crate::folders::{Files, SourceHealth};
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;

@@ -1,0 +1,97 @@
+//! Taking on changed settings, or keeping the old ones and saying why.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use tokio::sync::watch;
+
+use super::{DaemonError, systemd};
+use crate::folders::SupervisorHandle;
+use crate::fulfilment::{self, Setup};
+use crate::order::life::Lane;
+use crate::settings::{Origin, Settings, SettingsError};
+use crate::store::Store;
+use crate::web::Keys;
+
+/// How long a batch or a turn of the stages takes, but for the largest files.
+const WORK_IN_HAND: Duration = Duration::from_millis(500);
+
+#[derive(Serialize, Deserialize)]
+pub struct ReloadVerdict {
+    pub pid: u32,
+    /// Why the old settings stay in force.
+    pub refusal: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+/// Reads the tokens and secrets that settings name, as a start or a reload does.
+pub fn vet(settings: Arc<Settings>, before: Option<&Setup>) -> Result<Setup, DaemonError> {
+    Keys::vet(&settings)?;
+    Ok(Setup::new(settings, before)?)
+}
+
+pub struct Reloader<'a> {
+    pub origin: &'a Origin,
+    pub setup: &'a watch::Sender<Arc<Setup>>,
+    pub intake: &'a SupervisorHandle,
+}
+
+impl Reloader<'_> {
+    pub fn reload(&self) -> ReloadVerdict {
+        systemd::reloading();
+        let mut verdict = ReloadVerdict { pid: std::process::id(), refusal: None, warnings: Vec::new() };
+        match self.replace_settings() {
+            Ok(()) => {
+                verdict.warnings = self.setup.borrow().settings.all_warnings();
+                for warning in &verdict.warnings {
+                    tracing::warn!("{warning}");
+                }
+                tracing::info!("the settings were reloaded");
+            }
+            Err(error) => {
+                tracing::error!("the settings were not reloaded, and the old ones stay in force: {error}");
+                verdict.refusal = Some(error.to_string());
+            }
+        }
+        systemd::ready();
+        verdict
+    }
+
+    fn replace_settings(&self) -> Result<(), DaemonError> {
+        let before = self.setup.borrow().clone();
+        let old = &before.settings;
+        let new = Arc::new(Settings::load(self.origin)?);
+        if (&new.data_dir, &new.postgres, &new.http, &new.log)
+            != (&old.data_dir, &old.postgres, &old.http, &old.log)
+        {
+            let why = "a change of `data_dir`, [store], [http] or [log] needs a restart";
+            return Err(SettingsError(why.into()).into());
+        }
+        let mut store = Store::create(old)?;
+        refuse_stranding(&mut store, &new)?;
+        self.apply(vet(new.clone(), Some(&before))?.into());
+        let keeps_every_lane = old.plan.stages().iter().all(|stage| {
+            new.plan.serves(&Lane::of(&stage.name))
+                && (stage.undo.is_none() || new.plan.serves(&Lane::undoing(&stage.name)))
+        });
+        if keeps_every_lane {
+            return Ok(());
+        }
+        // Work in hand under the old settings may have put an order at a stage that is now gone.
+        std::thread::sleep(WORK_IN_HAND);
+        refuse_stranding(&mut store, &new).inspect_err(|_| self.apply(before.clone()))
+    }
+
+    fn apply(&self, setup: Arc<Setup>) {
+        self.setup.send_replace(setup.clone());
+        self.intake.reload(setup.settings.clone());
+    }
+}
+
+fn refuse_stranding(store: &mut Store, settings: &Settings) -> Result<(), DaemonError> {
+    match fulfilment::stranded(store, &settings.plan)? {
+        Some(why) => Err(SettingsError(why).into()),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,50 @@
+//! A worker's second thread, which moves one batch while the worker reads the next.
+
+use std::sync::{Arc, mpsc};
+
+use super::mailbox::Mailbox;
+use super::messages::ToWorker;
+use super::mover::{self, MoveBatch};
+
+/// The thread is started by the first batch, and lasts until it is told to rest.
+#[derive(Default)]
+pub struct MoverThread {
+    batches: Option<mpsc::Sender<MoveBatch>>,
+    /// How many files it has that it has not yet reported on.
+    pub files_in_hand: usize,
+}
+
+impl MoverThread {
+    pub fn give(&mut self, batch: MoveBatch, report_to: &Arc<Mailbox>) {
+        self.files_in_hand += batch.jobs.len();
+        if self.batches.is_none() {
+            self.batches = start(report_to.clone()).ok();
+        }
+        match &self.batches {
+            Some(batches) => batches.send(batch).expect("the thread lasts as long as its sender"),
+            None => move_and_report(batch, report_to),
+        }
+    }
+
+    /// Lets the thread end if it has nothing to do, so that an idle source costs one thread.
+    pub fn rest(&mut self) {
+        if self.files_in_hand == 0 {
+            self.batches = None;
+        }
+    }
+}
+
+fn start(report_to: Arc<Mailbox>) -> std::io::Result<mpsc::Sender<MoveBatch>> {
+    let (sender, batches) = mpsc::channel();
+    std::thread::Builder::new().name("mover".into()).spawn(move || {
+        for batch in batches {
+            move_and_report(batch, &report_to);
+        }
+    })?;
+    Ok(sender)
+}
+
+fn move_and_report(batch: MoveBatch, report_to: &Mailbox) {
+    let results = mover::move_all(&batch);
+    report_to.send(ToWorker::Moved(batch.jobs.into_iter().zip(results).collect()));
+}
