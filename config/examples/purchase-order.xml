@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<purchase number="4471" kind="order" placed="02/03/26">
+<purchase number="4471" kind="order" placed="02/03/26" wanted="09/03/26">
   <party role="buyer" account="C-19"><name>Tidewater Canteen</name></party>
   <party role="delivery">
     <name>Tidewater Canteen, gate 2</name>
@@ -7,6 +7,7 @@
     <number>31</number>
     <town zip="HU1 3DZ">Hull</town>
   </party>
-  <row article="LID-8" count="2000"><text>Cup lid</text><price per="1000">18.50</price></row>
+  <remark>Ring at gate 2</remark>
+  <row article="LID-8" count="2000" colour="black"><text>Cup lid</text><price per="1000">18.50</price></row>
   <row barcode="5000000000012" count="6"><text>Cleaning spray</text><price>3.20</price></row>
 </purchase>

@@ -6,7 +6,9 @@
   <cbc:CopyIndicator>false</cbc:CopyIndicator>
   <cbc:IssueDate>2026-03-03</cbc:IssueDate>
   <cbc:OrderTypeCode>220</cbc:OrderTypeCode>
+  <cbc:Note>Before 07:00, at the back door</cbc:Note>
   <cbc:DocumentCurrencyCode>NOK</cbc:DocumentCurrencyCode>
+  <cbc:CustomerReference>Spring refit</cbc:CustomerReference>
   <cac:BuyerCustomerParty>
     <cac:Party>
       <cac:PartyIdentification><cbc:ID>NO-5521</cbc:ID></cac:PartyIdentification>
@@ -15,6 +17,10 @@
         <cbc:Postbox>Postboks 40</cbc:Postbox>
         <cbc:CityName>Bergen</cbc:CityName>
       </cac:PostalAddress>
+      <cac:Contact>
+        <cbc:Name>Housekeeping</cbc:Name>
+        <cbc:ElectronicMail>housekeeping@fjordkanten.example</cbc:ElectronicMail>
+      </cac:Contact>
     </cac:Party>
   </cac:BuyerCustomerParty>
   <cac:SellerSupplierParty>
@@ -32,11 +38,16 @@
         <cac:Country><cbc:IdentificationCode>NO</cbc:IdentificationCode></cac:Country>
       </cac:Address>
     </cac:DeliveryLocation>
+    <cac:RequestedDeliveryPeriod>
+      <cbc:StartDate>2026-03-10</cbc:StartDate>
+      <cbc:EndDate>2026-03-12</cbc:EndDate>
+    </cac:RequestedDeliveryPeriod>
   </cac:Delivery>
   <cac:OrderLine>
     <cac:LineItem>
       <cbc:ID>1</cbc:ID>
       <cbc:Quantity unitCode="EA">5000</cbc:Quantity>
+      <cbc:LineExtensionAmount currencyID="NOK">2100.00</cbc:LineExtensionAmount>
       <cac:Price>
         <cbc:PriceAmount currencyID="NOK">42.00</cbc:PriceAmount>
         <cbc:BaseQuantity unitCode="EA">100</cbc:BaseQuantity>
@@ -44,6 +55,7 @@
       <cac:Item>
         <cbc:Name>Linen napkin</cbc:Name>
         <cac:SellersItemIdentification><cbc:ID>NAP-40</cbc:ID></cac:SellersItemIdentification>
+        <cac:AdditionalItemProperty><cbc:Name>Colour</cbc:Name><cbc:Value>White</cbc:Value></cac:AdditionalItemProperty>
       </cac:Item>
     </cac:LineItem>
   </cac:OrderLine>

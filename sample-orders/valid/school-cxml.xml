@@ -30,8 +30,10 @@
           </Address>
         </ShipTo>
         <BillTo><Address><Name xml:lang="en">Prairie School District</Name></Address></BillTo>
+        <Comments xml:lang="en">Closed on Fridays</Comments>
+        <Extrinsic name="Budget">Meals 2026</Extrinsic>
       </OrderRequestHeader>
-      <ItemOut quantity="120" lineNumber="1">
+      <ItemOut quantity="120" lineNumber="1" requestedDeliveryDate="2026-03-16T08:00:00-06:00">
         <ItemID><SupplierPartID>TRAY-5</SupplierPartID></ItemID>
         <ItemDetail>
           <UnitPrice><Money currency="USD">3.10</Money></UnitPrice>

@@ -55,6 +55,9 @@ pub enum Command {
     Show {
         /// The order's place in the queue, as `list` shows it
         seq: Seq,
+        /// Write the bytes of the order's attachment with this number instead, from 1
+        #[arg(long, value_name = "NUMBER")]
+        attachment: Option<usize>,
     },
     /// Write the orders for another program, in the order of the queue
     Export(ExportOptions),
@@ -232,6 +235,9 @@ pub struct CheckOptions {
     /// Try this mapping before any other format
     #[arg(long, value_name = "FILE")]
     pub mapping: Option<PathBuf>,
+    /// Show the path and the value of each field, and what was left unread
+    #[arg(long)]
+    pub explain: bool,
 }
 
 #[derive(Args)]

@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::args::CheckOptions;
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
-use crate::base::text::{counted, file_name, printable};
-use crate::document::{Reader, Reading};
+use crate::base::text::{brief, counted, file_name, printable, quoted};
+use crate::document::{Explanation, Reader, Reading};
 use crate::order::Order;
 use crate::order::finding::Finding;
 use crate::output::{self, report, text};
@@ -23,6 +23,8 @@ struct Checked<'a> {
     format: Option<&'a str>,
     orders: &'a [Order],
     findings: &'a [Finding],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<&'a Explanation>,
 }
 
 pub fn check(shell: &mut Shell, options: &CheckOptions) -> Done {
@@ -65,13 +67,18 @@ fn print_checked(
     reading: &Reading,
 ) -> io::Result<()> {
     let Reading { orders, findings, format, .. } = reading;
+    let explanation = reading.explanation.as_deref();
     let outcome = if reading.is_valid() { "valid" } else { "invalid" };
     if shell.json {
         let format = (!orders.is_empty()).then_some(format.as_str());
-        return output::write_json_line(&mut shell.out, &Checked { file, outcome, format, orders, findings });
+        return output::write_json_line(
+            &mut shell.out,
+            &Checked { file, outcome, format, orders, findings, explanation },
+        );
     }
     let shown = if findings.is_empty() { String::new() } else { reader.text_to_show(bytes) };
-    let mut words = report::render(file, &shown, findings, shell.look.colour);
+    let mut words = explanation.map(explain).unwrap_or_default();
+    words += &report::render(file, &shown, findings, shell.look.colour);
     let summary = if reading.is_valid() {
         orders.iter().for_each(|order| text::print_order(&mut words, order));
         format!("{} ({format})", counted(orders.len(), "order"))
@@ -79,6 +86,27 @@ fn print_checked(
         counted(findings.iter().filter(|finding| finding.is_error()).count(), "error")
     };
     writeln!(shell.out, "{words}{}: {outcome}, {summary}", printable(file))
+}
+
+fn explain(explanation: &Explanation) -> String {
+    let mut lines = Vec::new();
+    let mut place = None;
+    for field in &explanation.fields {
+        if place.replace((field.order, field.line)) != Some((field.order, field.line)) {
+            let line = field.line.map(|line| format!(", line {line}")).unwrap_or_default();
+            lines.push(format!("Order {}{line}", field.order));
+        }
+        lines.push(match &field.value {
+            Some(value) => format!("  {:<24} {} from {}", field.field, quoted(value), field.path),
+            None => format!("  {:<24} nothing at {}", field.field, field.path),
+        });
+    }
+    lines.push(if explanation.unread.is_empty() { "Nothing was left unread" } else { "Left unread" }.into());
+    for unread in &explanation.unread {
+        let others = if unread.count > 1 { format!(" and {} more", unread.count - 1) } else { String::new() };
+        lines.push(format!("  {}: \"{}\"{others}", unread.path, brief(&unread.value)));
+    }
+    lines.iter().map(|line| format!("{}\n", printable(line))).chain(["\n".into()]).collect()
 }
 
 fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure> {
@@ -95,7 +123,9 @@ fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure
     reader.locale = options.locale.clone().or(reader.locale);
     if let Some(path) = &options.mapping {
         reader.mappings.insert(0, read_mapping(path).map_err(Failure::Usage)?);
+        reader.mappings_on_trial = 1;
     }
+    reader.explains = options.explain;
     Ok(reader)
 }
 

@@ -27,7 +27,9 @@ use shell::Shell;
 /// Runs the command that the process was started with.
 pub fn run_command_line() -> ExitCode {
     let Arguments { config, data_dir, json, command } = Arguments::parse();
-    let mut shell = Shell::new(Origin { config, data_dir, ..Origin::default() }, json);
+    let skips_tables =
+        !matches!(command, Command::Run(_) | Command::Check(_) | Command::Replay { .. } | Command::Config(_));
+    let mut shell = Shell::new(Origin { config, data_dir, skips_tables, ..Origin::default() }, json);
     let done = dispatch(&mut shell, command);
     let flushed = shell.out.flush().map_err(Failure::from);
     done.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -38,7 +40,8 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Run(options) => run::run_daemon(shell, &options),
         Command::Check(options) => check::check(shell, &options),
         Command::List(filter) => orders::list(shell, filter),
-        Command::Show { seq } => orders::show(shell, seq),
+        Command::Show { seq, attachment: None } => orders::show(shell, seq),
+        Command::Show { seq, attachment: Some(number) } => orders::attachment(shell, seq, number),
         Command::Export(options) => orders::export(shell, options),
         Command::Files { id: None, outcome, open, .. } => files::files(shell, outcome, open),
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),

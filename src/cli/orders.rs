@@ -13,7 +13,7 @@ use crate::desk::{self, DeskError};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
-use crate::output::{progress, text};
+use crate::output::{order_text, progress, text};
 use crate::store::{self, OrderQuery, Store, Tally};
 
 fn select(shell: &Shell, filter: Filter, after: Option<Seq>) -> Result<(OrderQuery, Store), Failure> {
@@ -54,7 +54,18 @@ pub fn show(shell: &mut Shell, seq: Seq) -> Done {
     let shown = store::orders::with_history(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?;
     let events: String =
         shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
-    shell.tell(&shown, &format!("{}\nHistory{events}", text::describe_order(&shown.order)))
+    shell.tell(&shown, &format!("{}\nHistory{events}", order_text::describe_order(&shown.order)))
+}
+
+pub fn attachment(shell: &mut Shell, seq: Seq, number: usize) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let download = desk::attachment(&mut store, &settings, seq, number)?;
+    if shell.look.terminal {
+        return Err(Failure::Usage(
+            "a sender's bytes are not for a terminal; redirect them to a file".into(),
+        ));
+    }
+    Ok(shell.out.write_all(&download.bytes)?)
 }
 
 pub fn export(shell: &mut Shell, ExportOptions { format, after, output, filter }: ExportOptions) -> Done {

@@ -1,5 +1,6 @@
 //! What people and programs ask of the queue. The commands, the API and the page all come here.
 
+mod attachments;
 mod files;
 mod live;
 mod prune;
@@ -7,6 +8,7 @@ mod search;
 mod status;
 mod work;
 
+pub use attachments::{Download, attachment};
 pub use files::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
 pub use live::{DaemonReport, Live};
 pub use prune::prune;

@@ -19,6 +19,8 @@ const ROUTED_AT_ONCE: usize = 256;
 pub enum DeskError {
     #[error("{0}")]
     Usage(String),
+    #[error("{0}")]
+    NotFound(String),
     #[error("{0} is no token that `claim` gives")]
     BadToken(String),
     #[error(transparent)]
@@ -32,8 +34,8 @@ impl DeskError {
         Refused::Unknown(seq).into()
     }
 
-    pub fn is_about_unknown_order(&self) -> bool {
-        matches!(self, Self::Refused(Refused::Unknown(_)))
+    pub fn is_not_found(&self) -> bool {
+        matches!(self, Self::NotFound(_) | Self::Refused(Refused::Unknown(_)))
     }
 }
 

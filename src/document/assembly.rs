@@ -1,49 +1,50 @@
 //! Turning the values that a format found into orders. Every format ends here.
 
-use std::borrow::Cow;
-
+use base64::Engine;
 use rust_decimal::Decimal;
+use sha2::{Digest, Sha256};
 
 use super::culture::number::Basis;
 use super::culture::{Locale, Unread, date, number};
+use super::explanation::Explanation;
 use super::places::Places;
-use super::reading::{Shape, Unchecked};
-use super::xml::Node;
+use super::reading::Unchecked;
+use super::tree::Node;
+use super::value::{Scope, Value};
 use crate::base::calendar::Date;
-use crate::base::text::{brief, quoted};
-use crate::order::Order;
+use crate::base::text::{brief, hex, quoted};
 use crate::order::finding::{Finding, Findings, Part, Span};
+use crate::order::lookups::Lookups;
+use crate::order::record::{Extra, Record, Slot, add_extra};
+use crate::order::{Address, Order, OrderDetail, money};
 
 /// The most lines that the orders of one file may have together.
 const MAX_LINES: usize = 1_000_000;
 
-/// A value as the document has it. It may be empty.
-#[derive(Clone)]
-pub struct Value<'a> {
-    pub text: Cow<'a, str>,
-    pub span: Span,
-}
-
-impl<'a> Value<'a> {
-    pub fn of(node: Node<'a>) -> Self {
-        Self { text: node.text(), span: node.value_span() }
-    }
-
-    pub fn into_text(self) -> Option<String> {
-        (!self.text.is_empty()).then(|| self.text.into_owned())
-    }
+/// The codes for a value that reads two ways and for one that does not read, and how to write it.
+struct Complaints {
+    ambiguous: &'static str,
+    invalid: &'static str,
+    help: &'static str,
 }
 
 pub struct Assembly<'r> {
     source: Option<&'r str>,
     locale: Option<&'r Locale>,
+    lookups: &'r Lookups,
     /// Whether the format fixes its own syntax for dates and numbers, whatever the locale.
     pub has_own_syntax: bool,
-    /// The order in hand.
-    pub order: Order,
-    places: Places,
-    orders: Vec<Order>,
-    findings: Findings,
+    /// The name of the operator's mapping that is at work, whose paths errors then name.
+    pub own_mapping: Option<&'r str>,
+    pub explanation: Option<Explanation>,
+    /// The digest of an attachment whose bytes are wanted.
+    pub wanted_attachment: Option<&'r str>,
+    document: Unchecked<'static>,
+    /// The codes of the warnings about the order in hand.
+    warnings: Vec<String>,
+    /// The sender's words that could not be read, for the order in hand and for the line.
+    unread_in_order: Extra,
+    unread_in_line: Extra,
     lines_in_file: usize,
     /// A number such as 1.200 that was read by the locale, and one such as 2.5 that goes against it.
     point_as_thousands: Option<(String, Span)>,
@@ -51,85 +52,161 @@ pub struct Assembly<'r> {
 }
 
 impl<'r> Assembly<'r> {
-    pub fn new(source: Option<&'r str>, locale: Option<&'r Locale>) -> Self {
+    pub fn new(source: Option<&'r str>, locale: Option<&'r Locale>, lookups: &'r Lookups) -> Self {
         Self {
             source,
             locale,
-
+            lookups,
             has_own_syntax: false,
-            order: Order::default(),
-            places: Places::default(),
-            orders: Vec::new(),
-            findings: Findings::default(),
+            own_mapping: None,
+            explanation: None,
+            wanted_attachment: None,
+            document: Unchecked::default(),
+            warnings: Vec::new(),
+            unread_in_order: Extra::new(),
+            unread_in_line: Extra::new(),
             lines_in_file: 0,
             point_as_thousands: None,
             point_against_locale: None,
         }
     }
 
-    pub fn report(&mut self, finding: Finding) {
-        self.findings.push(finding);
+    fn findings(&mut self) -> &mut Findings {
+        &mut self.document.findings
     }
 
-    /// Reports a warning that is worded only if it will be listed.
-    pub fn warn(&mut self, warning: impl FnOnce() -> Finding) {
-        if self.findings.wants_warnings() {
-            self.findings.push(warning());
+    pub fn places(&mut self) -> &mut Places {
+        &mut self.document.places
+    }
+
+    pub fn report(&mut self, finding: Finding) {
+        self.findings().push(finding);
+    }
+
+    /// A warning about the order in hand. It is worded only if it will be listed.
+    pub fn warn(&mut self, code: &str, words: impl FnOnce(Finding) -> Finding) {
+        self.carry_warning(code);
+        if self.findings().wants_warnings() {
+            self.report(words(Finding::warning(code, "")));
         }
     }
 
-    /// Reports that `part` is there but cannot be used.
-    pub fn fault(&mut self, part: Part, finding: Finding) {
-        self.places.note_fault(part);
-        self.report(finding);
+    /// Puts a warning on the order in hand, without a finding.
+    pub fn carry_warning(&mut self, code: &str) {
+        const MOST_CODES: usize = 32;
+        if self.warnings.len() < MOST_CODES && self.warnings.iter().all(|known| known != code) {
+            self.warnings.push(code.into());
+        }
+    }
+
+    /// Reports that a value is there but cannot be used. Outside a strict scope that is only a
+    /// warning, and the sender's words are kept in `extra`.
+    pub fn fault(&mut self, scope: &Scope, value: &Value, mut error: Finding) {
+        if let Some((mapping, path)) = self.own_mapping.zip(value.path) {
+            error.message += &format!(" (the mapping \"{mapping}\" took it from {path})");
+        }
+        if scope.is_strict {
+            if let Some(part) = scope.part {
+                self.places().note_fault(part);
+            }
+            return self.report(error.at(value.span));
+        }
+        let name = scope.name();
+        let kept = if scope.line.is_some() { &mut self.unread_in_line } else { &mut self.unread_in_order };
+        add_extra(kept, &format!("unread {name}"), &value.text);
+        self.warn("unread-value", |warning| {
+            let message =
+                format!("`{name}` was not read, and its words are kept in `extra`: {}", error.message);
+            Finding { message, help: error.help, ..warning.at(value.span) }
+        });
+    }
+
+    /// Reports a second value for something that there is one of.
+    pub fn repeated(&mut self, scope: &Scope, again: Value) {
+        let error = Finding::error(
+            "repeated-field",
+            format!("\"{}\" is given more than once", brief(again.node.name())),
+        );
+        let mut scope = *scope;
+        scope.part = None;
+        self.fault(
+            &scope,
+            &Value { span: again.node.name_span(), ..again },
+            error.with_help("keep the one that is meant"),
+        );
+    }
+
+    pub fn wants_buyers_address(&self) -> bool {
+        self.lookups.ships_to_buyer || self.explanation.is_some()
     }
 
     /// Whether the file is refused already and reading on would add nothing.
     pub fn is_spent(&self) -> bool {
-        self.findings.is_full() || self.lines_in_file > MAX_LINES
+        self.document.findings.is_full() || self.lines_in_file > MAX_LINES
     }
 
-    pub fn start_order(&mut self, element: Node) {
-        self.places.start_order(element.name_span());
+    /// Makes room once, since a file may hold very many orders or very many lines.
+    pub fn start_order(&mut self, element: Node, expected_lines: usize) -> Order {
+        self.warnings.clear();
+        self.places().start_order(element.name_span());
+        self.places().expect_lines(expected_lines.min(MAX_LINES));
+        Order { details: Vec::with_capacity(expected_lines.min(MAX_LINES)), ..Order::default() }
     }
 
-    /// Returns the index of the new line, which is to be added to the order next.
-    pub fn start_line(&mut self, element: Node) -> usize {
-        self.count_line(element.name_span());
-        self.places.start_line(element.name_span())
+    pub fn start_line(&mut self, element: Node) -> Scope<'static> {
+        self.count_lines(1, element.name_span());
+        Scope::line(self.places().start_line(element.name_span()))
     }
 
-    fn count_line(&mut self, at: Span) {
-        self.lines_in_file += 1;
-        if self.lines_in_file == MAX_LINES + 1 {
+    pub fn count_lines(&mut self, count: usize, at: Span) {
+        let was_within_limit = self.lines_in_file <= MAX_LINES;
+        self.lines_in_file += count;
+        if was_within_limit && self.lines_in_file > MAX_LINES {
             let finding =
                 Finding::error("too-large", format!("The file has more than {MAX_LINES} order lines"));
             self.report(finding.at(at).with_help("split it into smaller files"));
         }
     }
 
-    /// Makes room once, since a file may hold very many orders or very many lines.
-    pub fn expect_lines(&mut self, count: usize) {
-        self.order.details.reserve_exact(count.min(MAX_LINES));
-        self.places.expect_lines(count.min(MAX_LINES));
+    /// Notes where a value was found.
+    pub fn note(&mut self, scope: &Scope, value: &Value) {
+        if let Some(part) = scope.part {
+            self.places().note(part, value.span);
+        }
+        if let Some(explanation) = &mut self.explanation {
+            explanation.note_found(self.document.orders.len(), scope, value);
+        }
     }
 
-    pub fn note(&mut self, part: Part, span: Span) {
-        self.places.note(part, span);
+    pub fn note_absent(&mut self, scope: &Scope, tried: impl FnOnce() -> String) {
+        if let Some(explanation) = &mut self.explanation {
+            explanation.note_absent(self.document.orders.len(), scope, tried());
+        }
     }
 
-    pub fn text(&mut self, part: Part, value: Value) -> Option<String> {
-        self.note(part, value.span);
-        value.into_text()
+    /// Reads `value` into a field that holds text, a day, a number or a flag.
+    pub fn put(&mut self, record: &mut dyn Record, index: usize, scope: &Scope, value: Value) {
+        self.note(scope, &value);
+        if value.text.is_empty() && !scope.is_strict {
+            return;
+        }
+        match record.slot(index) {
+            Slot::Text(text) => *text = value.into_text(),
+            Slot::Texts(texts) => texts.extend(value.into_text()),
+            Slot::Day(day) => *day = self.date(scope, &value, None),
+            Slot::Number(number) => *number = self.number(scope, &value),
+            Slot::Flag(flag) => *flag = self.flag(scope, &value).unwrap_or(false),
+            Slot::OptionalFlag(flag) => *flag = self.flag(scope, &value),
+            Slot::Extra(_) | Slot::Record(_) | Slot::Records(_) => unreachable!("it is no simple field"),
+        }
     }
 
     fn locale(&self) -> Option<&'r Locale> {
         self.locale.filter(|_| !self.has_own_syntax)
     }
 
-    /// Reads the order's date, by `pattern` if there is one.
-    pub fn date(&mut self, value: &Value, pattern: Option<&str>) -> Option<Date> {
-        self.note(Part::Date, value.span);
+    /// By `pattern`, if there is one.
+    pub fn date(&mut self, scope: &Scope, value: &Value, pattern: Option<&str>) -> Option<Date> {
         let read = match pattern {
             _ if value.text.is_empty() => return None,
             Some(pattern) => Date::from_pattern(&value.text, pattern)
@@ -138,38 +215,49 @@ impl<'r> Assembly<'r> {
             None => date::read(&value.text, self.locale()),
         };
         let help = "write the day as year-month-day, as in 2024-03-25";
-        read.map_err(|why| self.unread(Part::Date, value, why, ["ambiguous-date", "bad-date", help])).ok()
+        let complaints = Complaints { ambiguous: "ambiguous-date", invalid: "bad-date", help };
+        read.map_err(|why| self.unread(scope, value, why, complaints)).ok()
     }
 
-    /// Reads a quantity, a price, or a number that a price is worked out from.
-    pub fn number(&mut self, part: Part, value: &Value) -> Option<Decimal> {
-        self.note(part, value.span);
+    pub fn number(&mut self, scope: &Scope, value: &Value) -> Option<Decimal> {
         if value.text.is_empty() {
             return None;
         }
-        let code = Self::bad_number_code(part);
         let help = "write digits only, with a point before any decimals, as in 1200.5";
-        let (number, basis) = number::read(&value.text, self.locale())
-            .map_err(|why| self.unread(part, value, why, ["ambiguous-number", code, help]))
-            .ok()?;
+        let complaints = Complaints { ambiguous: "ambiguous-number", invalid: bad_number_code(scope), help };
+        let read = number::read(&value.text, self.locale());
+        let (number, basis) = read.map_err(|why| self.unread(scope, value, why, complaints)).ok()?;
         match basis {
-            Basis::PointAsThousands => {
-                _ = self.point_as_thousands.get_or_insert((quoted(&value.text), value.span))
+            Basis::PointAsThousands if scope.is_strict && self.point_as_thousands.is_none() => {
+                self.point_as_thousands = Some((quoted(&value.text), value.span));
             }
-            Basis::PointAgainstLocale => _ = self.point_against_locale.get_or_insert(quoted(&value.text)),
-            Basis::Certain => {}
+            Basis::PointAgainstLocale if scope.is_strict && self.point_against_locale.is_none() => {
+                self.point_against_locale = Some(quoted(&value.text));
+            }
+            _ => {}
         }
         Some(number)
     }
 
-    pub fn bad_number_code(part: Part) -> &'static str {
-        if matches!(part, Part::Quantity(_)) { "bad-quantity" } else { "bad-price" }
+    pub fn flag(&mut self, scope: &Scope, value: &Value) -> Option<bool> {
+        match value.text.to_ascii_lowercase().as_str() {
+            "true" | "1" | "yes" => Some(true),
+            "false" | "0" | "no" => Some(false),
+            _ => {
+                let error =
+                    Finding::error("bad-flag", format!("{} is neither true nor false", quoted(&value.text)));
+                self.fault(scope, value, error.with_help("write true or false, or leave it out"));
+                None
+            }
+        }
     }
 
-    fn unread(&mut self, part: Part, value: &Value, why: Unread, [ambiguous, invalid, help]: [&str; 3]) {
+    fn unread(&mut self, scope: &Scope, value: &Value, why: Unread, complaints: Complaints) {
         let shown = quoted(&value.text);
-        let finding = match why {
-            Unread::Invalid(why) => Finding::error(invalid, format!("{shown} {why}")).with_help(help),
+        let error = match why {
+            Unread::Invalid(why) => {
+                Finding::error(complaints.invalid, format!("{shown} {why}")).with_help(complaints.help)
+            }
             Unread::Ambiguous { could_be: [one, other], plain: [plain_one, plain_other] } => {
                 let setting = match (self.locale(), self.source) {
                     _ if self.has_own_syntax => {
@@ -179,38 +267,60 @@ impl<'r> Assembly<'r> {
                     (None, Some(source)) => format!(", or set `locale` for source \"{source}\""),
                     (None, None) => ", or set the source's `locale`".into(),
                 };
-                Finding::error(ambiguous, format!("{shown} could be {one} or {other}"))
+                Finding::error(complaints.ambiguous, format!("{shown} could be {one} or {other}"))
                     .with_help(format!("write {plain_one} or {plain_other}{setting}"))
             }
         };
-        self.fault(part, finding.at(value.span));
+        self.fault(scope, value, error);
     }
 
-    /// Reports a second value for something that an order has one of.
-    pub fn repeated(&mut self, again: Node) {
-        let finding =
-            Finding::error("repeated-field", format!("\"{}\" is given more than once", brief(again.name())));
-        self.report(finding.at(again.name_span()).with_help("keep the one that is meant"));
-    }
-
-    /// Completes the order in hand.
-    pub fn finish_order(&mut self) {
-        let mut order = std::mem::take(&mut self.order);
-        if order.ship_address.is_none() {
-            let in_parts = order.ship_to.as_ref().and_then(|address| address.one_line());
-            order.ship_address =
-                in_parts.or_else(|| order.details.iter().find_map(|line| line.ship_address.clone()));
+    /// Returns the digest of an attachment that is given in base64. Its bytes stay in the file alone.
+    pub fn embed(&mut self, scope: &Scope, value: &Value) -> Option<String> {
+        let shown = Value { text: brief(&value.text).into(), ..value.clone() };
+        self.note(scope, &shown);
+        let digits: Vec<_> = value.text.bytes().filter(|&byte| byte != b' ' && byte != b'=').collect();
+        let Ok(bytes) = base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits) else {
+            let error =
+                Finding::error("", "it is not in base64").with_help("the order's file has it as it was sent");
+            self.fault(scope, &shown, error);
+            return None;
+        };
+        let digest = Some(hex(&Sha256::digest(&bytes))).filter(|_| !bytes.is_empty())?;
+        if self.wanted_attachment == Some(&digest) {
+            self.document.attachment = Some(bytes);
         }
+        Some(digest)
+    }
+
+    pub fn finish_line(&mut self, line: &mut OrderDetail) {
+        if !self.unread_in_line.is_empty() {
+            line.more.extra.append(&mut self.unread_in_line);
+        }
+        line.tidy();
+    }
+
+    pub fn finish_order(&mut self, mut order: Order, buyers_address: Option<Address>) {
+        if !self.unread_in_order.is_empty() {
+            order.more.extra.append(&mut self.unread_in_order);
+        }
+        for code in &self.warnings {
+            order.add_warning(code);
+        }
+        order.tidy();
+        for set in &mut order.details {
+            set.unit_price = money::price_by_parts(set).or(set.unit_price);
+        }
+        self.lookups.complete(&mut order, buyers_address);
         // Or a file of empty orders could take any amount of memory before a rule sees the first.
         if order.details.is_empty() {
-            self.count_line(self.places.of_order(self.orders.len()));
+            self.count_lines(1, self.document.places.of_order(self.document.orders.len()));
         }
-        self.orders.push(order);
+        self.document.orders.push(order);
     }
 
     /// Drops the orders read so far, when the document turns out to be none.
     pub fn discard_orders(&mut self) {
-        self.orders.clear();
+        self.document.orders.clear();
     }
 
     pub fn finish(mut self, format: &str) -> Unchecked<'static> {
@@ -218,9 +328,12 @@ impl<'r> Assembly<'r> {
             let message =
                 format!("The point in {doubted} parts thousands in this locale, but in {witness} it cannot");
             let help = "write all numbers of the file in one way, or correct the source's `locale`";
-            self.findings.push(Finding::error("ambiguous-number", message).at(span).with_help(help));
+            self.document.findings.push(Finding::error("ambiguous-number", message).at(span).with_help(help));
         }
-        let Self { orders, places, findings, .. } = self;
-        Unchecked { shape: Shape::Whole, text: "".into(), format: format.into(), orders, places, findings }
+        Unchecked { format: format.into(), explanation: self.explanation, ..self.document }
     }
+}
+
+pub fn bad_number_code(scope: &Scope) -> &'static str {
+    if matches!(scope.part, Some(Part::Quantity(_))) { "bad-quantity" } else { "bad-price" }
 }

@@ -3,6 +3,7 @@
 mod assembly;
 mod culture;
 mod encoding;
+mod explanation;
 mod foreign;
 mod mapping;
 mod native;
@@ -11,12 +12,16 @@ mod position;
 mod reader;
 mod reading;
 mod secrets;
+mod shorthand;
 #[cfg(test)]
 mod tests;
+mod tree;
+mod value;
 mod xml;
 
 pub(crate) use culture::Locale;
 pub(crate) use encoding::{as_utf8, by_label as encoding_by_label};
+pub(crate) use explanation::Explanation;
 pub(crate) use mapping::Mapping;
 pub(crate) use position::lines;
 pub use reader::read;

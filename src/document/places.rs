@@ -10,8 +10,9 @@ pub struct Places {
     orders: Vec<OrderPlaces>,
     /// The lines of all orders, one after another.
     lines: Vec<LinePlaces>,
-    /// Parts that reading has already faulted, so that no rule says it again.
-    faulted: HashSet<(usize, Part)>,
+    /// The parts that reading has already faulted, so that no rule says it again. A line's go by
+    /// where the line stands, since its index may yet change.
+    faulted: HashSet<(u32, Part)>,
 }
 
 struct OrderPlaces {
@@ -20,13 +21,16 @@ struct OrderPlaces {
     date: Span,
     customer: Span,
     ship_address: Span,
+    total: Span,
     first_line: usize,
 }
 
+#[derive(Clone, Copy)]
 struct LinePlaces {
     line: Span,
     quantity: Span,
     unit_price: Span,
+    total: Span,
 }
 
 impl Places {
@@ -38,14 +42,33 @@ impl Places {
             date: at,
             customer: at,
             ship_address: at,
+            total: at,
             first_line,
         });
     }
 
+    fn first_line(&self) -> usize {
+        self.orders.last().map_or(0, |order| order.first_line)
+    }
+
     /// Returns the line's index in its order.
     pub fn start_line(&mut self, at: Span) -> usize {
-        self.lines.push(LinePlaces { line: at, quantity: at, unit_price: at });
-        self.lines.len() - 1 - self.orders.last().map_or(0, |order| order.first_line)
+        self.lines.push(LinePlaces { line: at, quantity: at, unit_price: at, total: at });
+        self.lines.len() - 1 - self.first_line()
+    }
+
+    /// For a line that has become `count` entries.
+    pub fn repeat_last_line(&mut self, count: usize) {
+        if let Some(last) = self.lines.pop() {
+            self.lines.extend(std::iter::repeat_n(last, count));
+        }
+    }
+
+    /// `is_kept` has one value for each line of the order in hand.
+    pub fn keep_lines(&mut self, is_kept: &[bool]) {
+        let lines = self.lines.split_off(self.first_line());
+        self.lines
+            .extend(lines.into_iter().zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(line, _)| line));
     }
 
     pub fn expect_lines(&mut self, count: usize) {
@@ -61,18 +84,28 @@ impl Places {
             Part::Date => order.date = at,
             Part::Customer => order.customer = at,
             Part::ShipAddress => order.ship_address = at,
-            Part::Line(index) => lines[index].line = at,
+            Part::Total => order.total = at,
             Part::Quantity(index) => lines[index].quantity = at,
             Part::UnitPrice(index) => lines[index].unit_price = at,
+            Part::LineTotal(index) => lines[index].total = at,
+            Part::Lines | Part::Line(_) => {}
+        }
+    }
+
+    fn fault_key(&self, order: usize, part: Part) -> (u32, Part) {
+        match part {
+            Part::Quantity(index) => (self.of_part(order, Part::Line(index)).start, Part::Quantity(0)),
+            Part::UnitPrice(index) => (self.of_part(order, Part::Line(index)).start, Part::UnitPrice(0)),
+            _ => (self.of_order(order).start, part),
         }
     }
 
     pub fn note_fault(&mut self, part: Part) {
-        self.faulted.insert((self.orders.len().saturating_sub(1), part));
+        self.faulted.insert(self.fault_key(self.orders.len() - 1, part));
     }
 
     pub fn is_faulted(&self, order: usize, part: Part) -> bool {
-        self.faulted.contains(&(order, part))
+        self.faulted.contains(&self.fault_key(order, part))
     }
 
     pub fn of_order(&self, order: usize) -> Span {
@@ -87,9 +120,12 @@ impl Places {
             Part::Date => order.date,
             Part::Customer => order.customer,
             Part::ShipAddress => order.ship_address,
+            Part::Total => order.total,
+            Part::Lines => order.order,
             Part::Line(index) => lines[index].line,
             Part::Quantity(index) => lines[index].quantity,
             Part::UnitPrice(index) => lines[index].unit_price,
+            Part::LineTotal(index) => lines[index].total,
         }
     }
 }

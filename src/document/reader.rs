@@ -1,16 +1,21 @@
 //! The way from bytes to a [`Reading`].
 
+use std::sync::Arc;
+
 use encoding_rs::Encoding;
 
 use super::assembly::Assembly;
 use super::reading::{Unchecked, too_large};
-use super::xml::{Flaw, Tree};
+use super::tree::Tree;
+use super::xml::Flaw;
 use super::{
     Locale, Mapping, Reading, Shape, as_utf8, encoding, foreign, mapping, native, position, secrets, xml,
 };
 use crate::base::text::brief;
 use crate::order::finding::{Finding, Part, Place, Severity};
+use crate::order::lookups::Lookups;
 use crate::order::rules::{Chain, Rule};
+use crate::order::{Order, money};
 
 /// The largest document that can be read, whatever the settings say.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
@@ -31,6 +36,10 @@ pub(crate) struct Reader {
     pub mappings: Vec<Mapping>,
     pub rules: Chain,
     pub refuses_tests: bool,
+    pub lookups: Arc<Lookups>,
+    /// How many of the first mappings are to warn of their paths that select nothing.
+    pub mappings_on_trial: usize,
+    pub explains: bool,
 }
 
 impl Reader {
@@ -39,6 +48,15 @@ impl Reader {
     }
 
     pub fn read_unchecked<'t>(&self, bytes: &'t [u8]) -> Unchecked<'t> {
+        self.read_wanting(bytes, None)
+    }
+
+    /// The bytes of the attachment with this digest, if the document holds them.
+    pub fn attachment(&self, bytes: &[u8], sha256: &str) -> Option<Vec<u8>> {
+        self.read_wanting(bytes, Some(sha256)).attachment
+    }
+
+    fn read_wanting<'t>(&self, bytes: &'t [u8], attachment: Option<&str>) -> Unchecked<'t> {
         if bytes.len() as u64 > MAX_BYTES {
             return flawed(Flaw::Malformed(too_large(MAX_BYTES).into()));
         }
@@ -51,25 +69,42 @@ impl Reader {
             flaw => foreign::by_text(&decoded.text).or(flaw),
         };
         let document = match flaw.map_or_else(|| xml::parse(&decoded.text), Err) {
-            Ok(tree) => self.read_tree(&tree, decoded.remark),
+            Ok(tree) => self.read_tree(&tree, decoded.remark, attachment),
             Err(flaw) => flawed(flaw),
         };
         Unchecked { text: decoded.text, ..document }
     }
 
-    /// Runs the source's rules on each order, until there are more errors than can be listed.
+    /// Checks each order's money and runs the source's rules on it, until there are more errors than can be listed.
     pub fn validate(&self, document: Unchecked) -> Reading {
-        let Unchecked { shape, text, format, mut orders, places, mut findings } = document;
+        let Unchecked { shape, text, format, mut orders, places, mut findings, .. } = document;
+        let mapping = document.own_mapping.map(|index| &self.mappings[index]);
         let mut id_spans = Vec::with_capacity(orders.len());
-        for (index, order) in orders.iter().enumerate() {
-            self.rules.check(order, &mut |finding| match finding.place {
+        for (index, order) in orders.iter_mut().enumerate() {
+            let mut report = |mut finding: Finding| match finding.place {
                 Place::Part(part) if places.is_faulted(index, part) => {}
-                Place::Part(part) => findings.push(finding.at(places.of_part(index, part))),
+                Place::Part(part) => {
+                    let whereabouts = mapping
+                        .filter(|_| finding.is_error())
+                        .and_then(|mapping| mapping.whereabouts_of(part));
+                    finding.message.extend(whereabouts.map(|whereabouts| format!(" ({whereabouts})")));
+                    findings.push(finding.at(places.of_part(index, part)));
+                }
                 _ => findings.push(finding.at(places.of_order(index))),
+            };
+            // The money comes first, so that an operator's rule can ask about its warnings.
+            check_with(order, &mut report, |order, report| {
+                money::check_lines(order, report);
+                if let Some(finding) = money::check_order(order).filter(|_| !document.has_unsure_totals) {
+                    report(finding);
+                }
             });
-            if order.test {
-                findings.push(self.test_order().at(places.of_order(index)));
-            }
+            check_with(order, &mut report, |order, report| {
+                self.rules.check(order, report);
+                if order.test {
+                    report(self.test_order());
+                }
+            });
             id_spans.push(places.of_part(index, Part::Id));
             if findings.is_full() {
                 break;
@@ -78,7 +113,7 @@ impl Reader {
         orders.truncate(id_spans.len());
         let mut findings = findings.into_vec();
         finish(&text, &mut findings);
-        Reading { orders, findings, shape, format, id_spans }
+        Reading { orders, findings, shape, format, id_spans, explanation: document.explanation.map(Box::new) }
     }
 
     fn test_order(&self) -> Finding {
@@ -90,26 +125,48 @@ impl Reader {
         }
     }
 
-    fn read_tree(&self, tree: &Tree, remark: Option<Finding>) -> Unchecked<'static> {
-        let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref());
-        remark.into_iter().for_each(|remark| assembly.report(remark));
-        let mut mappings = self.mappings.iter().chain(mapping::built_in());
-        if let Some(mapping) = mappings.find(|mapping| mapping::read(mapping, tree, &mut assembly)) {
-            return assembly.finish(&mapping.name);
+    fn read_tree(
+        &self,
+        tree: &Tree,
+        remark: Option<Finding>,
+        attachment: Option<&str>,
+    ) -> Unchecked<'static> {
+        let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref(), &self.lookups);
+        assembly.wanted_attachment = attachment;
+        assembly.explanation = self.explains.then(Default::default);
+        if let Some(remark) = remark {
+            assembly.report(remark);
         }
-        if !native::read(tree.root(), &mut assembly) {
-            let message =
-                format!("This is no order in a known format: its root is <{}>", brief(tree.root().name()));
-            let help = match self.mappings.len() {
-                0 => {
-                    "if it is an order, describe its format in a mapping and name that in the source's `mappings`"
-                }
-                _ => "the `orders` path of the mappings that were tried selects nothing in it",
-            };
-            assembly
-                .report(Finding::error("not-an-order", message).at(tree.root().name_span()).with_help(help));
+        let mut mappings = self.mappings.iter().chain(mapping::built_in()).enumerate();
+        let found = mappings.find(|(index, mapping)| {
+            mapping::read(mapping, tree, *index < self.mappings_on_trial, &mut assembly)
+        });
+        if found.is_none() && !native::read(tree.root(), &mut assembly) {
+            assembly.report(self.unknown_format(tree));
         }
-        assembly.finish(native::NAME)
+        if let Some(explanation) = &mut assembly.explanation {
+            explanation.list_unread(tree);
+        }
+        let Some((index, mapping)) = found else { return assembly.finish(native::NAME) };
+        Unchecked {
+            own_mapping: mapping.is_own.then_some(index),
+            has_unsure_totals: !mapping.has_sure_totals,
+            ..assembly.finish(&mapping.name)
+        }
+    }
+
+    fn unknown_format(&self, tree: &Tree) -> Finding {
+        let message =
+            format!("This is no order in a known format: its root is <{}>", brief(tree.root().name()));
+        let tried: Vec<_> = self.mappings.iter().map(Mapping::orders_in_words).collect();
+        let help = match tried.is_empty() {
+            true => {
+                "if it is an order, describe its format in a mapping and name that in the source's `mappings`"
+                    .into()
+            }
+            false => format!("the `orders` path of each mapping selects nothing in it: {}", tried.join("; ")),
+        };
+        Finding::error("not-an-order", message).at(tree.root().name_span()).with_help(help)
     }
 
     /// Gives lines and columns to findings about `bytes` that were made after reading.
@@ -129,6 +186,22 @@ impl Reader {
             Some(_) => String::new(),
             None => secrets::mask(&encoding::decode(bytes, self.encoding).text),
         }
+    }
+}
+
+type Report<'r> = &'r mut dyn FnMut(Finding);
+
+/// Runs `check`, and leaves the codes of its warnings on the order.
+fn check_with(order: &mut Order, report: Report, check: impl FnOnce(&Order, Report)) {
+    let mut codes = std::collections::BTreeSet::new();
+    check(order, &mut |finding| {
+        if !finding.is_error() {
+            codes.insert(finding.code.clone());
+        }
+        report(finding);
+    });
+    for code in codes {
+        order.add_warning(&code);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::Explanation;
 use super::places::Places;
 use crate::order::Order;
 use crate::order::finding::{Finding, Findings, Span};
@@ -19,6 +20,7 @@ pub struct Reading {
     pub(crate) format: String,
     /// Where each order's id stands.
     pub(crate) id_spans: Vec<Span>,
+    pub(crate) explanation: Option<Box<Explanation>>,
 }
 
 /// A document that has been read, and whose orders no rule has seen yet.
@@ -31,6 +33,18 @@ pub(crate) struct Unchecked<'t> {
     pub(super) orders: Vec<Order>,
     pub(super) places: Places,
     pub(super) findings: Findings,
+    /// The index of the mapping that read it, if that is one of the reader's own.
+    pub(super) own_mapping: Option<usize>,
+    pub(super) has_unsure_totals: bool,
+    pub(super) explanation: Option<Explanation>,
+    /// The bytes of the attachment that was asked for.
+    pub(super) attachment: Option<Vec<u8>>,
+}
+
+impl Unchecked<'_> {
+    pub fn into_orders(self) -> Vec<Order> {
+        self.orders
+    }
 }
 
 /// Whether waiting could change the verdict on a file.

@@ -6,6 +6,7 @@
 use super::Arrival;
 use super::log::log_outcome;
 use super::new_orders::NewOrders;
+use super::rereading::Rereading;
 use super::resend::{Comparer, Comparison, Match};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
@@ -32,6 +33,8 @@ pub struct Committer<'a> {
     arrivals: Vec<&'a Arrival>,
     /// What the store knows under the identity of each order that is yet to be compared.
     earlier: std::vec::IntoIter<Option<Known>>,
+    /// Likewise the orders of each file that was read, if its very bytes were accepted before.
+    same_bytes: std::vec::IntoIter<Option<Vec<Seq>>>,
     new_orders: NewOrders<'a>,
     notices: Vec<(String, serde_json::Value)>,
 }
@@ -48,6 +51,7 @@ impl<'a> Committer<'a> {
             last_file_id,
             arrivals: Vec::new(),
             earlier: Vec::new().into_iter(),
+            same_bytes: Vec::new().into_iter(),
             new_orders: NewOrders::after(last_seq),
             notices: Vec::new(),
         })
@@ -63,8 +67,25 @@ impl<'a> Committer<'a> {
         let identities: Vec<_> = digests.map(|digests| &digests.identity).collect();
         self.new_orders.reserve(identities.len());
         self.receipts.reserve(arrivals.len());
-        self.earlier = store::orders::known(&mut self.transaction, identities.into_iter())?.into_iter();
+        self.earlier = store::identities::latest(&mut self.transaction, identities.into_iter())?.into_iter();
+        let files = arrivals
+            .iter()
+            .filter_map(|arrival| Some((&arrival.content.as_ref()?.sha256, &*arrival.source.name)));
+        let files: Vec<_> = files.collect();
+        self.same_bytes =
+            store::identities::accepted_before(&mut self.transaction, files.into_iter())?.into_iter();
         Ok(())
+    }
+
+    /// Bytes that were accepted once are a duplicate for ever, however they would be read today,
+    /// unless someone asks that today's reading replace the earlier. Says whether these are such.
+    pub(super) fn takes_as_repeat(&mut self, arrival: &'a Arrival) -> bool {
+        let accepted = arrival.content.as_ref().and_then(|_| self.same_bytes.next()?);
+        let Some(seqs) = accepted.filter(|_| self.replacer.is_none()) else { return false };
+        self.earlier.by_ref().take(arrival.digests.len()).count();
+        let warnings = arrival.reading.findings.iter().filter(|finding| !finding.is_error());
+        self.add_receipt(arrival, Outcome::Duplicate, seqs, warnings.cloned().collect());
+        true
     }
 
     pub(super) fn compare_with_queue(&mut self, arrival: &Arrival) -> store::Result<Comparison> {
@@ -76,6 +97,7 @@ impl<'a> Committer<'a> {
             new_orders: &self.new_orders,
             arrival,
             replacer: self.replacer,
+            rereading: Rereading::new(&arrival.source.reader),
         };
         comparer.compare(&stored)
     }

@@ -33,6 +33,9 @@ pub fn enqueue_or_report<'a>(
 ) -> store::Result<()> {
     committer.look_up_earlier_orders(arrivals)?;
     for &arrival in arrivals {
+        if committer.takes_as_repeat(arrival) {
+            continue;
+        }
         let comparison = committer.compare_with_queue(arrival)?;
         let is_valid = arrival.reading.is_valid() && comparison.conflicts.is_empty();
         if is_valid {

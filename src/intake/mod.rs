@@ -6,6 +6,7 @@ mod committer;
 pub mod flowchart;
 mod log;
 mod new_orders;
+mod rereading;
 mod resend;
 
 pub use arrival::{Arrival, Content, ReceivedFile};

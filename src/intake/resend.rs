@@ -5,14 +5,18 @@ use std::collections::HashMap;
 use super::Arrival;
 use super::arrival::Digests;
 use super::new_orders::NewOrders;
+use super::rereading::Rereading;
 use crate::base::text::quoted;
 use crate::fulfilment::Ledger;
+use crate::order::differences::differences;
 use crate::order::finding::{Finding, MAX_FINDINGS};
 use crate::order::life::Command;
 use crate::order::queued::{FileId, Seq};
 use crate::order::{Order, identity};
 use crate::settings::Settings;
 use crate::store::{self, Known, Transaction};
+
+const DIFFERENCES_LISTED: usize = 5;
 
 /// What becomes of one order, if its file is taken.
 #[derive(Clone, Copy)]
@@ -43,6 +47,7 @@ pub struct Comparer<'c, 'a> {
     pub file_id: FileId,
     /// Who asks that conflicting orders which have not started be replaced.
     pub replacer: Option<&'c str>,
+    pub rereading: Rereading<'c>,
 }
 
 impl Comparer<'_, '_> {
@@ -62,6 +67,12 @@ impl Comparer<'_, '_> {
             let earlier = in_file.map(|(_, known)| known).or(in_batch.map(|new| new.known)).or(stored);
             if let Some(earlier) = earlier.filter(|earlier| earlier.fingerprint == *fingerprint) {
                 comparison.matches.push(Match::Duplicate(earlier.seq));
+                continue;
+            }
+            if let (None, None, Some(_)) = (in_file, in_batch, stored)
+                && let Some(seq) = self.earlier_version_like(index)?
+            {
+                comparison.matches.push(Match::Duplicate(seq));
                 continue;
             }
             let conflict = match (in_file, in_batch, stored) {
@@ -98,6 +109,32 @@ impl Comparer<'_, '_> {
         Ok(comparison)
     }
 
+    /// The rare path: the latest fingerprint differs, but that may be no doing of the sender's.
+    fn earlier_version_like(&mut self, index: usize) -> store::Result<Option<Seq>> {
+        let Digests { identity, fingerprint } = &self.arrival.digests[index];
+        let mut versions = store::identities::versions(self.transaction, identity)?;
+        if self.replacer.is_some() {
+            // An operator may bring an earlier version back, or have a file's own order read anew.
+            versions.truncate(1);
+            versions.retain(|latest| latest.file.map(|(_, sha256)| sha256) != self.arrival.sha256());
+        }
+        for version in versions {
+            let is_alike = version.known.fingerprint == *fingerprint
+                || match version.file {
+                    Some((file, _)) => self.rereading.finds(self.transaction, file, fingerprint)?,
+                    None => {
+                        let order = &self.arrival.reading.orders[index];
+                        version.is_of_first_release
+                            && version.known.fingerprint == identity::first_release_fingerprint(order)
+                    }
+                };
+            if is_alike {
+                return Ok(Some(version.known.seq));
+            }
+        }
+        Ok(None)
+    }
+
     /// Cancels the earlier orders, all or none, and returns a finding for each that is in the way.
     fn replace(&mut self, replacements: &[Replacement]) -> store::Result<Vec<Finding>> {
         let Some(actor) = self.replacer.filter(|_| !replacements.is_empty()) else { return Ok(Vec::new()) };
@@ -125,8 +162,17 @@ impl Comparer<'_, '_> {
         seq: Seq,
         obstacle: Option<String>,
     ) -> store::Result<Finding> {
-        let earlier = store::orders::get(self.transaction, seq)?;
-        Ok(self.conflict(index, seq, earlier.as_ref().map(|queued| &queued.order), obstacle))
+        let Some(stored) = store::orders::get(self.transaction, seq)? else {
+            return Ok(self.conflict(index, seq, None, obstacle));
+        };
+        // Or all that was not read when it came would be listed before what the sender has changed.
+        let resent = &self.arrival.reading.orders[index];
+        let is_that_order = |order: &&Order| {
+            (&order.id, &order.customer_id) == (&resent.id, &resent.customer_id) && *order != resent
+        };
+        let reread =
+            self.rereading.orders_in(self.transaction, stored.file_id)?.iter().find(is_that_order).cloned();
+        Ok(self.conflict(index, seq, Some(&reread.unwrap_or(stored.order)), obstacle))
     }
 
     fn conflict(&self, index: usize, seq: Seq, earlier: Option<&Order>, obstacle: Option<String>) -> Finding {
@@ -146,7 +192,7 @@ impl Comparer<'_, '_> {
     fn finding(&self, index: usize, what: &str, earlier: Option<&Order>) -> Finding {
         let order = &self.arrival.reading.orders[index];
         let differences = match earlier {
-            Some(earlier) => identity::differences(earlier, order).join("; "),
+            Some(earlier) => differences(earlier, order, DIFFERENCES_LISTED).join("; "),
             None => "that order has since been pruned".into(),
         };
         let id = quoted(order.id.as_deref().unwrap_or_default());

@@ -7,8 +7,12 @@ use std::fmt;
 use rust_decimal::Decimal;
 use serde_json::{Map, Value};
 
+use super::field_path::FieldPath;
 use super::finding::Part;
+use super::record;
+use super::words::in_words;
 use super::{Order, OrderDetail};
+use crate::base::calendar::Date;
 use crate::base::text::brief;
 
 /// What a condition may look at.
@@ -43,21 +47,15 @@ pub enum Condition {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Field {
-    Id,
-    Customer,
-    CustomerId,
     Source,
-    Country,
-    Postcode,
-    Currency,
-    Test,
     Total,
     Lines,
-    Sku,
-    Item,
-    Unit,
-    Quantity,
-    UnitPrice,
+    /// A field of the order or of a line, under the name that it was asked by. For `extra` there is a `key`.
+    Declared {
+        name: String,
+        path: FieldPath,
+        key: Option<String>,
+    },
     /// A stage's name, then keys into what it returned.
     Data(Vec<String>),
 }
@@ -67,27 +65,27 @@ pub enum Field {
 pub enum Kind {
     Text,
     Number,
+    Day,
     Flag,
     Any,
 }
 
-pub const FIELDS: [(&str, Field, Kind); 15] = [
-    ("id", Field::Id, Kind::Text),
-    ("customer", Field::Customer, Kind::Text),
-    ("customer_id", Field::CustomerId, Kind::Text),
-    ("source", Field::Source, Kind::Text),
-    ("country", Field::Country, Kind::Text),
-    ("postcode", Field::Postcode, Kind::Text),
-    ("currency", Field::Currency, Kind::Text),
-    ("test", Field::Test, Kind::Flag),
-    ("total", Field::Total, Kind::Number),
-    ("lines", Field::Lines, Kind::Number),
-    ("sku", Field::Sku, Kind::Text),
-    ("item", Field::Item, Kind::Text),
-    ("unit", Field::Unit, Kind::Text),
-    ("quantity", Field::Quantity, Kind::Number),
-    ("unit_price", Field::UnitPrice, Kind::Number),
+/// Shorter names for some fields.
+const ALIASES: [(&str, &str); 6] = [
+    ("customer", "customer_name"),
+    ("country", "ship_to.country"),
+    ("postcode", "ship_to.postcode"),
+    ("item", "item_name"),
+    ("warning", "warnings"),
+    ("note", "notes"),
 ];
+
+/// What an order says for a field.
+enum Found<'a> {
+    One(Option<Cow<'a, str>>),
+    /// An empty list is known to hold nothing, whereas a value that is absent could have been any.
+    List(&'a [String]),
+}
 
 /// Text is held in lower case, and numbers in [`Test::In`] without trailing zeros.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,11 +94,17 @@ pub enum Test {
     NotIn(BTreeSet<String>),
     Contains(String),
     StartsWith(String),
-    Over(Decimal),
-    Under(Decimal),
-    AtLeast(Decimal),
-    AtMost(Decimal),
+    Over(Limit),
+    Under(Limit),
+    AtLeast(Limit),
+    AtMost(Limit),
     Present(bool),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limit {
+    Number(Decimal),
+    Day(Date),
 }
 
 impl Condition {
@@ -109,7 +113,12 @@ impl Condition {
         match self {
             Self::Compare(field, test) if field.is_about_lines() && facts.line.is_none() => {
                 let lines = facts.order.details.iter();
-                any(lines.map(|line| test.passes(field.value(facts.of_line(line)))))
+                // What is in a set counts too, as far as it says anything.
+                let parts = lines.clone().flat_map(|line| &line.more.parts);
+                let passes = |line| test.passes(field.value(facts.of_line(line)));
+                any(lines
+                    .map(passes)
+                    .chain(parts.filter(|_| test.asks_for_text()).filter_map(passes).map(Some)))
             }
             Self::Compare(field, test) => test.passes(field.value(facts)),
             Self::Any(parts) => any(parts.iter().map(|part| part.holds(facts))),
@@ -130,11 +139,10 @@ impl Condition {
 
     /// The part of an order to point at when the condition fails.
     pub(crate) fn part(&self) -> Option<Part> {
-        self.fields().into_iter().find_map(|field| match field {
-            Field::Id => Some(Part::Id),
-            Field::Customer | Field::CustomerId => Some(Part::Customer),
-            Field::Country | Field::Postcode => Some(Part::ShipAddress),
-            _ => None,
+        self.fields().into_iter().find_map(|field| match field.path()?.name.as_str() {
+            "id" => Some(Part::Id),
+            "customer_name" | "customer_id" => Some(Part::Customer),
+            name => name.starts_with("ship_").then_some(Part::ShipAddress),
         })
     }
 }
@@ -152,58 +160,125 @@ fn any(answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
 }
 
 impl Field {
-    fn is_about_lines(&self) -> bool {
-        matches!(self, Self::Sku | Self::Item | Self::Unit | Self::Quantity | Self::UnitPrice)
+    /// Any field but `data`, by its name in a condition.
+    pub fn named(name: &str) -> Option<(Self, Kind)> {
+        match name {
+            "source" => return Some((Self::Source, Kind::Text)),
+            "total" => return Some((Self::Total, Kind::Number)),
+            "lines" => return Some((Self::Lines, Kind::Number)),
+            _ => {}
+        }
+        let full = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, full)| full);
+        FieldPath::all().into_iter().find_map(|(path, kind)| {
+            let rest = full.strip_prefix(&path.name)?;
+            let (kind, key) = match kind {
+                record::Kind::Extra => (Kind::Text, Some(rest.strip_prefix('.')?.to_lowercase())),
+                _ if !rest.is_empty() => return None,
+                record::Kind::Day => (Kind::Day, None),
+                record::Kind::Number => (Kind::Number, None),
+                record::Kind::Flag { .. } => (Kind::Flag, None),
+                _ => (Kind::Text, None),
+            };
+            Some((Self::Declared { name: name.into(), path, key }, kind))
+        })
     }
 
-    fn value<'a>(&self, facts: Facts<'a>) -> Option<Cow<'a, str>> {
-        let text = |value: &'a Option<String>| value.as_deref().map(Cow::Borrowed);
-        let number = |value: Option<Decimal>| value.map(|n| n.normalize().to_string().into());
-        let order = facts.order;
-        match self {
-            Self::Id => text(&order.id),
-            Self::Customer => text(&order.customer_name),
-            Self::CustomerId => text(&order.customer_id),
+    pub fn all_names() -> Vec<String> {
+        let short = ["source", "total", "lines"].into_iter().chain(ALIASES.map(|(alias, _)| alias));
+        short.map(String::from).chain(FieldPath::all().into_iter().map(|(path, _)| path.name)).collect()
+    }
+
+    fn path(&self) -> Option<&FieldPath> {
+        if let Self::Declared { path, .. } = self { Some(path) } else { None }
+    }
+
+    fn is_about_lines(&self) -> bool {
+        self.path().is_some_and(|path| path.is_of_line)
+    }
+
+    fn value<'a>(&self, facts: Facts<'a>) -> Found<'a> {
+        let number = |number: Decimal| number.normalize().to_string().into();
+        Found::One(match self {
             Self::Source => Some(facts.source.into()),
-            Self::Country => text(&order.ship_to.as_ref()?.country),
-            Self::Postcode => text(&order.ship_to.as_ref()?.postcode),
-            Self::Currency => text(&order.currency),
-            Self::Test => Some(order.test.to_string().into()),
-            Self::Total => number(facts.total),
-            Self::Lines => Some(order.details.len().to_string().into()),
-            Self::Sku => text(&facts.line?.sku),
-            Self::Item => text(&facts.line?.item_name),
-            Self::Unit => text(&facts.line?.unit),
-            Self::Quantity => number(facts.line?.quantity),
-            Self::UnitPrice => number(facts.line?.unit_price),
+            Self::Total => facts.total.map(number),
+            Self::Lines => Some(facts.order.details.len().to_string().into()),
+            Self::Declared { path, key, .. } => match path.value(facts.order, facts.line) {
+                record::Value::Text(text) => Some(text.into()),
+                record::Value::Texts(texts) => return Found::List(texts),
+                record::Value::Flag(flag) => Some(flag.to_string().into()),
+                record::Value::Extra(extra) => {
+                    let entry = extra.iter().find(|(name, _)| Some(name.to_lowercase()) == *key);
+                    entry.map(|(_, value)| value.into())
+                }
+                other => in_words(other, true).map(Cow::Owned),
+            },
             Self::Data(path) => {
-                let (stage, keys) = path.split_first()?;
-                match keys.iter().try_fold(facts.data?.get(stage)?, |value, key| value.get(key))? {
-                    Value::Null => None,
-                    Value::String(text) => Some(text.into()),
-                    Value::Number(n) => number(n.to_string().parse().ok()),
-                    other => Some(other.to_string().into()),
+                let of_stage = facts.data.and_then(|data| data.get(&path[0]));
+                match path[1..].iter().fold(of_stage, |value, key| value?.get(key)) {
+                    None | Some(Value::Null) => None,
+                    Some(Value::String(text)) => Some(text.into()),
+                    Some(Value::Number(written)) => written.to_string().parse().ok().map(number),
+                    Some(other) => Some(other.to_string().into()),
                 }
             }
-        }
+        })
     }
 }
 
 impl Test {
-    fn passes(&self, value: Option<Cow<str>>) -> Option<bool> {
-        let text = || Some(value.as_ref()?.to_lowercase());
-        let number = || value.as_ref()?.parse::<Decimal>().ok();
+    fn asks_for_text(&self) -> bool {
+        matches!(self, Self::In(_) | Self::Contains(_) | Self::StartsWith(_))
+    }
+
+    fn passes(&self, found: Found) -> Option<bool> {
+        match (self, found) {
+            (Self::Present(wanted), Found::One(value)) => Some(value.is_some() == *wanted),
+            (Self::Present(wanted), Found::List(values)) => Some(values.is_empty() != *wanted),
+            (_, Found::One(value)) => self.passes_for(&value?),
+            (Self::NotIn(_), Found::List(values)) => {
+                Some(values.iter().all(|value| self.passes_for(value) == Some(true)))
+            }
+            (_, Found::List(values)) => any(values.iter().map(|value| self.passes_for(value))),
+        }
+    }
+
+    fn passes_for(&self, value: &str) -> Option<bool> {
+        let against = |limit: &Limit| match limit {
+            Limit::Number(limit) => Some(value.parse::<Decimal>().ok()?.cmp(limit)),
+            Limit::Day(limit) => Some(Date::from_iso(value)?.cmp(limit)),
+        };
         Some(match self {
-            Self::Present(wanted) => value.is_some() == *wanted,
-            Self::In(set) => set.contains(&text()?),
-            Self::NotIn(set) => !set.contains(&text()?),
-            Self::Contains(part) => text()?.contains(part),
-            Self::StartsWith(start) => text()?.starts_with(start),
-            Self::Over(limit) => number()? > *limit,
-            Self::Under(limit) => number()? < *limit,
-            Self::AtLeast(limit) => number()? >= *limit,
-            Self::AtMost(limit) => number()? <= *limit,
+            Self::Present(wanted) => *wanted,
+            Self::In(set) => set.contains(&value.to_lowercase()),
+            Self::NotIn(set) => !set.contains(&value.to_lowercase()),
+            Self::Contains(part) => value.to_lowercase().contains(part),
+            Self::StartsWith(start) => value.to_lowercase().starts_with(start),
+            Self::Over(limit) => against(limit)?.is_gt(),
+            Self::Under(limit) => against(limit)?.is_lt(),
+            Self::AtLeast(limit) => against(limit)?.is_ge(),
+            Self::AtMost(limit) => against(limit)?.is_le(),
         })
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Day(day) => day.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Source => f.write_str("source"),
+            Self::Total => f.write_str("total"),
+            Self::Lines => f.write_str("lines"),
+            Self::Declared { name, .. } => f.write_str(name),
+            Self::Data(path) => write!(f, "data.{}", path.join(".")),
+        }
     }
 }
 
@@ -219,11 +294,7 @@ impl fmt::Display for Condition {
         match self {
             Self::All(parts) => f.write_str(&joined(parts, " and ")),
             Self::Any(parts) => f.write_str(&joined(parts, " or ")),
-            Self::Compare(Field::Data(path), test) => write!(f, "data.{} {test}", path.join(".")),
-            Self::Compare(field, test) => {
-                let name = FIELDS.iter().find(|(_, known, _)| known == field).map(|known| known.0);
-                write!(f, "{} {test}", name.unwrap_or_default())
-            }
+            Self::Compare(field, test) => write!(f, "{field} {test}"),
         }
     }
 }
@@ -255,19 +326,20 @@ mod tests {
     use crate::order::example;
 
     fn sku_is(sku: &str) -> Condition {
-        Condition::Compare(Field::Sku, Test::In([sku.to_owned()].into()))
+        Condition::Compare(Field::named("sku").unwrap().0, Test::In([sku.to_owned()].into()))
     }
 
     #[test]
     fn a_missing_price_leaves_the_total_unknown() {
-        let over_five = Condition::Compare(Field::Total, Test::Over(5.into()));
+        let over_five = Condition::Compare(Field::Total, Test::Over(Limit::Number(5.into())));
         let mut order = example();
         assert_eq!(over_five.holds(Facts::new(&order, "")), Some(true));
         order.details.push(OrderDetail { quantity: Some(1.into()), ..Default::default() });
         let facts = Facts::new(&order, "");
         assert_eq!(over_five.holds(facts), None);
         assert_eq!(Condition::Any(vec![over_five.clone(), sku_is("cup-8")]).holds(facts), Some(true));
-        let no_test = Condition::Compare(Field::Test, Test::In(["true".to_owned()].into()));
+        let no_test =
+            Condition::Compare(Field::named("test").unwrap().0, Test::In(["true".to_owned()].into()));
         assert_eq!(Condition::All(vec![over_five, no_test]).holds(facts), Some(false));
     }
 
@@ -278,5 +350,26 @@ mod tests {
         let facts = Facts::new(&order, "");
         assert_eq!(sku_is("lid").holds(facts), Some(true));
         assert_eq!(sku_is("lid").holds(facts.of_line(&order.details[0])), Some(false));
+    }
+
+    #[test]
+    fn an_empty_list_is_known_to_hold_nothing_and_days_compare() {
+        let holds = |order: &Order, name: &str, test| {
+            Condition::Compare(Field::named(name).unwrap().0, test).holds(Facts::new(order, ""))
+        };
+        let listed = |value: &str| BTreeSet::from([value.to_owned()]);
+        let mut order = example();
+        assert_eq!(holds(&order, "warning", Test::In(listed("rounded"))), Some(false));
+        assert_eq!(holds(&order, "warning", Test::NotIn(listed("rounded"))), Some(true));
+        order.add_warning("rounded");
+        order.add_warning("other");
+        assert_eq!(holds(&order, "warning", Test::NotIn(listed("rounded"))), Some(false));
+
+        let april = || Test::AtLeast(Limit::Day(Date::new(2024, 4, 1).unwrap()));
+        assert_eq!(holds(&order, "details.delivery.by", april()), None);
+        order.details[0].more.delivery.by = Date::new(2024, 4, 1);
+        order.details[0].more.extra.insert("Colour".into(), "Red".into());
+        assert_eq!(holds(&order, "details.delivery.by", april()), Some(true));
+        assert_eq!(holds(&order, "details.extra.colour", Test::In(listed("red"))), Some(true));
     }
 }

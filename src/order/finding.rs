@@ -58,7 +58,10 @@ pub(crate) enum Part {
     Date,
     Customer,
     ShipAddress,
+    Lines,
+    Total,
     Line(usize),
+    LineTotal(usize),
     Quantity(usize),
     UnitPrice(usize),
 }

@@ -1,16 +1,15 @@
-//! When two orders are the same order, and how they differ if they only claim to be.
+//! When two orders are the same order.
 //!
-//! The digests are stored and outlive pruning, so what goes into them must never change. A new
-//! field may be added at the end, and only where it is present.
+//! The digests are stored, outlive pruning, and go into the keys of steps. So the digest of an
+//! order must never change: a new field goes into it only where it is set.
 
 use std::fmt::Display;
 use std::io::Write;
 
-use rust_decimal::Decimal;
 use sha2::{Digest, Sha256};
 
-use super::{Address, Order};
-use crate::base::text::quoted;
+use super::record::{Empty, Record, Role, Value, each, set_fields};
+use super::{Address, Order, OrderDetail};
 
 /// 128 bits of SHA-256.
 pub type Digest128 = [u8; 16];
@@ -36,104 +35,134 @@ impl Identity {
 
 /// A digest of all that an order says. 2.50 and 2.5 say the same.
 pub fn fingerprint(order: &Order) -> Digest128 {
-    const PIECE_BYTES: usize = 1024;
-    let (mut hasher, mut piece) = (Sha256::new(), Vec::with_capacity(2 * PIECE_BYTES));
-    visit(order, &mut |_, name, value| {
-        let Some(value) = value else { return };
-        // No XML document can hold a NUL, so it parts the values safely.
-        piece.extend_from_slice(name.as_bytes());
-        piece.push(0);
-        let _ = write!(piece, "{value}");
-        piece.push(0);
-        if piece.len() > PIECE_BYTES {
-            hasher.update(&piece);
-            piece.clear();
-        }
-    });
-    digest(hasher.chain_update(piece))
+    let mut digester = Digester::default();
+    digester.add_header(order);
+    if let Some(ship_to) = &order.ship_to {
+        digester.add_fields(ship_to, ship_to.schema().original_fields);
+    }
+    digester.add_fields(order, order.schema().original_fields);
+    for (index, line) in order.details.iter().enumerate() {
+        digester.add_line(index, line);
+        digester.add_fields(line, line.schema().original_fields);
+    }
+    digester.finish()
 }
 
-/// In words, the first few ways in which `new` is not `old`.
-pub fn differences(old: &Order, new: &Order) -> Vec<String> {
-    const MAX_LISTED: usize = 5;
-    let mut found = Vec::new();
-    let mut compare = |old: Values, new: Values| {
-        for ((name, old), (_, new)) in old.into_iter().zip(new).filter(|(old, new)| old != new) {
-            let show = |value: Option<String>| value.map_or("nothing".into(), |text| quoted(&text));
-            found.push(format!("{name} was {} and is now {}", show(old), show(new)));
-        }
+/// The fingerprint that the first release would have given the order, as far as that can be told
+/// from today's reading: without the later fields, and with every postcode before its town.
+pub fn first_release_fingerprint(order: &Order) -> Digest128 {
+    let as_it_was = |line: &Option<String>, parts: Option<&Address>| match parts {
+        Some(parts) if parts.one_line() == *line => parts.one_line_with_postcode_first(),
+        _ => line.clone(),
     };
-    compare(values(|each| visit_header(old, each)), values(|each| visit_header(new, each)));
-    let lines = old.details.iter().zip(&new.details).enumerate();
-    for (index, _) in lines.filter(|(_, (old, new))| old != new).take(MAX_LISTED) {
-        let line = |order| values(|each| visit_line(order, index, each));
-        compare(line(old), line(new));
-    }
-    if found.len() > MAX_LISTED {
-        found.truncate(MAX_LISTED);
-        found.push("and more".into());
-    }
-    found
-}
-
-type Values = Vec<(String, Option<String>)>;
-type Visitor<'a> = &'a mut dyn FnMut(Option<usize>, &str, Option<&dyn Display>);
-
-fn values(walk: impl FnOnce(Visitor)) -> Values {
-    let mut values = Vec::new();
-    walk(&mut |line, name, value| {
-        let name = line.map_or(name.into(), |index| format!("{name} of item {}", index + 1));
-        values.push((name, value.map(ToString::to_string)));
+    let mut digester = Digester::default();
+    digester.add_header(&Order {
+        ship_address: as_it_was(&order.ship_address, order.ship_to.as_ref()),
+        ..order.clone()
     });
-    values
+    for (index, line) in order.details.iter().enumerate() {
+        let ship_address = as_it_was(&line.ship_address, line.more.ship_to.as_ref());
+        digester.add_line(index, &OrderDetail { ship_address, ..line.clone() });
+    }
+    digester.finish()
 }
 
-fn visit(order: &Order, each: Visitor) {
-    visit_header(order, each);
-    (0..order.details.len()).for_each(|index| visit_line(order, index, each));
+const PIECE_BYTES: usize = 1024;
+
+struct Digester {
+    hasher: Sha256,
+    piece: Vec<u8>,
 }
 
-fn shown<T: Display>(value: &Option<T>) -> Option<&dyn Display> {
-    value.as_ref().map(|value| value as _)
-}
-
-fn visit_header(order: &Order, each: Visitor) {
-    let nowhere = Address::default();
-    let to = order.ship_to.as_ref().unwrap_or(&nowhere);
-    let street = (!to.street.is_empty()).then(|| to.street.join(", "));
-    for (name, value) in [
-        ("id", shown(&order.id)),
-        ("order_date", shown(&order.order_date)),
-        ("customer_name", shown(&order.customer_name)),
-        ("customer_id", shown(&order.customer_id)),
-        ("ship_address", shown(&order.ship_address)),
-        ("ship_to.name", shown(&to.name)),
-        ("ship_to.street", shown(&street)),
-        ("ship_to.city", shown(&to.city)),
-        ("ship_to.postcode", shown(&to.postcode)),
-        ("ship_to.region", shown(&to.region)),
-        ("ship_to.country", shown(&to.country)),
-        ("currency", shown(&order.currency)),
-        ("test", Some(&order.test)),
-        ("number of items", Some(&order.details.len())),
-    ] {
-        each(None, name, value);
+impl Default for Digester {
+    fn default() -> Self {
+        Self { hasher: Sha256::new(), piece: Vec::with_capacity(2 * PIECE_BYTES) }
     }
 }
 
-fn visit_line(order: &Order, index: usize, each: Visitor) {
-    let line = &order.details[index];
-    let plain = |number: Option<Decimal>| number.map(|number| number.normalize());
-    for (name, value) in [
-        ("item", Some(&index as _)),
-        ("item_name", shown(&line.item_name)),
-        ("sku", shown(&line.sku)),
-        ("quantity", shown(&plain(line.quantity))),
-        ("unit", shown(&line.unit)),
-        ("unit_price", shown(&plain(line.unit_price))),
-        ("ship_address", shown(&line.ship_address)),
-    ] {
-        each(Some(index), name, value);
+impl Digester {
+    /// No XML document can hold a NUL, so it parts the values safely.
+    fn add(&mut self, name: &str, value: Option<impl Display>) {
+        let Some(value) = value else { return };
+        self.piece.extend_from_slice(name.as_bytes());
+        self.piece.push(0);
+        let _ = write!(self.piece, "{value}");
+        self.piece.push(0);
+        if self.piece.len() > PIECE_BYTES {
+            self.hasher.update(&self.piece);
+            self.piece.clear();
+        }
+    }
+
+    /// The original fields, in the form that the first release fixed.
+    fn add_header(&mut self, order: &Order) {
+        let to = order.ship_to.as_ref().unwrap_or_else(|| Address::empty());
+        self.add("id", order.id.as_ref());
+        self.add("order_date", order.order_date);
+        self.add("customer_name", order.customer_name.as_ref());
+        self.add("customer_id", order.customer_id.as_ref());
+        self.add("ship_address", order.ship_address.as_ref());
+        self.add("ship_to.name", to.name.as_ref());
+        self.add("ship_to.street", (!to.street.is_empty()).then(|| to.street.join(", ")));
+        self.add("ship_to.city", to.city.as_ref());
+        self.add("ship_to.postcode", to.postcode.as_ref());
+        self.add("ship_to.region", to.region.as_ref());
+        self.add("ship_to.country", to.country.as_ref());
+        self.add("currency", order.currency.as_ref());
+        self.add("test", Some(order.test));
+        self.add("number of items", Some(order.details.len()));
+    }
+
+    /// Likewise.
+    fn add_line(&mut self, index: usize, line: &OrderDetail) {
+        self.add("item", Some(index));
+        self.add("item_name", line.item_name.as_ref());
+        self.add("sku", line.sku.as_ref());
+        self.add("quantity", line.quantity.map(|quantity| quantity.normalize()));
+        self.add("unit", line.unit.as_ref());
+        self.add("unit_price", line.unit_price.map(|price| price.normalize()));
+        self.add("ship_address", line.ship_address.as_ref());
+    }
+
+    fn add_fields(&mut self, record: &dyn Record, first: usize) {
+        for (field, value) in set_fields(record, first).filter(|(field, _)| field.role != Role::Warnings) {
+            self.add_value(field.name, value);
+        }
+    }
+
+    fn add_value(&mut self, name: &str, value: Value) {
+        match value {
+            Value::Absent => {}
+            Value::Text(text) => self.add(name, Some(text)),
+            Value::Day(day) => self.add(name, Some(day)),
+            Value::Number(number) => self.add(name, Some(number.normalize())),
+            Value::Flag(flag) => self.add(name, Some(flag)),
+            Value::Texts(texts) => {
+                for text in texts {
+                    self.add(name, Some(text));
+                }
+            }
+            Value::Extra(extra) => {
+                for (key, value) in extra {
+                    self.add(name, Some(key));
+                    self.add("=", Some(value));
+                }
+            }
+            Value::Record(record) => {
+                self.add("(", Some(name));
+                self.add_fields(record, 0);
+                self.add(")", Some(name));
+            }
+            Value::Records(records) => {
+                for record in each(records) {
+                    self.add_value(name, Value::Record(record));
+                }
+            }
+        }
+    }
+
+    fn finish(self) -> Digest128 {
+        digest(self.hasher.chain_update(self.piece))
     }
 }
 
@@ -148,16 +177,26 @@ mod tests {
     use crate::base::text::hex;
     use crate::order::example;
 
-    #[test]
-    fn the_stored_digests_never_change() {
-        assert_eq!(hex(&fingerprint(&example())), "167bdb27135d301da81d5ac04bc76bcd");
-        assert_eq!(hex(&Identity::of("default", &example()).sender), "8c1aefd83826b52bd4f10804249ee2b4");
+    fn with_notes() -> Order {
+        let mut order = example();
+        order.more.notes.push("Back door".into());
+        order.details[0].more.delivery.terms = Some("DAP".into());
+        order
     }
 
     #[test]
-    fn trailing_zeros_make_no_other_order() {
+    fn the_stored_digests_never_change() {
+        assert_eq!(hex(&fingerprint(&example())), "167bdb27135d301da81d5ac04bc76bcd");
+        assert_eq!(hex(&fingerprint(&with_notes())), "e63f39489990b9ee0cd5fa6c0ef41f8f");
+        assert_eq!(hex(&Identity::of("default", &example()).sender), "8c1aefd83826b52bd4f10804249ee2b4");
+        assert_eq!(first_release_fingerprint(&with_notes()), fingerprint(&example()));
+    }
+
+    #[test]
+    fn trailing_zeros_and_warnings_make_no_other_order() {
         let mut resent = example();
-        resent.details[0].quantity = Some(Decimal::new(3000, 3));
+        resent.details[0].quantity = "3.000".parse().ok();
+        resent.add_warning("rounded");
         assert_eq!(fingerprint(&resent), fingerprint(&example()));
     }
 
@@ -167,13 +206,5 @@ mod tests {
         let renamed = Order { customer_name: Some("Other".into()), ..known.clone() };
         assert_eq!(Identity::of("a", &known), Identity::of("a", &renamed));
         assert_ne!(Identity::of("a", &known), Identity::of("b", &known));
-    }
-
-    #[test]
-    fn a_difference_is_named() {
-        let mut changed = example();
-        changed.details[0].quantity = Some(4.into());
-        assert_ne!(fingerprint(&changed), fingerprint(&example()));
-        assert_eq!(differences(&example(), &changed), [r#"quantity of item 1 was "3" and is now "4""#]);
     }
 }

@@ -38,6 +38,8 @@ pub struct OrderJson<'a> {
     seq: i64,
     state: State,
     stage: Option<&'a str>,
+    /// 1 until the order is changed.
+    revision: u32,
     #[serde(flatten)]
     order: &'a Order,
     source: &'a str,
@@ -56,8 +58,20 @@ impl Serialize for QueuedOrder {
         let Self { seq, order, progress, source, format, file_id, file, received_at } = self;
         let (state, stage, data) = (progress.state(), progress.stage(), &progress.data);
         let (seq, file_id, received_at) = (*seq, *file_id, *received_at);
-        OrderJson { seq, state, stage, order, source, format, file, file_id, received_at, data }
-            .serialize(serializer)
+        OrderJson {
+            seq,
+            state,
+            stage,
+            revision: progress.revision(),
+            order,
+            source,
+            format,
+            file,
+            file_id,
+            received_at,
+            data,
+        }
+        .serialize(serializer)
     }
 }
 

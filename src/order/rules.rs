@@ -6,8 +6,8 @@ use rust_decimal::Decimal;
 
 use super::condition::{Condition, Facts};
 use super::finding::{Finding, Part, Severity};
-use super::{Order, OrderDetail};
-use crate::base::text::brief;
+use super::{Address, Order, OrderDetail};
+use crate::base::text::{brief, quoted};
 
 /// One check of an order.
 ///
@@ -110,17 +110,30 @@ fn customer(order: &Order, report: Report) {
 }
 
 fn ship_address(order: &Order, report: Report) {
+    const LIST_IT: &str = "add that code to the source's `places`, or have the sender give the address";
     if order.ship_address.is_none() {
-        let finding = Finding::error("no-ship-address", "No ship address").about(Part::ShipAddress);
-        report(finding.with_help(
-            "give the delivery address; for pick-up orders, relax the source's `ship-address` rule",
-        ));
+        let finding = match order.ship_to.as_ref().and_then(Address::bare_code) {
+            Some(code) => Finding::error("no-ship-address", format!("No ship address, only the code {}", quoted(code)))
+                .with_help(LIST_IT),
+            None => Finding::error("no-ship-address", "No ship address").with_help(
+                "give the delivery address. If this sender means its own, set `ship_to_buyer` for the source; \
+                 for pick-up orders, relax its `ship-address` rule",
+            ),
+        };
+        report(finding.about(Part::ShipAddress));
+    }
+    for (index, line) in lines(order).filter(|(_, line)| line.ship_address.is_none()) {
+        if let Some(code) = line.more.ship_to.as_ref().and_then(Address::bare_code) {
+            let message =
+                format!("Item {} is to go to the place {}, which is not known", index + 1, quoted(code));
+            report(Finding::error("unknown-place", message).about(Part::Line(index)).with_help(LIST_IT));
+        }
     }
 }
 
 fn items(order: &Order, report: Report) {
     if order.details.is_empty() {
-        let finding = Finding::error("no-items", "Must have at least one item in order");
+        let finding = Finding::error("no-items", "Must have at least one item in order").about(Part::Lines);
         report(finding.with_help("add a line with an item and a quantity"));
     }
 }

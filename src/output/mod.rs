@@ -2,6 +2,7 @@
 
 pub mod export;
 pub mod flow;
+pub mod order_text;
 pub mod printer;
 pub mod progress;
 pub mod report;

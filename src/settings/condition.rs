@@ -8,8 +8,9 @@ use serde_json::Value;
 
 use super::complaint::{Checked, Within};
 use super::schema;
+use crate::base::calendar::Date;
 use crate::base::text::{collapse, nearest};
-use crate::order::condition::{Condition, FIELDS, Field, Kind, Test};
+use crate::order::condition::{Condition, Field, Kind, Limit, Test};
 
 /// `earlier` are the names under which there may be data by then.
 pub fn resolve(written: &schema::Condition, earlier: &[&str]) -> Checked<Condition> {
@@ -42,11 +43,12 @@ fn field(name: &str, earlier: &[&str]) -> Checked<(Field, Kind)> {
         }
         return Ok((Field::Data(path), Kind::Any));
     }
-    let names = FIELDS.map(|(name, ..)| name);
-    let found = FIELDS.into_iter().find(|(known, ..)| *known == name);
-    found.map(|(_, field, kind)| (field, kind)).ok_or_else(|| match nearest(name, names) {
+    Field::named(name).ok_or_else(|| match nearest(name, Field::all_names().iter().map(String::as_str)) {
+        Some(meant) if meant.ends_with("extra") => format!("give a key too, as in \"{meant}.colour\""),
         Some(meant) => format!("there is no field \"{name}\"; did you mean \"{meant}\"?"),
-        None => format!("there is no field \"{name}\"; there are {}", names.join(", ")),
+        None => format!(
+            "there is no field \"{name}\"; fields are named as in an order's JSON, such as \"delivery.by\""
+        ),
     })
 }
 
@@ -63,8 +65,11 @@ fn tests(written: &schema::Condition, kind: Kind) -> Checked<Vec<Test>> {
         ("at_most", &written.at_most, Test::AtMost),
     ] {
         if let Some(limit) = limit {
-            fits(Kind::Number, key)?;
-            tests.push(test(number(limit).within(key)?));
+            let limit = match kind {
+                Kind::Day => day(limit).map(Limit::Day).within(key)?,
+                _ => fits(Kind::Number, key).and_then(|()| number(limit).map(Limit::Number).within(key))?,
+            };
+            tests.push(test(limit));
         }
     }
     for (key, part, test) in [
@@ -101,12 +106,18 @@ fn number(value: &Value) -> Checked<Decimal> {
         .map_err(|_| format!("{value} is no number; write one as in \"1000\" or \"99.50\""))
 }
 
+fn day(value: &Value) -> Checked<Date> {
+    let day = value.as_str().and_then(Date::from_iso);
+    day.ok_or_else(|| format!("{value} is no day; write one in quotes, as in \"2026-03-25\""))
+}
+
 /// A value in the form in which conditions compare it.
 fn member(value: &Value, kind: Kind) -> Checked<String> {
     match (value, kind) {
         (Value::String(text), Kind::Text | Kind::Any) => Ok(collapse(text).to_lowercase()),
         (Value::Bool(flag), Kind::Flag | Kind::Any) => Ok(flag.to_string()),
         (_, Kind::Number | Kind::Any) => number(value).map(|number| number.normalize().to_string()),
+        (_, Kind::Day) => day(value).map(|day| day.to_string()),
         (_, Kind::Text) => Err(format!("{value} must be text in quotes")),
         (_, Kind::Flag) => Err(format!("{value} must be true or false")),
     }

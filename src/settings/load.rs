@@ -20,6 +20,8 @@ pub struct Origin {
     pub data_dir: Option<PathBuf>,
     pub on_invalid: Option<OnInvalid>,
     pub http: Option<SocketAddr>,
+    /// For a command that reads no order, and should not wait for large tables.
+    pub skips_tables: bool,
 }
 
 impl Origin {
@@ -60,7 +62,10 @@ pub fn read_text(path: &Path) -> Checked<String> {
         (text, _, true) => {
             let line =
                 text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count() + 1;
-            Err(format!("line {line} of {} is not UTF-8; save the file as that", path.display()))
+            Err(format!(
+                "line {line} of {} is not UTF-8; save the file as that, which a spreadsheet calls \"CSV UTF-8\"",
+                path.display()
+            ))
         }
     }
 }

@@ -9,6 +9,7 @@ mod rules;
 mod schema;
 mod source;
 mod stage;
+mod tables;
 mod values;
 mod variables;
 
@@ -86,13 +87,18 @@ impl Settings {
         let file = origin.file();
         let mut warnings = Vec::new();
         let written = load::read(origin, file.as_deref(), &mut warnings);
-        let resolved = written.and_then(|written| Self::resolve(written, file.clone(), warnings));
+        let resolved = written.and_then(|written| Self::resolve(written, file.clone(), origin, warnings));
         resolved
             .within(file.map_or("settings".into(), |file| file.display().to_string()))
             .map_err(SettingsError)
     }
 
-    fn resolve(mut written: schema::File, file: Option<PathBuf>, mut warnings: Vec<String>) -> Checked<Self> {
+    fn resolve(
+        mut written: schema::File,
+        file: Option<PathBuf>,
+        origin: &Origin,
+        mut warnings: Vec<String>,
+    ) -> Checked<Self> {
         let base_dir = load::base_dir(file.as_deref())?;
         written.anchor(&base_dir, &mut warnings);
         warnings.extend(condition::unknown_sources(&written));
@@ -104,7 +110,9 @@ impl Settings {
         }
         let rules = rules::Library::new(&written.rule)?;
         let sources = written.source.iter().map(|source| {
-            Source::new(source, &rules).map(Arc::new).within(format_args!("source \"{}\"", source.name))
+            Source::new(source, &rules, origin.skips_tables)
+                .map(Arc::new)
+                .within(format_args!("source \"{}\"", source.name))
         });
         let smtp = written.smtp.as_ref().map(Smtp::new).transpose().within("smtp")?;
         let (plan, stages) = stage::resolve(&written.stage, smtp.is_some())?;

@@ -146,6 +146,10 @@ pub struct Source {
     pub encoding: Option<String>,
     #[serde(deserialize_with = "one_or_more")]
     pub mappings: Vec<PathBuf>,
+    pub places: Option<PathBuf>,
+    pub customers: Option<PathBuf>,
+    pub items: Option<PathBuf>,
+    pub ship_to_buyer: bool,
     pub test_orders: TestOrders,
     pub rules: Option<Vec<String>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -317,7 +321,7 @@ impl File {
                 *path = absolute(path, base, warnings);
             }
             source.dir.get_or_insert(self.data_dir.join("drop"));
-            paths.push(&mut source.dir);
+            paths.extend([&mut source.dir, &mut source.places, &mut source.customers, &mut source.items]);
         }
         let conditions =
             self.rule.iter_mut().flat_map(|rule| rule.when.iter_mut().chain([&mut rule.require]));

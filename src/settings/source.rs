@@ -8,7 +8,7 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
 use super::complaint::{Checked, Within};
 use super::rules::Library;
-use super::{TestOrders, schema};
+use super::{TestOrders, schema, tables};
 use crate::document::{self, Mapping, Reader};
 
 /// Endings that upload tools give a file until it is whole.
@@ -26,7 +26,7 @@ pub struct Source {
 }
 
 impl Source {
-    pub(super) fn new(written: &schema::Source, rules: &Library) -> Checked<Self> {
+    pub(super) fn new(written: &schema::Source, rules: &Library, skips_tables: bool) -> Checked<Self> {
         let encoding = written.encoding.as_deref().map(|label| {
             let unknown =
                 || format!("encoding: \"{label}\" is not known; try utf-8, windows-1252 or shift_jis");
@@ -52,6 +52,8 @@ impl Source {
                 mappings: written.mappings.iter().map(|path| read_mapping(path)).collect::<Checked<_>>()?,
                 rules: rules.chain_for(written)?,
                 refuses_tests: written.test_orders == TestOrders::Reject,
+                lookups: if skips_tables { Default::default() } else { tables::read(written)?.into() },
+                ..Reader::default()
             },
         })
     }

@@ -7,8 +7,10 @@ use std::path::{Path, PathBuf};
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
 use super::tables::{FILES, ORIGINALS, PENDING_MOVES};
-use super::{Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts};
-use crate::order::queued::FileId;
+use super::{
+    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, identities,
+};
+use crate::order::queued::{FileId, Seq};
 
 pub struct NewFile<'a> {
     pub receipt: &'a Receipt,
@@ -144,11 +146,18 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
     transaction.insert(&FILES, rows)?;
     transaction
         .insert(&ORIGINALS, files.iter().filter_map(|file| Some(cells![file.receipt.id, file.bytes?])))?;
-    let owed = files.iter().filter_map(|file| {
+    let accepted = files.iter().filter_map(|file| as_accepted(file.receipt));
+    identities::note_accepted(transaction, accepted.collect())?;
+    let pending = files.iter().filter_map(|file| {
         let Whereabouts { path, folder } = file.whereabouts?;
         Some(cells![file.receipt.id, path_bytes(path), folder.cast_signed()])
     });
-    transaction.insert(&PENDING_MOVES, owed)
+    transaction.insert(&PENDING_MOVES, pending)
+}
+
+fn as_accepted(receipt: &Receipt) -> Option<(&Sha256, &str, &[Seq])> {
+    let sha256 = receipt.sha256.as_ref().filter(|_| receipt.outcome == Outcome::Accepted)?;
+    Some((sha256, &receipt.source, &receipt.orders))
 }
 
 fn count_like(transaction: &mut Transaction, like: &Receipt, change: i64) {
@@ -171,6 +180,8 @@ pub fn extend_original(
         &format!("UPDATE files SET sha256 = $2, size = $3, sighting = {unless_taken} WHERE id = $1"),
         [row],
     )?;
+    let receipt = get(transaction, id)?;
+    identities::note_accepted(transaction, receipt.iter().filter_map(as_accepted).collect())?;
     transaction.execute("UPDATE originals SET bytes = $2 WHERE file_id = $1", [cells![id, bytes]])
 }
 

@@ -1,12 +1,12 @@
-//! Orders, their identities and their history.
+//! Orders and their history.
 
 use super::codec::{decode, decode_order, encode, encode_order};
 use super::database::{Cell, Conditions, Dialect, Row, cells};
-use super::tables::{HISTORY, IDENTITIES, ORDERS, STEPS};
-use super::{Result, Store, StoreError, Tally, Transaction, counts};
+use super::tables::{HISTORY, ORDERS, STEPS};
+use super::{Known, Result, Store, StoreError, Tally, Transaction, counts, identities};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
-use crate::order::identity::{Digest128, Identity};
+use crate::order::identity::Identity;
 use crate::order::life::{Event, Progress, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Seq};
 
@@ -38,14 +38,6 @@ pub enum Search {
     Id(String),
     /// Part of a customer's name, a SKU or a file's name.
     Text(String),
-}
-
-/// The latest order that was queued under an identity.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Known {
-    pub seq: Seq,
-    pub version: i64,
-    pub fingerprint: Digest128,
 }
 
 pub struct NewOrder<'a> {
@@ -189,17 +181,6 @@ pub fn with_history(store: &mut Store, seq: Seq) -> Result<Option<OrderWithHisto
     Ok(Some(OrderWithHistory { order, history: [arrival].into_iter().chain(later).collect() }))
 }
 
-pub fn known<'a>(
-    transaction: &mut Transaction,
-    identities: impl ExactSizeIterator<Item = &'a Identity>,
-) -> Result<Vec<Option<Known>>> {
-    let sql = "SELECT seq, version, fingerprint FROM identities WHERE order_id = $1 AND sender = $2 ORDER BY version DESC";
-    let sets = identities.map(|identity| cells![identity.order_id.as_str(), &identity.sender[..]]);
-    transaction.look_up(sql, sets, |mut row| {
-        Ok(Known { seq: row.take()?, version: row.take()?, fingerprint: row.take()? })
-    })
-}
-
 /// Their seqs must follow the last one without a gap.
 pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -> Result<()> {
     transaction.tallies.add(Tally::LastSeq, orders.len() as i64);
@@ -223,16 +204,7 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
         ]
     });
     transaction.insert(&ORDERS, rows)?;
-    let identities = orders.iter().map(|NewOrder { identity, known, .. }| {
-        cells![
-            identity.order_id.as_str(),
-            &identity.sender[..],
-            known.version,
-            &known.fingerprint[..],
-            known.seq
-        ]
-    });
-    transaction.insert(&IDENTITIES, identities)?;
+    identities::add(transaction, orders.iter().map(|new| (new.identity, &new.known)))?;
     transaction.insert(&STEPS, orders.iter().flat_map(|new| steps(new.known.seq, &new.progress)))?;
     transaction.insert(&HISTORY, orders.iter().flat_map(|new| history(new.known.seq, 0, &new.events)))
 }

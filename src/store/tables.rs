@@ -17,11 +17,22 @@ pub const ORDERS: Table = Table {
     columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body",
 };
 pub const IDENTITIES: Table =
-    Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq" };
+    Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq, form" };
+pub const ACCEPTED_FILES: Table = Table { name: "accepted_files", columns: "digest, source, orders" };
 pub const STEPS: Table = Table { name: "steps", columns: "stage, undo, due, seq" };
 pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, actor, event, stage, reason" };
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
 pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
 
-pub const ALL: [&Table; 9] =
-    [&FILES, &ORIGINALS, &PENDING_MOVES, &ORDERS, &IDENTITIES, &STEPS, &HISTORY, &NOTICES, &TALLIES];
+pub const ALL: [&Table; 10] = [
+    &FILES,
+    &ORIGINALS,
+    &PENDING_MOVES,
+    &ORDERS,
+    &IDENTITIES,
+    &ACCEPTED_FILES,
+    &STEPS,
+    &HISTORY,
+    &NOTICES,
+    &TALLIES,
+];

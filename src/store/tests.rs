@@ -247,12 +247,16 @@ fn a_pruned_order_keeps_its_identity(queue: &Queue) {
             |cutoff| orders::delete_finished(transaction, State::Cancelled, cutoff, 0, 9).unwrap();
         assert_eq!([delete(NOON), delete(Timestamp(NOON.0 + 1))], [vec![], vec![1]]);
         let identities = [Identity::of("default", &pruned), Identity::of("other", &pruned)];
-        let known = orders::known(transaction, identities.iter()).unwrap();
+        let known = identities::latest(transaction, identities.iter()).unwrap();
         assert_eq!(
             known.iter().map(|known| known.map(|known| known.seq)).collect::<Vec<_>>(),
             [Some(1), None]
         );
     });
+    let same_bytes = [(&Sha256::of(b"\0\xff"), "default"), (&Sha256::of(b"\0\xff"), "other")];
+    let accepted =
+        in_transaction(store, |transaction| identities::accepted_before(transaction, same_bytes.into_iter()));
+    assert_eq!(accepted.unwrap(), [Some(vec![2]), None]);
     assert_eq!(orders::are_kept(store, &[1, 2]).unwrap(), [false, true]);
     assert_eq!(counts::of(store, Tally::LastSeq).unwrap(), 2);
 }

@@ -48,7 +48,7 @@ impl From<DeskError> for Problem {
         let status = match error {
             DeskError::Store(error) => return error.into(),
             DeskError::Usage(_) => StatusCode::BAD_REQUEST,
-            _ if error.is_about_unknown_order() => StatusCode::NOT_FOUND,
+            _ if error.is_not_found() => StatusCode::NOT_FOUND,
             _ => StatusCode::CONFLICT,
         };
         Self::new(status, error.to_string())

@@ -200,6 +200,7 @@ fn the_examples_in_the_shipped_settings_are_valid() {
         .map(|line| line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line));
     site.configure(&lines.collect::<Vec<_>>().join("\n"));
     site.write("skus.txt", "CUP-8");
+    site.write("acme-stores.csv", "code,city\n7,Hull");
     site.write("acme.toml", fs::read(project_file("config/examples/purchase-order.toml")).unwrap());
     assert!(site.one("config show --json")["stage"].as_array().unwrap().len() > 1);
 }

@@ -6,17 +6,17 @@ use serde_json::{Value, json};
 
 use crate::site::*;
 
-const UBL: &str = "sample-orders/valid/hotel-ubl.xml";
-const CXML: &str = "sample-orders/valid/school-cxml.xml";
-const OPENTRANS: &str = "tests/documents/opentrans.xml";
-const ORDER_X: &str = "tests/documents/order-x.xml";
+pub const UBL: &str = "sample-orders/valid/hotel-ubl.xml";
+pub const CXML: &str = "sample-orders/valid/school-cxml.xml";
+pub const OPENTRANS: &str = "tests/documents/opentrans.xml";
+pub const ORDER_X: &str = "tests/documents/order-x.xml";
 
-fn document(path: &str) -> String {
+pub fn document(path: &str) -> String {
     fs::read_to_string(project_file(path)).unwrap()
 }
 
 #[track_caller]
-fn edited(path: &str, old: &str, new: &str) -> String {
+pub fn edited(path: &str, old: &str, new: &str) -> String {
     assert!(document(path).contains(old), "{path} lacks {old}");
     document(path).replace(old, new)
 }
@@ -40,7 +40,7 @@ fn the_standard_formats_are_read_with_no_settings_and_whatever_the_locale() {
         ),
         (
             CXML,
-            "S-5090 | 2026-03-03 | Prairie School District | prairie-schools | Elm Creek School, Kitchen, 400 School Road, 68836 Elm Creek, NE, US | USD | Lunch tray | TRAY-5 | 120 | EA | 3.10 | -",
+            "S-5090 | 2026-03-03 | Prairie School District | prairie-schools | Elm Creek School, Kitchen, 400 School Road, Elm Creek, NE 68836, US | USD | Lunch tray | TRAY-5 | 120 | EA | 3.10 | -",
         ),
         (
             OPENTRANS,
@@ -124,8 +124,8 @@ fn a_price_is_never_silently_wrong() {
     );
     let rounded = site.check(edited(UBL, ">100<", ">9<"), "");
     assert_eq!(
-        json!([rounded["orders"][0]["details"][0]["unit_price"], rounded["findings"][0]["code"]]),
-        json!(["4.6666666667", "rounded"])
+        json!([rounded["orders"][0]["details"][0]["unit_price"], rounded["orders"][0]["warnings"]]),
+        json!(["4.6666666667", ["rounded", "total-differs"]])
     );
     let mixed = priced(1, "2.5").replace(">3<", ">1.200<");
     assert_eq!(error_codes(&site.check(mixed, "--locale de")), ["ambiguous-number"]);
@@ -181,7 +181,7 @@ fn a_mapping_reads_a_format_of_ones_own_and_a_wrong_one_is_pointed_at() {
         site.call("check --mapping wrong.toml checked.xml")
             .exits(2)
             .said
-            .contains("wrong.toml:29:1: unknown key \"quantiy\"; did you mean `quantity`?")
+            .contains("wrong.toml:31:1: unknown key \"quantiy\"; did you mean `quantity`?")
     );
 }
 
@@ -202,7 +202,7 @@ fn a_source_has_its_own_chain_with_the_operators_rules() {
         .iter()
         .map(|found| json!([found["severity"], found["code"], found["line"]]))
         .collect();
-    assert_eq!(gists, [json!(["warning", "small-abroad", 16]), json!(["error", "known-sku", 34])]);
+    assert_eq!(gists, [json!(["warning", "small-abroad", 16]), json!(["error", "known-sku", 36])]);
     assert_eq!(findings[1]["message"], "We do not sell this (Lunch tray)");
     let pickup = site.check(without_address(1), "--source pickup");
     assert_eq!(

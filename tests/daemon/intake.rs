@@ -20,11 +20,20 @@ fn a_dropped_order_is_queued_printed_and_archived() {
     let received_at = queued.as_object_mut().unwrap().remove("received_at").unwrap();
     let archived = site.data.join("archive").join(&received_at.as_str().unwrap()[..10]).join("order.xml");
     assert_eq!(fs::read_to_string(archived).unwrap(), order(1234));
-    let line = json!({"item_name": "Paper cups", "sku": null, "quantity": "3", "unit": null, "unit_price": null, "ship_address": null});
+    let delivery = json!({"from": null, "by": null, "ship_by": null, "terms": null, "carrier": null, "pickup": false, "partial": null});
+    let references = json!({"buyer": null, "contract": null, "cost_centre": null});
+    let line = json!({
+        "item_name": "Paper cups", "sku": null, "quantity": "3", "unit": null, "unit_price": null, "ship_address": null,
+        "line_id": null, "seller_sku": null, "buyer_sku": null, "gtin": null, "variant": null, "description": null,
+        "ship_to": null, "delivery": delivery, "notes": [], "references": references, "charges": [], "stated_total": null,
+        "tax_percent": null, "extra": {}, "parts": [],
+    });
     let wanted = json!({
         "seq": 1, "state": "queued", "stage": null, "id": "1234", "order_date": "2024-03-25", "customer_name": "Harbour Diner",
         "customer_id": null, "ship_address": "12 Harbour Road", "ship_to": null, "currency": null, "test": false,
         "details": [line], "source": "default", "format": "native", "file": "order.xml", "file_id": 1, "data": {},
+        "revision": 1, "total": null, "warnings": [], "delivery": delivery, "notes": [], "contact": null, "bill_to": null,
+        "references": references, "charges": [], "stated": {"net": null, "tax": null, "gross": null}, "attachments": [], "extra": {},
     });
     assert_eq!(queued, wanted);
 }

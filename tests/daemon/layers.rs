@@ -42,6 +42,12 @@ impl Module {
                 Item::Impl(block) if block.trait_.is_none() => {
                     module.extended.extend(paths_in(block.self_ty.to_token_stream()).into_iter().next());
                 }
+                Item::Macro(call) if call.ident.is_none() => {
+                    let words: Vec<_> = call.mac.tokens.into_iter().map(|token| token.to_string()).collect();
+                    module
+                        .defined
+                        .extend(words.windows(2).filter(|two| two[0] == "struct").map(|two| two[1].clone()));
+                }
                 other => module.defined.extend(name_of(&other)),
             }
             module.used.extend(paths_in(tokens));

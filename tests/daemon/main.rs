@@ -22,5 +22,7 @@ mod service;
 mod shares;
 mod slips;
 mod stages;
+mod upgrade;
 mod web;
+mod whole_order;
 mod workers;

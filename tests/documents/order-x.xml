@@ -5,9 +5,11 @@
     <TypeCode>220</TypeCode>
     <IssueDateTime><DateTimeString format="203">202603021015</DateTimeString></IssueDateTime>
     <PurposeCode>9</PurposeCode>
+    <IncludedNote><Content>Fragile</Content></IncludedNote>
   </ExchangedDocument>
   <SupplyChainTradeTransaction>
     <IncludedSupplyChainTradeLineItem>
+      <AssociatedDocumentLineDocument><LineID>1</LineID></AssociatedDocumentLineDocument>
       <SpecifiedTradeProduct><SellerAssignedID>VER-25</SellerAssignedID><Name>Verre à eau</Name></SpecifiedTradeProduct>
       <SpecifiedLineTradeAgreement>
         <NetPriceProductTradePrice><ChargeAmount>9.00</ChargeAmount><BasisQuantity>6</BasisQuantity></NetPriceProductTradePrice>
@@ -18,6 +20,7 @@
     <ApplicableHeaderTradeDelivery>
       <ShipToTradeParty><PostalTradeAddress><PostcodeCode>44000</PostcodeCode><LineOne>2 quai Neuf</LineOne><CityName>Nantes</CityName></PostalTradeAddress></ShipToTradeParty>
       <ShipFromTradeParty><PostalTradeAddress><LineOne>1 rue du Dépôt</LineOne></PostalTradeAddress></ShipFromTradeParty>
+      <RequestedDeliverySupplyChainEvent><OccurrenceDateTime><DateTimeString format="102">20260309</DateTimeString></OccurrenceDateTime></RequestedDeliverySupplyChainEvent>
     </ApplicableHeaderTradeDelivery>
     <ApplicableHeaderTradeSettlement><OrderCurrencyCode>EUR</OrderCurrencyCode></ApplicableHeaderTradeSettlement>
   </SupplyChainTradeTransaction>

@@ -1,10 +1,14 @@
 //! Reading any XML by a short description in TOML. The standard formats are such descriptions.
 
 mod apply;
+mod lines;
 mod model;
 mod path;
 mod path_syntax;
+mod records;
 mod syntax;
+mod table;
+mod values;
 
 use std::sync::LazyLock;
 
@@ -19,7 +23,7 @@ pub(super) fn built_in() -> &'static [Mapping] {
             include_str!("../../../config/formats/opentrans.toml"),
             include_str!("../../../config/formats/order-x.toml"),
         ]
-        .map(|text| text.parse().expect("the built-in mappings are tested"))
+        .map(|text| Mapping { is_own: false, ..text.parse().expect("the built-in mappings are tested") })
     });
     &*BUILT_IN
 }

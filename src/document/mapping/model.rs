@@ -1,74 +1,161 @@
 //! A mapping once it is parsed.
 
 use super::path::Path;
+use crate::document::shorthand::Shorthand;
+use crate::order::finding::Part;
+use crate::order::record::Schema;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Mapping {
     pub name: String,
+    /// Whether the operator wrote it, and so will want errors to name its paths.
+    pub is_own: bool,
     pub(super) has_own_syntax: bool,
+    /// Whether an order's stated totals mean the same for all senders, and so can be checked.
+    pub has_sure_totals: bool,
     pub(super) orders: Vec<Path>,
     pub(super) refusals: Vec<Refusal>,
-    pub(super) header: Header,
-    pub(super) ship_to: Option<AddressMap>,
+    pub(super) header: RecordMap,
+    /// The currencies of the order's amounts, each of which should be the order's.
+    pub(super) currencies: Vec<Path>,
+    pub(super) buyers_address: Option<RecordMap>,
     pub(super) line: LineMap,
 }
 
 /// A sign that a document is no new order.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Refusal {
-    pub(super) when: Path,
+    pub when: Path,
     /// What it is instead. `{value}` stands for what `when` found.
-    pub(super) is: String,
+    pub is: String,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Header {
-    pub(super) id: Field,
-    pub(super) order_date: Field,
-    pub(super) customer_name: Field,
-    pub(super) customer_id: Field,
-    pub(super) ship_address: Field,
-    pub(super) currency: Field,
-    pub(super) test: Vec<Path>,
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct LineMap {
-    pub(super) at: Vec<Path>,
-    pub(super) item_name: Field,
-    pub(super) sku: Field,
-    pub(super) quantity: Field,
-    pub(super) unit: Field,
-    pub(super) unit_price: Field,
-    pub(super) ship_address: Field,
-    pub(super) ship_to: Option<AddressMap>,
+    pub fields: RecordMap,
+    pub currencies: Vec<Path>,
+    /// The unit that the price is for, which should be the quantity's.
+    pub price_unit: Ways,
+    /// The id of the line that this is a part of, where sets are written flat.
+    pub parent: Ways,
+    /// Where the parts of a set lie within its line. They are read as lines are.
+    pub parts: Vec<Path>,
+    pub split: Option<SplitMap>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct AddressMap {
-    pub(super) at: Vec<Path>,
-    pub(super) name: Field,
-    pub(super) street_lines: Vec<Field>,
-    pub(super) city: Field,
-    pub(super) postcode: Field,
-    pub(super) region: Field,
-    pub(super) country: Field,
+/// The deliveries between which a line is shared out.
+#[derive(Clone)]
+pub(super) struct SplitMap {
+    /// Of a line's fields, those that each delivery has for itself.
+    pub fields: RecordMap,
+    pub quantity: Ways,
+    /// Selects something in a delivery that is only forecast.
+    pub forecast: Vec<Path>,
+}
+
+/// Where the fields of one record are.
+#[derive(Clone)]
+pub(super) struct RecordMap {
+    pub schema: &'static Schema,
+    /// The paths to try for the record. With none, its fields' paths start where those round it do.
+    pub at: Vec<Path>,
+    /// By the index of the field, in rising order.
+    pub fields: Vec<(usize, FieldMap)>,
+    pub shorthand: Option<(Shorthand, Ways)>,
+}
+
+#[derive(Clone)]
+pub(super) enum FieldMap {
+    Single(Ways),
+    /// A flag that is set if any path selects anything.
+    Sign(Vec<Path>),
+    /// Every value of each.
+    Texts(Vec<Ways>),
+    Extra {
+        named: Vec<(String, Ways)>,
+        properties: Vec<Property>,
+    },
+    Record(RecordMap),
+    /// A record for each node that each selects.
+    Records(Vec<RecordMap>),
+}
+
+/// Values whose names are in the document too.
+#[derive(Clone)]
+pub(super) struct Property {
+    pub at: Vec<Path>,
+    pub name: Ways,
+    pub value: Ways,
 }
 
 /// Ways to get a value. The first that gives one counts.
-pub(super) type Field = Vec<Way>;
+pub(super) type Ways = Vec<Way>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Way {
-    pub(super) origin: Origin,
-    pub(super) date_pattern: Option<String>,
-    pub(super) divide_by: Field,
-    pub(super) multiply_by: Field,
+    pub origin: Origin,
+    /// The origin as the mapping has it.
+    pub written: String,
+    pub date_pattern: Option<String>,
+    pub divide_by: Ways,
+    pub multiply_by: Ways,
+    /// Turns a number's sign, or a flag into its opposite.
+    pub negates: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum Origin {
     Path(Path),
     Constant(String),
-    Join { parts: Vec<Field>, with: String },
+    Join { parts: Vec<Ways>, with: String },
+}
+
+pub(super) fn ways_in_words(ways: &Ways) -> String {
+    ways.iter().map(|way| way.written.as_str()).collect::<Vec<_>>().join(" or ")
+}
+
+pub(super) fn paths_in_words(paths: &[Path]) -> String {
+    paths.iter().map(|path| path.written.as_str()).collect::<Vec<_>>().join(" or ")
+}
+
+impl Mapping {
+    pub fn orders_in_words(&self) -> String {
+        format!("{} in \"{}\"", paths_in_words(&self.orders), self.name)
+    }
+
+    /// Says where the mapping looks for a part that a rule has faulted.
+    pub fn whereabouts_of(&self, part: Part) -> Option<String> {
+        let line = &self.line.fields;
+        let paths = match part {
+            Part::Id => self.header.paths_for(&["id"]),
+            Part::Date => self.header.paths_for(&["order_date"]),
+            Part::Customer => self.header.paths_for(&["customer_name"]),
+            Part::ShipAddress => self.header.paths_for(&["ship_address", "ship_to"]),
+            Part::Lines => paths_in_words(&line.at),
+            Part::Line(_) => line.paths_for(&["item_name", "sku"]),
+            Part::Quantity(_) => line.paths_for(&["quantity"]),
+            Part::UnitPrice(_) => line.paths_for(&["unit_price"]),
+            Part::Total | Part::LineTotal(_) => return None,
+        };
+        let place =
+            if paths.is_empty() { "has no path for it".into() } else { format!("looks for it at {paths}") };
+        Some(format!("the mapping \"{}\" {place}", self.name))
+    }
+}
+
+impl RecordMap {
+    fn paths_for(&self, names: &[&str]) -> String {
+        let of_names =
+            self.fields.iter().filter(|(index, _)| names.contains(&self.schema.fields[*index].name));
+        let in_words = of_names.filter_map(|(_, map)| match map {
+            FieldMap::Single(ways) => Some(ways_in_words(ways)),
+            FieldMap::Record(map) => Some(paths_in_words(&map.at)),
+            _ => None,
+        });
+        in_words.collect::<Vec<_>>().join(" or ")
+    }
+
+    pub fn has(&self, index: usize) -> bool {
+        self.fields.iter().any(|(mapped, _)| *mapped == index)
+    }
 }

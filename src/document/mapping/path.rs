@@ -4,15 +4,18 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::document::assembly::Value;
 use crate::document::secrets;
-use crate::document::xml::Node;
+use crate::document::tree::Node;
+use crate::document::value::Value;
 
 #[derive(Clone, Debug)]
 pub struct Path {
     pub start: Start,
     pub steps: Vec<Step>,
     pub gives: Gives,
+    /// As the mapping has it, and where in the mapping that is. A path within another has neither.
+    pub written: String,
+    pub offset: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,7 +82,7 @@ type Each<'v, 'a> = &'v mut dyn FnMut(Node<'a>) -> ControlFlow<()>;
 
 impl Walker {
     pub fn for_text_of(length: usize) -> Self {
-        Self { budget: Cell::new(length.saturating_add(1 << 20).saturating_mul(32)) }
+        Self { budget: Cell::new(length.saturating_add(1 << 20).saturating_mul(64)) }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -114,7 +117,7 @@ impl Walker {
     }
 
     /// What `path` gives for a node that it selected.
-    pub fn value<'a>(&self, path: &Path, node: Node<'a>) -> Value<'a> {
+    pub fn value<'a>(&self, path: &'a Path, node: Node<'a>) -> Value<'a> {
         let is_secret = |node: Node| secrets::is_secret(node.name());
         let (text, span) = match path.gives {
             Gives::Name => (Cow::Borrowed(node.name()), node.name_span()),
@@ -125,7 +128,7 @@ impl Walker {
             Gives::Text => (node.text(), node.value_span()),
             Gives::OwnText => (node.own_text(), node.value_span()),
         };
-        Value { text, span }
+        Value { text, span, node, path: Some(&path.written) }
     }
 
     fn follow<'a>(
@@ -227,7 +230,8 @@ mod tests {
             ("h", ""),
             ("ref", ""),
         ] {
-            let (walker, parsed) = (Walker::for_text_of(0), path.parse().unwrap());
+            let walker = Walker::for_text_of(0);
+            let parsed: Path = path.parse().unwrap();
             let nodes = walker.all(&parsed, tree.root());
             let values: Vec<_> = nodes.into_iter().map(|node| walker.value(&parsed, node).text).collect();
             assert_eq!(values.join(" "), wanted, "{path}");

@@ -16,7 +16,7 @@ impl FromStr for Path {
         let mut parser = Parser { rest: text, steps: 0, nesting: 0 };
         let path = parser.path()?;
         if parser.rest.trim().is_empty() {
-            Ok(path)
+            Ok(Self { written: text.into(), ..path })
         } else {
             Err(parser.expected("`/`, `[` or the end of the path"))
         }
@@ -61,7 +61,8 @@ impl Parser<'_> {
             false if self.take("current()") => Start::Current,
             false => Start::Here,
         };
-        let mut path = Path { start, steps: Vec::new(), gives: Gives::Text };
+        let mut path =
+            Path { start, steps: Vec::new(), gives: Gives::Text, written: String::new(), offset: 0 };
         let mut needs_slash = start != Start::Here;
         loop {
             let axis = match needs_slash {

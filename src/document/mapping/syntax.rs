@@ -1,20 +1,20 @@
-//! Parsing a mapping file, with errors that point at the line.
+//! Parsing a mapping file. Its keys are the model's fields, and the few that say where records lie.
 
-use std::ops::Range;
 use std::str::FromStr;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
-use super::model::{AddressMap, Field, Header, LineMap, Mapping, Origin, Refusal, Way};
-use super::path::Path;
+use super::model::{
+    FieldMap, LineMap, Mapping, Origin, Property, RecordMap, Refusal, SplitMap, Way, Ways, ways_in_words,
+};
+use super::table::{Item, Parsed, Table, entries, listed, mistake, path, paths, string};
 use crate::base::calendar::Date;
-use crate::base::text::{nearest, quoted};
 use crate::document::position;
-use crate::order::finding::Finding;
+use crate::document::shorthand::Shorthand;
+use crate::order::record::{Declared, Field, Kind, Role, Schema};
+use crate::order::{Address, Order, OrderDetail};
 
-type Item<'a> = &'a Spanned<DeValue<'a>>;
-type Parsed<T> = Result<T, Box<Finding>>;
+const ARITHMETIC: [&str; 3] = ["divide_by", "multiply_by", "negate"];
 
 impl FromStr for Mapping {
     /// `LINE:COLUMN: what is wrong`, to follow the file's name.
@@ -30,86 +30,47 @@ impl FromStr for Mapping {
     }
 }
 
-fn mistake(at: Range<usize>, message: impl Into<String>) -> Box<Finding> {
-    Finding::error("", message).at(at).into()
-}
-
-/// A table all of whose keys are known.
-#[derive(Clone)]
-struct Table<'a> {
-    entries: &'a DeTable<'a>,
-    span: Range<usize>,
-}
-
-impl<'a> Table<'a> {
-    fn new(entries: &'a DeTable<'a>, span: Range<usize>, known: &[&str]) -> Parsed<Self> {
-        let Some(key) = entries.keys().find(|key| !known.contains(&key.get_ref().as_ref())) else {
-            return Ok(Self { entries, span });
-        };
-        let advice = match nearest(key.get_ref(), known.iter().copied()) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("the keys here are {}", known.join(", ")),
-        };
-        Err(mistake(key.span(), format!("unknown key {}; {advice}", quoted(key.get_ref()))))
-    }
-
-    fn of(item: Item<'a>, known: &[&str]) -> Parsed<Self> {
-        match item.get_ref() {
-            DeValue::Table(entries) => Self::new(entries, item.span(), known),
-            _ => Err(mistake(item.span(), "expected a table")),
-        }
-    }
-
-    fn get(&self, key: &str) -> Option<Item<'a>> {
-        self.entries.get(key)
-    }
-
-    fn require(&self, key: &str) -> Parsed<Item<'a>> {
-        self.get(key).ok_or_else(|| mistake(self.span.clone(), format!("`{key}` is missing")))
-    }
-
-    fn field(&self, key: &str, extras: &[&str]) -> Parsed<Field> {
-        self.get(key).map_or(Ok(Field::new()), |item| field(item, extras))
-    }
-}
-
-/// The items of a list, or the item itself if it is none.
-fn listed(item: Item) -> Vec<Item> {
-    match item.get_ref() {
-        DeValue::Array(items) => items.iter().collect(),
-        _ => vec![item],
-    }
-}
-
-fn string(item: Item<'_>) -> Parsed<&str> {
-    item.get_ref().as_str().ok_or_else(|| mistake(item.span(), "expected text in quotes"))
-}
-
-fn path(item: Item) -> Parsed<Path> {
-    string(item)?.parse().map_err(|why: String| mistake(item.span(), why))
-}
-
-fn paths(item: Item) -> Parsed<Vec<Path>> {
-    listed(item).into_iter().map(path).collect()
-}
-
 fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
-    let top =
-        Table::new(document, 0..0, &["name", "syntax", "orders", "refuse", "order", "ship_to", "line"])?;
+    let keys =
+        ["name", "syntax", "check_totals", "orders", "refuse", "order", "ship_to", "buyer_address", "line"];
+    let top = Table::new(document, 0..0, &keys)?;
     let has_own_syntax = match top.get("syntax").map(|item| (item, string(item))) {
         None | Some((_, Ok("locale"))) => false,
         Some((_, Ok("xml"))) => true,
         Some((item, _)) => return Err(mistake(item.span(), "`syntax` is \"xml\" or \"locale\"")),
     };
-    let ship_to = top.get("ship_to").map(|item| address(item, None)).transpose()?;
+    let ship_to = top
+        .get("ship_to")
+        .map(|item| Parser { ship_to: None }.record(item, Address::declaration()))
+        .transpose()?;
+    let parser = Parser { ship_to: ship_to.as_ref() };
+    let name = string(top.require("name")?)?.into();
+    let orders = paths(top.require("orders")?)?;
+    let refusals = top.get("refuse").into_iter().flat_map(listed).map(refusal).collect::<Parsed<_>>()?;
+    let order = Table::of(top.require("order")?, &keys_of(Order::declaration(), &["currencies"]))?;
+    let mut header = parser.fields(&order, Order::declaration())?;
+    if let Some((index, map)) =
+        header.schema.index_of("ship_to").zip(ship_to.clone()).filter(|(index, _)| !header.has(*index))
+    {
+        header.fields.insert(
+            header.fields.partition_point(|(earlier, _)| *earlier < index),
+            (index, FieldMap::Record(map)),
+        );
+    }
     Ok(Mapping {
-        name: string(top.require("name")?)?.into(),
+        name,
+        is_own: true,
         has_own_syntax,
-        orders: paths(top.require("orders")?)?,
-        refusals: top.get("refuse").into_iter().flat_map(listed).map(refusal).collect::<Parsed<_>>()?,
-        header: header(top.require("order")?)?,
-        line: line(top.require("line")?, ship_to.as_ref())?,
-        ship_to,
+        has_sure_totals: top.flag("check_totals")?.unwrap_or(true),
+        orders,
+        refusals,
+        header,
+        currencies: order.paths("currencies")?,
+        buyers_address: top
+            .get("buyer_address")
+            .map(|item| parser.record(item, Address::declaration()))
+            .transpose()?,
+        line: parser.line(top.require("line")?)?,
     })
 }
 
@@ -118,63 +79,155 @@ fn refusal(item: Item) -> Parsed<Refusal> {
     Ok(Refusal { when: path(table.require("when")?)?, is: string(table.require("is")?)?.into() })
 }
 
-fn header(item: Item) -> Parsed<Header> {
-    let keys = ["id", "order_date", "customer_name", "customer_id", "ship_address", "currency", "test"];
-    let table = Table::of(item, &keys)?;
-    Ok(Header {
-        id: table.field("id", &[])?,
-        order_date: table.field("order_date", &["pattern"])?,
-        customer_name: table.field("customer_name", &[])?,
-        customer_id: table.field("customer_id", &[])?,
-        ship_address: table.field("ship_address", &[])?,
-        currency: table.field("currency", &[])?,
-        test: table.get("test").map_or(Ok(Vec::new()), paths)?,
-    })
-}
-
-fn line(item: Item, header_address: Option<&AddressMap>) -> Parsed<LineMap> {
-    const ARITHMETIC: [&str; 2] = ["divide_by", "multiply_by"];
-    let keys = ["at", "item_name", "sku", "quantity", "unit", "unit_price", "ship_address", "ship_to"];
-    let table = Table::of(item, &keys)?;
-    Ok(LineMap {
-        at: paths(table.require("at")?)?,
-        item_name: table.field("item_name", &[])?,
-        sku: table.field("sku", &[])?,
-        quantity: table.field("quantity", &ARITHMETIC)?,
-        unit: table.field("unit", &[])?,
-        unit_price: table.field("unit_price", &ARITHMETIC)?,
-        ship_address: table.field("ship_address", &[])?,
-        ship_to: table.get("ship_to").map(|item| address(item, header_address)).transpose()?,
-    })
-}
-
-/// A line's address that has only `at` takes its parts from `inherited`.
-fn address(item: Item, inherited: Option<&AddressMap>) -> Parsed<AddressMap> {
-    let table = Table::of(item, &["at", "name", "street_lines", "city", "postcode", "region", "country"])?;
-    let at = paths(table.require("at")?)?;
-    if let Some(inherited) = inherited.filter(|_| table.entries.len() == 1) {
-        return Ok(AddressMap { at, ..inherited.clone() });
+/// `None` for a field that no mapping sets.
+fn key_of(field: &Field) -> Option<&'static str> {
+    match field.role {
+        Role::Lines | Role::Parts | Role::Warnings | Role::Hidden => None,
+        _ if field.name == "street" => Some("street_lines"),
+        _ => Some(field.name),
     }
-    let street_lines = table.get("street_lines").into_iter().flat_map(listed);
-    Ok(AddressMap {
-        at,
-        name: table.field("name", &[])?,
-        street_lines: street_lines.map(|line| field(line, &[])).collect::<Parsed<_>>()?,
-        city: table.field("city", &[])?,
-        postcode: table.field("postcode", &[])?,
-        region: table.field("region", &[])?,
-        country: table.field("country", &[])?,
-    })
+}
+
+fn keys_of(schema: &Schema, others: &[&'static str]) -> Vec<&'static str> {
+    let properties =
+        schema.fields.iter().any(|field| matches!(field.kind, Kind::Extra)).then_some("properties");
+    let fields = schema.fields.iter().filter_map(key_of);
+    fields
+        .chain(Shorthand::of(schema).map(Shorthand::key))
+        .chain(properties)
+        .chain(others.iter().copied())
+        .collect()
+}
+
+struct Parser<'m> {
+    /// What other addresses may take their parts from.
+    ship_to: Option<&'m RecordMap>,
+}
+
+impl Parser<'_> {
+    fn line(&self, item: Item) -> Parsed<LineMap> {
+        let schema = OrderDetail::declaration();
+        let table = Table::of(
+            item,
+            &keys_of(schema, &["at", "currencies", "price_unit", "parent", "parts", "split"]),
+        )?;
+        table.require("at")?;
+        Ok(LineMap {
+            fields: self.fields(&table, schema)?,
+            currencies: table.paths("currencies")?,
+            price_unit: optional_ways(&table, "price_unit", &[])?,
+            parent: optional_ways(&table, "parent", &[])?,
+            parts: table.paths("parts")?,
+            split: table.get("split").map(|item| self.split(item)).transpose()?,
+        })
+    }
+
+    fn split(&self, item: Item) -> Parsed<SplitMap> {
+        let keys = ["at", "quantity", "forecast", "ship_address", "ship_to", "delivery", "delivery_date"];
+        let table = Table::of(item, &keys)?;
+        table.require("at")?;
+        let mut fields = self.fields(&table, OrderDetail::declaration())?;
+        fields.fields.retain(|(index, _)| fields.schema.fields[*index].role != Role::Quantity);
+        Ok(SplitMap {
+            fields,
+            quantity: ways(table.require("quantity")?, &ARITHMETIC)?,
+            forecast: table.paths("forecast")?,
+        })
+    }
+
+    /// An address that has only `at`, or says that it is `like` the order's, takes the parts that it lacks from there.
+    fn record(&self, item: Item, schema: &'static Schema) -> Parsed<RecordMap> {
+        let is_address = schema.is::<Address>();
+        let table = Table::of(item, &keys_of(schema, if is_address { &["at", "like"] } else { &["at"] }))?;
+        let mut map = self.fields(&table, schema)?;
+        if !is_address {
+            return Ok(map);
+        }
+        table.require("at")?;
+        let model = match (table.get("like"), self.ship_to) {
+            (Some(like), Some(ship_to)) if string(like)? == "ship_to" => Some(ship_to),
+            (Some(like), _) => {
+                return Err(mistake(
+                    like.span(),
+                    "an address can be `like = \"ship_to\"`, if there is a [ship_to]",
+                ));
+            }
+            (None, ship_to) => ship_to.filter(|_| table.entries.len() == 1),
+        };
+        let inherited: Vec<_> = model
+            .iter()
+            .flat_map(|model| &model.fields)
+            .filter(|(index, _)| !map.has(*index))
+            .cloned()
+            .collect();
+        map.fields.extend(inherited);
+        map.fields.sort_by_key(|(index, _)| *index);
+        Ok(map)
+    }
+
+    fn fields(&self, table: &Table, schema: &'static Schema) -> Parsed<RecordMap> {
+        let mut fields = Vec::new();
+        for (index, field) in schema.fields.iter().enumerate() {
+            let map = match (field.kind, key_of(field).and_then(|key| table.get(key))) {
+                (Kind::Extra, named) => extra(named, table.get("properties"))?,
+                (kind, Some(item)) => Some(self.field(kind, item)?),
+                (_, None) => None,
+            };
+            fields.extend(map.map(|map| (index, map)));
+        }
+        let shorthand =
+            Shorthand::of(schema).and_then(|shorthand| Some((shorthand, table.get(shorthand.key())?)));
+        let shorthand =
+            shorthand.map(|(shorthand, item)| ways(item, &["pattern"]).map(|ways| (shorthand, ways)));
+        Ok(RecordMap { schema, at: table.paths("at")?, fields, shorthand: shorthand.transpose()? })
+    }
+
+    fn field(&self, kind: Kind, item: Item) -> Parsed<FieldMap> {
+        let each = || listed(item).into_iter();
+        Ok(match kind {
+            Kind::Text | Kind::Extra => FieldMap::Single(ways(item, &[])?),
+            Kind::Day => FieldMap::Single(ways(item, &["pattern"])?),
+            Kind::Number => FieldMap::Single(ways(item, &ARITHMETIC)?),
+            Kind::Flag { is_optional: true } => FieldMap::Single(ways(item, &["negate"])?),
+            Kind::Flag { is_optional: false } => FieldMap::Sign(paths(item)?),
+            Kind::Texts => FieldMap::Texts(each().map(|item| ways(item, &[])).collect::<Parsed<_>>()?),
+            Kind::Record { schema, .. } => FieldMap::Record(self.record(item, schema())?),
+            Kind::Records(schema) => {
+                FieldMap::Records(each().map(|item| self.record(item, schema())).collect::<Parsed<_>>()?)
+            }
+        })
+    }
+}
+
+fn extra(named: Option<Item>, properties: Option<Item>) -> Parsed<Option<FieldMap>> {
+    if named.is_none() && properties.is_none() {
+        return Ok(None);
+    }
+    let named = named.map(entries).transpose()?.into_iter().flatten();
+    let named = named.map(|(key, item)| Ok((key.get_ref().to_string(), ways(item, &[])?)));
+    let property = |item| {
+        let table = Table::of(item, &["at", "name", "value"])?;
+        let at = paths(table.require("at")?)?;
+        Ok(Property {
+            at,
+            name: ways(table.require("name")?, &[])?,
+            value: ways(table.require("value")?, &[])?,
+        })
+    };
+    let properties = properties.into_iter().flat_map(listed).map(property).collect::<Parsed<_>>()?;
+    Ok(Some(FieldMap::Extra { named: named.collect::<Parsed<_>>()?, properties }))
+}
+
+fn optional_ways(table: &Table, key: &str, extras: &[&str]) -> Parsed<Ways> {
+    table.get(key).map_or(Ok(Ways::new()), |item| ways(item, extras))
 }
 
 /// `extras` are the keys that this field has beside the usual ones.
-fn field(item: Item, extras: &[&str]) -> Parsed<Field> {
+fn ways(item: Item, extras: &[&str]) -> Parsed<Ways> {
     listed(item).into_iter().map(|item| way(item, extras)).collect()
 }
 
 fn way(item: Item, extras: &[&str]) -> Parsed<Way> {
-    let plain =
-        |origin| Way { origin, date_pattern: None, divide_by: Field::new(), multiply_by: Field::new() };
     if !item.get_ref().is_table() {
         return path(item).map(|path| plain(Origin::Path(path)));
     }
@@ -183,7 +236,7 @@ fn way(item: Item, extras: &[&str]) -> Parsed<Way> {
         [Some(item), None, None, None] => Origin::Path(path(item)?),
         [None, Some(item), None, None] => Origin::Constant(string(item)?.into()),
         [None, None, Some(parts), with] => Origin::Join {
-            parts: listed(parts).into_iter().map(|part| field(part, &[])).collect::<Parsed<_>>()?,
+            parts: listed(parts).into_iter().map(|part| ways(part, &[])).collect::<Parsed<_>>()?,
             with: with.map_or(Ok(" "), string)?.into(),
         },
         _ => {
@@ -199,10 +252,27 @@ fn way(item: Item, extras: &[&str]) -> Parsed<Way> {
     });
     Ok(Way {
         date_pattern: date_pattern.transpose()?,
-        divide_by: table.field("divide_by", &[])?,
-        multiply_by: table.field("multiply_by", &[])?,
+        divide_by: optional_ways(&table, "divide_by", &ARITHMETIC)?,
+        multiply_by: optional_ways(&table, "multiply_by", &ARITHMETIC)?,
+        negates: table.flag("negate")?.unwrap_or(false),
         ..plain(origin)
     })
+}
+
+fn plain(origin: Origin) -> Way {
+    let written = match &origin {
+        Origin::Path(path) => path.written.clone(),
+        Origin::Constant(text) => format!("the constant {text:?}"),
+        Origin::Join { parts, .. } => parts.iter().map(ways_in_words).collect::<Vec<_>>().join(" + "),
+    };
+    Way {
+        origin,
+        written,
+        date_pattern: None,
+        divide_by: Ways::new(),
+        multiply_by: Ways::new(),
+        negates: false,
+    }
 }
 
 #[cfg(test)]
@@ -223,7 +293,7 @@ mod tests {
             ("id = 'a", "4:8: "),
         ] {
             let text = format!("name = 'x'\norders = '/x'\n[order]\n{order}\n[line]\nat = 'y'");
-            let error = text.parse::<Mapping>().unwrap_err();
+            let error = text.parse::<Mapping>().err().unwrap();
             assert!(error.starts_with(wanted), "{error}");
         }
     }

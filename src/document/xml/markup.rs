@@ -7,11 +7,7 @@ use quick_xml::escape::resolve_xml_entity;
 use super::Flaw;
 use super::cursor::{Cursor, is_name_char, is_xml_char};
 use crate::base::text::{brief, quoted};
-
-pub struct Attribute {
-    pub name: Range<usize>,
-    pub value: Range<usize>,
-}
+use crate::document::tree::Attribute;
 
 /// Checks a start tag, collects its attributes and returns its name.
 pub fn start_tag(

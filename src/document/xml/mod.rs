@@ -7,11 +7,10 @@ mod cursor;
 mod doctype;
 mod markup;
 mod parse;
-mod tree;
+mod text;
 
 pub use cursor::is_name_char;
 pub use parse::parse;
-pub use tree::{Node, Tree};
 
 use std::ops::Range;
 

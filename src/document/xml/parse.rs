@@ -5,10 +5,10 @@ use std::ops::Range;
 use quick_xml::events::Event;
 
 use super::cursor::{Cursor, is_space, is_xml_char};
-use super::markup::{self, Attribute};
-use super::tree::{Tree, TreeBuilder};
+use super::markup;
 use super::{Flaw, doctype};
 use crate::base::text::brief;
+use crate::document::tree::{Attribute, Tree, TreeBuilder};
 use crate::order::finding::Finding;
 
 /// How many elements may lie inside one another.
@@ -81,7 +81,11 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
     let mut reader = quick_xml::Reader::from_str(&text[start..]);
     reader.config_mut().check_end_names = false;
     reader.config_mut().allow_unmatched_ends = true;
-    let mut tree = TreeBuilder::new(text);
+    let mut tree = TreeBuilder::new(
+        text,
+        memchr::memchr_iter(b'<', text.as_bytes()).count() * 2 / 3 + 4,
+        super::text::decode,
+    );
     let mut attributes: Vec<Attribute> = Vec::new();
     let mut at = start;
     loop {

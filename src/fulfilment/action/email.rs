@@ -11,7 +11,7 @@ use crate::base::text::brief;
 use crate::base::tls;
 use crate::fulfilment::ledger::Lease;
 use crate::order::life::Answer;
-use crate::output::{export, text};
+use crate::output::{export, order_text, text};
 use crate::settings::{Email, Secret, Smtp, SmtpSecurity};
 
 pub struct Mailer {
@@ -53,7 +53,7 @@ impl Mailer {
             format!("{} {id} from {customer}", if lane.undo { "Withdrawn: order" } else { "Order" });
         match attachment {
             Ok(attachment) => {
-                self.send(email, key, subject, text::describe_order(order), Some(attachment)).await
+                self.send(email, key, subject, order_text::describe_order(order), Some(attachment)).await
             }
             Err(error) => Verdict::later(format!("cannot write the attachment: {error}")),
         }

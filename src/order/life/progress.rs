@@ -184,6 +184,10 @@ impl Progress {
         self.steps.iter().find(|step| step.lane == *lane)
     }
 
+    pub fn revision(&self) -> u32 {
+        1
+    }
+
     pub fn round(&self, stage: &str) -> u32 {
         self.rounds.get(stage).copied().unwrap_or(0)
     }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::order::condition::{Condition, Facts, Field, Test};
+use crate::order::condition::{Condition, Facts, Field, Limit, Test};
 use crate::order::{Order, example};
 
 const MINUTE: Duration = Duration::from_secs(60);
@@ -215,7 +215,7 @@ fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
                 Stage {
                     role: roles[role],
                     when: (skipped && role == 0)
-                        .then(|| Condition::Compare(Field::Total, Test::Over(1000.into()))),
+                        .then(|| Condition::Compare(Field::Total, Test::Over(Limit::Number(1000.into())))),
                     group: grouped.then(|| "together".into()),
                     retry,
                     undo: has_undo.then_some(retry),

@@ -1,5 +1,6 @@
 //! Orders in the formats that other programs read. Each is written an order at a time.
 
+mod columns;
 mod sheet;
 mod writer;
 mod xml;

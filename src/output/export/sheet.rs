@@ -1,111 +1,22 @@
-//! CSV and Excel: one row for each item, under the names that the JSON uses.
+//! Writing rows as CSV and as an Excel workbook.
 
 use std::borrow::Cow;
 use std::io;
 
-use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
+use super::columns::{Cell, for_each_row, header};
 use super::writer::{Export, Out};
-use crate::base::calendar::Date;
 use crate::base::text::printable;
-use crate::order::OrderDetail;
 use crate::order::queued::QueuedOrder;
-
-const HEADER: [&str; 28] = [
-    "seq",
-    "state",
-    "stage",
-    "id",
-    "order_date",
-    "customer_name",
-    "customer_id",
-    "ship_address",
-    "currency",
-    "test",
-    "item_name",
-    "sku",
-    "quantity",
-    "unit",
-    "unit_price",
-    "details.ship_address",
-    "ship_to.name",
-    "ship_to.street",
-    "ship_to.city",
-    "ship_to.postcode",
-    "ship_to.region",
-    "ship_to.country",
-    "source",
-    "format",
-    "file",
-    "file_id",
-    "received_at",
-    "data",
-];
-
-enum Value<'a> {
-    Absent,
-    Text(Cow<'a, str>),
-    Number(Decimal),
-    Day(Date),
-    Flag(bool),
-}
-
-/// An order without items, which a relaxed rule can let in, still gets a row.
-fn for_each_row<E>(
-    queued: &QueuedOrder,
-    mut each: impl FnMut([Value; 28]) -> Result<(), E>,
-) -> Result<(), E> {
-    fn text(value: Option<&str>) -> Value<'_> {
-        value.map_or(Value::Absent, |text| Value::Text(text.into()))
-    }
-    let number = |value: Option<Decimal>| value.map_or(Value::Absent, Value::Number);
-    let QueuedOrder { seq, order, progress, source, format, file_id, file, received_at } = queued;
-    let (nowhere, no_line) = (Default::default(), OrderDetail::default());
-    let to = order.ship_to.as_ref().unwrap_or(&nowhere);
-    let (street, received_at) = (to.street.join(", "), received_at.to_string());
-    let data = (!progress.data.is_empty()).then(|| crate::output::json(&progress.data));
-    order.details.iter().chain(order.details.is_empty().then_some(&no_line)).try_for_each(|line| {
-        each([
-            Value::Number((*seq).into()),
-            text(Some(progress.state().as_str())),
-            text(progress.stage()),
-            text(order.id.as_deref()),
-            order.order_date.map_or(Value::Absent, Value::Day),
-            text(order.customer_name.as_deref()),
-            text(order.customer_id.as_deref()),
-            text(order.ship_address.as_deref()),
-            text(order.currency.as_deref()),
-            Value::Flag(order.test),
-            text(line.item_name.as_deref()),
-            text(line.sku.as_deref()),
-            number(line.quantity),
-            text(line.unit.as_deref()),
-            number(line.unit_price),
-            text(line.ship_address.as_deref()),
-            text(to.name.as_deref()),
-            text(Some(&street)),
-            text(to.city.as_deref()),
-            text(to.postcode.as_deref()),
-            text(to.region.as_deref()),
-            text(to.country.as_deref()),
-            text(Some(source)),
-            text(Some(format)),
-            text(Some(file)),
-            Value::Number((*file_id).into()),
-            text(Some(&received_at)),
-            text(data.as_deref()),
-        ])
-    })
-}
 
 pub struct Csv<'a>(csv::Writer<Out<'a>>);
 
 impl<'a> Csv<'a> {
     pub fn start(out: Out<'a>) -> io::Result<Self> {
         let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
-        writer.write_record(HEADER).map_err(io_error)?;
+        writer.write_record(header()).map_err(io_error)?;
         Ok(Self(writer))
     }
 }
@@ -136,11 +47,11 @@ impl Export for Csv<'_> {
         let written = for_each_row(order, |row| {
             for value in row {
                 match value {
-                    Value::Absent => self.0.write_field(""),
-                    Value::Text(text) => self.0.write_field(&*defused(&text)),
-                    Value::Number(number) => self.0.write_field(number.to_string()),
-                    Value::Day(day) => self.0.write_field(day.to_string()),
-                    Value::Flag(flag) => self.0.write_field(if flag { "true" } else { "false" }),
+                    Cell::Empty => self.0.write_field(""),
+                    Cell::Text(text) => self.0.write_field(&*defused(text)),
+                    Cell::Number(number) => self.0.write_field(number.to_string()),
+                    Cell::Day(day) => self.0.write_field(day.to_string()),
+                    Cell::Flag(flag) => self.0.write_field(if *flag { "true" } else { "false" }),
                 }?;
             }
             self.0.write_record(None::<&str>)
@@ -177,15 +88,17 @@ impl<'a> Xlsx<'a> {
         (self.sheets, self.next_row) = (self.sheets + 1, 1);
         let sheet = self.workbook.add_worksheet_with_constant_memory()?;
         sheet.set_name(if self.sheets == 1 { "Orders".into() } else { format!("Orders {}", self.sheets) })?;
-        sheet.set_freeze_panes(1, 0)?.write_row_with_format(0, 0, HEADER, &Format::new().set_bold())?;
-        for (column, title) in (0..).zip(HEADER) {
-            let is_wide = ["name", "address", "street", "file", "_at"].iter().any(|end| title.ends_with(end));
+        sheet.set_freeze_panes(1, 0)?.write_row_with_format(0, 0, header(), &Format::new().set_bold())?;
+        for (column, title) in (0..).zip(header()) {
+            let is_wide = ["name", "address", "street", "file", "_at", "notes", "description"]
+                .iter()
+                .any(|end| title.ends_with(end));
             sheet.set_column_width(column, if is_wide { 28 } else { 12 })?;
         }
         Ok(())
     }
 
-    fn add_row(&mut self, row: [Value; 28]) -> Result<(), XlsxError> {
+    fn add_row(&mut self, row: &[Cell]) -> Result<(), XlsxError> {
         if self.next_row == ROWS_IN_A_SHEET {
             self.add_sheet()?;
         }
@@ -201,26 +114,24 @@ impl<'a> Xlsx<'a> {
 fn write_cell(
     sheet: &mut Worksheet,
     (row, column): (u32, u16),
-    value: Value,
+    value: &Cell,
     day_format: &Format,
 ) -> Result<(), XlsxError> {
     match value {
-        Value::Absent => return Ok(()),
-        Value::Text(text)
-            if text.len() > CHARS_IN_A_CELL && text.encode_utf16().count() > CHARS_IN_A_CELL =>
-        {
+        Cell::Empty => return Ok(()),
+        Cell::Text(text) if text.len() > CHARS_IN_A_CELL && text.encode_utf16().count() > CHARS_IN_A_CELL => {
             let start: String = text.chars().take(CHARS_IN_A_CELL / 2 - 20).collect();
             sheet.write_string(row, column, start + "… [cut to fit]")
         }
-        Value::Text(text) => sheet.write_string(row, column, text),
-        Value::Flag(flag) => sheet.write_boolean(row, column, flag),
-        Value::Number(number) => match number.to_f64() {
+        Cell::Text(text) => sheet.write_string(row, column, &**text),
+        Cell::Flag(flag) => sheet.write_boolean(row, column, *flag),
+        Cell::Number(number) => match number.to_f64() {
             Some(float) if number.normalize().mantissa().abs() < 10_i128.pow(DIGITS_IN_A_NUMBER) => {
                 sheet.write_number(row, column, float)
             }
             _ => sheet.write_string(row, column, number.to_string()),
         },
-        Value::Day(day) => {
+        Cell::Day(day) => {
             let day = ExcelDateTime::from_ymd(day.year() as u16, day.month() as u8, day.day() as u8)?;
             sheet.write_datetime_with_format(row, column, day, day_format)
         }

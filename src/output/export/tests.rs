@@ -1,13 +1,12 @@
+use std::collections::HashMap;
+
 use calamine::{Data, Reader as _};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-use rust_decimal::Decimal;
 
 use super::*;
-use crate::base::calendar::{Date, Timestamp};
-use crate::base::text::collapse;
+use crate::base::calendar::Timestamp;
 use crate::document::Reader;
-use crate::order::{Address, Order, OrderDetail, example};
+use crate::order::{Order, OrderDetail, arbitrary, example};
 
 fn exported(order: Order, format: Format) -> Vec<u8> {
     let queued = QueuedOrder {
@@ -63,64 +62,51 @@ fn no_text_export_holds_a_terminal_escape() {
     }
 }
 
-fn words() -> impl Strategy<Value = String> {
-    "[a-c0-9<>&\"' ;\\]é漢\u{9b}\u{feff}\u{1F4E6}]{0,12}[x\u{feff}]"
-        .prop_map(|text| collapse(&text).into_owned())
+#[test]
+fn later_columns_follow_the_released_ones_and_lists_are_kept_whole() {
+    let mut order = example();
+    order.more.notes = vec!["Back door".into(), "Ring".into()];
+    order.details.push(order.details[0].clone());
+    order.details[1].more.extra.insert("colour".into(), "red".into());
+    let bytes = exported(order, Format::Csv);
+    let mut reader = csv::Reader::from_reader(&bytes[..]);
+    assert_eq!(reader.headers().unwrap().iter().position(|name| name == "data"), Some(27));
+    let rows: Vec<HashMap<String, String>> = reader.deserialize().map(Result::unwrap).collect();
+    assert_eq!([&rows[1]["notes"], &rows[1]["total"]], ["Back door | Ring", "15.00"]);
+    assert_eq!([&rows[0]["details.extra"], &rows[1]["details.extra"]], ["", r#"{"colour":"red"}"#]);
 }
 
-fn any_order() -> impl Strategy<Value = Order> {
-    let text = || prop::option::of(words());
-    let number = || {
-        prop::option::of((any::<i64>(), 0..12_u32).prop_map(|(digits, scale)| Decimal::new(digits, scale)))
-    };
-    let line = (text(), text(), number(), text(), number(), text()).prop_map(
-        |(item_name, sku, quantity, unit, unit_price, ship_address)| OrderDetail {
-            item_name,
-            sku,
-            quantity,
-            unit,
-            unit_price,
-            ship_address,
-        },
-    );
-    let address = (words(), prop::collection::vec(words(), 0..3), [text(), text(), text(), text()]).prop_map(
-        |(name, street, [city, postcode, region, country])| Address {
-            name: Some(name),
-            street,
-            city,
-            postcode,
-            region,
-            country,
-        },
-    );
-    let header =
-        (words(), [text(), text(), text()], words(), any::<bool>(), (1900..2100_u32, 1..13_u32, 1..32_u32));
-    (header, prop::option::of(address), prop::collection::vec(line, 0..4)).prop_map(
-        |(
-            (id, [customer_name, customer_id, currency], ship_address, test, (year, month, day)),
-            ship_to,
-            details,
-        )| Order {
-            id: Some(id),
-            order_date: Date::new(year, month, day),
-            customer_name,
-            customer_id,
-            ship_address: Some(ship_address),
-            ship_to,
-            currency,
-            test,
-            details,
-        },
-    )
+/// Gives the order what reading would otherwise fill in, so that it must come back unchanged.
+fn completed(mut order: Order) -> Order {
+    fn complete(line: &mut OrderDetail) {
+        line.sku.get_or_insert("sku".into());
+        if line.more.ship_to.is_some() {
+            line.ship_address.get_or_insert("there".into());
+        }
+        if !line.more.parts.is_empty() {
+            line.unit_price = Some(1.into());
+            for part in &mut line.more.parts {
+                complete(part);
+            }
+        }
+    }
+    order.ship_address.get_or_insert("here".into());
+    for line in &mut order.details {
+        complete(line);
+    }
+    order
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(arbitrary::config())]
 
     #[test]
-    fn exported_xml_reads_back_as_the_same_order_in_any_locale(order in any_order(), tag in "(|de-DE|th-TH)") {
+    fn exported_xml_reads_back_as_the_same_order_in_any_locale(order in arbitrary::order(), tag in "(|de-DE|th-TH)") {
         let reader = Reader { locale: tag.parse().ok(), ..Reader::default() };
-        let read = reader.read(&exported(order.clone(), Format::Xml)).orders;
-        prop_assert_eq!(serde_json::to_value(read).unwrap(), serde_json::to_value([order]).unwrap());
+        let order = completed(order);
+        let read = reader.read_unchecked(&exported(order.clone(), Format::Xml)).into_orders();
+        // As text too, in which 2.50 is not 2.5.
+        prop_assert_eq!(crate::output::json(&read), crate::output::json(&[&order]));
+        prop_assert_eq!(read, [order]);
     }
 }

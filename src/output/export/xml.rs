@@ -8,6 +8,7 @@ use quick_xml::escape::escape;
 use super::writer::{Export, Out};
 use crate::base::text::is_active;
 use crate::order::queued::QueuedOrder;
+use crate::order::record::{Record, Role, Value, each, set_fields};
 
 pub struct Xml<'a>(Out<'a>);
 
@@ -27,61 +28,74 @@ fn escaped(value: impl Display) -> String {
     safe
 }
 
-/// The lines of one order.
-struct Lines(String);
+/// The text of one order.
+struct Indented {
+    text: String,
+    depth: usize,
+}
 
-impl Lines {
-    fn tag(&mut self, depth: usize, tag: &str) {
-        let _ = writeln!(self.0, "{:indent$}<{tag}>", "", indent = depth * 2);
+impl Indented {
+    fn line(&mut self, line: impl Display) {
+        let _ = writeln!(self.text, "{:indent$}{line}", "", indent = self.depth * 2);
     }
 
-    fn field(&mut self, depth: usize, name: &str, value: Option<impl Display>) {
-        if let Some(value) = value {
-            self.tag(depth, &format!("{name}>{}</{name}", escaped(value)));
+    fn simple(&mut self, name: &str, value: impl Display) {
+        self.line(format_args!("<{name}>{}</{name}>", escaped(value)));
+    }
+
+    fn compound(&mut self, name: &str, attributes: &str, content: impl FnOnce(&mut Self)) {
+        self.line(format_args!("<{name}{attributes}>"));
+        self.depth += 1;
+        content(self);
+        self.depth -= 1;
+        self.line(format_args!("</{name}>"));
+    }
+
+    fn fields(&mut self, record: &dyn Record) {
+        for (field, value) in
+            set_fields(record, 0).filter(|(field, _)| !matches!(field.role, Role::Id | Role::Lines))
+        {
+            self.value(field.element, value);
+        }
+    }
+
+    fn value(&mut self, name: &str, value: Value) {
+        match value {
+            Value::Absent => {}
+            Value::Text(text) => self.simple(name, text),
+            Value::Day(day) => self.simple(name, day),
+            Value::Number(number) => self.simple(name, number),
+            Value::Flag(flag) => self.simple(name, flag),
+            Value::Texts(texts) => {
+                for text in texts {
+                    self.simple(name, text);
+                }
+            }
+            Value::Extra(extra) => {
+                for (key, text) in extra {
+                    self.line(format_args!("<{name} name=\"{}\">{}</{name}>", escaped(key), escaped(text)));
+                }
+            }
+            Value::Record(record) => self.compound(name, "", |xml| xml.fields(record)),
+            Value::Records(records) => {
+                for record in each(records) {
+                    self.value(name, Value::Record(record));
+                }
+            }
         }
     }
 }
 
 impl Export for Xml<'_> {
     fn add(&mut self, QueuedOrder { order, .. }: &QueuedOrder) -> io::Result<()> {
-        let mut xml = Lines(String::new());
         let id = order.id.as_deref().unwrap_or_default();
         let id_type = if id.bytes().all(|byte| byte.is_ascii_digit()) { "" } else { " idType=\"text\"" };
-        xml.tag(1, &format!("order id=\"{}\"{id_type}", escaped(id)));
-        xml.field(2, "orderDate", order.order_date);
-        xml.field(2, "customerName", order.customer_name.as_ref());
-        xml.field(2, "customerId", order.customer_id.as_ref());
-        xml.field(2, "shipAddress", order.ship_address.as_ref());
-        if let Some(to) = &order.ship_to {
-            xml.tag(2, "shipTo");
-            xml.field(3, "name", to.name.as_ref());
-            to.street.iter().for_each(|line| xml.field(3, "street", Some(line)));
-            for (name, part) in [
-                ("city", &to.city),
-                ("postcode", &to.postcode),
-                ("region", &to.region),
-                ("country", &to.country),
-            ] {
-                xml.field(3, name, part.as_ref());
-            }
-            xml.tag(2, "/shipTo");
-        }
-        xml.field(2, "currency", order.currency.as_ref());
-        xml.field(2, "test", order.test.then_some(true));
-        xml.tag(2, "orderDetails");
-        for line in &order.details {
-            xml.tag(3, "orderDetail");
-            xml.field(4, "itemName", line.item_name.as_ref());
-            xml.field(4, "sku", line.sku.as_ref());
-            xml.field(4, "quantity", line.quantity);
-            xml.field(4, "unit", line.unit.as_ref());
-            xml.field(4, "unitPrice", line.unit_price);
-            xml.field(4, "shipAddress", line.ship_address.as_ref());
-            xml.tag(3, "/orderDetail");
-        }
-        xml.tag(2, "/orderDetails");
-        xml.tag(1, "/order");
-        self.0.write_all(xml.0.as_bytes())
+        let mut xml = Indented { text: String::new(), depth: 1 };
+        xml.compound("order", &format!(" id=\"{}\"{id_type}", escaped(id)), |xml| {
+            xml.fields(order);
+            xml.compound("orderDetails", "", |xml| xml.value("orderDetail", Value::Records(&order.details)));
+        });
+        self.0.write_all(xml.text.as_bytes())
     }
 
     fn finish(self: Box<Self>) -> io::Result<()> {

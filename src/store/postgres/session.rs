@@ -14,13 +14,15 @@ use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 use tokio_postgres::{AsyncMessage, Client, Statement};
 
 use super::address::Address;
+use crate::base::fault;
 use crate::base::text::with_causes;
 use crate::store::StoreError;
 use crate::store::database::{Cell, EachRow, Row, Rows};
 use crate::store::tables::Table;
 
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-pub const MIGRATIONS: [&str; 1] = [include_str!("migrations/0001_queue.sql")];
+pub const MIGRATIONS: [&str; 2] =
+    [include_str!("migrations/0001_queue.sql"), include_str!("migrations/0002_whole_order.sql")];
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);
 const ROWS_AT_ONCE: usize = 2048;
@@ -76,7 +78,8 @@ impl Session {
             notify.notify_one();
         });
         let session = Self { client, statements: HashMap::new(), notified, is_listening: false };
-        session.command(SET_UP).await?;
+        // A trigger keeps a release that does not say this from writing.
+        session.command(&format!("SET orderdrop.format = {}; {SET_UP}", MIGRATIONS.len())).await?;
         if session.format().await? < MIGRATIONS.len() {
             session.migrate().await?;
         }
@@ -105,7 +108,7 @@ impl Session {
     /// Daemons that start together take turns here, and all but the first find nothing to do.
     async fn migrate(&self) -> Result<(), Fault> {
         self.command("SELECT pg_advisory_lock(1329877584, 1)").await?;
-        let mut script = String::from("BEGIN;");
+        let mut script = String::from("BEGIN; SET LOCAL enable_seqscan = on; SET LOCAL work_mem = '64MB';");
         // An administrator may have made the schema, and withheld the right to make one.
         if !self.has("SELECT FROM pg_namespace WHERE nspname = 'orderdrop'").await? {
             script += "CREATE SCHEMA orderdrop;";
@@ -114,7 +117,9 @@ impl Session {
         for (number, migration) in (1..).zip(MIGRATIONS).skip(self.format().await?) {
             script += &format!("{migration}\nINSERT INTO migrations VALUES ({number});");
         }
-        self.command(&(script + "COMMIT; SELECT pg_advisory_unlock(1329877584, 1)")).await
+        self.command(&script).await?;
+        fault::point("migrating");
+        self.command("COMMIT; SELECT pg_advisory_unlock(1329877584, 1)").await
     }
 
     /// Whether the server has closed the connection since it was last used.

@@ -15,11 +15,12 @@ use super::tables::Table;
 use super::{Result, StoreError};
 use crate::base::calendar::Timestamp;
 use crate::base::disk::{self, Doing};
-use crate::base::owner;
+use crate::base::{fault, owner};
 
 const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-const MIGRATIONS: [&str; 1] = [include_str!("migrations/0001_queue.sql")];
+const MIGRATIONS: [&str; 2] =
+    [include_str!("migrations/0001_queue.sql"), include_str!("migrations/0002_whole_order.sql")];
 /// "ODRP", which marks the file as ours.
 const APPLICATION_ID: i32 = 0x4F44_5250;
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -105,6 +106,7 @@ impl Sqlite {
             .chain([&stamp.as_str()])
             .try_for_each(|sql| transaction.execute_batch(sql))
             .map_err(fail)?;
+        fault::point("migrating");
         transaction.commit().map_err(fail)
     }
 

@@ -8,6 +8,7 @@ use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
+use super::download::download;
 use super::paging::page_size;
 use crate::base::text::printable;
 use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
@@ -84,15 +85,7 @@ pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoRespo
             ))
         })
         .await?;
-    // A sender's name never chooses the ending, or it could choose the program that opens the file.
-    let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
-    let stem: String =
-        stem.chars().take(80).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
-    let download = format!("attachment; filename=\"{id}-{stem}.xml\"");
-    Ok((
-        [(header::CONTENT_TYPE, "application/octet-stream".into()), (header::CONTENT_DISPOSITION, download)],
-        bytes,
-    ))
+    Ok(download(id, &name, "xml", bytes))
 }
 
 #[derive(Deserialize, IntoParams)]

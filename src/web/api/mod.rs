@@ -1,5 +1,6 @@
 //! The API's routes, and the OpenAPI document that is generated from their code.
 
+mod download;
 mod files;
 pub mod orders;
 mod paging;
@@ -20,7 +21,7 @@ use crate::desk::Status;
 #[derive(OpenApi)]
 #[openapi(
     paths(
-        orders::list, orders::show, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
+        orders::list, orders::show, orders::attachment, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
         files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
     ),
     components(schemas(Problem, crate::desk::Operation, work::AnswerKind, crate::output::export::Format)),
@@ -54,6 +55,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/api/v1/status", get(status))
         .route("/api/v1/orders", get(orders::list))
         .route("/api/v1/orders/{seq}", get(orders::show))
+        .route("/api/v1/orders/{seq}/attachments/{number}", get(orders::attachment))
         .route("/api/v1/orders/{seq}/{command}", post(work::operate))
         .route("/api/v1/export", get(orders::export))
         .route("/api/v1/claims", post(work::claim))

@@ -11,10 +11,11 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::mpsc;
 use utoipa::{IntoParams, ToSchema};
 
+use super::download::{download, harmless_ending};
 use super::paging::page_size;
 use crate::base::calendar::Timestamp;
 use crate::base::text::printable;
-use crate::desk::{self, DeskError};
+use crate::desk::{self, DeskError, Download};
 use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
@@ -116,6 +117,18 @@ pub async fn show(app: App, Path(seq): Path<Seq>) -> Result<Json<OrderWithHistor
         Ok(Json(store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?))
     })
     .await
+}
+
+/// An attachment that is inside the order's file, as a download. They count from 1.
+#[utoipa::path(get, path = "/api/v1/orders/{seq}/attachments/{number}", params(("seq" = i64, Path), ("number" = usize, Path)), responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
+pub async fn attachment(
+    app: App,
+    Path((seq, number)): Path<(Seq, usize)>,
+) -> Result<impl IntoResponse, Problem> {
+    let Download { name, bytes } =
+        app.read(move |store, settings| Ok(desk::attachment(store, settings, seq, number)?)).await?;
+    let name = name.unwrap_or("attachment".into());
+    Ok(download(seq, &name, harmless_ending(&name), bytes))
 }
 
 /// All orders that match, as a download.

@@ -8,10 +8,13 @@ use axum::response::Redirect;
 use serde::Deserialize;
 
 use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
+use crate::base::calendar::Date;
 use crate::desk::{self, Desk, DeskError, Operation};
 use crate::order::life::{Event, State};
 use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
+use crate::order::{Order, OrderDetail};
 use crate::output::export::Format;
+use crate::output::order_text::{self, Fact};
 use crate::store::{self, OrderQuery};
 use crate::web::api::orders::Filter;
 use crate::web::auth::Caller;
@@ -72,6 +75,42 @@ struct OrderPage {
 }
 
 impl OrderPage {
+    /// The days of delivery, each with the word that goes before it.
+    fn wanted(&self) -> Option<Vec<(&'static str, Date)>> {
+        let delivery = &self.queued.order.more.delivery;
+        let days = match (delivery.from, delivery.by) {
+            (from, by) if from == by => vec![("on", from)],
+            (from, by) => vec![("from", from), ("by", by)],
+        };
+        let days: Vec<_> = days.into_iter().filter_map(|(word, day)| Some((word, day?))).collect();
+        Some(days).filter(|days| !days.is_empty())
+    }
+
+    /// What has no place of its own on the page.
+    fn other_facts(&self) -> Vec<Fact> {
+        let mut rest = Order { more: self.queued.order.more.clone(), ..Order::default() };
+        rest.more.delivery.from = None;
+        rest.more.delivery.by = None;
+        let mut facts = order_text::later_facts(&rest);
+        facts.retain(|fact| !["notes", "attachments", "warnings"].contains(&fact.field));
+        facts
+    }
+
+    /// The first lines, each followed by its parts, and whether it is a part.
+    fn lines(&self) -> Vec<(bool, &OrderDetail)> {
+        fn add<'a>(line: &'a OrderDetail, is_part: bool, rows: &mut Vec<(bool, &'a OrderDetail)>) {
+            rows.push((is_part, line));
+            for part in line.more.parts.iter().take(LINES_SHOWN) {
+                add(part, true, rows);
+            }
+        }
+        let mut rows = Vec::new();
+        for line in self.queued.order.details.iter().take(LINES_SHOWN) {
+            add(line, false, &mut rows);
+        }
+        rows
+    }
+
     /// What last happened to an order that stands still.
     fn why_halted(&self) -> Option<&str> {
         let is_cause = |event: &&Event| {

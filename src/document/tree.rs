@@ -1,16 +1,23 @@
-//! A well-formed document as one array of offsets into its text, in document order.
+//! A document as one array of offsets into its text, in document order. Mappings walk this, and
+//! nothing in it is XML's own: a parser for another syntax would build one too.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use quick_xml::events::Event;
-
-use super::markup::{self, Attribute};
-use crate::base::text::collapse;
 use crate::order::finding::Span;
+
+/// Turns a node's content as it is written into its text, with or without that of its descendants.
+pub type Decode = for<'t> fn(&'t str, bool) -> Cow<'t, str>;
+
+pub struct Attribute {
+    pub name: Range<usize>,
+    pub value: Range<usize>,
+}
 
 struct Entry {
     name: Span,
+    /// The length of the name's prefix and its colon.
+    prefix_length: u16,
     /// What stands between the tags, or between the quotes.
     content: Span,
     parent: u32,
@@ -23,6 +30,7 @@ struct Entry {
 pub struct Tree<'a> {
     text: &'a str,
     entries: Vec<Entry>,
+    decode: Decode,
 }
 
 pub struct TreeBuilder<'a> {
@@ -32,12 +40,19 @@ pub struct TreeBuilder<'a> {
 }
 
 impl<'a> TreeBuilder<'a> {
-    pub fn new(text: &'a str) -> Self {
-        // Enough for most documents, since growing would hold the old array and the new at once.
-        let mut entries = Vec::with_capacity(memchr::memchr_iter(b'<', text.as_bytes()).count() * 2 / 3 + 4);
+    /// Growing beyond `expected_nodes` would hold the old array and the new at once.
+    pub fn new(text: &'a str, expected_nodes: usize, decode: Decode) -> Self {
+        let mut entries = Vec::with_capacity(expected_nodes);
         let nothing = Span::default();
-        entries.push(Entry { name: nothing, content: nothing, parent: 0, next: 0, is_attribute: false });
-        Self { tree: Tree { text, entries }, innermost: 0, depth: 0 }
+        entries.push(Entry {
+            name: nothing,
+            prefix_length: 0,
+            content: nothing,
+            parent: 0,
+            next: 0,
+            is_attribute: false,
+        });
+        Self { tree: Tree { text, entries, decode }, innermost: 0, depth: 0 }
     }
 
     pub fn depth(&self) -> usize {
@@ -60,8 +75,10 @@ impl<'a> TreeBuilder<'a> {
 
     fn push(&mut self, name: Range<usize>, content: Range<usize>, is_attribute: bool) -> u32 {
         let index = self.tree.entries.len() as u32;
+        let colon = self.tree.text[name.clone()].bytes().position(|byte| byte == b':');
+        let prefix_length = colon.and_then(|colon| u16::try_from(colon + 1).ok()).unwrap_or(0);
         let (name, content, parent) = (name.into(), content.into(), self.innermost);
-        self.tree.entries.push(Entry { name, content, parent, next: index + 1, is_attribute });
+        self.tree.entries.push(Entry { name, prefix_length, content, parent, next: index + 1, is_attribute });
         index
     }
 
@@ -129,12 +146,12 @@ impl<'a> Node<'a> {
 
     /// The name without its namespace prefix.
     pub fn name(self) -> &'a str {
-        let full = self.full_name();
-        full.bytes().position(|byte| byte == b':').map_or(full, |colon| &full[colon + 1..])
+        let Entry { name, prefix_length, .. } = self.entry();
+        &self.tree.text[name.start as usize + usize::from(*prefix_length)..name.end as usize]
     }
 
     pub fn prefix(self) -> Option<&'a str> {
-        self.full_name().split_once(':').map(|(prefix, _)| prefix)
+        usize::from(self.entry().prefix_length).checked_sub(1).map(|length| &self.full_name()[..length])
     }
 
     fn declares_namespace(self) -> bool {
@@ -190,41 +207,14 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// All text inside, with white space collapsed. A tag inside counts as a space.
+    /// All text inside, with white space collapsed.
     pub fn text(self) -> Cow<'a, str> {
-        self.gather(usize::MAX)
+        (self.tree.decode)(self.raw(), true)
     }
 
     /// The text that is not inside a child element.
     pub fn own_text(self) -> Cow<'a, str> {
-        self.gather(0)
-    }
-
-    fn gather(self, max_depth: usize) -> Cow<'a, str> {
-        let raw = self.raw();
-        if !raw.bytes().any(|byte| byte == b'<' || byte == b'&') {
-            return collapse(raw);
-        }
-        let mut reader = quick_xml::Reader::from_str(raw);
-        let (mut text, mut depth) = (String::new(), 0);
-        // quick-xml takes a leading U+FEFF for a byte-order mark and drops it.
-        text.extend(raw.chars().next().filter(|&first| first == '\u{feff}'));
-        while let Ok(event) = reader.read_event() {
-            match event {
-                Event::Eof => break,
-                Event::Start(_) | Event::End(_) | Event::Empty(_) => {
-                    depth += usize::from(matches!(event, Event::Start(_)));
-                    depth -= usize::from(matches!(event, Event::End(_)));
-                    text.push(' ');
-                }
-                _ if depth > max_depth => {}
-                Event::Text(piece) => text.push_str(&piece),
-                Event::CData(piece) => text.push_str(&piece),
-                Event::GeneralRef(name) => text.extend(markup::resolve(&name)),
-                _ => {}
-            }
-        }
-        collapse(&text).into_owned().into()
+        (self.tree.decode)(self.raw(), false)
     }
 }
 

@@ -1,0 +1,218 @@
+//! Filling a record's fields by a mapping, whatever the record.
+
+use super::model::{FieldMap, Property, RecordMap, Ways, paths_in_words, ways_in_words};
+use super::values::Finder;
+use crate::document::tree::Node;
+use crate::document::value::Scope;
+use crate::order::Address;
+use crate::order::finding::Finding;
+use crate::order::record::{self, Kind, Record, Role, Slot, add_extra};
+
+/// `from` is the record's own node. Fields for which `is_left_out` holds are passed over.
+pub fn fill(
+    finder: &mut Finder,
+    map: &RecordMap,
+    from: Node,
+    record: &mut dyn Record,
+    scope: &Scope,
+    is_left_out: &dyn Fn(usize) -> bool,
+) {
+    for (index, field) in map.fields.iter().filter(|(index, _)| !is_left_out(*index)) {
+        fill_field(finder, field, from, record, *index, &scope.field(map.schema, *index));
+    }
+    if let Some((shorthand, ways)) = &map.shorthand
+        && !map.schema.index_of("delivery").is_some_and(is_left_out)
+    {
+        let scope = scope.within(shorthand.key());
+        if let Some((value, way)) = finder.only(ways, from, &scope) {
+            shorthand.put(record, &scope, &value, way.date_pattern.as_deref(), finder.out);
+        }
+    }
+}
+
+pub fn fill_all(finder: &mut Finder, map: &RecordMap, from: Node, record: &mut dyn Record, scope: &Scope) {
+    fill(finder, map, from, record, scope, &|_| false);
+}
+
+fn fill_field(
+    finder: &mut Finder,
+    map: &FieldMap,
+    from: Node,
+    record: &mut dyn Record,
+    index: usize,
+    scope: &Scope,
+) {
+    match map {
+        FieldMap::Single(ways) => fill_single(finder, ways, from, record, index, scope),
+        FieldMap::Sign(signs) => {
+            if finder.has_sign(signs, from)
+                && let Slot::Flag(flag) = record.slot(index)
+            {
+                *flag = true;
+            }
+        }
+        FieldMap::Texts(each) => {
+            for ways in each {
+                match finder.all(ways, from) {
+                    Some((values, _)) => {
+                        for value in values {
+                            finder.out.put(record, index, scope, value);
+                        }
+                    }
+                    None => finder.out.note_absent(scope, || ways_in_words(ways)),
+                }
+            }
+        }
+        FieldMap::Extra { named, properties } => {
+            for (name, value) in extra_values(finder, named, properties, from, scope) {
+                if let Slot::Extra(extra) = record.slot(index) {
+                    add_extra(extra, &name, &value);
+                }
+            }
+        }
+        FieldMap::Record(map) if map.schema.is::<Address>() => {
+            if let Some(address) = address(finder, map, from, scope) {
+                record::set(record, index, &address);
+            }
+        }
+        FieldMap::Record(map) => {
+            if let Some(node) = nodes_of(finder, map, from, scope).into_iter().next()
+                && let Slot::Record(inner) = record.slot(index)
+            {
+                fill_all(finder, map, node, inner, scope);
+            }
+        }
+        FieldMap::Records(maps) => {
+            for map in maps {
+                for node in nodes_of(finder, map, from, scope) {
+                    let Slot::Records(records) = record.slot(index) else { continue };
+                    fill_all(finder, map, node, records.add(), scope);
+                    records.drop_last_if_empty();
+                }
+            }
+        }
+    }
+}
+
+fn nodes_of<'a>(finder: &mut Finder, map: &RecordMap, from: Node<'a>, scope: &Scope) -> Vec<Node<'a>> {
+    if map.at.is_empty() {
+        return vec![from];
+    }
+    let nodes = finder.first_selection(&map.at, from);
+    if nodes.is_empty() {
+        finder.out.note_absent(scope, || paths_in_words(&map.at));
+    }
+    nodes
+}
+
+fn fill_single(
+    finder: &mut Finder,
+    ways: &Ways,
+    from: Node,
+    record: &mut dyn Record,
+    index: usize,
+    scope: &Scope,
+) {
+    let field = &record.schema().fields[index];
+    match field.kind {
+        Kind::Text if field.role != Role::Id => match finder.first(ways, from) {
+            Some(value) => finder.out.put(record, index, scope, value),
+            None => finder.out.note_absent(scope, || ways_in_words(ways)),
+        },
+        Kind::Number => {
+            if let Some(found) = finder.number(ways, from, scope)
+                && let Slot::Number(number) = record.slot(index)
+            {
+                *number = Some(found);
+            }
+        }
+        _ => {
+            let Some((value, way)) = finder.only(ways, from, scope) else { return };
+            finder.out.note(scope, &value);
+            match record.slot(index) {
+                Slot::Text(text) => *text = value.into_text(),
+                Slot::Day(day) => *day = finder.out.date(scope, &value, way.date_pattern.as_deref()),
+                Slot::OptionalFlag(flag) => {
+                    *flag = finder.out.flag(scope, &value).map(|flag| flag != way.negates)
+                }
+                _ => unreachable!("it is no single value"),
+            }
+        }
+    }
+}
+
+fn extra_values(
+    finder: &mut Finder,
+    named: &[(String, Ways)],
+    properties: &[Property],
+    from: Node,
+    scope: &Scope,
+) -> Vec<(String, String)> {
+    let mut found = Vec::new();
+    let mut add = |finder: &mut Finder, name: &str, ways: &Ways, from: Node| match finder.all(ways, from) {
+        Some((values, _)) => {
+            for value in values {
+                finder.out.note(scope, &value);
+                found.push((name.to_owned(), value.text.into_owned()));
+            }
+        }
+        None => finder.out.note_absent(scope, || ways_in_words(ways)),
+    };
+    for (name, ways) in named {
+        add(finder, name, ways, from);
+    }
+    for property in properties {
+        for node in finder.first_selection(&property.at, from) {
+            if let Some(name) = finder.first(&property.name, node) {
+                add(finder, &name.text, &property.value, node);
+            }
+        }
+    }
+    found
+}
+
+/// The first address that something can be delivered to; else the first with a code, or with anything at all.
+pub fn address(finder: &mut Finder, map: &RecordMap, from: Node, scope: &Scope) -> Option<Address> {
+    let mut fallback: Option<Address> = None;
+    for path in &map.at {
+        let mut first: Option<Address> = None;
+        for node in finder.select(path, from) {
+            let mut address = Address::default();
+            fill_all(finder, map, node, &mut address, scope);
+            address.tidy();
+            match &first {
+                _ if !address.is_deliverable() => {
+                    let is_better = fallback
+                        .as_ref()
+                        .is_none_or(|other| other.more.code.is_none() && address.more.code.is_some());
+                    if is_better && address != Address::default() {
+                        fallback = Some(address);
+                    }
+                }
+                None => first = Some(address),
+                Some(first) if first.one_line() != address.one_line() => {
+                    warn_of_second_address(finder, node, scope);
+                    break;
+                }
+                Some(_) => {}
+            }
+        }
+        if first.is_some() {
+            return first;
+        }
+    }
+    if fallback.is_none() {
+        finder.out.note_absent(scope, || paths_in_words(&map.at));
+    }
+    fallback
+}
+
+fn warn_of_second_address(finder: &mut Finder, second: Node, scope: &Scope) {
+    if scope.name().ends_with("ship_to") {
+        finder.out.warn("several-addresses", |warning| {
+            let message = "This is a second delivery address, and only the first is kept".into();
+            let help = "if the goods are to be split, give each address a line or a quantity of its own";
+            Finding { message, ..warning.at(second.name_span()).with_help(help) }
+        });
+    }
+}

@@ -1,0 +1,152 @@
+//! Getting the values that a mapping's ways lead to.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+use super::model::{Origin, Way, Ways, ways_in_words};
+use super::path::{Gives, Path, Walker};
+use crate::base::text::collapse;
+use crate::document::assembly::{Assembly, bad_number_code};
+use crate::document::tree::Node;
+use crate::document::value::{Scope, Value};
+use crate::order::finding::Finding;
+
+/// The decimals kept of a quotient that does not come out even.
+const QUOTIENT_DECIMALS: u32 = 10;
+/// Text that is kept costs this much more of the budget than text that is only looked at.
+const KEEPING_COST: usize = 8;
+
+pub struct Finder<'f, 'r> {
+    pub walker: Walker,
+    pub out: &'f mut Assembly<'r>,
+    /// While a reading is explained: each path that was tried, by its place in the mapping, and whether it ever selected anything.
+    pub tried: Option<BTreeMap<usize, (String, bool)>>,
+}
+
+impl Finder<'_, '_> {
+    pub fn is_spent(&self) -> bool {
+        self.walker.is_spent() || self.out.is_spent()
+    }
+
+    pub fn select<'a>(&mut self, path: &Path, from: Node<'a>) -> Vec<Node<'a>> {
+        let nodes = self.walker.all(path, from);
+        if let Some(tried) = &mut self.tried {
+            tried.entry(path.offset).or_insert_with(|| (path.written.clone(), false)).1 |= !nodes.is_empty();
+        }
+        nodes
+    }
+
+    pub fn first_selection<'a>(&mut self, paths: &[Path], from: Node<'a>) -> Vec<Node<'a>> {
+        paths.iter().map(|path| self.select(path, from)).find(|nodes| !nodes.is_empty()).unwrap_or_default()
+    }
+
+    /// Signs are expected to select nothing, so they do not count as tried.
+    pub fn has_sign(&self, signs: &[Path], from: Node) -> bool {
+        signs.iter().any(|sign| self.walker.first(sign, from).is_some())
+    }
+
+    /// Those that are not empty.
+    pub fn values_at<'a>(&mut self, path: &'a Path, from: Node<'a>) -> Vec<Value<'a>> {
+        let nodes = self.select(path, from).into_iter();
+        let mut values: Vec<_> = nodes.map(|node| self.walker.value(path, node)).collect();
+        values.retain(|value| !value.text.is_empty() && self.walker.spend(value.text.len() * KEEPING_COST));
+        if let Some(explanation) = &mut self.out.explanation
+            && matches!(path.gives, Gives::Text | Gives::OwnText)
+        {
+            for value in &values {
+                explanation.note_read(value.node, path.gives == Gives::Text);
+            }
+        }
+        values
+    }
+
+    fn values_of<'a>(&mut self, way: &'a Way, from: Node<'a>) -> Vec<Value<'a>> {
+        let (text, span) = match &way.origin {
+            Origin::Path(path) => return self.values_at(path, from),
+            Origin::Constant(text) => (text.clone(), from.name_span()),
+            Origin::Join { parts, with } => {
+                let pieces: Vec<_> = parts.iter().filter_map(|part| self.first(part, from)).collect();
+                let texts: Vec<&str> = pieces.iter().map(|piece| &*piece.text).collect();
+                (texts.join(with), pieces.first().map_or(from.name_span(), |piece| piece.span))
+            }
+        };
+        let text = collapse(&text).into_owned();
+        let is_kept = !text.is_empty() && self.walker.spend(text.len() * KEEPING_COST);
+        is_kept
+            .then(|| Value { text: text.into(), span, node: from, path: Some(&way.written) })
+            .into_iter()
+            .collect()
+    }
+
+    /// The values of the first way that gives any.
+    pub fn all<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<(Vec<Value<'a>>, &'a Way)> {
+        ways.iter().map(|way| (self.values_of(way, from), way)).find(|(values, _)| !values.is_empty())
+    }
+
+    /// The first value: names and descriptions may repeat, in several languages.
+    pub fn first<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<Value<'a>> {
+        self.all(ways, from)?.0.into_iter().next()
+    }
+
+    /// The one value of a field where taking the first of two would be a guess.
+    pub fn only<'a>(
+        &mut self,
+        ways: &'a Ways,
+        from: Node<'a>,
+        scope: &Scope,
+    ) -> Option<(Value<'a>, &'a Way)> {
+        let Some((values, way)) = self.all(ways, from) else {
+            if !ways.is_empty() {
+                self.out.note_absent(scope, || ways_in_words(ways));
+            }
+            return None;
+        };
+        let mut values = values.into_iter();
+        let value = values.next()?;
+        if let Some(again) = values.find(|other| other.text != value.text) {
+            self.out.repeated(scope, again);
+        }
+        Some((value, way))
+    }
+
+    pub fn number(&mut self, ways: &Ways, from: Node, scope: &Scope) -> Option<Decimal> {
+        let (value, way) = self.only(ways, from, scope)?;
+        self.work_out(&value, way, from, scope)
+    }
+
+    /// An operand that is absent counts as 1.
+    fn operand(&mut self, ways: &Ways, from: Node, scope: &Scope) -> Option<Decimal> {
+        match self.only(ways, from, scope) {
+            Some((value, way)) => self.work_out(&value, way, from, scope),
+            None => Some(Decimal::ONE),
+        }
+    }
+
+    fn work_out(&mut self, value: &Value, way: &Way, from: Node, scope: &Scope) -> Option<Decimal> {
+        let factor = self.operand(&way.multiply_by, from, &scope.operand("multiply_by"));
+        let divisor = self.operand(&way.divide_by, from, &scope.operand("divide_by"));
+        self.out.note(scope, value);
+        let (mut number, factor, divisor) = (self.out.number(scope, value)?, factor?, divisor?);
+        if way.negates && !number.is_zero() {
+            number = -number;
+        }
+        if factor == Decimal::ONE && divisor == Decimal::ONE {
+            return Some(number);
+        }
+        let sum = format!("{number} × {factor} ÷ {divisor}");
+        let product =
+            number.checked_mul(factor).filter(|_| factor > Decimal::ZERO && divisor > Decimal::ZERO);
+        let Some(exact) = product.and_then(|product| product.checked_div(divisor)) else {
+            let error = Finding::error(bad_number_code(scope), format!("{sum} gives no usable number"));
+            self.out.fault(scope, value, error.with_help("a basis or factor must be above zero"));
+            return None;
+        };
+        let kept = exact.round_dp(QUOTIENT_DECIMALS).normalize();
+        if kept != exact {
+            let message = format!("{sum} was rounded to {kept}");
+            self.out.warn("rounded", |warning| Finding { message, ..warning.at(value.span) });
+        }
+        Some(kept)
+    }
+}

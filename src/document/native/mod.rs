@@ -1,0 +1,170 @@
+//! The native format. Names match in any letter case, and a field is an element or an attribute.
+//!
+//! This file finds the orders and their lines; `fields` reads whatever the model declares in them.
+
+mod elements;
+mod fields;
+
+use super::assembly::Assembly;
+use super::tree::Node;
+use super::value::{Scope, Value};
+use crate::base::text::{brief, quoted};
+use crate::order::finding::{Finding, Part};
+use crate::order::rules::bad_order_id;
+use crate::order::{Order, OrderDetail};
+use elements::{is, is_element, members, unknown};
+use fields::{FieldReader, LINE};
+
+pub const NAME: &str = "native";
+
+/// What may also lie in wrappers of the sender's own naming. Other names are too common to trust there.
+const AT_ANY_DEPTH: [&str; 4] = ["orderDate", "customerName", "shipAddress", LINE];
+
+/// Says whether `root` is a native document, and if so reads it.
+pub fn read(root: Node, out: &mut Assembly) -> bool {
+    if is(root, "order") {
+        read_order(root, out);
+    } else if is(root, "orders") {
+        out.has_own_syntax = root.members().any(|member| is(member, "syntax") && member.raw() == "xml");
+        if !root.descendants().any(|node| is(node, "order")) {
+            let finding = Finding::error("not-an-order", "This list of orders has no <order> in it");
+            out.report(
+                finding.at(root.name_span()).with_help("send a file only when there is an order to send"),
+            );
+        }
+        read_list(root, out);
+    } else {
+        return false;
+    }
+    true
+}
+
+fn read_list(list: Node, out: &mut Assembly) {
+    for child in list.children() {
+        if out.is_spent() {
+            return;
+        } else if is(child, "order") {
+            read_order(child, out);
+        } else if child.descendants().any(|node| is(node, "order")) {
+            read_list(child, out);
+        } else {
+            unknown(child, || vec!["order"], out);
+            if child.descendants().any(|node| is(node, LINE)) {
+                misplaced(child, "looks like an order", "name it <order>", out);
+            }
+        }
+    }
+}
+
+fn read_order(element: Node, out: &mut Assembly) {
+    let order = out.start_order(element, element.descendants().filter(|&node| is(node, LINE)).count());
+    let mut reader =
+        OrderReader { order, fields: FieldReader::default(), id: None, id_type: None, unknown: 0 };
+    reader.read_members(element, true, out);
+    reader.check_id(out);
+    if reader.order.details.is_empty() && reader.unknown > 1 {
+        out.warn("unknown-element", |warning| {
+            let message = format!("This <{}> is not in the native format, and no other format fits it", brief(element.name()));
+            let help = "if it is in a format of the sender's own, describe that in a mapping and name it in the source's `mappings`";
+            Finding { message, ..warning.at(element.name_span()).with_help(help) }
+        });
+    }
+    reader.fields.finish(&mut reader.order);
+    out.finish_order(reader.order, None);
+}
+
+struct OrderReader<'a> {
+    order: Order,
+    fields: FieldReader,
+    id: Option<Node<'a>>,
+    id_type: Option<Node<'a>>,
+    /// How many of the order's members have no meaning.
+    unknown: usize,
+}
+
+impl<'a> OrderReader<'a> {
+    fn read_members(&mut self, parent: Node<'a>, is_order: bool, out: &mut Assembly) {
+        let is_deep_field = |node: Node| AT_ANY_DEPTH.iter().any(|name| is(node, name));
+        for member in members(parent) {
+            let is_wrapper = || member.descendants().any(is_deep_field);
+            if out.is_spent() {
+                return;
+            } else if is_element(member, LINE) {
+                self.read_line(member, out);
+            } else if is_element(member, "order") {
+                misplaced(member, "lies inside another order", "put orders side by side in <orders>", out);
+            } else if is_element(member, "orderDetails") {
+                self.read_members(member, false, out);
+            } else if is_order && is(member, "idType") {
+                if self.id_type.replace(member).is_some() {
+                    out.repeated(&Scope::ORDER, Value::of(member));
+                }
+            } else if (is_order || is_deep_field(member))
+                // A sender's wrapper may have the name of a later field, such as <delivery>.
+                && (fields::is_original(member, &self.order) || !is_wrapper())
+                && self.fields.read(member, &mut self.order, &Scope::ORDER, out)
+            {
+                self.id = self.id.or(Some(member).filter(|&member| is(member, "id")));
+                self.read_lines_within(member, out);
+            } else if is_wrapper() {
+                self.read_members(member, false, out);
+            } else {
+                self.unknown += 1;
+                let known = || if is_order { fields::names_in(&self.order) } else { AT_ANY_DEPTH.into() };
+                unknown(member, known, out);
+                if let Some(stray) =
+                    [member].into_iter().chain(member.descendants()).find(|&node| looks_like_a_line(node))
+                {
+                    misplaced(stray, "looks like an order line", "name it <orderDetail>", out);
+                }
+            }
+        }
+    }
+
+    fn read_line(&mut self, element: Node, out: &mut Assembly) {
+        let scope = out.start_line(element);
+        let mut line = OrderDetail::default();
+        fields::read_record(element, &mut line, &scope, out);
+        out.finish_line(&mut line);
+        self.order.details.push(line);
+        self.read_lines_within(element, out);
+    }
+
+    /// Lines count at any depth, so also where no one would expect them.
+    fn read_lines_within(&mut self, element: Node, out: &mut Assembly) {
+        for child in element.children() {
+            if out.is_spent() {
+                return;
+            } else if is(child, LINE) {
+                self.read_line(child, out);
+            } else {
+                self.read_lines_within(child, out);
+            }
+        }
+    }
+
+    fn check_id(&self, out: &mut Assembly) {
+        let is_text = self.id_type.is_some_and(|kind| kind.text().eq_ignore_ascii_case("text"));
+        let Some(id) = self.id.filter(|_| !is_text).map(Value::of) else { return };
+        if !id.text.bytes().all(|byte| byte.is_ascii_digit()) {
+            let help = format!(
+                "the id {} is no whole number; if it is right as it stands, give the order idType=\"text\"",
+                quoted(&id.text)
+            );
+            let mut scope = Scope::ORDER;
+            scope.part = Some(Part::Id);
+            out.fault(&scope, &id, bad_order_id(help));
+        }
+    }
+}
+
+fn looks_like_a_line(element: Node) -> bool {
+    let has = |name| element.members().any(|member| is(member, name));
+    has("quantity") && (has("itemName") || has("sku"))
+}
+
+/// An error, because passing over it with a warning would lose something that was ordered.
+fn misplaced(element: Node, why: &str, help: &str, out: &mut Assembly) {
+    let message = format!("<{}> {why}, and would be left out", brief(element.name()));
+    out.report(Finding::error("misplaced-element", message).at(element.name_span()).with_help(help));
+}

@@ -1,0 +1,117 @@
+//! The rows of CSV and Excel: one for each item, under the names that the JSON uses.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use rust_decimal::Decimal;
+
+use crate::base::calendar::Date;
+use crate::order::OrderDetail;
+use crate::order::field_path::FieldPath;
+use crate::order::queued::QueuedOrder;
+use crate::order::record::Value;
+use crate::output;
+
+/// Programs count on the places of released columns, so all others come after these. Before a
+/// release, add its new columns here.
+const RELEASED: &str = "seq state stage id order_date customer_name customer_id ship_address currency test \
+    item_name sku quantity unit unit_price details.ship_address ship_to.name ship_to.street ship_to.city \
+    ship_to.postcode ship_to.region ship_to.country source format file file_id received_at data";
+
+#[derive(Clone)]
+pub enum Cell<'a> {
+    Empty,
+    Text(Cow<'a, str>),
+    Number(Decimal),
+    Day(Date),
+    Flag(bool),
+}
+
+type OfQueue = fn(&QueuedOrder) -> Cell;
+
+enum Column {
+    Field(FieldPath),
+    OfQueue(&'static str, OfQueue),
+}
+
+const OF_QUEUE: [(&str, OfQueue); 11] = [
+    ("seq", |queued| Cell::Number(queued.seq.into())),
+    ("state", |queued| Cell::Text(queued.progress.state().as_str().into())),
+    ("stage", |queued| queued.progress.stage().map_or(Cell::Empty, |stage| Cell::Text(stage.into()))),
+    ("source", |queued| Cell::Text(queued.source.as_str().into())),
+    ("format", |queued| Cell::Text(queued.format.as_str().into())),
+    ("file", |queued| Cell::Text(queued.file.as_str().into())),
+    ("file_id", |queued| Cell::Number(queued.file_id.into())),
+    ("received_at", |queued| Cell::Text(queued.received_at.to_string().into())),
+    (
+        "data",
+        |queued| if queued.progress.data.is_empty() { Cell::Empty } else { as_json(&queued.progress.data) },
+    ),
+    ("revision", |queued| Cell::Number(queued.progress.revision().into())),
+    ("total", |queued| queued.order.total_as_money().map_or(Cell::Empty, Cell::Number)),
+];
+
+static COLUMNS: LazyLock<Vec<Column>> = LazyLock::new(|| {
+    let of_queue = OF_QUEUE.into_iter().map(|(name, cell)| Column::OfQueue(name, cell));
+    let mut columns: Vec<_> =
+        of_queue.chain(FieldPath::all().into_iter().map(|(path, _)| Column::Field(path))).collect();
+    columns.sort_by_key(|column| {
+        RELEASED.split(' ').position(|name| name == column.name()).unwrap_or(usize::MAX)
+    });
+    columns
+});
+
+impl Column {
+    fn name(&self) -> &str {
+        match self {
+            Self::Field(path) => &path.name,
+            Self::OfQueue(name, _) => name,
+        }
+    }
+
+    fn cell<'a>(&self, queued: &'a QueuedOrder, line: Option<&'a OrderDetail>) -> Cell<'a> {
+        let path = match self {
+            Self::OfQueue(_, cell) => return cell(queued),
+            Self::Field(path) => path,
+        };
+        match path.value(&queued.order, line) {
+            Value::Text(text) => Cell::Text(text.into()),
+            Value::Texts(texts) => {
+                Cell::Text(texts.join(if path.name.ends_with("street") { ", " } else { " | " }).into())
+            }
+            Value::Day(day) => Cell::Day(day),
+            Value::Number(number) => Cell::Number(number),
+            Value::Flag(flag) => Cell::Flag(flag),
+            Value::Extra(extra) if !extra.is_empty() => as_json(extra),
+            list @ Value::Records(records) if records.count() > 0 => as_json(&list),
+            _ => Cell::Empty,
+        }
+    }
+}
+
+fn as_json(value: &impl serde::Serialize) -> Cell<'static> {
+    Cell::Text(output::json(value).into())
+}
+
+pub fn header() -> impl Iterator<Item = &'static str> {
+    COLUMNS.iter().map(Column::name)
+}
+
+/// An order without items, which a relaxed rule can let in, still gets a row.
+pub fn for_each_row<E>(
+    queued: &QueuedOrder,
+    mut each: impl FnMut(&[Cell]) -> Result<(), E>,
+) -> Result<(), E> {
+    let lines = &queued.order.details;
+    let mut row: Vec<_> = COLUMNS.iter().map(|column| column.cell(queued, lines.first())).collect();
+    each(&row)?;
+    for line in lines.iter().skip(1) {
+        for (cell, column) in row.iter_mut().zip(COLUMNS.iter()) {
+            if matches!(column, Column::Field(path) if path.is_of_line) {
+                *cell = column.cell(queued, Some(line));
+            }
+        }
+        each(&row)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,127 @@
+//! Opening the queues that earlier releases wrote. `tests/queues/write` made them.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::postgres_server::PostgresServer;
+use crate::site::*;
+
+fn kept(name: &str) -> String {
+    fs::read_to_string(project_file("tests/queues").join(name)).unwrap()
+}
+
+fn on_sqlite() -> Site {
+    let site = Site::new(&kept("orderdrop.toml"));
+    fs::copy(project_file("tests/queues/format-1/queue.db"), site.data.join("queue.db")).unwrap();
+    site
+}
+
+fn on_postgres(server: &PostgresServer) -> Site {
+    let mut site = Site::new(&kept("orderdrop.toml"));
+    let url = server.new_database();
+    site.write("dump.sql", kept("format-1/postgres.sql"));
+    tool(
+        "psql",
+        ["--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", site.path("dump.sql").to_str().unwrap(), &url],
+    );
+    site.database = Some(url);
+    site
+}
+
+/// Whether `new` has every value that `old` has.
+fn keeps(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps(new, old)))
+        }
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| keeps(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+fn assert_values_are_kept(site: &Site) {
+    let old: Value =
+        kept("format-1/orders.jsonl").lines().map(|line| line.parse::<Value>().unwrap()).collect();
+    let new = Value::from(site.orders());
+    assert!(keeps(&new, &old), "{new}");
+}
+
+fn send_one(site: &Site, content: &str) -> Value {
+    site.send("again.xml", content);
+    site.call("run --once");
+    site.files().pop().unwrap()
+}
+
+fn assert_it_goes_on(site: &Site) {
+    assert_values_are_kept(site);
+    assert_eq!(site.events(1), ["received", "entered approve", "held approve"]);
+
+    // More is read of this file now, and its address is written in another order.
+    let school = site.ok(&format!("files {} --original", site.orders()[2]["file_id"])).out;
+    assert_eq!(send_one(site, &school)["outcome"], "duplicate");
+    assert_eq!(send_one(site, &school.replace("  ", " "))["outcome"], "duplicate");
+    let later = send_one(site, &school.replace("2026-03-16", "2026-03-17"));
+    assert_eq!(error_codes(&later), ["conflict"]);
+    let message = later["findings"][0]["message"].as_str().unwrap();
+    assert!(message.contains("2026-03-17") && !message.contains("Fridays"), "{message}");
+    assert_values_are_kept(site);
+
+    site.write("open", "");
+    for seq in [3, 4] {
+        site.call(&format!("retry {seq}"));
+    }
+    site.ok("run --once");
+    assert_eq!(site.states()[2..4], ["done", "done"]);
+    let keys: std::collections::BTreeSet<_> = site.read("keys").lines().map(String::from).collect();
+    assert_eq!(Vec::from_iter(keys), Vec::from_iter(kept("format-1/keys").lines()));
+
+    site.ok("prune --older-than 0s");
+    assert_eq!(send_one(site, &school)["outcome"], "duplicate");
+    assert_eq!(send_one(site, &school.replace("  ", "\t"))["outcome"], "duplicate");
+    assert_eq!(error_codes(&send_one(site, &school.replace("\"120\"", "\"121\""))), ["conflict"]);
+    assert_eq!(send_one(site, &order(77))["orders"], json!([6]));
+}
+
+#[cfg(debug_assertions)]
+fn kill_during_the_upgrade(site: &Site) {
+    let killed = Ran::of(site.command("run --once").env("ORDERDROP_FAULT", "migrating:kill:1"));
+    assert_eq!(killed.status, -1, "{}", killed.said);
+}
+
+#[test]
+fn a_queue_of_format_1_keeps_its_values_and_keys_and_knows_its_resends() {
+    let site = on_sqlite();
+    #[cfg(debug_assertions)]
+    kill_during_the_upgrade(&site);
+    assert_it_goes_on(&site);
+}
+
+#[test]
+#[ignore = "needs postgresql"]
+fn so_does_one_on_postgresql() {
+    let server = PostgresServer::new();
+    let site = on_postgres(&server);
+    #[cfg(debug_assertions)]
+    kill_during_the_upgrade(&site);
+    assert_it_goes_on(&site);
+}
+
+#[test]
+#[ignore = "needs postgresql"]
+fn a_connection_of_the_first_release_can_no_longer_write() {
+    let server = PostgresServer::new();
+    let site = on_postgres(&server);
+    site.ok("run --once");
+    let mut as_it_did = std::process::Command::new("psql");
+    as_it_did.env("PGAPPNAME", "orderdrop");
+    as_it_did.args([
+        "--command",
+        "UPDATE orderdrop.orders SET state = 'done'",
+        site.database.as_ref().unwrap(),
+    ]);
+    assert!(Ran::of(&mut as_it_did).exits(1).said.contains("a newer orderdrop has upgraded this queue"));
+    assert_values_are_kept(&site);
+}
