@@ -125,6 +125,12 @@ async fn start_and_serve(
     if let Ok(Err(error)) = stages.await {
         ending.health.problem.get_or_insert(error.to_string());
     }
+    if drains {
+        ending
+            .health
+            .output_problems
+            .extend(setup.borrow().obstacles().into_iter().map(|obstacle| obstacle.problem));
+    }
     let sends_last_notices = !is_told_to_stop() || ending.is_stopped_by_rejection;
     last_phase.send_replace(if sends_last_notices { Phase::Draining } else { Phase::Stopping });
     let _ = notices.await;

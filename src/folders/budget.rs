@@ -1,6 +1,7 @@
 //! A bound on how much the workers have read and not yet committed, however many they are.
 //!
-//! A worker asks only once it has the bytes, so one that hangs on its folder holds nothing.
+//! A worker on a share asks only once it has the bytes, so one that hangs holds nothing. Each busy
+//! share may therefore have one batch's bytes in memory beyond the bound.
 
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 

@@ -29,6 +29,7 @@ pub struct Loader<'a> {
     pub source: &'a Arc<Source>,
     pub folder: &'a Folder,
     pub budget: &'a Arc<Budget>,
+    pub fetch_budget: &'a Arc<Budget>,
     pub crash_marker: &'a Arc<CrashMarker>,
 }
 
@@ -59,6 +60,8 @@ impl Fetched {
 impl Loader<'_> {
     /// `None` if no file of those that were read is ready for a commit.
     pub fn load_batch(&self, tracker: &mut Tracker) -> Option<Batch> {
+        // A share may hang while it holds its turn, so it takes none.
+        let turn_to_fetch = self.folder.is_local.then(|| self.fetch_budget.reserve(BATCH_BYTES));
         let fetched = self.fetch_batch(tracker);
         let has_large_file = fetched.iter().map(Fetched::size_in_memory).max()? >= BATCH_BYTES;
         // To blame a file for a death, its batch must be the only one in hand.
@@ -71,6 +74,7 @@ impl Loader<'_> {
             _memory: self.budget.reserve(bytes),
             _in_hand: Some(self.crash_marker.take_batch_in_hand()),
         };
+        drop(turn_to_fetch);
         let mut fetched = fetched.into_iter();
         for file in fetched.by_ref() {
             let is_deadly =

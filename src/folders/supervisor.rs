@@ -93,6 +93,7 @@ impl Supervisor {
             monitor: monitor.clone(),
             shelves: Shelves::new(&settings, None).into(),
             budget: Arc::default(),
+            fetch_budget: Arc::default(),
             crash_marker: CrashMarker::new(crash_marker).into(),
             local_watcher: Arc::default(),
         });
@@ -224,7 +225,8 @@ impl Supervisor {
     }
 
     fn next_recovery(&self) -> Option<Instant> {
-        let asked = self.workers.running.values().filter_map(|worker| worker.recovery_due);
+        let staying = self.workers.running.values().filter(|worker| !worker.is_retiring);
+        let asked = staying.filter_map(|worker| worker.recovery_due);
         asked.chain(self.look_for_leftovers_at).min().filter(|_| !self.is_stopping)
     }
 

@@ -40,6 +40,8 @@ pub struct Common {
     pub monitor: Arc<Monitor>,
     pub shelves: Mutex<Shelves>,
     pub budget: Arc<Budget>,
+    /// For bytes that are fetched from a local disk and wait for the other budget.
+    pub fetch_budget: Arc<Budget>,
     pub crash_marker: Arc<CrashMarker>,
     pub local_watcher: Arc<FolderWatcher>,
 }
@@ -277,7 +279,7 @@ impl Worker {
 
     fn move_what_is_due(&mut self, folder: &Arc<Folder>) {
         while self.timer_due_at().is_some_and(|due| due <= Instant::now()) {
-            let due = self.tracker.take_due(Instant::now(), BATCH_FILES);
+            let due = self.tracker.take_due(Instant::now(), BATCH_FILES, self.has_time_for_retries());
             let (rejected, taken): (Vec<_>, Vec<_>) =
                 due.into_iter().partition(|job| job.pending.outcome == Outcome::Rejected);
             for jobs in [taken, rejected].into_iter().filter(|jobs| !jobs.is_empty()) {
@@ -294,6 +296,7 @@ impl Worker {
             source: &self.source,
             folder,
             budget: &self.common.budget,
+            fetch_budget: &self.common.fetch_budget,
             crash_marker: &self.common.crash_marker,
         };
         if let Some(batch) = loader.load_batch(&mut self.tracker) {
@@ -324,8 +327,15 @@ impl Worker {
         self.next_scan.filter(|_| self.stop_by.is_none()).map(|due| due + patience)
     }
 
+    /// Or enough files that cannot be moved would keep the mover full, and the source unread.
+    fn has_time_for_retries(&self) -> bool {
+        self.mover.files_in_hand < BATCH_FILES
+    }
+
     fn timer_due_at(&self) -> Option<Instant> {
-        self.tracker.next_timer().filter(|_| self.is_usable() && self.mover.files_in_hand < MAX_MOVING)
+        self.tracker
+            .next_timer(self.has_time_for_retries())
+            .filter(|_| self.is_usable() && self.mover.files_in_hand < MAX_MOVING)
     }
 
     fn next_folder_work(&self) -> Option<Instant> {

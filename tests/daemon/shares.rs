@@ -294,6 +294,22 @@ fn orders_wait_for_a_hung_stage_folder_and_a_stop_does_not() {
 
 #[test]
 #[ignore = "needs root"]
+fn a_single_run_fails_if_orders_wait_for_a_stages_mount() {
+    with_private_mounts(|| {
+        let site = Site::new(&format!("{ONE_RETRY}dir = 'erp'"));
+        let mount_point = site.path("erp");
+        fs::create_dir(&mount_point).unwrap();
+        tool("mount", ["-t", "tmpfs", "erp", mount_point.to_str().unwrap()]);
+        site.fill(1..=1);
+        site.ok("run --once");
+        tool("umount", ["--lazy", mount_point.to_str().unwrap()]);
+        site.fill(2..=2);
+        assert!(site.call("run --once").exits(3).said.contains("nothing is mounted"));
+    });
+}
+
+#[test]
+#[ignore = "needs root"]
 fn nothing_is_written_under_a_bare_mount_point_even_after_a_restart() {
     with_private_mounts(|| {
         for dir in ["erp", "erp/import"] {

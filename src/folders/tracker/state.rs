@@ -19,6 +19,8 @@ pub struct Look {
     pub stamp: Option<Stamp>,
 }
 
+type Timers = BinaryHeap<Reverse<(Instant, Name)>>;
+
 pub struct Tracker {
     timing: Timing,
     /// The files to read, in order.
@@ -26,7 +28,9 @@ pub struct Tracker {
     in_backlog: HashSet<Name>,
     files: HashMap<Name, TrackedFile>,
     /// An entry counts only while its file is still due at that time.
-    timers: BinaryHeap<Reverse<(Instant, Name)>>,
+    timers: Timers,
+    /// Those of moves that have failed. They are apart so that any number of them can wait for other work.
+    retry_timers: Timers,
     /// Moves from the store whose names are busy just now.
     to_adopt: Vec<(Name, Arc<PendingMove>)>,
     /// Names that may hold another file by now, for the worker to look at.
@@ -44,7 +48,8 @@ impl Tracker {
             backlog: VecDeque::new(),
             in_backlog: HashSet::new(),
             files: HashMap::new(),
-            timers: BinaryHeap::new(),
+            timers: Timers::new(),
+            retry_timers: Timers::new(),
             to_adopt: Vec::new(),
             to_look_at: Vec::new(),
             finished: Vec::new(),
@@ -205,12 +210,27 @@ impl Tracker {
     }
 
     fn track(&mut self, name: Name, file: TrackedFile) {
-        self.timers.extend(file.due.map(|due| Reverse((due, name.clone()))));
+        let has_failed = matches!(file.phase, Phase::Retrying { stuck_on: Some(_) });
+        let timers = if has_failed { &mut self.retry_timers } else { &mut self.timers };
+        timers.extend(file.due.map(|due| Reverse((due, name.clone()))));
         self.files.insert(name, file);
     }
 
-    pub fn next_timer(&self) -> Option<Instant> {
-        self.timers.peek().map(|Reverse((due, _))| *due)
+    pub fn next_timer(&self, with_retries: bool) -> Option<Instant> {
+        let retry = self.retry_timers.peek().filter(|_| with_retries);
+        self.timers.peek().into_iter().chain(retry).map(|Reverse((due, _))| *due).min()
+    }
+
+    fn pop_timer(&mut self, now: Instant, with_retries: bool) -> Option<(Instant, Name)> {
+        let is_due = |timers: &Timers| timers.peek().is_some_and(|Reverse((due, _))| *due <= now);
+        let popped = if is_due(&self.timers) {
+            self.timers.pop()
+        } else if with_retries && is_due(&self.retry_timers) {
+            self.retry_timers.pop()
+        } else {
+            None
+        };
+        popped.map(|Reverse(timer)| timer)
     }
 
     /// Moves that have failed before do not count.
@@ -222,10 +242,11 @@ impl Tracker {
     }
 
     /// Lines up the files that are due to be read again, and returns those that are due to be moved.
-    pub fn take_due(&mut self, now: Instant, at_most: usize) -> Vec<MoveJob> {
+    pub fn take_due(&mut self, now: Instant, at_most: usize, with_retries: bool) -> Vec<MoveJob> {
         let mut jobs = Vec::new();
-        while jobs.len() < at_most && self.next_timer().is_some_and(|due| due <= now) {
-            let Some(Reverse((due, name))) = self.timers.pop() else { break };
+        while jobs.len() < at_most
+            && let Some((due, name)) = self.pop_timer(now, with_retries)
+        {
             let Some(file) = self.files.get_mut(&name).filter(|file| file.due == Some(due)) else { continue };
             file.due = None;
             let (pending, is_retry, stuck_on) = match (&file.pending, &file.phase) {
@@ -287,6 +308,7 @@ impl Tracker {
             self.timers
                 .retain(|Reverse((due, name))| files.get(name).is_some_and(|file| file.due == Some(*due)));
             self.timers.shrink_to_fit();
+            self.retry_timers.shrink_to_fit();
         }
     }
 

@@ -86,7 +86,7 @@ impl Scene {
 
     fn wait(&mut self, span: Duration) -> Option<MoveJob> {
         self.now += span;
-        self.tracker.take_due(self.now, 9).pop()
+        self.tracker.take_due(self.now, 9, true).pop()
     }
 
     fn health(&self) -> SourceHealth {
@@ -207,6 +207,17 @@ fn a_stuck_move_is_tried_again_and_complained_of_once() {
         assert!(scene.wait(SECOND).is_none());
     }
     assert_eq!((scene.tracker.complaints.len(), scene.health().stuck.count), (1, 1));
+}
+
+#[test]
+fn a_move_that_has_failed_waits_until_there_is_time_for_it() {
+    let mut scene = Scene::with_committed(Trust::Full, "one.");
+    let job = scene.wait(2 * SECOND).unwrap();
+    scene.tracker.was_moved(job, MoveResult::Stuck { why: "full".into(), aside: None }, scene.now);
+    scene.now += 9 * SECOND;
+    assert_eq!(scene.tracker.next_timer(false), None);
+    assert!(scene.tracker.take_due(scene.now, 9, false).is_empty());
+    assert!(scene.wait(Duration::ZERO).is_some());
 }
 
 #[test]

@@ -26,24 +26,30 @@ const OUTPUT_GRACE: Duration = Duration::from_millis(250);
 
 /// A process group that is killed whole when this is dropped, and also if the daemon dies: its leader
 /// does nothing but wait for the pipe from us to close. So no attempt runs beside the next, or after its undo.
-struct Group(Child);
+struct Group(Option<Child>);
 
 impl Group {
     fn new() -> std::io::Result<Self> {
         let mut leader = Command::new("/bin/sh");
         leader.args(["-c", "trap '' TERM INT HUP; read _; kill -s KILL 0"]).process_group(0);
-        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Self)
+        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Some).map(Self)
     }
 
     fn id(&self) -> i32 {
-        self.0.id().map_or(0, u32::cast_signed)
+        self.0.as_ref().and_then(Child::id).map_or(0, u32::cast_signed)
     }
 
     /// Lets whatever the program has left in the background run on.
-    async fn spare(mut self) {
+    fn spare(mut self) {
+        let Some(mut leader) = self.0.take() else { return };
         // Waiting closes a child's input, which would be the sign to kill.
-        let _pipe = self.0.stdin.take();
-        let _ = self.0.kill().await;
+        let pipe = leader.stdin.take();
+        let _ = leader.start_kill();
+        // A child has had the daemon's open files for a moment, and can hang while it closes one on a share.
+        tokio::spawn(async move {
+            let _ = leader.wait().await;
+            drop(pipe);
+        });
     }
 }
 
@@ -109,7 +115,7 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
             return Verdict::timed_out(timeout);
         }
     };
-    group.spare().await;
+    group.spare();
 
     let complaint = collapse(&String::from_utf8_lossy(&complaint)).into_owned();
     let said = |how: String| {
