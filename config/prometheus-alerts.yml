@@ -22,6 +22,11 @@ groups:
         for: 1h
         annotations:
           summary: "{{ $value }} rejected files wait for a person"
+      - alert: OrderdropChangesWait
+        expr: orderdrop_pending_changes > 0
+        for: 30m
+        annotations:
+          summary: "{{ $value }} changes or cancellations wait for a decision"
       - alert: OrderdropOrdersFailed
         expr: orderdrop_orders{state="failed"} > 0
         for: 5m

@@ -33,6 +33,10 @@ impl Date {
         self.0.day()
     }
 
+    pub(crate) fn distance_to(self, other: Self) -> Duration {
+        (self.0 - other.0).abs().to_std().unwrap_or_default()
+    }
+
     /// Reads the form that [`Display`](fmt::Display) writes.
     pub(crate) fn from_iso(text: &str) -> Option<Self> {
         let mut parts = text.splitn(3, '-').map(|part| part.parse().ok());

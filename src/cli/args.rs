@@ -58,6 +58,9 @@ pub enum Command {
         /// Write the bytes of the order's attachment with this number instead, from 1
         #[arg(long, value_name = "NUMBER")]
         attachment: Option<usize>,
+        /// Show the order as it was at this revision instead
+        #[arg(long, value_name = "NUMBER", conflicts_with = "attachment")]
+        revision: Option<u32>,
     },
     /// Write the orders for another program, in the order of the queue
     Export(ExportOptions),
@@ -81,9 +84,15 @@ pub enum Command {
         /// The file's id, as `files` shows it
         #[arg(value_name = "FILE_ID")]
         id: FileId,
-        /// Settle a conflict: cancel the earlier order, if it has not started, and queue this one
+        /// Settle a conflict: put this order in place of the earlier one, undoing what was done for that
         #[arg(long)]
         replace: bool,
+        /// Settle a conflict: queue this as another order, although its id was used before
+        #[arg(long, conflicts_with = "replace")]
+        as_new: bool,
+        /// Queue the file's sound orders, even if others are refused
+        #[arg(long)]
+        partial: bool,
     },
     /// Mark a rejected file as dealt with
     Dismiss {
@@ -149,6 +158,20 @@ pub enum Command {
     Retry(NamedOrder),
     /// Cancel an order, undoing its completed stages in reverse
     Cancel(NamedOrder),
+    /// List, accept or decline the changes and cancellations that senders have sent
+    #[command(subcommand)]
+    Change(ChangeCommand),
+    /// Alter an order, undoing its completed stages and starting again
+    Amend {
+        #[command(flatten)]
+        order: NamedOrder,
+        /// The fields to alter, as a JSON merge patch, as in {"delivery": {"by": "2026-03-12"}}
+        #[arg(long, value_name = "JSON", value_parser = json_object)]
+        data: Data,
+        /// Refuse if the order is no longer at this revision
+        #[arg(long, value_name = "NUMBER")]
+        revision: Option<u32>,
+    },
     /// Draw the flowchart and the stages
     Flow {
         /// The kind of drawing
@@ -187,6 +210,25 @@ pub enum ConfigCommand {
     Check,
     /// Print the effective settings, with secrets masked
     Show,
+}
+
+#[derive(Subcommand)]
+pub enum ChangeCommand {
+    /// Show each change that waits, with what differs and what has been done already
+    List,
+    /// Apply the change, or cancel the order as its sender asks
+    Accept(SeenChange),
+    /// Let the order go on as it is
+    Decline(SeenChange),
+}
+
+#[derive(Args)]
+pub struct SeenChange {
+    #[command(flatten)]
+    pub order: NamedOrder,
+    /// Refuse if another change has come since the one in this file
+    #[arg(long, value_name = "FILE_ID")]
+    pub file: Option<FileId>,
 }
 
 #[derive(Subcommand)]

@@ -1,5 +1,6 @@
 //! `check`: the reading and the report that `run` would give, with no queue.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
@@ -12,6 +13,7 @@ use super::shell::Shell;
 use crate::base::text::{brief, counted, file_name, printable, quoted};
 use crate::document::{Explanation, Reader, Reading};
 use crate::order::Order;
+use crate::order::change::{ChangeKind, Means, OrderChange};
 use crate::order::finding::Finding;
 use crate::output::{self, report, text};
 use crate::settings::{Settings, read_mapping};
@@ -22,9 +24,36 @@ struct Checked<'a> {
     outcome: &'a str,
     format: Option<&'a str>,
     orders: &'a [Order],
+    changes: Vec<CheckedChange<'a>>,
     findings: &'a [Finding],
     #[serde(skip_serializing_if = "Option::is_none")]
     explanation: Option<&'a Explanation>,
+}
+
+#[derive(Serialize)]
+struct CheckedChange<'a> {
+    kind: ChangeKind,
+    order_id: Option<&'a str>,
+    sequence: Option<u64>,
+    means: Means,
+    removed_lines: &'a BTreeSet<String>,
+    doubts: &'a [String],
+    contents: &'a Order,
+}
+
+impl<'a> CheckedChange<'a> {
+    fn of(change: &'a OrderChange) -> Self {
+        let OrderChange { means, order, sequence, removed, doubts, .. } = change;
+        Self {
+            kind: change.kind(),
+            order_id: order.id.as_deref(),
+            sequence: *sequence,
+            means: *means,
+            removed_lines: removed,
+            doubts,
+            contents: order,
+        }
+    }
 }
 
 pub fn check(shell: &mut Shell, options: &CheckOptions) -> Done {
@@ -69,19 +98,30 @@ fn print_checked(
     let Reading { orders, findings, format, .. } = reading;
     let explanation = reading.explanation.as_deref();
     let outcome = if reading.is_valid() { "valid" } else { "invalid" };
+    let changes: Vec<_> = reading.changes.iter().map(|(change, _)| CheckedChange::of(change)).collect();
     if shell.json {
-        let format = (!orders.is_empty()).then_some(format.as_str());
+        let format = (!orders.is_empty() || !changes.is_empty()).then_some(format.as_str());
         return output::write_json_line(
             &mut shell.out,
-            &Checked { file, outcome, format, orders, findings, explanation },
+            &Checked { file, outcome, format, orders, changes, findings, explanation },
         );
     }
     let shown = if findings.is_empty() { String::new() } else { reader.text_to_show(bytes) };
     let mut words = explanation.map(explain).unwrap_or_default();
     words += &report::render(file, &shown, findings, shell.look.colour);
     let summary = if reading.is_valid() {
-        orders.iter().for_each(|order| text::print_order(&mut words, order));
-        format!("{} ({format})", counted(orders.len(), "order"))
+        for order in orders {
+            text::print_order(&mut words, order);
+        }
+        for CheckedChange { kind, order_id, .. } in &changes {
+            words += &format!("A {} of order {}\n", kind.as_str(), printable(order_id.unwrap_or_default()));
+        }
+        let counts =
+            [(orders.len(), "order"), (changes.len(), "change")].into_iter().filter(|(count, _)| *count > 0);
+        format!(
+            "{} ({format})",
+            counts.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ")
+        )
     } else {
         counted(findings.iter().filter(|finding| finding.is_error()).count(), "error")
     };
@@ -118,7 +158,7 @@ fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure
             })?
         }
         (None, [only]) => only.reader.clone(),
-        (None, _) => Reader::default(),
+        (None, _) => Reader { reads_changes: true, ..Reader::default() },
     };
     reader.locale = options.locale.clone().or(reader.locale);
     if let Some(path) = &options.mapping {

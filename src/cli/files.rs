@@ -8,6 +8,7 @@ use crate::base::text::{hex, printable};
 use crate::daemon::wake_daemons;
 use crate::desk::{self, Replay, SubmitError, Submitted};
 use crate::folders;
+use crate::intake::Wishes;
 use crate::order::queued::{FileId, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
@@ -85,15 +86,17 @@ fn report_on(
     Ok(report::render(&receipt.name, &text, &receipt.findings, shell.look.colour))
 }
 
-pub fn replay(shell: &mut Shell, id: FileId, replace: bool) -> Done {
+pub fn replay(shell: &mut Shell, id: FileId, wishes: Wishes) -> Done {
     let (settings, mut store) = shell.open()?;
     let Submitted { receipt, printed } =
-        desk::replay(&mut store, &settings, Replay { id, actor: &actor(), replace, corrected: None })?;
+        desk::replay(&mut store, &settings, Replay { id, actor: &actor(), wishes, corrected: None })?;
     wake_daemons(&settings.data_dir);
     let (report, name) = (report_on(shell, &receipt, &mut store, &settings)?, printable(&receipt.name));
+    let in_part =
+        if receipt.outcome == Outcome::Rejected && !receipt.orders.is_empty() { " in part" } else { "" };
     shell.tell(
         &receipt,
-        &format!("{report}{printed}{name}: {}, as file {}", receipt.outcome.as_str(), receipt.id),
+        &format!("{report}{printed}{name}: {}{in_part}, as file {}", receipt.outcome.as_str(), receipt.id),
     )?;
     if receipt.outcome == Outcome::Rejected { Err(Failure::HasErrors) } else { Ok(()) }
 }

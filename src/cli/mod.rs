@@ -2,6 +2,7 @@
 
 mod admin;
 mod args;
+mod changes;
 mod check;
 mod failure;
 mod files;
@@ -18,9 +19,11 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::desk::Operation;
+use crate::desk::changes::Decision;
+use crate::intake::Wishes;
 use crate::order::life::Answer;
 use crate::settings::Origin;
-use args::{Arguments, Command};
+use args::{Arguments, ChangeCommand, Command};
 use failure::{Done, Failure};
 use shell::Shell;
 
@@ -40,12 +43,15 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Run(options) => run::run_daemon(shell, &options),
         Command::Check(options) => check::check(shell, &options),
         Command::List(filter) => orders::list(shell, filter),
-        Command::Show { seq, attachment: None } => orders::show(shell, seq),
-        Command::Show { seq, attachment: Some(number) } => orders::attachment(shell, seq, number),
+        Command::Show { seq, revision: Some(revision), .. } => changes::show_revision(shell, seq, revision),
+        Command::Show { seq, attachment: None, .. } => orders::show(shell, seq),
+        Command::Show { seq, attachment: Some(number), .. } => orders::attachment(shell, seq, number),
         Command::Export(options) => orders::export(shell, options),
         Command::Files { id: None, outcome, open, .. } => files::files(shell, outcome, open),
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),
-        Command::Replay { id, replace } => files::replay(shell, id, replace),
+        Command::Replay { id, replace, as_new, partial } => {
+            files::replay(shell, id, Wishes::of(replace, as_new, partial).unwrap_or_default())
+        }
         Command::Dismiss { id, why } => files::dismiss(shell, id, why.reason.as_deref()),
         Command::Status { survey_shares: false } => status::status(shell),
         Command::Status { survey_shares: true } => survey::print_shares(shell),
@@ -60,6 +66,10 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Back(order) => work::operate(shell, &order, Operation::Back, None),
         Command::Retry(order) => work::operate(shell, &order, Operation::Retry, None),
         Command::Cancel(order) => work::operate(shell, &order, Operation::Cancel, None),
+        Command::Change(ChangeCommand::List) => changes::list(shell),
+        Command::Change(ChangeCommand::Accept(seen)) => changes::decide(shell, &seen, Decision::Accept),
+        Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),
+        Command::Amend { order, data, revision } => changes::amend(shell, &order, data, revision),
         Command::Flow { format } => admin::flow(shell, format),
         Command::Config(command) => admin::config(shell, command),
         Command::Backup { file } => admin::backup(shell, &file),

@@ -9,11 +9,12 @@ use super::args::{ExportOptions, Filter};
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
 use crate::base::disk::{AtomicFile, Doing};
+use crate::base::text::printable;
 use crate::desk::{self, DeskError};
-use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::queued::{QueuedOrder, RefusedFile, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
-use crate::output::{order_text, progress, text};
+use crate::output::{change_text, order_text, progress, text};
 use crate::store::{self, OrderQuery, Store, Tally};
 
 fn select(shell: &Shell, filter: Filter, after: Option<Seq>) -> Result<(OrderQuery, Store), Failure> {
@@ -54,7 +55,14 @@ pub fn show(shell: &mut Shell, seq: Seq) -> Done {
     let shown = store::orders::with_history(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?;
     let events: String =
         shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
-    shell.tell(&shown, &format!("{}\nHistory{events}", order_text::describe_order(&shown.order)))
+    let mut attention = change_text::describe(&shown.order);
+    for RefusedFile { file_id, reason } in &shown.refused_files {
+        attention += &format!("File {file_id} was refused: {}\n", printable(reason));
+    }
+    if !attention.is_empty() {
+        attention.push('\n');
+    }
+    shell.tell(&shown, &format!("{attention}{}\nHistory{events}", order_text::describe_order(&shown.order)))
 }
 
 pub fn attachment(shell: &mut Shell, seq: Seq, number: usize) -> Done {

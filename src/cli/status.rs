@@ -75,6 +75,15 @@ fn in_words(status: &Status) -> String {
             format!("{}; see `orderdrop files --open`", counted(status.open_rejections, "rejected file")),
         ));
     }
+    if status.pending_changes > 0 {
+        lines.push((
+            "To decide",
+            format!(
+                "{} from senders; see `orderdrop change list`",
+                counted(status.pending_changes, "change")
+            ),
+        ));
+    }
     if let Some(oldest) = &status.oldest_waiting {
         lines.push((
             "Oldest",

@@ -1,6 +1,7 @@
 //! Getting an attachment out of the file that an order came in. Nothing is ever fetched from elsewhere.
 
 use super::DeskError;
+use crate::document::Reader;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
 use crate::store::{self, Store};
@@ -24,8 +25,15 @@ pub fn attachment(
         listed.ok_or_else(|| DeskError::NotFound(format!("order {seq} has no attachment {number}")))?;
     let mut bytes = None;
     if let Some(sha256) = &listed.sha256 {
-        let original = store::files::original(store, queued.file_id)?.unwrap_or_default();
-        bytes = settings.reader_of(&queued.source).attachment(&original, sha256);
+        let reader = Reader { reads_changes: true, ..settings.reader_of(&queued.source) };
+        let mut files = vec![queued.file_id];
+        files.extend(store::changes::of_order(store, seq)?.iter().map(|(id, _)| id.file_id));
+        files.extend(store::revisions::list(store, seq)?.iter().filter_map(|revision| revision.file_id));
+        while bytes.is_none()
+            && let Some(file_id) = files.pop()
+        {
+            bytes = reader.attachment(&store::files::original(store, file_id)?.unwrap_or_default(), sha256);
+        }
     }
     let not_inside = || {
         DeskError::NotFound(format!(

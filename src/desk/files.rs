@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::text::printable;
 use crate::document::{self, Reading};
-use crate::intake::{Arrival, Committer, Content, ReceivedFile, flowchart};
+use crate::intake::{Arrival, Committer, Content, ReceivedFile, Wishes, flowchart};
 use crate::order::queued::FileId;
 use crate::settings::{OnInvalid, Settings, Source};
 use crate::store::{self, Receipt, Store, StoreError};
@@ -33,8 +33,7 @@ pub struct Submission<'a> {
     pub actor: &'a str,
     /// The file that this one replays or corrects, which is thereby dealt with.
     pub replay_of: Option<FileId>,
-    /// Whether an earlier order that conflicts, and has not started, gives way.
-    pub replace: bool,
+    pub wishes: Wishes,
 }
 
 pub struct Submitted {
@@ -48,9 +47,9 @@ pub fn submit(
     settings: &Settings,
     submission: Submission,
 ) -> Result<Submitted, StoreError> {
-    let Submission { source, name, bytes, actor, replay_of, replace } = submission;
+    let Submission { source, name, bytes, actor, replay_of, wishes } = submission;
     let size = bytes.len() as u64;
-    let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)) };
+    let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)), wishes };
     let mut arrival = match settings.intake.max_file_bytes {
         limit if size > limit => Arrival::new(file, Reading::too_large(limit)),
         _ => flowchart::read_and_validate(file),
@@ -58,7 +57,7 @@ pub fn submit(
     arrival.replay_of = replay_of;
 
     let mut committer = Committer::new(store.begin()?, settings)?;
-    committer.replacer = replace.then_some(actor);
+    committer.actor = actor;
     flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
     if let Some(earlier) = replay_of {
         let id = committer.receipts[0].id;
@@ -73,21 +72,21 @@ pub fn submit(
 pub struct Replay<'a> {
     pub id: FileId,
     pub actor: &'a str,
-    pub replace: bool,
+    pub wishes: Wishes,
     /// The text to send in place of the stored bytes.
     pub corrected: Option<String>,
 }
 
 /// Sends a stored file through the flowchart again.
 pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<Submitted, SubmitError> {
-    let Replay { id, actor, replace, corrected } = replay;
+    let Replay { id, actor, wishes, corrected } = replay;
     let Receipt { name, source, .. } = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
     let bytes = match corrected {
         Some(text) => document::as_utf8(text),
         None => store::files::original(store, id)?.ok_or(SubmitError::NeverRead(id))?,
     };
-    Ok(submit(store, settings, Submission { source, name, bytes, actor, replay_of: Some(id), replace })?)
+    Ok(submit(store, settings, Submission { source, name, bytes, actor, replay_of: Some(id), wishes })?)
 }
 
 /// Marks a rejected file as dealt with.

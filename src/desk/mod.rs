@@ -1,6 +1,7 @@
 //! What people and programs ask of the queue. The commands, the API and the page all come here.
 
 mod attachments;
+pub mod changes;
 mod files;
 mod live;
 mod prune;

@@ -25,6 +25,8 @@ pub struct Status {
     pub files: BTreeMap<Outcome, i64>,
     /// Rejected files that no one has dealt with.
     pub open_rejections: i64,
+    /// Orders whose sender has sent a change or a cancellation on which no one has decided.
+    pub pending_changes: i64,
     pub oldest_waiting: Option<Oldest>,
     pub stages: Vec<StageStatus>,
     pub sources: Vec<SourceHealth>,
@@ -91,6 +93,7 @@ impl Status {
         self.orders = State::ALL.map(|state| (state, tallies.get(Tally::Orders(state)))).into();
         self.files = Outcome::ALL.map(|outcome| (outcome, tallies.get(Tally::Files(outcome)))).into();
         self.open_rejections = tallies.get(Tally::OpenRejections);
+        self.pending_changes = store::changes::undecided(store)?.len() as i64;
         for stage in &settings.stages {
             let orders = unfinished().map(|state| (state, tallies.get(Tally::AtStage(&stage.name, state))));
             self.stages.push(StageStatus { name: stage.name.clone(), orders: orders.collect() });

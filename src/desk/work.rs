@@ -21,6 +21,9 @@ pub enum DeskError {
     Usage(String),
     #[error("{0}")]
     NotFound(String),
+    /// It was asked in good faith, but the order is not as the asker thinks.
+    #[error("{0}")]
+    Outdated(String),
     #[error("{0} is no token that `claim` gives")]
     BadToken(String),
     #[error(transparent)]
@@ -92,7 +95,10 @@ impl Desk<'_> {
     pub const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
     const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 
-    fn within<T>(&mut self, work: impl FnOnce(&mut Ledger) -> Result<T, DeskError>) -> Result<T, DeskError> {
+    pub(super) fn within<T>(
+        &mut self,
+        work: impl FnOnce(&mut Ledger) -> Result<T, DeskError>,
+    ) -> Result<T, DeskError> {
         let mut transaction = self.store.begin()?;
         let mut ledger = Ledger::new(&mut transaction, self.settings, self.actor)?;
         let result = work(&mut ledger)?;

@@ -13,6 +13,7 @@ use super::tree::Node;
 use super::value::{Scope, Value};
 use crate::base::calendar::Date;
 use crate::base::text::{brief, hex, quoted};
+use crate::order::change::{ChangeKind, Means, OrderChange};
 use crate::order::finding::{Finding, Findings, Part, Span};
 use crate::order::lookups::Lookups;
 use crate::order::record::{Extra, Record, Slot, add_extra};
@@ -37,6 +38,7 @@ pub struct Assembly<'r> {
     /// The name of the operator's mapping that is at work, whose paths errors then name.
     pub own_mapping: Option<&'r str>,
     pub explanation: Option<Explanation>,
+    pub reads_changes: bool,
     /// The digest of an attachment whose bytes are wanted.
     pub wanted_attachment: Option<&'r str>,
     document: Unchecked<'static>,
@@ -60,6 +62,7 @@ impl<'r> Assembly<'r> {
             has_own_syntax: false,
             own_mapping: None,
             explanation: None,
+            reads_changes: false,
             wanted_attachment: None,
             document: Unchecked::default(),
             warnings: Vec::new(),
@@ -71,7 +74,7 @@ impl<'r> Assembly<'r> {
         }
     }
 
-    fn findings(&mut self) -> &mut Findings {
+    pub fn findings(&mut self) -> &mut Findings {
         &mut self.document.findings
     }
 
@@ -148,6 +151,7 @@ impl<'r> Assembly<'r> {
     /// Makes room once, since a file may hold very many orders or very many lines.
     pub fn start_order(&mut self, element: Node, expected_lines: usize) -> Order {
         self.warnings.clear();
+        self.findings().order_in_hand = Some(self.document.orders.len() as u32);
         self.places().start_order(element.name_span());
         self.places().expect_lines(expected_lines.min(MAX_LINES));
         Order { details: Vec::with_capacity(expected_lines.min(MAX_LINES)), ..Order::default() }
@@ -164,7 +168,10 @@ impl<'r> Assembly<'r> {
         if was_within_limit && self.lines_in_file > MAX_LINES {
             let finding =
                 Finding::error("too-large", format!("The file has more than {MAX_LINES} order lines"));
+            // The order in hand is cut short, and those after it are not read.
+            let in_hand = self.findings().order_in_hand.take();
             self.report(finding.at(at).with_help("split it into smaller files"));
+            self.findings().order_in_hand = in_hand;
         }
     }
 
@@ -299,6 +306,22 @@ impl<'r> Assembly<'r> {
         line.tidy();
     }
 
+    /// Says whether changes are read, and else refuses this one.
+    pub fn admits_change(&mut self, kind: ChangeKind, element: Node) -> bool {
+        if !self.reads_changes {
+            let what = if kind == ChangeKind::Change { "a change to" } else { "the cancellation of" };
+            let finding = Finding::error("not-an-order", format!("This is {what} an order, not a new order"));
+            let help = "nothing was queued or changed; the source's `changes` setting says whether such documents are taken";
+            self.report(finding.at(element.name_span()).with_help(help));
+        }
+        self.reads_changes
+    }
+
+    /// Makes the order in hand the contents of this change.
+    pub fn make_change(&mut self, change: OrderChange) {
+        self.document.changes.insert(self.document.orders.len(), change);
+    }
+
     pub fn finish_order(&mut self, mut order: Order, buyers_address: Option<Address>) {
         if !self.unread_in_order.is_empty() {
             order.more.extra.append(&mut self.unread_in_order);
@@ -310,17 +333,22 @@ impl<'r> Assembly<'r> {
         for set in &mut order.details {
             set.unit_price = money::price_by_parts(set).or(set.unit_price);
         }
-        self.lookups.complete(&mut order, buyers_address);
+        match self.document.changes.get(&self.document.orders.len()).map(|change| change.means) {
+            None | Some(Means::Whole) => self.lookups.complete(&mut order, buyers_address),
+            Some(_) => self.lookups.look_up_codes(&mut order),
+        }
         // Or a file of empty orders could take any amount of memory before a rule sees the first.
         if order.details.is_empty() {
             self.count_lines(1, self.document.places.of_order(self.document.orders.len()));
         }
         self.document.orders.push(order);
+        self.findings().order_in_hand = None;
     }
 
     /// Drops the orders read so far, when the document turns out to be none.
     pub fn discard_orders(&mut self) {
         self.document.orders.clear();
+        self.findings().order_in_hand = None;
     }
 
     pub fn finish(mut self, format: &str) -> Unchecked<'static> {

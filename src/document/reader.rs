@@ -11,17 +11,18 @@ use super::xml::Flaw;
 use super::{
     Locale, Mapping, Reading, Shape, as_utf8, encoding, foreign, mapping, native, position, secrets, xml,
 };
-use crate::base::text::brief;
+use crate::base::text::{brief, quoted};
+use crate::order::change::{Means, OrderChange};
 use crate::order::finding::{Finding, Part, Place, Severity};
 use crate::order::lookups::Lookups;
-use crate::order::rules::{Chain, Rule};
+use crate::order::rules::{self, Chain, Rule};
 use crate::order::{Order, money};
 
 /// The largest document that can be read, whatever the settings say.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
 
 /// Reads a document in the native format, UBL, cXML, openTRANS or Order-X, and checks its orders
-/// by the built-in rules. Whatever is wrong with `bytes` becomes a finding.
+/// by the built-in rules. A change or a cancellation is refused as no order. Whatever is wrong with `bytes` becomes a finding.
 pub fn read(bytes: &[u8]) -> Reading {
     Reader::default().read(bytes)
 }
@@ -36,6 +37,10 @@ pub(crate) struct Reader {
     pub mappings: Vec<Mapping>,
     pub rules: Chain,
     pub refuses_tests: bool,
+    /// Whether changes and cancellations are read, and not refused as being no orders.
+    pub reads_changes: bool,
+    /// Whether to read on past any number of errors, because the sound orders are wanted.
+    pub is_partial: bool,
     pub lookups: Arc<Lookups>,
     /// How many of the first mappings are to warn of their paths that select nothing.
     pub mappings_on_trial: usize,
@@ -77,10 +82,11 @@ impl Reader {
 
     /// Checks each order's money and runs the source's rules on it, until there are more errors than can be listed.
     pub fn validate(&self, document: Unchecked) -> Reading {
-        let Unchecked { shape, text, format, mut orders, places, mut findings, .. } = document;
+        let Unchecked { shape, text, format, mut orders, mut changes, places, mut findings, .. } = document;
         let mapping = document.own_mapping.map(|index| &self.mappings[index]);
-        let mut id_spans = Vec::with_capacity(orders.len());
+        let mut checked = 0;
         for (index, order) in orders.iter_mut().enumerate() {
+            findings.order_in_hand = Some(index as u32);
             let mut report = |mut finding: Finding| match finding.place {
                 Place::Part(part) if places.is_faulted(index, part) => {}
                 Place::Part(part) => {
@@ -92,28 +98,67 @@ impl Reader {
                 }
                 _ => findings.push(finding.at(places.of_order(index))),
             };
-            // The money comes first, so that an operator's rule can ask about its warnings.
-            check_with(order, &mut report, |order, report| {
-                money::check_lines(order, report);
-                if let Some(finding) = money::check_order(order).filter(|_| !document.has_unsure_totals) {
-                    report(finding);
-                }
-            });
-            check_with(order, &mut report, |order, report| {
-                self.rules.check(order, report);
-                if order.test {
-                    report(self.test_order());
-                }
-            });
-            id_spans.push(places.of_part(index, Part::Id));
+            if changes.get(&index).is_none_or(|change| change.means == Means::Whole) {
+                self.check(order, !document.has_unsure_totals, &mut report);
+            } else {
+                // The other rules are for the order that it makes, which only the queue knows.
+                rules::order_id(order, &mut report);
+            }
+            if order.test {
+                check_with(order, &mut report, |_, report| report(self.test_order()));
+            }
+            checked += 1;
             if findings.is_full() {
                 break;
             }
         }
-        orders.truncate(id_spans.len());
-        let mut findings = findings.into_vec();
-        finish(&text, &mut findings);
-        Reading { orders, findings, shape, format, id_spans, explanation: document.explanation.map(Box::new) }
+        let ids: Vec<_> = orders
+            .iter()
+            .filter(|_| orders.len() > 1 && findings.has_any())
+            .map(|order| order.id.clone())
+            .collect();
+        orders.truncate(checked);
+
+        let mut reading =
+            Reading { shape, format, explanation: document.explanation.map(Box::new), ..Reading::default() };
+        let mut indexes = 0..;
+        orders.retain_mut(|order| {
+            let index = indexes.next().unwrap_or_default();
+            let id_span = places.of_part(index, Part::Id);
+            let Some(change) = changes.remove(&index) else {
+                reading.id_spans.push(id_span);
+                reading.soundness.extend(findings.has_any().then(|| findings.is_sound(index)));
+                return true;
+            };
+            if findings.is_sound(index) {
+                reading.changes.push((OrderChange { order: std::mem::take(order), ..change }, id_span));
+            }
+            false
+        });
+        reading.orders = orders;
+        reading.findings = findings.into_vec();
+        name_orders(&mut reading.findings, &ids);
+        finish(&text, &mut reading.findings);
+        reading
+    }
+
+    fn check(&self, order: &mut Order, has_sure_totals: bool, report: Report) {
+        // The money comes first, so that an operator's rule can ask about its warnings.
+        check_with(order, report, |order, report| {
+            money::check_lines(order, report);
+            if let Some(finding) = money::check_order(order).filter(|_| has_sure_totals) {
+                report(finding);
+            }
+        });
+        check_with(order, report, |order, report| self.rules.check(order, report));
+    }
+
+    /// Checks an order that a change or an amendment has made, and returns its errors.
+    pub fn check_changed(&self, order: &mut Order) -> Vec<Finding> {
+        // A partial change keeps the order's stated totals only if they add up, and a whole one was checked when it was read.
+        let mut errors = Vec::new();
+        self.check(order, false, &mut |finding| errors.extend(Some(finding).filter(Finding::is_error)));
+        errors
     }
 
     fn test_order(&self) -> Finding {
@@ -133,6 +178,8 @@ impl Reader {
     ) -> Unchecked<'static> {
         let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref(), &self.lookups);
         assembly.wanted_attachment = attachment;
+        assembly.reads_changes = self.reads_changes;
+        assembly.findings().reads_on = self.is_partial;
         assembly.explanation = self.explains.then(Default::default);
         if let Some(remark) = remark {
             assembly.report(remark);
@@ -190,6 +237,19 @@ impl Reader {
 }
 
 type Report<'r> = &'r mut dyn FnMut(Finding);
+
+/// In a file of several orders, has each finding say which it is about.
+fn name_orders(findings: &mut [Finding], ids: &[Option<String>]) {
+    for finding in findings {
+        let Some(index) = finding.order.take() else { continue };
+        let name = match ids.get(index as usize) {
+            Some(Some(id)) => format!("order {}", quoted(id)),
+            Some(None) => format!("order number {} of the file", index + 1),
+            None => continue,
+        };
+        finding.message += &format!(" (in {name})");
+    }
+}
 
 /// Runs `check`, and leaves the codes of its warnings on the order.
 fn check_with(order: &mut Order, report: Report, check: impl FnOnce(&Order, Report)) {

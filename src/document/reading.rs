@@ -1,10 +1,12 @@
 //! What a document holds, and what is wrong with it.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use super::Explanation;
 use super::places::Places;
 use crate::order::Order;
+use crate::order::change::OrderChange;
 use crate::order::finding::{Finding, Findings, Span};
 
 /// What a document holds, and what is wrong with it.
@@ -20,6 +22,10 @@ pub struct Reading {
     pub(crate) format: String,
     /// Where each order's id stands.
     pub(crate) id_spans: Vec<Span>,
+    /// Whether each order is free of errors. Empty if the whole file is.
+    pub(crate) soundness: Vec<bool>,
+    /// Those that are free of errors, each with where its order's id stands.
+    pub(crate) changes: Vec<(OrderChange, Span)>,
     pub(crate) explanation: Option<Box<Explanation>>,
 }
 
@@ -31,6 +37,8 @@ pub(crate) struct Unchecked<'t> {
     pub(super) text: Cow<'t, str>,
     pub(super) format: String,
     pub(super) orders: Vec<Order>,
+    /// By index, those of `orders` that are no new orders but changes, which are yet to be given their contents.
+    pub(super) changes: BTreeMap<usize, OrderChange>,
     pub(super) places: Places,
     pub(super) findings: Findings,
     /// The index of the mapping that read it, if that is one of the reader's own.
@@ -63,6 +71,15 @@ impl Reading {
     /// Whether no finding is an error.
     pub fn is_valid(&self) -> bool {
         !self.findings.iter().any(Finding::is_error)
+    }
+
+    /// Leaves out the orders that have errors.
+    pub(crate) fn keep_sound_orders(&mut self) {
+        let soundness = std::mem::take(&mut self.soundness);
+        let mut of_orders = soundness.iter();
+        self.orders.retain(|_| of_orders.next() != Some(&false));
+        let mut of_spans = soundness.iter();
+        self.id_spans.retain(|_| of_spans.next() != Some(&false));
     }
 
     pub(crate) fn refused(finding: Finding) -> Self {

@@ -185,6 +185,7 @@ impl Loader<'_> {
             name: file_name(names::senders_name(name).as_os_str()),
             size: stamp.size,
             content,
+            wishes: Default::default(),
         });
         arrival.whereabouts =
             Some(Whereabouts { path: name.to_os_string().into(), folder: self.folder.id.inode });

@@ -7,10 +7,12 @@ use super::notices;
 use crate::base::calendar::Timestamp;
 use crate::base::random;
 use crate::base::text::printable;
+use crate::order::Order;
+use crate::order::finding::Finding;
 use crate::order::life::{self, Command, Context, Due, Lane, Refusal};
-use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::queued::{FileId, QueuedOrder, Revision, Seq};
 use crate::settings::Settings;
-use crate::store::{self, Change, Transaction};
+use crate::store::{self, Transaction, Transition};
 
 /// The longest reason that history keeps, in characters.
 const MAX_REASON: usize = 2000;
@@ -33,11 +35,11 @@ pub struct Lease {
 
 /// The orders that a transaction has locked, and what has happened to them in it so far.
 pub struct Ledger<'l, 't> {
-    transaction: &'l mut Transaction<'t>,
-    settings: &'l Settings,
+    pub transaction: &'l mut Transaction<'t>,
+    pub settings: &'l Settings,
     actor: &'l str,
     pub now: Timestamp,
-    locked: BTreeMap<Seq, Change>,
+    locked: BTreeMap<Seq, Transition>,
 }
 
 impl<'l, 't> Ledger<'l, 't> {
@@ -61,11 +63,43 @@ impl<'l, 't> Ledger<'l, 't> {
     }
 
     fn hold(&mut self, order: QueuedOrder) {
-        self.locked.entry(order.seq).or_insert_with(|| Change {
+        self.locked.entry(order.seq).or_insert_with(|| Transition {
             before: order.progress.clone(),
             order,
             events: Vec::new(),
+            revised: None,
         });
+    }
+
+    /// Locks one order and brings it up to the present.
+    pub fn lock_one(&mut self, seq: Seq) -> store::Result<Option<QueuedOrder>> {
+        self.lock(vec![seq])?;
+        Ok(self.apply(seq, Command::Tick, None).ok().cloned())
+    }
+
+    /// Gives an order that [`Self::lock_one`] has locked a new revision, at most once before a write.
+    pub fn revise(
+        &mut self,
+        seq: Seq,
+        new: Order,
+        file_id: Option<FileId>,
+        reason: &str,
+    ) -> Result<&QueuedOrder, Refused> {
+        let locked = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
+        let old = std::mem::replace(&mut locked.order.order, new);
+        let revised = self.apply(seq, Command::Revise, Some(reason)).map(|order| order.progress.revision());
+        let locked = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
+        match revised {
+            Ok(revision) => {
+                let made = Revision { revision, at: self.now, actor: self.actor.into(), file_id };
+                locked.revised = Some(Box::new((made, old)));
+                Ok(&locked.order)
+            }
+            Err(refused) => {
+                locked.order.order = old;
+                Err(refused)
+            }
+        }
     }
 
     /// Applies `command` to a locked order. A refusal changes nothing.
@@ -75,7 +109,7 @@ impl<'l, 't> Ledger<'l, 't> {
         command: Command,
         reason: Option<&str>,
     ) -> Result<&QueuedOrder, Refused> {
-        let Change { order, events, .. } = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
+        let Transition { order, events, .. } = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
         let reason = reason.map(|reason| printable(reason).chars().take(MAX_REASON).collect::<String>());
         let is_postponed = matches!(command, Command::Answer { answer: life::Answer::Later { .. }, .. });
         let context = Context {
@@ -132,20 +166,42 @@ impl<'l, 't> Ledger<'l, 't> {
             }
             tried = due;
         }
+        // An undo gets the order, and with it the key, that its step had.
+        for QueuedOrder { seq, order, progress, .. } in leases.iter_mut().map(|lease| &mut lease.order) {
+            if let Some(revision) = progress.undoing_revision
+                && let Some(as_it_was) = store::revisions::get(self.transaction, *seq, revision)?
+            {
+                *order = as_it_was;
+                progress.go_back_to_revision(revision);
+            }
+        }
         Ok(leases)
     }
 
     /// Writes what has happened so far into the transaction. What is never written is forgotten.
     pub fn write(&mut self) -> store::Result<()> {
-        let changes = std::mem::take(&mut self.locked).into_values();
-        let changes: Vec<_> = changes
-            .filter(|change| change.order.progress != change.before || !change.events.is_empty())
-            .collect();
+        let mut transitions: Vec<_> = std::mem::take(&mut self.locked).into_values().collect();
+        transitions.retain(|made| made.order.progress != made.before || !made.events.is_empty());
         let mut notices = Vec::new();
-        for Change { order, events, .. } in &changes {
+        for Transition { order, before, events, .. } in &transitions {
+            match (&before.change, &order.progress.change) {
+                (Some(_), None) => store::changes::close(self.transaction, order.seq)?,
+                (_, Some(change)) if order.progress.state().is_final() && !before.state().is_final() => {
+                    let finding = Finding::error(
+                        "too-late",
+                        format!("The order was done before anyone decided on this {}", change.kind.as_str()),
+                    );
+                    let finding = finding.with_help(format!(
+                        "tell the sender, and then run `orderdrop change decline {}`",
+                        order.seq
+                    ));
+                    store::files::add_later(self.transaction, change.file_id, order.seq, vec![finding])?;
+                }
+                _ => {}
+            }
             notices::about_order(self.settings, order.seq, &order.order, events, &mut notices);
         }
-        store::orders::record(self.transaction, &changes, self.now)?;
+        store::orders::record(self.transaction, &transitions, self.now)?;
         store::notices::add(self.transaction, &notices, self.now)
     }
 }

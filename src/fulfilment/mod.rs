@@ -1,6 +1,7 @@
 //! Orders on their way out of the queue: the life cycle on stored orders, and the daemon's own stages.
 
 mod action;
+pub mod changes;
 mod ledger;
 pub mod notices;
 mod notifier;

@@ -14,6 +14,9 @@ use crate::store::{Notice, Outcome, Receipt};
 /// A message lists this many notices, and counts the rest.
 const MAX_LISTED: usize = 50;
 
+/// The events that are worth an alert, beside failures.
+const NEED_A_PERSON: [&str; 3] = ["change-waiting", "too-late", "possible-duplicate"];
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Channel {
     AlertEmail,
@@ -69,7 +72,8 @@ pub fn about_order(
     notices: &mut Vec<(String, Value)>,
 ) {
     for Event { at, actor, event, stage, reason } in events {
-        let alerts = Channel::for_alerts(settings).filter(|_| event.ends_with("failed"));
+        let alerts = Channel::for_alerts(settings)
+            .filter(|_| event.ends_with("failed") || NEED_A_PERSON.contains(&event.as_str()));
         for channel in Channel::for_history(settings, stage.as_deref().unwrap_or_default()).chain(alerts) {
             let body = json!({"at": at, "event": event, "seq": seq, "id": order.id, "stage": stage, "actor": actor, "reason": reason});
             notices.push((channel.name(), body));
@@ -81,12 +85,23 @@ fn count_rejected(notices: &[Notice]) -> usize {
     notices.iter().filter(|notice| notice.body["event"] == "rejected").count()
 }
 
+fn count_to_decide(notices: &[Notice]) -> usize {
+    notices.iter().filter(|notice| NEED_A_PERSON.iter().any(|event| notice.body["event"] == *event)).count()
+}
+
+fn count_failed(notices: &[Notice]) -> usize {
+    notices.len() - count_rejected(notices) - count_to_decide(notices)
+}
+
 pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
     if let Channel::HistoryEmail(stage) = channel {
         return format!("orderdrop: {} at stage {stage}", counted(notices.len(), "event"));
     }
-    let rejected = count_rejected(notices);
-    let counts = [(rejected, "rejected file"), (notices.len() - rejected, "failed order")];
+    let counts = [
+        (count_rejected(notices), "rejected file"),
+        (count_failed(notices), "failed order"),
+        (count_to_decide(notices), "waiting decision"),
+    ];
     let parts: Vec<_> = counts
         .into_iter()
         .filter(|(count, _)| *count > 0)
@@ -124,7 +139,8 @@ pub(super) fn as_alert(notices: &[Notice]) -> Value {
         "type": "orderdrop.alert",
         "text": subject(&Channel::AlertWebhook, notices),
         "rejected_files": rejected,
-        "failed_orders": notices.len() - rejected,
+        "failed_orders": count_failed(notices),
+        "waiting_decisions": count_to_decide(notices),
         "events": listed.collect::<Vec<_>>(),
     })
 }

@@ -26,12 +26,43 @@ pub struct ReceivedFile {
     pub size: u64,
     /// Its bytes, or the refusal of a file whose bytes were not even taken.
     pub content: Result<Content, Box<Reading>>,
+    pub wishes: Wishes,
+}
+
+/// What an operator asks for in a replay.
+#[derive(Clone, Copy, Default)]
+pub struct Wishes {
+    pub on_conflict: OnConflict,
+    /// Whether the sound orders are to be queued even if others are not.
+    pub partial: bool,
+}
+
+impl Wishes {
+    /// `None` if the first two are both asked for.
+    pub fn of(replace: bool, as_new: bool, partial: bool) -> Option<Self> {
+        let on_conflict = match (replace, as_new) {
+            (true, true) => return None,
+            (true, false) => OnConflict::Replace,
+            (false, true) => OnConflict::QueueAsNew,
+            (false, false) => OnConflict::AsTheSourceSays,
+        };
+        Some(Self { on_conflict, partial })
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum OnConflict {
+    #[default]
+    AsTheSourceSays,
+    Replace,
+    QueueAsNew,
 }
 
 /// How an order is known, and what it says.
 pub struct Digests {
     pub identity: Identity,
     pub fingerprint: Digest128,
+    pub likeness: i64,
 }
 
 /// A file that has been read and validated.
@@ -47,17 +78,28 @@ pub struct Arrival {
     /// Tells two daemons that they saw the same file.
     pub sighting: Option<Sha256>,
     pub replay_of: Option<FileId>,
-    /// One for each order, if the file is valid.
+    pub(super) on_conflict: OnConflict,
+    /// Whether what is sound in it is taken even if the rest is refused.
+    pub(super) is_partial: bool,
+    /// One for each order. Of a file with errors, only the orders that could still be taken are kept.
     pub(super) digests: Vec<Digests>,
 }
 
 impl Arrival {
-    pub fn new(file: ReceivedFile, reading: Reading) -> Self {
-        let ReceivedFile { source, name, size, content } = file;
-        let orders = if reading.is_valid() { &reading.orders[..] } else { &[] };
-        let digests = orders.iter().map(|order| Digests {
+    pub fn new(file: ReceivedFile, mut reading: Reading) -> Self {
+        let ReceivedFile { source, name, size, content, wishes } = file;
+        // An order must not ship because the cancellation of another one failed.
+        let is_partial = wishes.partial || source.reader.is_partial || reading.orders.is_empty();
+        if is_partial {
+            reading.keep_sound_orders();
+        } else if !reading.is_valid() {
+            reading.orders.clear();
+            reading.changes.clear();
+        }
+        let digests = reading.orders.iter().map(|order| Digests {
             identity: Identity::of(&source.name, order),
             fingerprint: identity::fingerprint(order),
+            likeness: identity::likeness(order),
         });
         Self {
             digests: digests.collect(),
@@ -69,6 +111,8 @@ impl Arrival {
             whereabouts: None,
             sighting: None,
             replay_of: None,
+            on_conflict: wishes.on_conflict,
+            is_partial,
         }
     }
 

@@ -3,40 +3,59 @@
 //! A crash before the commit leaves no trace of the files. After it their orders are safe, but
 //! may never be printed.
 
-use super::Arrival;
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use super::arrival::Digests;
+use super::changes::{ChangeIntake, Received};
+use super::earlier::{self, Earlier};
 use super::log::log_outcome;
 use super::new_orders::NewOrders;
 use super::rereading::Rereading;
-use super::resend::{Comparer, Comparison, Match};
+use super::resend::{Comparer, Comparison, Match, Newcomer};
+use super::{Arrival, OnConflict, conflict};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
-use crate::fulfilment::notices;
+use crate::fulfilment::{Ledger, changes, notices};
+use crate::order::change::OrderChange;
 use crate::order::condition::Facts;
-use crate::order::finding::Finding;
-use crate::order::life::{self, Context};
+use crate::order::finding::{Finding, MAX_FINDINGS, Place};
+use crate::order::life::{self, Command, Context, Start};
 use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
-use crate::settings::{Settings, TestOrders};
-use crate::store::{self, Known, NewFile, NewOrder, Outcome, Receipt, Transaction};
+use crate::settings::{OnLookalike, Settings, TestOrders};
+use crate::store::changes::ChangeId;
+use crate::store::{self, NewFile, NewOrder, Outcome, Receipt, Transaction};
 
 pub struct Committer<'a> {
     /// Callers may keep their own records in it.
     pub transaction: Transaction<'a>,
     /// One for each file that has an outcome so far. Callers may give them their shelves.
     pub receipts: Vec<Receipt>,
-    /// Who asks that conflicting orders which have not started be replaced.
-    pub replacer: Option<&'a str>,
+    /// Who replaces orders, if that is asked for.
+    pub actor: &'a str,
     settings: &'a Settings,
     now: Timestamp,
     last_file_id: FileId,
     /// The file of each receipt.
     arrivals: Vec<&'a Arrival>,
-    /// What the store knows under the identity of each order that is yet to be compared.
-    earlier: std::vec::IntoIter<Option<Known>>,
+    /// What the store knows of each order that is yet to be compared.
+    earlier: std::vec::IntoIter<Option<Box<Earlier>>>,
     /// Likewise the orders of each file that was read, if its very bytes were accepted before.
     same_bytes: std::vec::IntoIter<Option<Vec<Seq>>>,
     new_orders: NewOrders<'a>,
+    /// How many of the receipts, and of the new orders, are in the transaction already.
+    files_written: usize,
+    orders_written: usize,
     notices: Vec<(String, serde_json::Value)>,
+}
+
+/// What was taken of one file.
+#[derive(Default)]
+struct Taken {
+    seqs: Vec<Seq>,
+    has_news: bool,
+    warnings: Vec<Finding>,
 }
 
 impl<'a> Committer<'a> {
@@ -46,13 +65,15 @@ impl<'a> Committer<'a> {
             now: transaction.now()?,
             transaction,
             receipts: Vec::new(),
-            replacer: None,
+            actor: "intake",
             settings,
             last_file_id,
             arrivals: Vec::new(),
             earlier: Vec::new().into_iter(),
             same_bytes: Vec::new().into_iter(),
             new_orders: NewOrders::after(last_seq),
+            files_written: 0,
+            orders_written: 0,
             notices: Vec::new(),
         })
     }
@@ -63,11 +84,9 @@ impl<'a> Committer<'a> {
 
     /// Asks the store about all orders at once. The files must then be compared in this order.
     pub(super) fn look_up_earlier_orders(&mut self, arrivals: &[&Arrival]) -> store::Result<()> {
-        let digests = arrivals.iter().flat_map(|arrival| &arrival.digests);
-        let identities: Vec<_> = digests.map(|digests| &digests.identity).collect();
-        self.new_orders.reserve(identities.len());
+        self.earlier = earlier::look_up(&mut self.transaction, arrivals)?.into_iter();
+        self.new_orders.reserve(self.earlier.len());
         self.receipts.reserve(arrivals.len());
-        self.earlier = store::identities::latest(&mut self.transaction, identities.into_iter())?.into_iter();
         let files = arrivals
             .iter()
             .filter_map(|arrival| Some((&arrival.content.as_ref()?.sha256, &*arrival.source.name)));
@@ -81,75 +100,218 @@ impl<'a> Committer<'a> {
     /// unless someone asks that today's reading replace the earlier. Says whether these are such.
     pub(super) fn takes_as_repeat(&mut self, arrival: &'a Arrival) -> bool {
         let accepted = arrival.content.as_ref().and_then(|_| self.same_bytes.next()?);
-        let Some(seqs) = accepted.filter(|_| self.replacer.is_none()) else { return false };
+        let Some(seqs) = accepted.filter(|_| arrival.on_conflict != OnConflict::Replace) else {
+            return false;
+        };
         self.earlier.by_ref().take(arrival.digests.len()).count();
         let warnings = arrival.reading.findings.iter().filter(|finding| !finding.is_error());
         self.add_receipt(arrival, Outcome::Duplicate, seqs, warnings.cloned().collect());
         true
     }
 
-    pub(super) fn compare_with_queue(&mut self, arrival: &Arrival) -> store::Result<Comparison> {
-        let stored: Vec<_> = self.earlier.by_ref().take(arrival.digests.len()).collect();
+    pub(super) fn compare_with_queue(&mut self, arrival: &'a Arrival) -> store::Result<Comparison> {
+        let mut earlier: Vec<_> = self.earlier.by_ref().take(arrival.digests.len()).collect();
+        let mut needs_the_batch = !arrival.reading.changes.is_empty();
+        for (digests, earlier) in arrival.digests.iter().zip(&mut earlier) {
+            if let Some(in_batch) = self.new_orders.get(&digests.identity) {
+                needs_the_batch |=
+                    in_batch.fingerprint != digests.fingerprint || arrival.on_conflict == OnConflict::Replace;
+                earlier.get_or_insert_default().latest = Some(in_batch);
+            }
+        }
+        if needs_the_batch {
+            self.write_so_far(false)?;
+        }
         let comparer = Comparer {
             file_id: self.next_file_id(),
+            next_seq: self.new_orders.next_seq(),
             transaction: &mut self.transaction,
             settings: self.settings,
-            new_orders: &self.new_orders,
             arrival,
-            replacer: self.replacer,
             rereading: Rereading::new(&arrival.source.reader),
         };
-        comparer.compare(&stored)
+        let mut comparison = comparer.compare(&earlier)?;
+        for (change, at) in &arrival.reading.changes {
+            if let Received::Refused(seq, findings) = self.changes_of(arrival).judge(change)? {
+                comparison.refuse(seq, findings.into_iter().map(|finding| finding.at(*at)).collect());
+            }
+        }
+        Ok(comparison)
     }
 
-    pub(super) fn enqueue(&mut self, arrival: &'a Arrival, matches: &[Match]) {
-        let mut outcome = Outcome::Duplicate;
-        let mut seqs = Vec::with_capacity(matches.len());
-        for (index, found) in matches.iter().enumerate() {
-            match *found {
-                Match::Duplicate(seq) => seqs.push(seq),
-                Match::New(known) => {
-                    self.add_order(arrival, index, known);
-                    seqs.push(known.seq);
-                    outcome = Outcome::Accepted;
+    fn changes_of<'c>(&'c mut self, arrival: &'c Arrival) -> ChangeIntake<'c, 'a> {
+        ChangeIntake { transaction: &mut self.transaction, settings: self.settings, source: &arrival.source }
+    }
+
+    pub(super) fn enqueue(&mut self, arrival: &'a Arrival, mut comparison: Comparison) -> store::Result<()> {
+        let taken = self.take_what_is_sound(arrival, &mut comparison)?;
+        self.conclude(arrival, taken, comparison)
+    }
+
+    /// Nothing of a refused file is queued, unless it is one that may be taken in part.
+    pub(super) fn report_errors(
+        &mut self,
+        arrival: &'a Arrival,
+        mut comparison: Comparison,
+    ) -> store::Result<()> {
+        let taken = if arrival.is_partial {
+            self.take_what_is_sound(arrival, &mut comparison)?
+        } else {
+            Taken::default()
+        };
+        self.conclude(arrival, taken, comparison)
+    }
+
+    fn take_what_is_sound(
+        &mut self,
+        arrival: &'a Arrival,
+        comparison: &mut Comparison,
+    ) -> store::Result<Taken> {
+        let mut taken = Taken::default();
+        let file_id = self.next_file_id();
+        for (index, found) in std::mem::take(&mut comparison.matches).into_iter().enumerate() {
+            let order = &arrival.reading.orders[index];
+            let seq = match found {
+                Match::Refused => continue,
+                Match::Duplicate(seq) => seq,
+                Match::New(newcomer) => {
+                    let warning = self.add_order(arrival, index, newcomer)?;
+                    if taken.warnings.len() < MAX_FINDINGS {
+                        taken.warnings.extend(warning);
+                    }
+                    newcomer.known.seq
+                }
+                Match::Changes(seq) => {
+                    let id = ChangeId { file_id, number: index as i64 };
+                    self.changes_of(arrival).receive_for(seq, id, &OrderChange::whole(order.clone()))?;
+                    seq
+                }
+                Match::Revises(seq) => {
+                    let mut ledger = Ledger::new(&mut self.transaction, self.settings, self.actor)?;
+                    let queued = ledger.lock_one(seq)?.expect("it was locked when it was compared");
+                    if let Err(refused) =
+                        changes::put_in_place(&mut ledger, &queued, order.clone(), Some(file_id), None)
+                    {
+                        comparison.refuse(Some(seq), vec![Finding::error("conflict", refused.to_string())]);
+                    }
+                    ledger.write()?;
+                    seq
+                }
+            };
+            taken.seqs.push(seq);
+            taken.has_news |= !matches!(found, Match::Duplicate(_));
+        }
+        self.take_changes(arrival, &mut taken, comparison)?;
+        Ok(taken)
+    }
+
+    /// Each is judged once more, because one before it in the file may have been for the same order.
+    fn take_changes(
+        &mut self,
+        arrival: &'a Arrival,
+        taken: &mut Taken,
+        comparison: &mut Comparison,
+    ) -> store::Result<()> {
+        let spans: HashSet<_> = arrival.reading.changes.iter().map(|(_, at)| at.start).collect();
+        comparison
+            .conflicts
+            .retain(|finding| !matches!(finding.place, Place::Text(at) if spans.contains(&at.start)));
+        let file_id = self.next_file_id();
+        for (number, (change, at)) in (arrival.digests.len() as i64..).zip(&arrival.reading.changes) {
+            match self.changes_of(arrival).receive(ChangeId { file_id, number }, change)? {
+                Received::Taken(seq) => {
+                    taken.seqs.push(seq);
+                    taken.has_news = true;
+                }
+                Received::Repeat(seq) => taken.seqs.push(seq),
+                Received::Refused(seq, findings) => {
+                    comparison.refuse(seq, findings.into_iter().map(|finding| finding.at(*at)).collect());
                 }
             }
         }
-        seqs.dedup();
-        self.add_receipt(arrival, outcome, seqs, arrival.reading.findings.clone());
+        Ok(())
     }
 
-    /// A file is refused whole: none of its orders is queued.
-    pub(super) fn report_errors(&mut self, arrival: &'a Arrival, conflicts: Vec<Finding>) {
-        let mut findings = arrival.reading.findings.clone();
-        if !conflicts.is_empty() {
-            findings.extend(conflicts);
-            arrival.source.reader.locate(arrival.bytes().unwrap_or_default(), &mut findings);
+    /// Returns the warning for an order that looks like an earlier one.
+    fn add_order(
+        &mut self,
+        arrival: &'a Arrival,
+        index: usize,
+        newcomer: Newcomer,
+    ) -> store::Result<Option<Finding>> {
+        let Newcomer { known, twin, replaces } = newcomer;
+        let Digests { identity, likeness, .. } = &arrival.digests[index];
+        let mut order = Cow::Borrowed(&arrival.reading.orders[index]);
+        let twin = twin
+            .or_else(|| self.new_orders.twin(&identity.order_id, *likeness))
+            .filter(|_| known.version == 0);
+        let warning = twin.map(|twin| conflict::with_twin(arrival, index, twin));
+        if let Some(warning) = &warning {
+            order.to_mut().add_warning(&warning.code);
         }
-        self.add_receipt(arrival, Outcome::Rejected, Vec::new(), findings);
-    }
-
-    fn add_order(&mut self, arrival: &'a Arrival, index: usize, known: Known) {
-        let order = &arrival.reading.orders[index];
-        let is_held = order.test && arrival.source.test_orders == TestOrders::Hold;
-        let (progress, events) = life::arrive(Context {
+        let why_held = if twin.is_some() && arrival.source.lookalikes == OnLookalike::Hold {
+            Some("it may be a resend of an earlier order")
+        } else {
+            (order.test && arrival.source.test_orders == TestOrders::Hold)
+                .then_some("the sender marked it as a test")
+        };
+        let earlier_revisions =
+            replaces.map(|old| self.cancel_in_favour_of(old, known.seq)).transpose()?.unwrap_or(0);
+        let context = Context {
             plan: &self.settings.plan,
-            facts: Facts::new(order, &arrival.source.name),
+            facts: Facts::new(&order, &arrival.source.name),
             now: self.now,
             actor: "intake",
-            reason: is_held.then_some("the sender marked it as a test"),
+            reason: why_held,
             dice: 0,
-        });
-        notices::about_order(self.settings, known.seq, order, &events, &mut self.notices);
+        };
+        let (progress, events) = life::arrive(Start { earlier_revisions, twin }, context);
+        notices::about_order(self.settings, known.seq, &order, &events, &mut self.notices);
         self.new_orders.push(NewOrder {
             order,
-            identity: &arrival.digests[index].identity,
+            identity,
+            likeness: *likeness,
             known,
             file_id: self.next_file_id(),
             format: &arrival.reading.format,
             progress,
             events,
         });
+        Ok(warning)
+    }
+
+    /// Returns how many revisions of the old order may have used their keys.
+    fn cancel_in_favour_of(&mut self, old: Seq, new: Seq) -> store::Result<u32> {
+        let mut ledger = Ledger::new(&mut self.transaction, self.settings, self.actor)?;
+        let progress = ledger.lock_one(old)?.expect("it was locked when it was compared").progress;
+        // This is refused only if it is cancelled already.
+        let _ = ledger.apply(old, Command::Cancel, Some(&format!("replaced by order {new}")));
+        ledger.write()?;
+        Ok(progress.revision() - u32::from(!progress.has_started()))
+    }
+
+    fn conclude(
+        &mut self,
+        arrival: &'a Arrival,
+        mut taken: Taken,
+        comparison: Comparison,
+    ) -> store::Result<()> {
+        let mut findings = arrival.reading.findings.clone();
+        if !comparison.conflicts.is_empty() || !taken.warnings.is_empty() {
+            findings.extend(comparison.conflicts);
+            findings.extend(taken.warnings);
+            arrival.source.reader.locate(arrival.bytes().unwrap_or_default(), &mut findings);
+            let file_id = self.next_file_id();
+            store::refusals::add(&mut self.transaction, file_id, &comparison.about)?;
+        }
+        let outcome = match taken.has_news {
+            _ if findings.iter().any(Finding::is_error) => Outcome::Rejected,
+            true => Outcome::Accepted,
+            false => Outcome::Duplicate,
+        };
+        taken.seqs.dedup();
+        self.add_receipt(arrival, outcome, taken.seqs, findings);
+        Ok(())
     }
 
     fn add_receipt(
@@ -179,16 +341,42 @@ impl<'a> Committer<'a> {
         self.arrivals.push(arrival);
     }
 
-    /// Makes all durable, and only then gives `print` the new orders and logs the outcomes.
-    pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<Receipt>> {
+    /// Puts the batch so far into the transaction, so that what follows finds it there like any earlier order.
+    /// Only at the end do the files have their shelves.
+    fn write_so_far(&mut self, is_at_end: bool) -> store::Result<()> {
         let files = self.receipts.iter().zip(&self.arrivals).map(|(receipt, arrival)| NewFile {
             receipt,
             bytes: arrival.bytes(),
-            whereabouts: arrival.whereabouts.as_ref(),
+            whereabouts: arrival.whereabouts.as_ref().filter(|_| is_at_end),
             sighting: arrival.sighting.as_ref(),
         });
-        store::files::add(&mut self.transaction, &files.collect::<Vec<_>>())?;
-        store::orders::add(&mut self.transaction, self.new_orders.all(), self.now)?;
+        if is_at_end {
+            store::files::add_moves(
+                &mut self.transaction,
+                &files.clone().take(self.files_written).collect::<Vec<_>>(),
+            )?;
+        }
+        store::files::add(&mut self.transaction, &files.skip(self.files_written).collect::<Vec<_>>())?;
+        self.files_written = self.receipts.len();
+
+        let orders = &self.new_orders.all()[self.orders_written..];
+        store::orders::add(&mut self.transaction, orders, self.now)?;
+        self.orders_written += orders.len();
+
+        let identities: Vec<_> = orders.iter().map(|new| new.identity).collect();
+        let have_early = store::changes::have_early(&mut self.transaction, &identities)?;
+        for (new, _) in orders.iter().zip(have_early).filter(|(_, has_early)| *has_early) {
+            let source = &self.arrivals[(new.file_id - self.last_file_id - 1) as usize].source;
+            let mut intake =
+                ChangeIntake { transaction: &mut self.transaction, settings: self.settings, source };
+            intake.catch_up(new.known.seq, new.identity)?;
+        }
+        Ok(())
+    }
+
+    /// Makes all durable, and only then gives `print` the new orders and logs the outcomes.
+    pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<Receipt>> {
+        self.write_so_far(true)?;
         store::notices::add(&mut self.transaction, &self.notices, self.now)?;
         fault::point("committing");
         self.transaction.commit()?;
@@ -196,7 +384,7 @@ impl<'a> Committer<'a> {
 
         let mut printed = String::new();
         for new in self.new_orders.all() {
-            print_order(&mut printed, new.order);
+            print_order(&mut printed, &new.order);
         }
         print(&printed);
         for receipt in &self.receipts {

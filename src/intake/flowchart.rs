@@ -8,13 +8,19 @@
 //! Polling and archiving are in `folders`. The middle is here, in two halves, because the first
 //! needs no queue and so runs beside the commit of the batch before.
 
+use std::borrow::Cow;
+
 use super::{Arrival, Committer, ReceivedFile};
 use crate::document::Reading;
 use crate::settings::OnInvalid;
 use crate::store;
 
 pub fn read_and_validate(file: ReceivedFile) -> Arrival {
-    let reader = &file.source.reader;
+    let source = file.source.clone();
+    let mut reader = Cow::Borrowed(&source.reader);
+    if file.wishes.partial {
+        reader.to_mut().is_partial = true;
+    }
     let reading = match &file.content {
         Ok(content) => {
             let document = reader.read_unchecked(&content.bytes);
@@ -39,9 +45,9 @@ pub fn enqueue_or_report<'a>(
         let comparison = committer.compare_with_queue(arrival)?;
         let is_valid = arrival.reading.is_valid() && comparison.conflicts.is_empty();
         if is_valid {
-            committer.enqueue(arrival, &comparison.matches);
+            committer.enqueue(arrival, comparison)?;
         } else {
-            committer.report_errors(arrival, comparison.conflicts);
+            committer.report_errors(arrival, comparison)?;
             // Terminate: this file's run ends here, and if the operator wishes, so do all later ones.
             if on_invalid == OnInvalid::Stop {
                 break;

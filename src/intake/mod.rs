@@ -2,12 +2,15 @@
 //! batches from drop folders, uploads and replays all take the same way through [`flowchart`].
 
 mod arrival;
+mod changes;
 mod committer;
+mod conflict;
+mod earlier;
 pub mod flowchart;
 mod log;
 mod new_orders;
 mod rereading;
 mod resend;
 
-pub use arrival::{Arrival, Content, ReceivedFile};
+pub use arrival::{Arrival, Content, OnConflict, ReceivedFile, Wishes};
 pub use committer::Committer;

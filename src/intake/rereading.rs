@@ -32,10 +32,11 @@ impl<'r> Rereading<'r> {
         Ok(self.last.as_ref().map_or(&[], |(_, orders)| orders))
     }
 
-    /// Whether `file`, as it is read today, has an order with this fingerprint.
+    /// Whether `file`, as it is read today, has an order with this composed fingerprint.
     pub fn finds(&mut self, store: &mut Store, file: FileId, fingerprint: &Digest128) -> store::Result<bool> {
         if !self.fingerprints.contains_key(&file) {
-            let fingerprints = self.orders_in(store, file)?.iter().map(identity::fingerprint).collect();
+            let fingerprints =
+                self.orders_in(store, file)?.iter().map(identity::composed_fingerprint).collect();
             self.fingerprints.insert(file, fingerprints);
         }
         Ok(self.fingerprints[&file].contains(fingerprint))

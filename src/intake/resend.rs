@@ -1,131 +1,197 @@
-//! Holding a file's orders against the queue: each is new, a duplicate, or in conflict with an earlier one.
+//! Holding a file's orders against the queue: each is new, a duplicate, a change, or in conflict with an earlier one.
 
 use std::collections::HashMap;
 
-use super::Arrival;
 use super::arrival::Digests;
-use super::new_orders::NewOrders;
+use super::earlier::Earlier;
 use super::rereading::Rereading;
-use crate::base::text::quoted;
+use super::{Arrival, OnConflict, conflict};
+use crate::base::calendar::Date;
 use crate::fulfilment::Ledger;
-use crate::order::differences::differences;
+use crate::fulfilment::changes::{self, Verdict};
+use crate::order::change::OrderChange;
 use crate::order::finding::{Finding, MAX_FINDINGS};
-use crate::order::life::Command;
-use crate::order::queued::{FileId, Seq};
+use crate::order::life::{Command, State};
+use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::order::{Order, identity};
-use crate::settings::Settings;
+use crate::settings::{OnResend, Settings};
+use crate::store::identities::Version;
 use crate::store::{self, Known, Transaction};
-
-const DIFFERENCES_LISTED: usize = 5;
 
 /// What becomes of one order, if its file is taken.
 #[derive(Clone, Copy)]
 pub enum Match {
-    New(Known),
+    New(Newcomer),
     Duplicate(Seq),
+    /// The sender's way to change this order.
+    Changes(Seq),
+    /// An operator makes it the next revision of this order, which has started.
+    Revises(Seq),
+    Refused,
+}
+
+#[derive(Clone, Copy)]
+pub struct Newcomer {
+    pub known: Known,
+    pub twin: Option<Seq>,
+    /// An order that is cancelled, or has not started, and gives way to it.
+    pub replaces: Option<Seq>,
 }
 
 #[derive(Default)]
 pub struct Comparison {
-    /// One for each order, unless there are conflicts.
+    /// One for each order, unless the file is refused whole.
     pub matches: Vec<Match>,
+    /// What the queue has against the file's orders and changes.
     pub conflicts: Vec<Finding>,
+    /// The orders in the queue that those are about, each with the first reason.
+    pub about: Vec<(Seq, String)>,
 }
 
-/// An order that is to take the place of an earlier one.
-struct Replacement {
-    index: usize,
-    old: Seq,
-    new: Seq,
+impl Comparison {
+    pub fn refuse(&mut self, seq: Option<Seq>, findings: Vec<Finding>) {
+        if self.conflicts.len() < MAX_FINDINGS {
+            self.about.extend(seq.zip(findings.first().map(|first| first.message.clone())));
+            self.conflicts.extend(findings);
+        }
+    }
 }
+
+/// The earlier order, if the refusal is about one, and the findings.
+type Refusal = (Option<Seq>, Vec<Finding>);
 
 pub struct Comparer<'c, 'a> {
     pub transaction: &'c mut Transaction<'a>,
     pub settings: &'c Settings,
-    pub new_orders: &'c NewOrders<'a>,
     pub arrival: &'c Arrival,
     pub file_id: FileId,
-    /// Who asks that conflicting orders which have not started be replaced.
-    pub replacer: Option<&'c str>,
+    pub next_seq: Seq,
     pub rereading: Rereading<'c>,
 }
 
 impl Comparer<'_, '_> {
-    /// `stored` has what the store knows under the identity of each of the file's orders. If there
-    /// is no conflict, the orders that give way are cancelled, and the file must be enqueued.
-    pub fn compare(mut self, stored: &[Option<Known>]) -> store::Result<Comparison> {
-        let (arrival, new_orders) = (self.arrival, self.new_orders);
+    /// Changes nothing. `earlier` has one entry for each order of the file.
+    pub fn compare(mut self, earlier: &[Option<Box<Earlier>>]) -> store::Result<Comparison> {
+        let arrival = self.arrival;
         let mut comparison = Comparison::default();
-        let mut replacements = Vec::new();
-        let mut earlier_in_file = HashMap::new();
-        let mut next_seq = new_orders.next_seq();
-        for (index, (Digests { identity, fingerprint }, &stored)) in
-            arrival.digests.iter().zip(stored).enumerate()
-        {
-            let in_file: Option<(usize, Known)> = earlier_in_file.get(identity).copied();
-            let in_batch = new_orders.get(identity);
-            let earlier = in_file.map(|(_, known)| known).or(in_batch.map(|new| new.known)).or(stored);
-            if let Some(earlier) = earlier.filter(|earlier| earlier.fingerprint == *fingerprint) {
-                comparison.matches.push(Match::Duplicate(earlier.seq));
-                continue;
-            }
-            if let (None, None, Some(_)) = (in_file, in_batch, stored)
-                && let Some(seq) = self.earlier_version_like(index)?
-            {
-                comparison.matches.push(Match::Duplicate(seq));
-                continue;
-            }
-            let conflict = match (in_file, in_batch, stored) {
-                (Some((first, _)), ..) => self.twice_in_file(first, index),
-                (_, Some(new), _) => self.conflict(index, new.known.seq, Some(new.order), None),
-                (.., Some(known)) if self.replacer.is_none() => {
-                    self.conflict_with_stored(index, known.seq, None)?
+        let mut first_in_file = HashMap::new();
+        for (index, (Digests { identity, .. }, earlier)) in arrival.digests.iter().zip(earlier).enumerate() {
+            let found = match (first_in_file.get(identity), earlier.as_deref()) {
+                (Some(&first), _) => self.again_in_file(first, comparison.matches[first], index),
+                (None, Some(earlier @ Earlier { latest: Some(latest), .. })) => {
+                    self.with_earlier(index, earlier, *latest)?
                 }
-                _ => {
-                    let version = stored.map_or(0, |earlier| earlier.version + 1);
-                    let known = Known { seq: next_seq, version, fingerprint: *fingerprint };
-                    replacements.extend(stored.map(|old| Replacement {
-                        index,
-                        old: old.seq,
-                        new: known.seq,
-                    }));
-                    // Most files hold one order, and need no map.
-                    if index + 1 < arrival.digests.len() {
-                        earlier_in_file.insert(identity, (index, known));
-                    }
-                    comparison.matches.push(Match::New(known));
-                    next_seq += 1;
-                    continue;
+                (None, earlier) => {
+                    Ok(self.newcomer(index, None, earlier.and_then(|earlier| earlier.twin), None))
                 }
             };
-            comparison.conflicts.push(conflict);
-            if comparison.conflicts.len() == MAX_FINDINGS {
+            // Most files hold one order, and need no map.
+            if index + 1 < arrival.digests.len() && !matches!(found, Ok(Match::Duplicate(_)) | Err(_)) {
+                first_in_file.insert(identity, index);
+            }
+            comparison.matches.push(*found.as_ref().unwrap_or(&Match::Refused));
+            if let Err((seq, findings)) = found {
+                comparison.refuse(seq, findings);
+            }
+            if comparison.conflicts.len() >= MAX_FINDINGS && !arrival.is_partial {
                 break;
             }
-        }
-        if comparison.conflicts.is_empty() {
-            comparison.conflicts = self.replace(&replacements)?;
         }
         Ok(comparison)
     }
 
-    /// The rare path: the latest fingerprint differs, but that may be no doing of the sender's.
-    fn earlier_version_like(&mut self, index: usize) -> store::Result<Option<Seq>> {
-        let Digests { identity, fingerprint } = &self.arrival.digests[index];
-        let mut versions = store::identities::versions(self.transaction, identity)?;
-        if self.replacer.is_some() {
-            // An operator may bring an earlier version back, or have a file's own order read anew.
-            versions.truncate(1);
-            versions.retain(|latest| latest.file.map(|(_, sha256)| sha256) != self.arrival.sha256());
+    fn order(&self, index: usize) -> &Order {
+        &self.arrival.reading.orders[index]
+    }
+
+    fn newcomer(
+        &mut self,
+        index: usize,
+        after: Option<Known>,
+        twin: Option<Seq>,
+        replaces: Option<Seq>,
+    ) -> Match {
+        let version = after.map_or(0, |earlier| earlier.version + 1);
+        let known =
+            Known { seq: self.next_seq, version, fingerprint: self.arrival.digests[index].fingerprint };
+        self.next_seq += 1;
+        Match::New(Newcomer { known, twin, replaces })
+    }
+
+    fn is_another_use_of_its_id(&self, index: usize, earlier: Option<Date>) -> bool {
+        let distance =
+            earlier.zip(self.order(index).order_date).map(|(earlier, day)| earlier.distance_to(day));
+        distance.zip(self.arrival.source.reuse_ids_after).is_some_and(|(distance, enough)| distance >= enough)
+    }
+
+    fn again_in_file(&mut self, first: usize, first_match: Match, index: usize) -> Result<Match, Refusal> {
+        let is_same = identity::composed_fingerprint(self.order(first))
+            == identity::composed_fingerprint(self.order(index));
+        match first_match {
+            Match::New(Newcomer { known: Known { seq, .. }, .. })
+            | Match::Changes(seq)
+            | Match::Revises(seq)
+                if is_same =>
+            {
+                Ok(Match::Duplicate(seq))
+            }
+            _ => Err((None, vec![conflict::twice_in_file(self.arrival, first, index)])),
         }
+    }
+
+    fn with_earlier(
+        &mut self,
+        index: usize,
+        earlier: &Earlier,
+        latest: Known,
+    ) -> store::Result<Result<Match, Refusal>> {
+        let arrival = self.arrival;
+        let Digests { identity, fingerprint, .. } = &arrival.digests[index];
+        let is_replacing = arrival.on_conflict == OnConflict::Replace;
+        // In a file of many, an old order that is merely repeated is not what the operator means.
+        let may_bring_back = is_replacing && arrival.digests.len() == 1;
+        if latest.fingerprint == *fingerprint && !may_bring_back {
+            return Ok(Ok(Match::Duplicate(latest.seq)));
+        }
+        let mut versions = store::identities::versions(self.transaction, identity)?;
+        if let Some(older) = &earlier.older_identity {
+            versions.extend(store::identities::versions(self.transaction, older)?);
+        }
+        if !may_bring_back && let Some(seq) = self.version_like(index, &versions)? {
+            return Ok(Ok(Match::Duplicate(seq)));
+        }
+        let rival = match self.version_with_same_use(index, &versions)? {
+            Some(rival) if arrival.on_conflict != OnConflict::QueueAsNew => rival,
+            _ => return Ok(Ok(self.newcomer(index, Some(latest), None, None))),
+        };
+        if is_replacing {
+            self.replacing(index, rival, latest)
+        } else if arrival.source.resends == OnResend::Change {
+            self.as_change(index, rival.known.seq)
+        } else {
+            self.conflict(index, rival.known.seq, None).map(Err)
+        }
+    }
+
+    /// The rare path: the latest fingerprint differs, but that may be no doing of the sender's.
+    fn version_like(&mut self, index: usize, versions: &[Version]) -> store::Result<Option<Seq>> {
+        let composed = identity::composed_fingerprint(self.order(index));
         for version in versions {
-            let is_alike = version.known.fingerprint == *fingerprint
+            let stored = version.known.fingerprint;
+            let is_alike = [composed, self.arrival.digests[index].fingerprint].contains(&stored)
+                || store::revisions::has(self.transaction, version.known.seq, &composed)?
                 || match version.file {
-                    Some((file, _)) => self.rereading.finds(self.transaction, file, fingerprint)?,
+                    // An operator who replaces a file by itself wants it read anew.
+                    Some((_, sha256))
+                        if Some(sha256) == self.arrival.sha256()
+                            && self.arrival.on_conflict == OnConflict::Replace =>
+                    {
+                        false
+                    }
+                    Some((file, _)) => self.rereading.finds(self.transaction, file, &composed)?,
                     None => {
-                        let order = &self.arrival.reading.orders[index];
                         version.is_of_first_release
-                            && version.known.fingerprint == identity::first_release_fingerprint(order)
+                            && stored == identity::first_release_fingerprint(self.order(index))
                     }
                 };
             if is_alike {
@@ -135,68 +201,92 @@ impl Comparer<'_, '_> {
         Ok(None)
     }
 
-    /// Cancels the earlier orders, all or none, and returns a finding for each that is in the way.
-    fn replace(&mut self, replacements: &[Replacement]) -> store::Result<Vec<Finding>> {
-        let Some(actor) = self.replacer.filter(|_| !replacements.is_empty()) else { return Ok(Vec::new()) };
-        let mut ledger = Ledger::new(self.transaction, self.settings, actor)?;
-        ledger.lock(replacements.iter().map(|replacement| replacement.old).collect())?;
-        let mut refusals = Vec::new();
-        for replacement in replacements {
-            let reason = format!("replaced by order {}", replacement.new);
-            if let Err(refused) = ledger.apply(replacement.old, Command::Replace, Some(&reason)) {
-                refusals.push((replacement, refused.to_string()));
-            }
-        }
-        if refusals.is_empty() {
-            ledger.write()?;
-        }
-        let listed = refusals.into_iter().take(MAX_FINDINGS);
-        listed
-            .map(|(refused, why)| self.conflict_with_stored(refused.index, refused.old, Some(why)))
-            .collect()
-    }
-
-    fn conflict_with_stored(
+    /// The latest of them, passing over those from a time when the sender used the id for another order.
+    fn version_with_same_use<'v>(
         &mut self,
         index: usize,
-        seq: Seq,
-        obstacle: Option<String>,
-    ) -> store::Result<Finding> {
-        let Some(stored) = store::orders::get(self.transaction, seq)? else {
-            return Ok(self.conflict(index, seq, None, obstacle));
+        versions: &'v [Version],
+    ) -> store::Result<Option<&'v Version>> {
+        for version in versions {
+            let mut day = version.day;
+            if version.is_of_first_release && self.arrival.source.reuse_ids_after.is_some() {
+                day = store::orders::get(self.transaction, version.known.seq)?
+                    .and_then(|queued| queued.order.order_date);
+            }
+            if !self.is_another_use_of_its_id(index, day) {
+                return Ok(Some(version));
+            }
+        }
+        Ok(None)
+    }
+
+    fn as_change(&mut self, index: usize, seq: Seq) -> store::Result<Result<Match, Refusal>> {
+        let change = OrderChange::whole(self.order(index).clone());
+        let mut ledger = Ledger::new(self.transaction, self.settings, "intake")?;
+        Ok(match changes::judge(&mut ledger, &self.arrival.source.reader, seq, &change)? {
+            Verdict::Sound(_) => Ok(Match::Changes(seq)),
+            Verdict::Repeat => Ok(Match::Duplicate(seq)),
+            Verdict::Refused(findings) => {
+                let at_id = |finding: Finding| finding.at(self.arrival.reading.id_spans[index]);
+                Err((Some(seq), findings.into_iter().map(at_id).collect()))
+            }
+        })
+    }
+
+    fn replacing(
+        &mut self,
+        index: usize,
+        rival: &Version,
+        latest: Known,
+    ) -> store::Result<Result<Match, Refusal>> {
+        let seq = rival.known.seq;
+        let queued = Ledger::new(self.transaction, self.settings, "intake")?.lock_one(seq)?;
+        let is_as_it_came = queued.as_ref().is_none_or(|queued| queued.progress.revision() == 1);
+        let is_same = queued.as_ref().is_some_and(|queued| {
+            identity::composed_fingerprint(&queued.order) == identity::composed_fingerprint(self.order(index))
+        }) || (is_as_it_came
+            && self.version_like(index, std::slice::from_ref(rival))?.is_some());
+        let is_cancelled = queued.as_ref().is_some_and(|queued| queued.progress.state() == State::Cancelled);
+        let (progress, obstacle) = match &queued {
+            _ if is_same && !is_cancelled => return Ok(Ok(Match::Duplicate(seq))),
+            Some(queued) if conflict::obstacle(Some(queued)).is_none() => {
+                (&queued.progress, self.refusal_to_revise(queued)?)
+            }
+            _ => return self.conflict(index, seq, None).map(Err),
         };
+        Ok(match obstacle {
+            Some(obstacle) if !is_cancelled => Err(self.conflict(index, seq, Some(obstacle))?),
+            _ if progress.has_started() && !is_cancelled => Ok(Match::Revises(seq)),
+            _ => Ok(self.newcomer(index, Some(latest), None, Some(seq))),
+        })
+    }
+
+    /// Tries it in a ledger that is never written.
+    fn refusal_to_revise(&mut self, queued: &QueuedOrder) -> store::Result<Option<String>> {
+        let mut ledger = Ledger::new(self.transaction, self.settings, "intake")?;
+        ledger.lock_one(queued.seq)?;
+        Ok(ledger.apply(queued.seq, Command::Revise, None).err().map(|refused| refused.to_string()))
+    }
+
+    fn conflict(&mut self, index: usize, seq: Seq, obstacle: Option<String>) -> store::Result<Refusal> {
+        let stored = store::orders::get(self.transaction, seq)?;
+        let mut said = stored.as_ref().map(|stored| &stored.order);
         // Or all that was not read when it came would be listed before what the sender has changed.
-        let resent = &self.arrival.reading.orders[index];
-        let is_that_order = |order: &&Order| {
-            (&order.id, &order.customer_id) == (&resent.id, &resent.customer_id) && *order != resent
-        };
-        let reread =
-            self.rereading.orders_in(self.transaction, stored.file_id)?.iter().find(is_that_order).cloned();
-        Ok(self.conflict(index, seq, Some(&reread.unwrap_or(stored.order)), obstacle))
-    }
-
-    fn conflict(&self, index: usize, seq: Seq, earlier: Option<&Order>, obstacle: Option<String>) -> Finding {
-        let remedy = format!(
-            "a new order needs a new id; to put this one in place of the earlier, run `orderdrop replay {} --replace`",
-            self.file_id
-        );
-        self.finding(index, &format!("is already in the queue, as seq {seq}"), earlier)
-            .with_help(obstacle.unwrap_or(remedy))
-    }
-
-    fn twice_in_file(&self, first: usize, index: usize) -> Finding {
-        self.finding(index, "is in this file twice", Some(&self.arrival.reading.orders[first]))
-            .with_help("give each order an id of its own")
-    }
-
-    fn finding(&self, index: usize, what: &str, earlier: Option<&Order>) -> Finding {
-        let order = &self.arrival.reading.orders[index];
-        let differences = match earlier {
-            Some(earlier) => differences(earlier, order, DIFFERENCES_LISTED).join("; "),
-            None => "that order has since been pruned".into(),
-        };
-        let id = quoted(order.id.as_deref().unwrap_or_default());
-        Finding::error("conflict", format!("Order {id} {what}, with other contents: {differences}"))
-            .at(self.arrival.reading.id_spans[index])
+        if let Some(stored) = stored.as_ref().filter(|stored| stored.progress.revision() == 1) {
+            let resent = &self.arrival.reading.orders[index];
+            let is_that_order = |order: &&Order| {
+                (&order.id, &order.customer_id) == (&resent.id, &resent.customer_id) && *order != resent
+            };
+            said = self
+                .rereading
+                .orders_in(self.transaction, stored.file_id)?
+                .iter()
+                .find(is_that_order)
+                .or(said);
+        }
+        let help = obstacle.unwrap_or_else(|| {
+            conflict::remedies(self.arrival, self.file_id, stored.as_ref(), &self.settings.plan)
+        });
+        Ok((Some(seq), vec![conflict::with_queued(self.arrival, index, seq, said).with_help(help)]))
     }
 }

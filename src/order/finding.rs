@@ -1,5 +1,7 @@
 //! What is wrong with a file, and where.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 /// The reason with which a run of the flowchart terminates.
@@ -39,6 +41,9 @@ pub struct Finding {
     pub help: Option<String>,
     #[serde(skip)]
     pub(crate) place: Place,
+    /// The index in its file of the order that it is about, while the file is being read.
+    #[serde(skip)]
+    pub(crate) order: Option<u32>,
 }
 
 /// What a finding is about. Rules name a part of the order; reading turns that into a span of
@@ -98,6 +103,7 @@ impl Finding {
             length: None,
             help: None,
             place: Place::Unknown,
+            order: None,
         }
     }
 
@@ -131,10 +137,20 @@ pub(crate) struct Findings {
     kept: Vec<Finding>,
     errors: usize,
     warnings: usize,
+    /// The order that findings are about for now.
+    pub order_in_hand: Option<u32>,
+    /// The orders that have an error; `None` stands for the file as a whole.
+    faulty: HashSet<Option<u32>>,
+    /// Whether the sound orders are wanted however many errors there are.
+    pub reads_on: bool,
 }
 
 impl Findings {
-    pub fn push(&mut self, finding: Finding) {
+    pub fn push(&mut self, mut finding: Finding) {
+        finding.order = self.order_in_hand;
+        if finding.is_error() {
+            self.faulty.insert(finding.order);
+        }
         let count = if finding.is_error() { &mut self.errors } else { &mut self.warnings };
         *count += 1;
         if *count <= MAX_FINDINGS {
@@ -144,7 +160,16 @@ impl Findings {
 
     /// Whether reading on could only find errors that would not be listed.
     pub fn is_full(&self) -> bool {
-        self.errors > MAX_FINDINGS
+        self.errors > MAX_FINDINGS && !self.reads_on
+    }
+
+    /// Whether neither this order nor the file as a whole has an error.
+    pub fn is_sound(&self, order: usize) -> bool {
+        self.errors == 0 || !(self.faulty.contains(&None) || self.faulty.contains(&Some(order as u32)))
+    }
+
+    pub fn has_any(&self) -> bool {
+        !self.kept.is_empty()
     }
 
     pub fn wants_warnings(&self) -> bool {

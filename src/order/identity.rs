@@ -3,10 +3,12 @@
 //! The digests are stored, outlive pruning, and go into the keys of steps. So the digest of an
 //! order must never change: a new field goes into it only where it is set.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::Write;
 
 use sha2::{Digest, Sha256};
+use unicode_normalization::UnicodeNormalization;
 
 use super::record::{Empty, Record, Role, Value, each, set_fields};
 use super::{Address, Order, OrderDetail};
@@ -22,20 +24,76 @@ pub struct Identity {
 }
 
 impl Identity {
+    /// Buyers that differ only in Unicode form are one.
     pub fn of(source: &str, order: &Order) -> Self {
-        let (kind, buyer) = match &order.customer_id {
-            Some(id) => ("id", id.as_str()),
-            None => ("name", order.customer_name.as_deref().unwrap_or_default()),
-        };
+        Self::with_buyer(source, order, &composed(buyer(order)))
+    }
+
+    /// As the first release made it, and as it goes into the keys of steps.
+    pub fn as_written(source: &str, order: &Order) -> Self {
+        Self::with_buyer(source, order, buyer(order))
+    }
+
+    /// The other identities under which the first release may have queued the order.
+    pub fn older_forms(source: &str, order: &Order) -> Vec<Self> {
+        let written = buyer(order);
+        if written.is_ascii() {
+            return Vec::new();
+        }
+        let mut forms = vec![written.to_owned(), written.nfd().collect()];
+        forms.dedup();
+        forms.retain(|form| *form != composed(written));
+        forms.iter().map(|form| Self::with_buyer(source, order, form)).collect()
+    }
+
+    fn with_buyer(source: &str, order: &Order, buyer: &str) -> Self {
+        let kind = if order.customer_id.is_some() { "id" } else { "name" };
         // A resend that differs in letter case is then a conflict, not a second order.
-        let sender = digest(Sha256::new_with_prefix([source, kind, &buyer.to_lowercase()].join("\0")));
+        let sender = digest_of([source, kind, &buyer.to_lowercase()].join("\0").as_bytes());
         Self { order_id: order.id.clone().unwrap_or_default(), sender }
     }
 }
 
+fn buyer(order: &Order) -> &str {
+    order.customer_id.as_deref().or(order.customer_name.as_deref()).unwrap_or_default()
+}
+
+fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
+/// A digest of an order's day, place and goods, but not of who sent it. With the same id, an order
+/// of the same likeness is probably the same order under another name.
+pub fn likeness(order: &Order) -> i64 {
+    let mut digester = Digester { composes: true, ..Digester::default() };
+    digester.add("", order.order_date);
+    match order.ship_to.as_ref().filter(|place| place.is_deliverable()) {
+        // The recipient is often the buyer, whose name is what may differ.
+        Some(place) => {
+            for part in place.street.last().into_iter().chain(&place.postcode).chain(&place.city) {
+                digester.add("", Some(part.to_lowercase()));
+            }
+        }
+        None => digester.add("", order.ship_address.as_deref().map(str::to_lowercase)),
+    }
+    for line in &order.details {
+        digester.add(line.label(), line.quantity.map(|quantity| quantity.normalize()));
+    }
+    let digest = digester.finish();
+    i64::from_be_bytes(std::array::from_fn(|index| digest[index]))
+}
+
 /// A digest of all that an order says. 2.50 and 2.5 say the same.
 pub fn fingerprint(order: &Order) -> Digest128 {
-    let mut digester = Digester::default();
+    fingerprint_by(Digester::default(), order)
+}
+
+/// Likewise, but the same for any Unicode form of its texts.
+pub fn composed_fingerprint(order: &Order) -> Digest128 {
+    fingerprint_by(Digester { composes: true, ..Digester::default() }, order)
+}
+
+fn fingerprint_by(mut digester: Digester, order: &Order) -> Digest128 {
     digester.add_header(order);
     if let Some(ship_to) = &order.ship_to {
         digester.add_fields(ship_to, ship_to.schema().original_fields);
@@ -72,11 +130,13 @@ const PIECE_BYTES: usize = 1024;
 struct Digester {
     hasher: Sha256,
     piece: Vec<u8>,
+    /// Whether texts are first brought into one Unicode form.
+    composes: bool,
 }
 
 impl Default for Digester {
     fn default() -> Self {
-        Self { hasher: Sha256::new(), piece: Vec::with_capacity(2 * PIECE_BYTES) }
+        Self { hasher: Sha256::new(), piece: Vec::with_capacity(2 * PIECE_BYTES), composes: false }
     }
 }
 
@@ -89,9 +149,17 @@ impl Digester {
         let _ = write!(self.piece, "{value}");
         self.piece.push(0);
         if self.piece.len() > PIECE_BYTES {
-            self.hasher.update(&self.piece);
-            self.piece.clear();
+            self.hash_piece();
         }
+    }
+
+    fn hash_piece(&mut self) {
+        if self.composes {
+            self.hasher.update(composed(&String::from_utf8_lossy(&self.piece)).as_bytes());
+        } else {
+            self.hasher.update(&self.piece);
+        }
+        self.piece.clear();
     }
 
     /// The original fields, in the form that the first release fixed.
@@ -161,9 +229,14 @@ impl Digester {
         }
     }
 
-    fn finish(self) -> Digest128 {
-        digest(self.hasher.chain_update(self.piece))
+    fn finish(mut self) -> Digest128 {
+        self.hash_piece();
+        digest(self.hasher)
     }
+}
+
+pub fn digest_of(bytes: &[u8]) -> Digest128 {
+    digest(Sha256::new_with_prefix(bytes))
 }
 
 fn digest(hasher: Sha256) -> Digest128 {

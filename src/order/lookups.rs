@@ -27,18 +27,23 @@ impl Lookups {
         if order.customer_name.is_none() {
             order.customer_name = customer.and_then(|customer| customer.name.clone());
         }
-        if order.ship_address.is_none() {
-            order.ship_address = order.ship_to.as_mut().and_then(|place| self.locate(place, None));
-        }
-        for line in &mut order.details {
-            self.complete_line(line, order.ship_to.as_ref());
-        }
+        self.look_up_codes(order);
         if order.ship_address.is_none() {
             let buyers =
                 buyers_address.or_else(|| order.more.bill_to.clone()).filter(|_| self.ships_to_buyer);
             let fallback =
                 customer.cloned().filter(Address::is_deliverable).or(buyers.filter(Address::is_deliverable));
             stand_in_for_missing_address(order, fallback);
+        }
+    }
+
+    /// All that is done for a partial change, in which no address means that the order keeps its own.
+    pub fn look_up_codes(&self, order: &mut Order) {
+        if order.ship_address.is_none() {
+            order.ship_address = order.ship_to.as_mut().and_then(|place| self.locate(place, None));
+        }
+        for line in &mut order.details {
+            self.complete_line(line, order.ship_to.as_ref());
         }
     }
 

@@ -3,6 +3,7 @@
 mod address;
 #[cfg(test)]
 pub mod arbitrary;
+pub mod change;
 pub mod condition;
 mod declare;
 pub mod differences;
@@ -14,6 +15,7 @@ pub mod life;
 pub mod lookups;
 mod model;
 pub mod money;
+pub mod patch;
 pub mod queued;
 pub mod record;
 pub mod rules;

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::Order;
 use super::condition::Facts;
-use super::life::{Event, Progress, State};
+use super::life::{Event, PendingChange, Progress, State};
 use crate::base::calendar::Timestamp;
 
 /// An order's place in the queue. It rises in the order of commits and is never used twice.
@@ -40,6 +40,7 @@ pub struct OrderJson<'a> {
     stage: Option<&'a str>,
     /// 1 until the order is changed.
     revision: u32,
+    pending_change: Option<&'a PendingChange>,
     #[serde(flatten)]
     order: &'a Order,
     source: &'a str,
@@ -63,6 +64,7 @@ impl Serialize for QueuedOrder {
             state,
             stage,
             revision: progress.revision(),
+            pending_change: progress.pending_change(),
             order,
             source,
             format,
@@ -81,4 +83,28 @@ pub struct OrderWithHistory {
     #[schema(value_type = OrderJson)]
     pub order: QueuedOrder,
     pub history: Vec<Event>,
+    /// Empty until the order is changed.
+    pub revisions: Vec<Revision>,
+    /// Refused files about this order that no one has dealt with: conflicts, and changes that were not taken.
+    pub refused_files: Vec<RefusedFile>,
+}
+
+/// How one revision of an order came about.
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
+pub struct Revision {
+    pub revision: u32,
+    #[schema(value_type = String, format = DateTime)]
+    pub at: Timestamp,
+    /// `intake`, or whoever accepted or made the change.
+    pub actor: String,
+    /// Null for an amendment.
+    #[schema(value_type = Option<i64>)]
+    pub file_id: Option<FileId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
+pub struct RefusedFile {
+    #[schema(value_type = i64)]
+    pub file_id: FileId,
+    pub reason: String,
 }

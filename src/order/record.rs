@@ -316,7 +316,7 @@ pub fn set(record: &mut dyn Record, index: usize, from: &dyn Record) {
     copy(Value::Record(from), record.slot(index));
 }
 
-fn copy(value: Value, slot: Slot) {
+pub fn copy(value: Value, slot: Slot) {
     match (value, slot) {
         (Value::Text(text), Slot::Text(slot)) => *slot = Some(text.into()),
         (Value::Texts(texts), Slot::Texts(slot)) => *slot = texts.into(),

@@ -84,7 +84,7 @@ pub(crate) fn bad_order_id(help: impl Into<String>) -> Finding {
     Finding::error("bad-order-id", "Order ID is not valid").about(Part::Id).with_help(help)
 }
 
-fn order_id(order: &Order, report: Report) {
+pub(crate) fn order_id(order: &Order, report: Report) {
     const MAX_CHARS: usize = 200;
     match &order.id {
         None => report(bad_order_id("the order has no id; give it one")),

@@ -1,5 +1,6 @@
 //! Everything that is written for people and other programs to read.
 
+pub mod change_text;
 pub mod export;
 pub mod flow;
 pub mod order_text;

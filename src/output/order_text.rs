@@ -77,6 +77,12 @@ pub fn describe_order(queued: &QueuedOrder) -> String {
     };
     add(&mut out, "Seq", Some(seq.to_string()));
     add(&mut out, "State", Some(whereabouts(progress)));
+    add(&mut out, "Revision", (progress.revision() > 1).then(|| progress.revision().to_string()));
+    add(
+        &mut out,
+        "Looks like",
+        progress.twin.map(|twin| format!("seq {twin}, which came under another name or source")),
+    );
     add(&mut out, "Order ID", order.id.clone());
     add(&mut out, "Test", order.test.then(|| "yes, the sender marked it as a test".into()));
     add(&mut out, "Date", order.order_date.map(|date| date.to_string()));

@@ -40,7 +40,11 @@ pub fn whereabouts(progress: &Progress) -> String {
         Status::Postponed { until } => Some(format!(", next attempt at {until}")),
         _ => None,
     });
-    format!("{}{stage}{course}{}", progress.state(), postponed.unwrap_or_default())
+    let change = progress
+        .pending_change()
+        .map(|change| format!(", with a {} waiting", change.kind.as_str()))
+        .unwrap_or_default();
+    format!("{}{stage}{course}{change}{}", progress.state(), postponed.unwrap_or_default())
 }
 
 pub fn labelled(label: &str, value: &str) -> String {

@@ -19,7 +19,9 @@ use std::time::Duration;
 
 pub use complaint::SettingsError;
 pub use load::Origin;
-pub use schema::{LogFormat, LogLevel, OnInvalid, PayloadFormat, SmtpSecurity, TestOrders};
+pub use schema::{
+    LogFormat, LogLevel, OnChange, OnInvalid, OnLookalike, OnResend, PayloadFormat, SmtpSecurity, TestOrders,
+};
 pub use source::{Source, read_mapping};
 pub use stage::{Action, Email, Smtp, StageSettings, Webhook};
 pub use values::{Secret, parse_span};

@@ -151,9 +151,39 @@ pub struct Source {
     pub items: Option<PathBuf>,
     pub ship_to_buyer: bool,
     pub test_orders: TestOrders,
+    pub changes: OnChange,
+    pub resends: OnResend,
+    pub partial: bool,
+    pub lookalikes: OnLookalike,
+    pub reuse_ids_after: Option<Span>,
     pub rules: Option<Vec<String>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub severity: BTreeMap<String, Level>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OnChange {
+    #[default]
+    Review,
+    Apply,
+    Reject,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OnResend {
+    #[default]
+    Conflict,
+    Change,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OnLookalike {
+    #[default]
+    Hold,
+    Queue,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

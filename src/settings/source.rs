@@ -3,12 +3,13 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
 use super::complaint::{Checked, Within};
 use super::rules::Library;
-use super::{TestOrders, schema, tables};
+use super::{OnChange, OnLookalike, OnResend, TestOrders, schema, tables};
 use crate::document::{self, Mapping, Reader};
 
 /// Endings that upload tools give a file until it is whole.
@@ -19,6 +20,10 @@ pub struct Source {
     pub dir: PathBuf,
     pub recursive: bool,
     pub test_orders: TestOrders,
+    pub changes: OnChange,
+    pub resends: OnResend,
+    pub lookalikes: OnLookalike,
+    pub reuse_ids_after: Option<Duration>,
     pub reader: Reader,
     done_marker: Option<String>,
     include: GlobSet,
@@ -37,11 +42,21 @@ impl Source {
         if !written.done_marker.iter().all(is_ending) {
             return Err("done_marker: give the marker's ending, with its point, as in \".done\"".into());
         }
+        if written.resends == OnResend::Change && written.changes == OnChange::Reject {
+            return Err("resends: a resend cannot be a change while `changes` is \"reject\"".into());
+        }
+        if written.reuse_ids_after.is_some_and(|span| span.0 < Duration::from_secs(86_400)) {
+            return Err("reuse_ids_after: it is held against the dates of orders, so give a day or more, as in \"300d\"".into());
+        }
         Ok(Self {
             name: written.name.clone(),
             dir: written.dir.clone().unwrap_or_default(),
             recursive: written.recursive,
             test_orders: written.test_orders,
+            changes: written.changes,
+            resends: written.resends,
+            lookalikes: written.lookalikes,
+            reuse_ids_after: written.reuse_ids_after.map(|span| span.0),
             done_marker: written.done_marker.clone(),
             include: globs(&written.include).within("include")?,
             exclude: globs(&written.exclude).within("exclude")?,
@@ -52,6 +67,8 @@ impl Source {
                 mappings: written.mappings.iter().map(|path| read_mapping(path)).collect::<Checked<_>>()?,
                 rules: rules.chain_for(written)?,
                 refuses_tests: written.test_orders == TestOrders::Reject,
+                reads_changes: written.changes != OnChange::Reject,
+                is_partial: written.partial,
                 lookups: if skips_tables { Default::default() } else { tables::read(written)?.into() },
                 ..Reader::default()
             },

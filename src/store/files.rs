@@ -8,8 +8,9 @@ use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
 use super::tables::{FILES, ORIGINALS, PENDING_MOVES};
 use super::{
-    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, identities,
+    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, changes, identities,
 };
+use crate::order::finding::Finding;
 use crate::order::queued::{FileId, Seq};
 
 pub struct NewFile<'a> {
@@ -148,11 +149,35 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
         .insert(&ORIGINALS, files.iter().filter_map(|file| Some(cells![file.receipt.id, file.bytes?])))?;
     let accepted = files.iter().filter_map(|file| as_accepted(file.receipt));
     identities::note_accepted(transaction, accepted.collect())?;
+    add_pending_moves(transaction, files)
+}
+
+fn add_pending_moves(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
     let pending = files.iter().filter_map(|file| {
         let Whereabouts { path, folder } = file.whereabouts?;
         Some(cells![file.receipt.id, path_bytes(path), folder.cast_signed()])
     });
     transaction.insert(&PENDING_MOVES, pending)
+}
+
+/// For files that were added without their whereabouts, before their shelves were chosen.
+pub fn add_moves(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
+    let shelves = files
+        .iter()
+        .filter_map(|file| Some(cells![file.receipt.id, path_bytes(file.receipt.shelf.as_ref()?)]));
+    transaction.execute("UPDATE files SET shelf = $2 WHERE id = $1", shelves)?;
+    add_pending_moves(transaction, files)
+}
+
+/// Adds to a receipt what has since become of a change in its file.
+pub fn add_later(transaction: &mut Transaction, id: FileId, seq: Seq, findings: Vec<Finding>) -> Result<()> {
+    let Some(mut receipt) = get(transaction, id)? else { return Ok(()) };
+    receipt.findings.extend(findings);
+    if !receipt.orders.contains(&seq) {
+        receipt.orders.push(seq);
+    }
+    let row = cells![id, encode(&receipt.orders), encode(&receipt.findings)];
+    transaction.execute("UPDATE files SET orders = $2, findings = $3 WHERE id = $1", [row])
 }
 
 fn as_accepted(receipt: &Receipt) -> Option<(&Sha256, &str, &[Seq])> {
@@ -206,5 +231,6 @@ pub fn delete(transaction: &mut Transaction, receipts: &[Receipt]) -> Result<()>
     for (receipt, _) in receipts.iter().zip(deleted).filter(|(_, deleted)| deleted.is_some()) {
         count_like(transaction, receipt, -1);
     }
+    changes::forget_early(transaction, receipts.iter().map(|receipt| receipt.id))?;
     transaction.execute("DELETE FROM originals WHERE file_id = $1", ids())
 }

@@ -1,9 +1,10 @@
 //! What is known of every order and file that was ever accepted. Pruning leaves this.
 
 use super::codec::{decode, encode};
-use super::database::{Row, cells};
+use super::database::{Cell, Row, cells};
 use super::tables::IDENTITIES;
 use super::{Result, Sha256, Transaction};
+use crate::base::calendar::Date;
 use crate::order::identity::{Digest128, Identity};
 use crate::order::queued::{FileId, Seq};
 
@@ -24,10 +25,58 @@ pub struct Version {
     pub is_of_first_release: bool,
     /// The file that brought it, unless it was pruned.
     pub file: Option<(FileId, Sha256)>,
+    /// The order's date, unless it has none or the first release queued it.
+    pub day: Option<Date>,
+}
+
+/// An order under another identity that a new one may repeat.
+#[derive(Clone, Copy)]
+pub enum Twin {
+    Found(Seq),
+    /// There is none among those whose likeness is known, but the first release queued orders of this id.
+    AmongOlder,
+}
+
+pub struct NewIdentity<'a> {
+    pub identity: &'a Identity,
+    pub known: Known,
+    pub likeness: i64,
+    pub day: Option<Date>,
 }
 
 fn known(row: &mut Row) -> Result<Known> {
     Ok(Known { seq: row.take()?, version: row.take()?, fingerprint: row.take()? })
+}
+
+/// For each id, whether any sender has used it. Mostly none has, and nothing else need be asked.
+pub fn are_in_use<'a>(
+    transaction: &mut Transaction,
+    ids: impl ExactSizeIterator<Item = &'a str>,
+) -> Result<Vec<bool>> {
+    let sql = "SELECT 1 FROM identities WHERE order_id = $1 LIMIT 1";
+    Ok(transaction.look_up(sql, ids.map(|id| cells![id]), |_| Ok(()))?.iter().map(Option::is_some).collect())
+}
+
+/// For each order id and likeness.
+pub fn twins<'a>(
+    transaction: &mut Transaction,
+    orders: impl ExactSizeIterator<Item = (&'a str, i64)>,
+) -> Result<Vec<Option<Twin>>> {
+    let first_with = |likeness| {
+        format!("(SELECT seq FROM identities WHERE order_id = $1 AND likeness = {likeness} LIMIT 1)")
+    };
+    let sql = format!("SELECT {}, {}", first_with("$2"), first_with("0"));
+    let found = transaction.look_up(&sql, orders.map(|(id, likeness)| cells![id, likeness]), |mut row| {
+        let twin = row.take::<Option<Seq>>()?.map(Twin::Found);
+        Ok(twin.or(row.take::<Option<Seq>>()?.map(|_| Twin::AmongOlder)))
+    })?;
+    Ok(found.into_iter().map(Option::flatten).collect())
+}
+
+/// A few of the orders with this id whose likeness is not known.
+pub fn without_likeness(transaction: &mut Transaction, id: &str) -> Result<Vec<Seq>> {
+    let sql = "SELECT seq FROM identities WHERE order_id = $1 AND likeness = 0 LIMIT 16";
+    transaction.select(sql, cells![id], |mut row| row.take())
 }
 
 /// The latest order under each identity.
@@ -42,29 +91,29 @@ pub fn latest<'a>(
 
 /// Every order under an identity, the latest first.
 pub fn versions(transaction: &mut Transaction, identity: &Identity) -> Result<Vec<Version>> {
-    let sql = "SELECT identities.seq, version, fingerprint, form, files.id, sha256 FROM identities \
+    let sql = "SELECT identities.seq, version, fingerprint, form, files.id, sha256, day FROM identities \
                LEFT JOIN orders ON orders.seq = identities.seq LEFT JOIN files ON files.id = orders.file_id \
                WHERE order_id = $1 AND sender = $2 ORDER BY version DESC";
     transaction.select(sql, cells![identity.order_id.as_str(), &identity.sender[..]], |mut row| {
         let known = known(&mut row)?;
         let form: i64 = row.take()?;
         let file = row.take::<Option<FileId>>()?.zip(row.take::<Option<_>>()?.map(Sha256));
-        Ok(Version { known, is_of_first_release: form < FORM, file })
+        let day = row.take::<Option<&str>>()?.and_then(Date::from_iso);
+        Ok(Version { known, is_of_first_release: form < FORM, file, day })
     })
 }
 
-pub(super) fn add<'a>(
-    transaction: &mut Transaction,
-    orders: impl Iterator<Item = (&'a Identity, &'a Known)>,
-) -> Result<()> {
-    let rows = orders.map(|(identity, known)| {
+pub fn add<'a>(transaction: &mut Transaction, orders: impl Iterator<Item = NewIdentity<'a>>) -> Result<()> {
+    let rows = orders.map(|NewIdentity { identity, known, likeness, day }| {
         cells![
             identity.order_id.as_str(),
             &identity.sender[..],
             known.version,
-            &known.fingerprint[..],
+            Cell::Bytes(known.fingerprint.to_vec().into()),
             known.seq,
-            FORM
+            FORM,
+            likeness,
+            day.map(|day| day.to_string())
         ]
     });
     transaction.insert(&IDENTITIES, rows)

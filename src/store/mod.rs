@@ -3,6 +3,7 @@
 //!
 //! All calls block. Nothing is visible to another connection before it is synced.
 
+pub mod changes;
 mod codec;
 mod connection;
 mod copy;
@@ -17,6 +18,8 @@ pub mod orders;
 mod pool;
 mod postgres;
 mod receipt;
+pub mod refusals;
+pub mod revisions;
 mod sqlite;
 pub mod steps;
 mod tables;
@@ -29,7 +32,7 @@ pub use files::{FileQuery, NewFile};
 pub use identities::Known;
 pub use moves::StoredMove;
 pub use notices::Notice;
-pub use orders::{Change, NewOrder, OrderQuery};
+pub use orders::{NewOrder, OrderQuery, Transition};
 pub use pool::{Changes, Pool};
 pub use receipt::{Outcome, Receipt, Sha256, Whereabouts};
 pub use tally::{Tallies, Tally};

@@ -1,14 +1,17 @@
 //! Orders and their history.
 
+use std::borrow::Cow;
+
 use super::codec::{decode, decode_order, encode, encode_order};
 use super::database::{Cell, Conditions, Dialect, Row, cells};
+use super::identities::NewIdentity;
 use super::tables::{HISTORY, ORDERS, STEPS};
-use super::{Known, Result, Store, StoreError, Tally, Transaction, counts, identities};
+use super::{Known, Result, Store, StoreError, Tally, Transaction, counts, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::identity::Identity;
 use crate::order::life::{Event, Progress, State};
-use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Seq};
+use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Revision, Seq};
 
 /// A page of orders ends early when it holds this much, so that huge orders come a few at a time.
 pub(super) const PAGE_BYTES: usize = 2 << 20;
@@ -41,8 +44,9 @@ pub enum Search {
 }
 
 pub struct NewOrder<'a> {
-    pub order: &'a Order,
+    pub order: Cow<'a, Order>,
     pub identity: &'a Identity,
+    pub likeness: i64,
     pub known: Known,
     pub file_id: FileId,
     pub format: &'a str,
@@ -51,10 +55,12 @@ pub struct NewOrder<'a> {
 }
 
 /// An order after a transition, with the progress that the store still has.
-pub struct Change {
+pub struct Transition {
     pub order: QueuedOrder,
     pub before: Progress,
     pub events: Vec<Event>,
+    /// If it has a new revision: how that came about, and what the order said before.
+    pub revised: Option<Box<(Revision, Order)>>,
 }
 
 pub(super) fn queued(mut row: Row) -> Result<QueuedOrder> {
@@ -178,7 +184,12 @@ pub fn with_history(store: &mut Store, seq: Seq) -> Result<Option<OrderWithHisto
         stage: None,
         reason,
     };
-    Ok(Some(OrderWithHistory { order, history: [arrival].into_iter().chain(later).collect() }))
+    Ok(Some(OrderWithHistory {
+        order,
+        history: [arrival].into_iter().chain(later).collect(),
+        revisions: revisions::list(store, seq)?,
+        refused_files: refusals::open(store, seq)?,
+    }))
 }
 
 /// Their seqs must follow the last one without a gap.
@@ -188,25 +199,59 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
         count(transaction, &run[0].progress, run.len() as i64);
     }
     let rows = orders.iter().map(|NewOrder { order, known, file_id, format, progress, .. }| {
-        let customer = order.customer_name.as_deref().unwrap_or_default().to_lowercase();
-        let skus: Vec<_> = order.details.iter().filter_map(|line| line.sku.as_deref()).collect();
-        let (state, skus) = (progress.state().as_str(), skus.join("\n").to_lowercase());
         cells![
             known.seq,
             *file_id,
-            state,
+            progress.state().as_str(),
             now,
             encode(progress),
-            customer,
-            skus,
+            searched_customer(order),
+            searched_skus(order),
             *format,
             encode_order(order)
         ]
     });
     transaction.insert(&ORDERS, rows)?;
-    identities::add(transaction, orders.iter().map(|new| (new.identity, &new.known)))?;
+    let identities = orders.iter().map(|new| NewIdentity {
+        identity: new.identity,
+        known: new.known,
+        likeness: new.likeness,
+        day: new.order.order_date,
+    });
+    identities::add(transaction, identities)?;
     transaction.insert(&STEPS, orders.iter().flat_map(|new| steps(new.known.seq, &new.progress)))?;
     transaction.insert(&HISTORY, orders.iter().flat_map(|new| history(new.known.seq, 0, &new.events)))
+}
+
+fn searched_customer(order: &Order) -> String {
+    order.customer_name.as_deref().unwrap_or_default().to_lowercase()
+}
+
+fn searched_skus(order: &Order) -> String {
+    let skus: Vec<_> = order.details.iter().filter_map(|line| line.sku.as_deref()).collect();
+    skus.join("\n").to_lowercase()
+}
+
+/// An order's first revision gets a row of its own only once there is a second.
+fn keep_revision(
+    transaction: &mut Transaction,
+    queued: &QueuedOrder,
+    made: &Revision,
+    old: &Order,
+) -> Result<()> {
+    let QueuedOrder { seq, order, file_id, received_at, .. } = queued;
+    if revisions::list(transaction, *seq)?.is_empty() {
+        let first = Revision {
+            revision: made.revision - 1,
+            at: *received_at,
+            actor: "intake".into(),
+            file_id: Some(*file_id),
+        };
+        revisions::add(transaction, *seq, &first, old)?;
+    }
+    revisions::add(transaction, *seq, made, order)?;
+    let row = cells![*seq, searched_customer(order), searched_skus(order), encode_order(order)];
+    transaction.execute("UPDATE orders SET customer = $2, skus = $3, body = $4 WHERE seq = $1", [row])
 }
 
 fn count(transaction: &mut Transaction, progress: &Progress, change: i64) {
@@ -225,32 +270,39 @@ pub fn lock(transaction: &mut Transaction, seqs: &[Seq]) -> Result<Vec<Option<Qu
 }
 
 /// Keeps transitions of locked orders, each with its events.
-pub fn record(transaction: &mut Transaction, changes: &[Change], now: Timestamp) -> Result<()> {
-    for Change { order, before, events } in changes {
+pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Timestamp) -> Result<()> {
+    for Transition { order, before, events, revised } in transitions {
+        if let Some((made, old)) = revised.as_deref() {
+            keep_revision(transaction, order, made, old)?;
+        }
         count(transaction, before, -1);
         count(transaction, &order.progress, 1);
         for Event { event, stage, .. } in events {
             transaction.tallies.add(Tally::Events(stage.as_deref().unwrap_or_default(), event), 1);
         }
     }
-    let updates = changes.iter().map(|Change { order, .. }| {
+    let updates = transitions.iter().map(|Transition { order, .. }| {
         cells![order.seq, order.progress.state().as_str(), now, encode(&order.progress)]
     });
     transaction
         .execute("UPDATE orders SET state = $2, changed_at = $3, progress = $4 WHERE seq = $1", updates)?;
-    let old_steps = changes.iter().flat_map(|change| steps(change.order.seq, &change.before));
+    let old_steps = transitions.iter().flat_map(|transition| steps(transition.order.seq, &transition.before));
     transaction
         .execute("DELETE FROM steps WHERE stage = $1 AND undo = $2 AND due = $3 AND seq = $4", old_steps)?;
-    transaction
-        .insert(&STEPS, changes.iter().flat_map(|change| steps(change.order.seq, &change.order.progress)))?;
+    transaction.insert(
+        &STEPS,
+        transitions.iter().flat_map(|transition| steps(transition.order.seq, &transition.order.progress)),
+    )?;
     let sql = "SELECT number FROM history WHERE seq = $1 ORDER BY number DESC LIMIT 1";
-    let lasts =
-        transaction
-            .look_up(sql, changes.iter().map(|change| cells![change.order.seq]), |mut row| row.take())?;
-    let events = changes
+    let lasts = transaction.look_up(
+        sql,
+        transitions.iter().map(|transition| cells![transition.order.seq]),
+        |mut row| row.take(),
+    )?;
+    let events = transitions
         .iter()
         .zip(lasts)
-        .flat_map(|(change, last)| history(change.order.seq, last.unwrap_or(0), &change.events));
+        .flat_map(|(transition, last)| history(transition.order.seq, last.unwrap_or(0), &transition.events));
     transaction.insert(&HISTORY, events)
 }
 
@@ -265,10 +317,15 @@ pub fn delete_finished(
     assert!(state.is_final(), "an unfinished order is never deleted");
     transaction.erase_deleted()?;
     let sql = "DELETE FROM orders WHERE seq IN \
-               (SELECT seq FROM orders WHERE state = $1 AND changed_at < $2 AND seq > $3 ORDER BY seq LIMIT $4) RETURNING seq";
+               (SELECT seq FROM orders WHERE state = $1 AND changed_at < $2 AND seq > $3 \
+               AND seq NOT IN (SELECT seq FROM changes WHERE is_open = 1) ORDER BY seq LIMIT $4) RETURNING seq";
     let seqs: Vec<Seq> =
         transaction.select(sql, cells![state.as_str(), cutoff, after, limit], |mut row| row.take())?;
     transaction.tallies.add(Tally::Orders(state), -(seqs.len() as i64));
-    transaction.execute("DELETE FROM history WHERE seq = $1", seqs.iter().map(|&seq| cells![seq]))?;
+    for table in ["history", "changes", "refusals"] {
+        transaction
+            .execute(&format!("DELETE FROM {table} WHERE seq = $1"), seqs.iter().map(|&seq| cells![seq]))?;
+    }
+    revisions::keep_only_fingerprints(transaction, &seqs)?;
     Ok(seqs)
 }

@@ -17,20 +17,28 @@ pub const ORDERS: Table = Table {
     columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body",
 };
 pub const IDENTITIES: Table =
-    Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq, form" };
+    Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq, form, likeness, day" };
 pub const ACCEPTED_FILES: Table = Table { name: "accepted_files", columns: "digest, source, orders" };
+pub const CHANGES: Table =
+    Table { name: "changes", columns: "file_id, number, order_id, sender, seq, is_open, head, body" };
+pub const REVISIONS: Table =
+    Table { name: "revisions", columns: "seq, revision, fingerprint, at, actor, file_id, body" };
+pub const REFUSALS: Table = Table { name: "refusals", columns: "seq, file_id, reason" };
 pub const STEPS: Table = Table { name: "steps", columns: "stage, undo, due, seq" };
 pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, actor, event, stage, reason" };
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
 pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
 
-pub const ALL: [&Table; 10] = [
+pub const ALL: [&Table; 13] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
     &ORDERS,
     &IDENTITIES,
     &ACCEPTED_FILES,
+    &CHANGES,
+    &REVISIONS,
+    &REFUSALS,
     &STEPS,
     &HISTORY,
     &NOTICES,

@@ -108,9 +108,10 @@ fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
     in_transaction(store, |transaction| {
         let (last_file, last_seq) = counts::last_numbers(transaction).unwrap();
         add_file(transaction, &receipt(last_file + 1, Outcome::Accepted));
-        let (progress, events) = life::arrive(context(&Plan::new(Vec::new()), &order));
+        let (progress, events) = life::arrive(Default::default(), context(&Plan::new(Vec::new()), &order));
         let new = NewOrder {
-            order: &order,
+            order: std::borrow::Cow::Borrowed(&order),
+            likeness: crate::order::identity::likeness(&order),
             identity: &Identity::of("default", &order),
             known: Known { seq: last_seq + 1, version: 0, fingerprint: fingerprint(&order) },
             file_id: last_file + 1,
@@ -129,7 +130,7 @@ fn apply(store: &mut Store, seq: Seq, command: Command) {
         let plan = Plan::new(Vec::new());
         let (after, events) = life::apply(&order.progress, command, context(&plan, &order.order)).unwrap();
         let before = std::mem::replace(&mut order.progress, after);
-        orders::record(transaction, &[Change { order, before, events }], NOON).unwrap();
+        orders::record(transaction, &[Transition { order, before, events, revised: None }], NOON).unwrap();
     });
 }
 

@@ -74,6 +74,11 @@ fn register_queue(registry: &mut Registry, status: &Status, tallies: &Tallies) {
         "Rejected files that no one has dealt with",
         ConstGauge::new(status.open_rejections),
     );
+    registry.register(
+        "pending_changes",
+        "Senders' changes and cancellations on which no one has decided",
+        ConstGauge::new(status.pending_changes),
+    );
     let orders = status.orders.iter().map(|(state, count)| (vec![("state", state.to_string())], *count));
     registry.register("orders", "Orders in the queue", gauges(orders));
     let age = status

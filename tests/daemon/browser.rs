@@ -152,3 +152,21 @@ async fn dropped_files_are_taken_and_names_sort_by_the_browsers_language() {
         ["apa.xml", "Älg.xml"]
     );
 }
+
+#[tokio::test]
+#[ignore = "needs chromium and chromedriver"]
+async fn a_clerk_accepts_a_change_and_amends_the_order() {
+    let web = Web::start(Site::new(""));
+    web.post("files", &order(1)).json(201);
+    web.post("files", &crate::changes::change(1, 1, 30)).json(201);
+    let browser = Browser::open(&web, "en-GB", "/").await;
+    browser.click(".items a").await;
+    assert!(browser.text("#change").await.contains("is now \"30\""));
+    browser.click("[value=accept]").await;
+    browser.click("a[href$=amend]").await;
+    browser.find("[name=notes]").await.send_keys("<b>Ring</b> first").await.unwrap();
+    browser.find("[name=quantity-0]").await.clear().await.unwrap();
+    browser.enter("[name=quantity-0]", "12").await;
+    assert_eq!(browser.text(".note").await, "<b>Ring</b> first");
+    assert_eq!(picked(&web.site.orders()[0], "/revision /details/0/quantity"), serde_json::json!([3, "12"]));
+}

@@ -88,7 +88,7 @@ fn a_lines_address_stands_for_the_order_but_a_buyers_never_does() {
 
 #[test]
 fn what_is_no_new_order_is_refused_as_what_it_is() {
-    let site = Site::new("");
+    let site = Site::new("[[source]]\nname = 'a'\nchanges = 'reject'");
     let italian = "<cac:OrderDocumentReference><cbc:ID>1#2026-01-01#X#Cancelled</cbc:ID></cac:OrderDocumentReference><cac:Delivery>";
     for (content, what) in [
         (edited(UBL, "<Order ", "<Invoice ").replace("</Order>", "</Invoice>"), "a UBL Invoice"),
@@ -101,8 +101,8 @@ fn what_is_no_new_order_is_refused_as_what_it_is() {
         (edited(CXML, "OrderRequest>", "ConfirmationRequest>"), "a cXML ConfirmationRequest"),
         ("<cXML><Header/><Message><PunchOutOrderMessage/></Message></cXML>".into(), "a punch-out cart"),
         (
-            edited(OPENTRANS, "<ORDER ", "<ORDERCHANGE ").replace("</ORDER>", "</ORDERCHANGE>"),
-            "an openTRANS ORDERCHANGE",
+            edited(OPENTRANS, "<ORDER ", "<ORDERRESPONSE ").replace("</ORDER>", "</ORDERRESPONSE>"),
+            "an openTRANS ORDERRESPONSE",
         ),
         (edited(ORDER_X, ">220<", ">231<"), "a response"),
         (edited(ORDER_X, "<PurposeCode>9", "<PurposeCode>7"), "a duplicate"),
@@ -181,7 +181,7 @@ fn a_mapping_reads_a_format_of_ones_own_and_a_wrong_one_is_pointed_at() {
         site.call("check --mapping wrong.toml checked.xml")
             .exits(2)
             .said
-            .contains("wrong.toml:31:1: unknown key \"quantiy\"; did you mean `quantity`?")
+            .contains("wrong.toml:40:1: unknown key \"quantiy\"; did you mean `quantity`?")
     );
 }
 

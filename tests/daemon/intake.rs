@@ -32,7 +32,7 @@ fn a_dropped_order_is_queued_printed_and_archived() {
         "seq": 1, "state": "queued", "stage": null, "id": "1234", "order_date": "2024-03-25", "customer_name": "Harbour Diner",
         "customer_id": null, "ship_address": "12 Harbour Road", "ship_to": null, "currency": null, "test": false,
         "details": [line], "source": "default", "format": "native", "file": "order.xml", "file_id": 1, "data": {},
-        "revision": 1, "total": null, "warnings": [], "delivery": delivery, "notes": [], "contact": null, "bill_to": null,
+        "revision": 1, "pending_change": null, "total": null, "warnings": [], "delivery": delivery, "notes": [], "contact": null, "bill_to": null,
         "references": references, "charges": [], "stated": {"net": null, "tax": null, "gross": null}, "attachments": [], "extra": {},
     });
     assert_eq!(queued, wanted);

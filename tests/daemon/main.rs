@@ -6,12 +6,15 @@ mod postgres_server;
 mod site;
 
 mod browser;
+mod changes;
+mod changes_interleaved;
 mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
 mod formats;
 mod intake;
 mod layers;
+mod lookalikes;
 mod machine;
 mod manual;
 mod mounts;

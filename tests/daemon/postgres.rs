@@ -14,7 +14,7 @@ use crate::postgres_server::PostgresServer;
 use crate::site::*;
 use crate::web::Web;
 
-fn site_on(server: &PostgresServer, settings: &str) -> Site {
+pub fn site_on(server: &PostgresServer, settings: &str) -> Site {
     let mut site = Site::new(settings);
     site.database = Some(server.new_database());
     site
@@ -62,6 +62,9 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "formats::",
         "senders::",
         "commands::",
+        "changes::",
+        "lookalikes::",
+        "whole_order::",
         "service::a_reload",
     ]);
     // These are about the SQLite file, or about settings as they are without a server.

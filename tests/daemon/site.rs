@@ -56,6 +56,11 @@ pub fn error_codes(record: &Value) -> Vec<&str> {
         .collect()
 }
 
+/// The values at some JSON pointers.
+pub fn picked(record: &Value, pointers: &str) -> Value {
+    pointers.split(' ').map(|pointer| record.pointer(pointer).unwrap_or(&Value::Null).clone()).collect()
+}
+
 pub fn files_below(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
     let mut files: Vec<_> =
@@ -195,6 +200,13 @@ impl Site {
         let sending = self.drop.with_file_name(self.unique("sending").file_name().unwrap());
         fs::write(&sending, content).unwrap();
         fs::rename(sending, self.drop.join(name)).unwrap();
+    }
+
+    /// Has one file taken by a single run, and returns its record.
+    pub fn take(&self, content: impl AsRef<[u8]>) -> Value {
+        self.send("taken.xml", content);
+        self.call("run --once");
+        self.files().pop().unwrap()
     }
 
     pub fn fill(&self, ids: RangeInclusive<u32>) {

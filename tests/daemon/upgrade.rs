@@ -49,21 +49,15 @@ fn assert_values_are_kept(site: &Site) {
     assert!(keeps(&new, &old), "{new}");
 }
 
-fn send_one(site: &Site, content: &str) -> Value {
-    site.send("again.xml", content);
-    site.call("run --once");
-    site.files().pop().unwrap()
-}
-
 fn assert_it_goes_on(site: &Site) {
     assert_values_are_kept(site);
     assert_eq!(site.events(1), ["received", "entered approve", "held approve"]);
 
     // More is read of this file now, and its address is written in another order.
     let school = site.ok(&format!("files {} --original", site.orders()[2]["file_id"])).out;
-    assert_eq!(send_one(site, &school)["outcome"], "duplicate");
-    assert_eq!(send_one(site, &school.replace("  ", " "))["outcome"], "duplicate");
-    let later = send_one(site, &school.replace("2026-03-16", "2026-03-17"));
+    assert_eq!(site.take(&school)["outcome"], "duplicate");
+    assert_eq!(site.take(school.replace("  ", " "))["outcome"], "duplicate");
+    let later = site.take(school.replace("2026-03-16", "2026-03-17"));
     assert_eq!(error_codes(&later), ["conflict"]);
     let message = later["findings"][0]["message"].as_str().unwrap();
     assert!(message.contains("2026-03-17") && !message.contains("Fridays"), "{message}");
@@ -79,10 +73,10 @@ fn assert_it_goes_on(site: &Site) {
     assert_eq!(Vec::from_iter(keys), Vec::from_iter(kept("format-1/keys").lines()));
 
     site.ok("prune --older-than 0s");
-    assert_eq!(send_one(site, &school)["outcome"], "duplicate");
-    assert_eq!(send_one(site, &school.replace("  ", "\t"))["outcome"], "duplicate");
-    assert_eq!(error_codes(&send_one(site, &school.replace("\"120\"", "\"121\""))), ["conflict"]);
-    assert_eq!(send_one(site, &order(77))["orders"], json!([6]));
+    assert_eq!(site.take(&school)["outcome"], "duplicate");
+    assert_eq!(site.take(school.replace("  ", "\t"))["outcome"], "duplicate");
+    assert_eq!(error_codes(&site.take(school.replace("\"120\"", "\"121\""))), ["conflict"]);
+    assert_eq!(site.take(order(77))["orders"], json!([6]));
 }
 
 #[cfg(debug_assertions)]
@@ -100,8 +94,19 @@ fn a_queue_of_format_1_keeps_its_values_and_keys_and_knows_its_resends() {
 }
 
 #[test]
+fn an_order_of_format_1_takes_a_change_by_line_ids_and_is_found_as_a_twin() {
+    let site = on_sqlite();
+    site.take(crate::changes::ubl_change(1, "3", 7));
+    site.ok("change accept 2");
+    assert_eq!(picked(&site.orders()[1], "/details/0/quantity /details/1"), json!(["7", null]));
+
+    let diner = site.ok(&format!("files {} --original", site.orders()[0]["file_id"])).out;
+    assert_eq!(site.take(diner.replace("Diner", "Diner Ltd"))["findings"][0]["code"], "possible-duplicate");
+}
+
+#[test]
 #[ignore = "needs postgresql"]
-fn so_does_one_on_postgresql() {
+fn a_queue_of_format_1_on_postgresql_goes_on_likewise() {
     let server = PostgresServer::new();
     let site = on_postgres(&server);
     #[cfg(debug_assertions)]

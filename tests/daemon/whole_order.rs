@@ -17,11 +17,6 @@ fn all_codes(report: &Value) -> Vec<&str> {
     report["findings"].as_array().unwrap().iter().map(|finding| finding["code"].as_str().unwrap()).collect()
 }
 
-/// The values at some JSON pointers.
-fn picked(record: &Value, pointers: &str) -> Value {
-    pointers.split(' ').map(|pointer| record.pointer(pointer).unwrap_or(&Value::Null).clone()).collect()
-}
-
 #[test]
 fn every_format_gives_its_days_notes_and_line_ids() {
     let site = Site::new("");

@@ -103,12 +103,13 @@ fn orders_pass_worker_stages_by_name_and_can_be_sent_back() {
 }
 
 #[test]
-fn a_conflict_replaces_an_order_only_until_it_has_started() {
+fn a_conflict_cancels_an_order_that_has_not_started_and_revises_one_that_has() {
     let site = queued("", 2);
     site.ok(&format!("release {}", claim(&site, "").0));
     (1..=2).for_each(|id| site.send(format!("changed-{id}.xml"), order(id).replace(">3<", ">4<")));
     site.call("run --once").exits(1);
-    assert!(site.call("replay 3 --replace").exits(1).out.contains("has started"));
+    site.ok("replay 3 --replace");
+    assert_eq!(site.one("show 1 --json")["revision"], 2);
     site.call("replay 4").exits(1);
     site.ok("replay 4 --replace");
     assert_eq!(site.states(), ["queued", "cancelled", "queued"]);

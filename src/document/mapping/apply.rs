@@ -1,16 +1,21 @@
 //! Reading a document by a mapping.
 
-use super::Mapping;
+use super::changes;
 use super::lines::{other_currency, read_lines};
+use super::model::{ChangeMap, Mapping};
 use super::path::{Start, Walker};
-use super::records::{address, fill_all};
+use super::records::{address, fill};
 use super::values::Finder;
 use crate::base::text::brief;
 use crate::document::assembly::Assembly;
 use crate::document::tree::{Node, Tree};
-use crate::document::value::Scope;
+use crate::document::value::{Scope, Value};
+use crate::order::change::Means;
 use crate::order::finding::Finding;
 use crate::order::record::add_extra;
+
+/// A fault in anything else must not keep an order from being stopped.
+const READ_OF_A_CANCELLATION: [&str; 5] = ["id", "customer_name", "customer_id", "test", "notes"];
 
 /// Says whether the document is of this format, and if so reads or refuses it. With `is_on_trial`,
 /// each of the mapping's paths that selects nothing in the whole document gets a warning.
@@ -39,15 +44,38 @@ fn read_orders<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tre
     if refuses(finder, mapping, document, Start::Document) {
         return true;
     }
-    let orders = finder.first_selection(&mapping.orders, document);
-    if orders.iter().any(|&order| refuses(finder, mapping, order, Start::Here)) {
+    let changes = changes::find(finder, mapping, document);
+    let mut orders = finder.first_selection(&mapping.orders, document);
+    orders.retain(|order| {
+        changes
+            .binary_search_by_key(&order.name_span().start, |(change, _)| change.name_span().start)
+            .is_err()
+    });
+    let mut elements = orders.iter().chain(changes.iter().map(|(element, _)| element));
+    if elements.any(|&element| refuses(finder, mapping, element, Start::Here))
+        || changes.iter().any(|(element, map)| !finder.out.admits_change(map.means.kind(), *element))
+    {
         return true;
     }
+    if orders.is_empty() && changes.is_empty() && !finder.walker.is_spent() {
+        return false;
+    }
+    finder.out.has_own_syntax = mapping.has_own_syntax;
+    finder.out.own_mapping = mapping.is_own.then_some(&mapping.name);
     for &order in &orders {
         if !finder.is_spent() {
-            finder.out.has_own_syntax = mapping.has_own_syntax;
-            finder.out.own_mapping = mapping.is_own.then_some(&mapping.name);
-            read_order(finder, mapping, order);
+            read_order(finder, mapping, order, None);
+        }
+    }
+    for &(element, map) in &changes {
+        let mut targets: Vec<_> = changes::targets(finder, map, element).into_iter().map(Some).collect();
+        if targets.is_empty() {
+            targets.push(None);
+        }
+        for target in targets {
+            if !finder.is_spent() {
+                read_order(finder, map.renamed.as_deref().unwrap_or(mapping), element, Some((map, target)));
+            }
         }
     }
     if finder.walker.is_spent() {
@@ -55,9 +83,8 @@ fn read_orders<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tre
         let help = "split the file, or avoid paths in [line] that search the whole document for every line";
         finder.out.discard_orders();
         finder.out.report(Finding::error("too-large", message).at(tree.root().name_span()).with_help(help));
-        return true;
     }
-    !orders.is_empty()
+    true
 }
 
 /// Absolute paths are asked once of the document, the others of each order.
@@ -76,10 +103,30 @@ fn refuses(finder: &mut Finder, mapping: &Mapping, node: Node, start: Start) -> 
     true
 }
 
-fn read_order(finder: &mut Finder, mapping: &Mapping, element: Node) {
-    let lines = finder.first_selection(&mapping.line.fields.at, element);
+/// For a change, `as_change` has its kind and the id that it refers to.
+fn read_order(
+    finder: &mut Finder,
+    mapping: &Mapping,
+    element: Node,
+    as_change: Option<(&ChangeMap, Option<Value>)>,
+) {
+    let mut lines = finder.first_selection(&mapping.line.fields.at, element);
     let mut order = finder.out.start_order(element, lines.len());
-    fill_all(finder, &mapping.header, element, &mut order, &Scope::ORDER);
+    let is_cancellation = as_change.as_ref().is_some_and(|(map, _)| map.means == Means::Cancellation);
+    let is_left_out = |index: usize| {
+        is_cancellation && !READ_OF_A_CANCELLATION.contains(&mapping.header.schema.fields[index].name)
+    };
+    fill(finder, &mapping.header, element, &mut order, &Scope::ORDER, &is_left_out);
+    if let Some((map, target)) = as_change {
+        let mut change = changes::read(finder, mapping, map, element, &mut lines);
+        if !map.order_id.is_empty() {
+            change.new_id = order.id.take().filter(|_| map.renames);
+        }
+        if let Some(target) = target {
+            finder.out.put(&mut order, 0, &Scope::ORDER.field(mapping.header.schema, 0), target);
+        }
+        finder.out.make_change(change);
+    }
     if let Some(other) = other_currency(finder, &mapping.currencies, element, order.currency.as_deref()) {
         add_extra(&mut order.more.extra, "other currency", &other);
     }

@@ -1,6 +1,7 @@
 //! Reading any XML by a short description in TOML. The standard formats are such descriptions.
 
 mod apply;
+mod changes;
 mod lines;
 mod model;
 mod path;

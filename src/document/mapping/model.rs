@@ -2,6 +2,7 @@
 
 use super::path::Path;
 use crate::document::shorthand::Shorthand;
+use crate::order::change::Means;
 use crate::order::finding::Part;
 use crate::order::record::Schema;
 
@@ -15,11 +16,34 @@ pub struct Mapping {
     pub has_sure_totals: bool,
     pub(super) orders: Vec<Path>,
     pub(super) refusals: Vec<Refusal>,
+    pub(super) changes: Vec<ChangeMap>,
     pub(super) header: RecordMap,
     /// The currencies of the order's amounts, each of which should be the order's.
     pub(super) currencies: Vec<Path>,
     pub(super) buyers_address: Option<RecordMap>,
     pub(super) line: LineMap,
+}
+
+/// One kind of document that changes or cancels an order. Its contents are found as an order's are.
+#[derive(Clone)]
+pub(super) struct ChangeMap {
+    pub at: Vec<Path>,
+    pub means: Means,
+    /// The id of the order to be changed, if that is not where an order has its id.
+    pub order_id: Ways,
+    /// Whether the document's own id is one by which later changes may refer to the order.
+    pub renames: bool,
+    pub sequence: Ways,
+    /// Each selects something in a line of that status.
+    pub added: Vec<Path>,
+    pub removed: Vec<Path>,
+    pub kept: Vec<Path>,
+    /// Why a person must always decide.
+    pub ask: Option<String>,
+    /// The names in the mapping's paths for which this document has others.
+    pub names: Vec<(String, String)>,
+    /// The mapping with those other names.
+    pub renamed: Option<Box<Mapping>>,
 }
 
 /// A sign that a document is no new order.
@@ -97,6 +121,8 @@ pub(super) struct Way {
     /// The origin as the mapping has it.
     pub written: String,
     pub date_pattern: Option<String>,
+    /// The value ends where this first stands in it.
+    pub before: Option<String>,
     pub divide_by: Ways,
     pub multiply_by: Ways,
     /// Turns a number's sign, or a flag into its opposite.

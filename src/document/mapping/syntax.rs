@@ -5,12 +5,14 @@ use std::str::FromStr;
 use toml::de::DeTable;
 
 use super::model::{
-    FieldMap, LineMap, Mapping, Origin, Property, RecordMap, Refusal, SplitMap, Way, Ways, ways_in_words,
+    ChangeMap, FieldMap, LineMap, Mapping, Origin, Property, RecordMap, Refusal, SplitMap, Way, Ways,
+    ways_in_words,
 };
 use super::table::{Item, Parsed, Table, entries, listed, mistake, path, paths, string};
 use crate::base::calendar::Date;
 use crate::document::position;
 use crate::document::shorthand::Shorthand;
+use crate::order::change::Means;
 use crate::order::record::{Declared, Field, Kind, Role, Schema};
 use crate::order::{Address, Order, OrderDetail};
 
@@ -21,18 +23,80 @@ impl FromStr for Mapping {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let document =
-            DeTable::parse(text).map_err(|error| mistake(error.span().unwrap_or_default(), error.message()));
-        document.and_then(|document| mapping(document.get_ref())).map_err(|mut found| {
-            position::locate(text, std::slice::from_mut(&mut found));
-            format!("{}:{}: {}", found.line.unwrap_or(1), found.column.unwrap_or(1), found.message)
-        })
+        let mut mapping = parse(text)?;
+        for change in mapping.changes.iter_mut().filter(|change| !change.names.is_empty()) {
+            change.renamed = Some(parse(&with_names(text, &change.names))?.into());
+        }
+        Ok(mapping)
     }
 }
 
+fn parse(text: &str) -> Result<Mapping, String> {
+    let document =
+        DeTable::parse(text).map_err(|error| mistake(error.span().unwrap_or_default(), error.message()));
+    document.and_then(|document| mapping(document.get_ref())).map_err(|mut found| {
+        position::locate(text, std::slice::from_mut(&mut found));
+        format!("{}:{}: {}", found.line.unwrap_or(1), found.column.unwrap_or(1), found.message)
+    })
+}
+
+/// Replaces the names that a slash follows, which only those in paths are.
+fn with_names(text: &str, names: &[(String, String)]) -> String {
+    let rename = |piece: &str| {
+        let step = piece.strip_suffix('/')?;
+        let start = step.trim_end_matches(|c: char| c.is_alphanumeric() || "_-.".contains(c));
+        let (_, other) = names.iter().find(|(name, _)| *name == step[start.len()..])?;
+        Some(format!("{start}{other}/"))
+    };
+    text.split_inclusive('/').map(|piece| rename(piece).unwrap_or(piece.into())).collect()
+}
+
+fn change(item: Item) -> Parsed<ChangeMap> {
+    let keys = ["at", "means", "order_id", "renames", "sequence", "added", "removed", "kept", "ask", "names"];
+    let table = Table::of(item, &keys)?;
+    let means = table.require("means")?;
+    let means = match string(means)? {
+        "whole" => Means::Whole,
+        "merge" => Means::Merge,
+        "difference" => Means::Difference,
+        "cancellation" => Means::Cancellation,
+        _ => {
+            return Err(mistake(
+                means.span(),
+                "`means` is \"whole\", \"merge\", \"difference\" or \"cancellation\"",
+            ));
+        }
+    };
+    let names = table.get("names").map(entries).transpose()?.into_iter().flatten();
+    let names = names.map(|(name, other)| Ok((name.get_ref().to_string(), string(other)?.to_owned())));
+    Ok(ChangeMap {
+        at: paths(table.require("at")?)?,
+        means,
+        order_id: optional_ways(&table, "order_id", &[])?,
+        renames: table.flag("renames")?.unwrap_or(false),
+        sequence: optional_ways(&table, "sequence", &[])?,
+        added: table.paths("added")?,
+        removed: table.paths("removed")?,
+        kept: table.paths("kept")?,
+        ask: table.get("ask").map(string).transpose()?.map(String::from),
+        names: names.collect::<Parsed<_>>()?,
+        renamed: None,
+    })
+}
+
 fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
-    let keys =
-        ["name", "syntax", "check_totals", "orders", "refuse", "order", "ship_to", "buyer_address", "line"];
+    let keys = [
+        "name",
+        "syntax",
+        "check_totals",
+        "orders",
+        "refuse",
+        "change",
+        "order",
+        "ship_to",
+        "buyer_address",
+        "line",
+    ];
     let top = Table::new(document, 0..0, &keys)?;
     let has_own_syntax = match top.get("syntax").map(|item| (item, string(item))) {
         None | Some((_, Ok("locale"))) => false,
@@ -64,6 +128,7 @@ fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
         has_sure_totals: top.flag("check_totals")?.unwrap_or(true),
         orders,
         refusals,
+        changes: top.get("change").into_iter().flat_map(listed).map(change).collect::<Parsed<_>>()?,
         header,
         currencies: order.paths("currencies")?,
         buyers_address: top
@@ -231,7 +296,7 @@ fn way(item: Item, extras: &[&str]) -> Parsed<Way> {
     if !item.get_ref().is_table() {
         return path(item).map(|path| plain(Origin::Path(path)));
     }
-    let table = Table::of(item, &[&["path", "value", "join", "with"], extras].concat())?;
+    let table = Table::of(item, &[&["path", "value", "join", "with", "before"], extras].concat())?;
     let origin = match ["path", "value", "join", "with"].map(|key| table.get(key)) {
         [Some(item), None, None, None] => Origin::Path(path(item)?),
         [None, Some(item), None, None] => Origin::Constant(string(item)?.into()),
@@ -252,6 +317,7 @@ fn way(item: Item, extras: &[&str]) -> Parsed<Way> {
     });
     Ok(Way {
         date_pattern: date_pattern.transpose()?,
+        before: table.get("before").map(string).transpose()?.map(String::from),
         divide_by: optional_ways(&table, "divide_by", &ARITHMETIC)?,
         multiply_by: optional_ways(&table, "multiply_by", &ARITHMETIC)?,
         negates: table.flag("negate")?.unwrap_or(false),
@@ -269,6 +335,7 @@ fn plain(origin: Origin) -> Way {
         origin,
         written,
         date_pattern: None,
+        before: None,
         divide_by: Ways::new(),
         multiply_by: Ways::new(),
         negates: false,

@@ -62,6 +62,17 @@ impl Finder<'_, '_> {
     }
 
     fn values_of<'a>(&mut self, way: &'a Way, from: Node<'a>) -> Vec<Value<'a>> {
+        let mut values = self.whole_values_of(way, from);
+        if let Some(end) = &way.before {
+            for value in &mut values {
+                value.text = value.text.split(end).next().unwrap_or_default().trim_end().to_owned().into();
+            }
+            values.retain(|value| !value.text.is_empty());
+        }
+        values
+    }
+
+    fn whole_values_of<'a>(&mut self, way: &'a Way, from: Node<'a>) -> Vec<Value<'a>> {
         let (text, span) = match &way.origin {
             Origin::Path(path) => return self.values_at(path, from),
             Origin::Constant(text) => (text.clone(), from.name_span()),

@@ -9,6 +9,7 @@ use super::assembly::Assembly;
 use super::tree::Node;
 use super::value::{Scope, Value};
 use crate::base::text::{brief, quoted};
+use crate::order::change::{Means, OrderChange};
 use crate::order::finding::{Finding, Part};
 use crate::order::rules::bad_order_id;
 use crate::order::{Order, OrderDetail};
@@ -22,11 +23,11 @@ const AT_ANY_DEPTH: [&str; 4] = ["orderDate", "customerName", "shipAddress", LIN
 
 /// Says whether `root` is a native document, and if so reads it.
 pub fn read(root: Node, out: &mut Assembly) -> bool {
-    if is(root, "order") {
+    if is_order_or_change(root) {
         read_order(root, out);
     } else if is(root, "orders") {
         out.has_own_syntax = root.members().any(|member| is(member, "syntax") && member.raw() == "xml");
-        if !root.descendants().any(|node| is(node, "order")) {
+        if !root.descendants().any(is_order_or_change) {
             let finding = Finding::error("not-an-order", "This list of orders has no <order> in it");
             out.report(
                 finding.at(root.name_span()).with_help("send a file only when there is an order to send"),
@@ -39,13 +40,23 @@ pub fn read(root: Node, out: &mut Assembly) -> bool {
     true
 }
 
+/// `None` for a new order.
+fn meaning_of(element: Node) -> Option<Means> {
+    let names = [("orderChange", Means::Whole), ("orderCancellation", Means::Cancellation)];
+    names.into_iter().find(|(name, _)| is_element(element, name)).map(|(_, means)| means)
+}
+
+fn is_order_or_change(node: Node) -> bool {
+    is(node, "order") || meaning_of(node).is_some()
+}
+
 fn read_list(list: Node, out: &mut Assembly) {
     for child in list.children() {
         if out.is_spent() {
             return;
-        } else if is(child, "order") {
+        } else if is_order_or_change(child) {
             read_order(child, out);
-        } else if child.descendants().any(|node| is(node, "order")) {
+        } else if child.descendants().any(is_order_or_change) {
             read_list(child, out);
         } else {
             unknown(child, || vec!["order"], out);
@@ -57,11 +68,22 @@ fn read_list(list: Node, out: &mut Assembly) {
 }
 
 fn read_order(element: Node, out: &mut Assembly) {
+    let change = meaning_of(element).map(|means| OrderChange { means, ..OrderChange::default() });
+    if change.as_ref().is_some_and(|change| !out.admits_change(change.kind(), element)) {
+        return;
+    }
     let order = out.start_order(element, element.descendants().filter(|&node| is(node, LINE)).count());
     let mut reader =
-        OrderReader { order, fields: FieldReader::default(), id: None, id_type: None, unknown: 0 };
+        OrderReader { order, change, fields: FieldReader::default(), id: None, id_type: None, unknown: 0 };
     reader.read_members(element, true, out);
     reader.check_id(out);
+    if let Some(change) = reader
+        .change
+        .as_mut()
+        .filter(|change| change.means == Means::Cancellation && !reader.order.details.is_empty())
+    {
+        change.doubts.push("it lists lines, so it may mean to cancel only those".into());
+    }
     if reader.order.details.is_empty() && reader.unknown > 1 {
         out.warn("unknown-element", |warning| {
             let message = format!("This <{}> is not in the native format, and no other format fits it", brief(element.name()));
@@ -69,12 +91,16 @@ fn read_order(element: Node, out: &mut Assembly) {
             Finding { message, ..warning.at(element.name_span()).with_help(help) }
         });
     }
+    if let Some(change) = reader.change {
+        out.make_change(change);
+    }
     reader.fields.finish(&mut reader.order);
     out.finish_order(reader.order, None);
 }
 
 struct OrderReader<'a> {
     order: Order,
+    change: Option<OrderChange>,
     fields: FieldReader,
     id: Option<Node<'a>>,
     id_type: Option<Node<'a>>,
@@ -95,6 +121,8 @@ impl<'a> OrderReader<'a> {
                 misplaced(member, "lies inside another order", "put orders side by side in <orders>", out);
             } else if is_element(member, "orderDetails") {
                 self.read_members(member, false, out);
+            } else if let Some(change) = self.change.as_mut().filter(|_| is_order && is(member, "sequence")) {
+                change.number(&member.text());
             } else if is_order && is(member, "idType") {
                 if self.id_type.replace(member).is_some() {
                     out.repeated(&Scope::ORDER, Value::of(member));

@@ -9,8 +9,12 @@ use crate::order::identity::{Identity, fingerprint};
 /// The key that is the same on every attempt at a stage, or at its undo. It comes from what the order
 /// is, not from its seq, so it also holds when a queue is restored and the order is sent again.
 pub fn key(Lease { order, lane, .. }: &Lease, undo: bool) -> String {
-    let Identity { order_id, sender } = Identity::of(&order.source, &order.order);
-    let step = format!("{order_id}\0{}\0{undo}\0{}", lane.stage, order.progress.round(&lane.stage));
+    let Identity { order_id, sender } = Identity::as_written(&order.source, &order.order);
+    let mut step = format!("{order_id}\0{}\0{undo}\0{}", lane.stage, order.progress.round(&lane.stage));
+    // A later revision may say the same as an earlier one did, and is new work all the same.
+    if order.progress.revision() > 1 {
+        step += &format!("\0{}", order.progress.revision());
+    }
     key_of(&[&sender[..], &fingerprint(&order.order), step.as_bytes()].concat())
 }
 

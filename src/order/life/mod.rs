@@ -14,8 +14,8 @@ use serde::{Deserialize, Serialize};
 
 pub use data::{Data, is_too_deep};
 pub use plan::{Lane, OnTimeout, Plan, Retry, Role, Stage};
-pub use progress::{Due, Progress, State, Status};
-pub use transition::{Context, apply, arrive};
+pub use progress::{Due, PendingChange, Progress, State, Status};
+pub use transition::{Context, Start, apply, arrive};
 
 use crate::base::calendar::Timestamp;
 
@@ -37,8 +37,14 @@ pub enum Command {
     Back,
     Retry,
     Cancel,
-    /// Cancels an order that has not started, in favour of a changed one.
-    Replace,
+    /// Halts the order until a person has decided on a sender's change.
+    Ask(Box<PendingChange>),
+    /// Lets the order go on as it is.
+    Decline,
+    /// Ends the wait for a decision, because a later change has taken back what was asked.
+    Withdraw,
+    /// The order in the context is a new revision: undoes all that was done, and starts again.
+    Revise,
     /// Only lets time pass: leases and waits run out.
     Tick,
     /// Ends the leases of a daemon that is known to be gone.
@@ -87,6 +93,12 @@ pub enum Refusal {
     UndoIsGone(String),
     #[error("cannot keep data that is nested more than 32 deep")]
     DataTooDeep,
+    #[error(
+        "has a {0} from its sender waiting; decide on that first, with `change accept` or `change decline`"
+    )]
+    ChangeWaits(&'static str),
+    #[error("has no change waiting")]
+    NoChangeWaits,
     #[error("is {0}, which is final")]
     Finished(State),
     #[error("is {state}; {rule}")]

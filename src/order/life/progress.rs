@@ -6,8 +6,9 @@ use std::ops::Not;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Lane};
+use super::{Data, Lane, Plan, Role};
 use crate::base::calendar::Timestamp;
+use crate::order::change::ChangeKind;
 
 #[derive(
     Clone,
@@ -78,6 +79,36 @@ pub struct Progress {
     pub(super) rounds: BTreeMap<String, u32>,
     #[serde(skip_serializing_if = "Data::is_empty")]
     pub data: Data,
+    /// How many revisions came before this one.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) revised: u32,
+    /// While the work on an earlier revision is being undone, that revision.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub undoing_revision: Option<u32>,
+    /// It halts the order as a hold does. On an order that is done it came too late, and stays until a person has seen it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub change: Option<Box<PendingChange>>,
+    /// The seq of an earlier order that this one may repeat.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub twin: Option<i64>,
+}
+
+/// A sender's change or cancellation that waits for a person.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct PendingChange {
+    pub kind: ChangeKind,
+    /// The file that brought it; of several, the last.
+    pub file_id: i64,
+    /// In words, what accepting it would alter.
+    pub differences: Vec<String>,
+    /// The sender's remarks on it.
+    pub notes: Vec<String>,
+    /// Where it can be read in more than one way.
+    pub doubts: Vec<String>,
+    /// The stages whose work would be undone.
+    pub to_undo: Vec<String>,
+    /// The stages that have acted, or may have, and have no undo.
+    pub cannot_undo: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -158,7 +189,7 @@ impl Progress {
             Course::Done => State::Done,
             Course::Cancelled => State::Cancelled,
             _ if self.steps.iter().any(|step| step.status == Status::Failed) => State::Failed,
-            _ if self.on_hold => State::Held,
+            _ if self.is_halted() => State::Held,
             Course::Forward if self.steps.iter().any(Step::is_leased) => State::Active,
             Course::Forward if self.steps.iter().any(Step::is_waiting) => State::Held,
             Course::Forward => State::Queued,
@@ -174,6 +205,7 @@ impl Progress {
     /// In words, why it is not going forward.
     pub fn detour(&self) -> Option<&'static str> {
         match self.course {
+            Course::Back { .. } if self.undoing_revision.is_some() => Some("undoing its earlier revision"),
             Course::Back { .. } => Some("on its way back"),
             Course::Cancelling => Some("being cancelled"),
             _ => None,
@@ -185,7 +217,41 @@ impl Progress {
     }
 
     pub fn revision(&self) -> u32 {
-        1
+        self.revised + 1
+    }
+
+    /// For an undo, which is given the order as it was when the work was done.
+    pub fn go_back_to_revision(&mut self, revision: u32) {
+        self.revised = revision - 1;
+    }
+
+    pub(super) fn is_halted(&self) -> bool {
+        self.on_hold || self.change.is_some()
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.started
+    }
+
+    pub fn is_cancelled_or_soon(&self) -> bool {
+        matches!(self.course, Course::Cancelling | Course::Cancelled)
+    }
+
+    pub fn pending_change(&self) -> Option<&PendingChange> {
+        self.change.as_deref().filter(|_| !self.state().is_final())
+    }
+
+    /// The stages that have told someone of the order, or may have, as those with an undo and those without.
+    pub fn work_so_far(&self, plan: &Plan) -> (Vec<String>, Vec<String>) {
+        let begun = self.steps.iter().filter(|step| !step.lane.undo && (step.is_leased() || step.in_doubt));
+        let stages = self.passed.iter().chain(begun.map(|step| &step.lane.stage));
+        let is_mere_wait = |name: &String| {
+            plan.stage(name).is_some_and(|stage| matches!(stage.role, Role::Wait(_)) && stage.undo.is_none())
+        };
+        let named = stages
+            .filter(|name| !is_mere_wait(name))
+            .map(|name| if name.is_empty() { "worker".into() } else { name.clone() });
+        named.partition(|name| plan.retry_of_undo(name).is_some())
     }
 
     pub fn round(&self, stage: &str) -> u32 {
@@ -197,7 +263,7 @@ impl Progress {
         self.steps.iter().map(|step| {
             let due = match step.status {
                 Status::Leased { until, .. } => Due(until.0),
-                _ if self.on_hold => Due::NEVER,
+                _ if self.is_halted() => Due::NEVER,
                 Status::Ready => Due::NOW,
                 Status::Postponed { until } | Status::Waiting { until: Some(until) } => Due(until.0),
                 Status::Waiting { until: None } | Status::Failed => Due::NEVER,

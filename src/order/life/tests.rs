@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::order::change::ChangeKind;
 use crate::order::condition::{Condition, Facts, Field, Limit, Test};
 use crate::order::{Order, example};
 
@@ -24,7 +25,7 @@ impl Life {
         let (plan, order, now) = (Plan::new(stages), example(), Timestamp(1));
         let mut life =
             Self { plan, order, progress: Progress::default(), history: vec![], now, tokens: vec![] };
-        (life.progress, life.history) = arrive(life.context());
+        (life.progress, life.history) = arrive(Start::default(), life.context());
         life
     }
 
@@ -186,11 +187,52 @@ fn data_that_could_not_be_read_back_is_refused() {
     );
 }
 
+fn ask(kind: ChangeKind) -> Command {
+    let [differences, notes, doubts, to_undo, cannot_undo] = Default::default();
+    Command::Ask(Box::new(PendingChange {
+        kind,
+        file_id: 2,
+        differences,
+        notes,
+        doubts,
+        to_undo,
+        cannot_undo,
+    }))
+}
+
 #[test]
-fn a_cancelled_order_that_never_started_can_be_replaced() {
-    let mut life = Life::new(vec![]);
-    life.run(Command::Cancel).unwrap();
-    assert_eq!(life.run(Command::Replace), Ok(State::Cancelled));
+fn a_revision_waits_for_the_step_in_flight_undoes_in_reverse_and_asks_for_approval_again() {
+    let mut life = Life::new(vec![
+        waiting("approve", None),
+        undoable("reserve"),
+        undoable("charge"),
+        waiting("pack", None),
+    ]);
+    life.run(Command::Resume(None)).unwrap();
+    life.work(Lane::of("reserve")).unwrap();
+    let token = life.claim(Lane::of("charge")).unwrap();
+    life.run(Command::Revise).unwrap();
+    life.answer(&token, Answer::Done(None)).unwrap();
+    life.work(Lane::undoing("charge")).unwrap();
+    life.run(Command::Revise).unwrap();
+    assert_eq!((life.progress.undoing_revision, life.progress.revision()), (Some(1), 3));
+    assert_eq!(life.work(Lane::undoing("reserve")), Ok(State::Held));
+    assert_eq!((life.progress.stage(), life.progress.undoing_revision), (Some("approve"), None));
+}
+
+#[test]
+fn neither_resume_nor_a_timeout_gets_past_a_waiting_change_and_no_decision_ends_a_hold() {
+    let mut life = Life::new(vec![waiting("approve", Some(OnTimeout::Continue))]);
+    life.run(ask(ChangeKind::Cancellation)).unwrap();
+    assert_eq!(life.run(Command::Resume(None)), Err(Refusal::ChangeWaits("cancellation")));
+    assert_eq!(life.wait(2 * MINUTE), State::Held);
+
+    for decision in [Command::Decline, Command::Revise] {
+        let mut life = Life::new(vec![]);
+        life.run(Command::Hold).unwrap();
+        life.run(ask(ChangeKind::Change)).unwrap();
+        assert_eq!(life.run(decision), Ok(State::Held));
+    }
 }
 
 #[test]
@@ -231,8 +273,17 @@ fn make_move(life: &mut Life, kind: u8, pick: usize) {
     let token = life.tokens.iter().rev().nth(pick % 3).cloned().unwrap_or_default();
     let later = Answer::Later { not_before: Duration::ZERO, in_doubt: pick.is_multiple_of(2) };
     let answers = [Answer::Release, Answer::Fail, Answer::Interrupted, Answer::Extend(MINUTE), later];
-    let commands =
-        [Command::Hold, Command::Back, Command::Retry, Command::Cancel, Command::Orphan, Command::Replace];
+    let commands = [
+        Command::Hold,
+        Command::Back,
+        Command::Retry,
+        Command::Cancel,
+        Command::Orphan,
+        Command::Revise,
+        Command::Decline,
+        ask(ChangeKind::Change),
+        ask(ChangeKind::Cancellation),
+    ];
     let _ = match kind {
         0..=2 => life.claim(lane).map(|_| State::Active),
         3..=4 => life.answer(&token, Answer::Done(None)),
@@ -255,7 +306,15 @@ proptest! {
         for (kind, pick) in moves {
             let before = life.progress.clone();
             make_move(&mut life, kind, pick);
-            prop_assert!(!before.state().is_final() || before == life.progress, "a final state changed");
+            let after = &life.progress;
+            let without_change = |progress: &Progress| Progress { change: None, ..progress.clone() };
+            prop_assert!(!before.state().is_final() || without_change(&before) == without_change(after), "a final state changed");
+            let is_started = |step: &&progress::Step| step.is_leased() && !before.step(&step.lane).is_some_and(|step| step.is_leased());
+            let started = after.steps.iter().find(is_started).map(|step| &step.lane);
+            prop_assert!(started.is_none() || before.change.is_none(), "a step started while a change waited");
+            prop_assert!(started.is_none_or(|lane| lane.undo) || !before.is_cancelled_or_soon(), "a step started on a cancelled order");
+            let goes_on_with_earlier_work = after.undoing_revision.is_none() && before.undoing_revision.is_some() && !after.undoable.is_empty();
+            prop_assert!(!goes_on_with_earlier_work, "a revision began before the one before was undone");
             prop_assert_eq!(life.progress.state().is_final(), life.progress.steps.is_empty());
             let stored = serde_json::to_string(&life.progress).unwrap();
             prop_assert_eq!(&serde_json::from_str::<Progress>(&stored).unwrap(), &life.progress);
@@ -264,7 +323,9 @@ proptest! {
         // From any state, willing workers and operators bring the order to an end.
         for _ in 0..40 {
             life.wait(MINUTE);
-            let _ = (life.run(Command::Retry), life.run(Command::Resume(None)));
+            for command in [Command::Decline, Command::Retry, Command::Resume(None)] {
+let _ = life.run(command);
+}
             life.lanes().into_iter().for_each(|lane| drop(life.work(lane)));
         }
         let state = life.progress.state();
@@ -275,9 +336,11 @@ proptest! {
             let name = stage.clone().unwrap_or_default();
             let has_undo = life.plan.stage(&name).is_some_and(|stage| stage.undo.is_some());
             match event.as_str() {
+                // The one stage of a queue without stages is entered with no event, so it cannot be followed here.
+                "completed" if name.is_empty() && life.progress.revision() > 1 => drop(in_effect.insert(name, false)),
                 "completed" => prop_assert!(in_effect.insert(name, has_undo).is_none(), "a stage was repeated"),
                 "undo-completed" => drop(in_effect.remove(&name)),
-                "entered" if !has_undo && life.history.iter().any(|event| event.event == "sent-back") => {
+                "entered" if !has_undo && life.history.iter().any(|event| ["sent-back", "changed"].contains(&event.event.as_str())) => {
                     in_effect.remove(&name);
                 }
                 _ => {}

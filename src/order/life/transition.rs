@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::progress::{Course, Step};
 use super::{
-    Answer, Command, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Role, State, Status, is_too_deep,
+    Answer, Command, Data, Event, Lane, OnTimeout, PendingChange, Plan, Progress, Refusal, Role, Status,
+    is_too_deep,
 };
 use crate::base::calendar::Timestamp;
 use crate::order::condition::Facts;
@@ -24,12 +25,24 @@ pub struct Context<'a> {
     pub dice: u32,
 }
 
+/// What sets a new order apart.
+#[derive(Clone, Copy, Default)]
+pub struct Start {
+    /// The revisions of a cancelled order that it takes the place of, whose keys it must not use again.
+    pub earlier_revisions: u32,
+    pub twin: Option<i64>,
+}
+
 /// The progress of a new order. With a `reason` in the context, it starts on hold.
-pub fn arrive(context: Context) -> (Progress, Vec<Event>) {
-    let mut turn = Turn { progress: Progress::default(), events: Vec::new(), context };
+pub fn arrive(start: Start, context: Context) -> (Progress, Vec<Event>) {
+    let progress = Progress { revised: start.earlier_revisions, twin: start.twin, ..Progress::default() };
+    let mut turn = Turn { progress, events: Vec::new(), context };
     if context.reason.is_some() {
         turn.progress.on_hold = true;
         turn.tell("held", None, context.reason);
+    }
+    if let Some(twin) = start.twin {
+        turn.tell("possible-duplicate", None, Some(&format!("it looks like seq {twin}")));
     }
     turn.enter_from(0);
     (turn.progress, turn.events)
@@ -53,34 +66,39 @@ pub fn apply(
         Command::Resume(_)
             | Command::Back
             | Command::Cancel
+            | Command::Revise
             | Command::Answer { answer: Answer::Done(_), .. }
     );
     if let Some(step) = stranded.filter(|_| moves_on) {
         return Err(Refusal::Stranded(step.lane.stage.clone()));
     }
     let lost_undo = turn.progress.undoable.iter().find(|stage| !context.plan.serves(&Lane::undoing(stage)));
-    if let (Some(stage), Command::Back | Command::Cancel) = (lost_undo, &command) {
+    if let (Some(stage), Command::Back | Command::Cancel | Command::Revise) = (lost_undo, &command) {
         return Err(Refusal::UndoIsGone(stage.clone()));
     }
+    let waiting = turn.progress.change.as_ref().map(|change| change.kind.as_str());
     match command {
         Command::Resume(Some(data)) | Command::Answer { answer: Answer::Done(Some(data)), .. }
             if is_too_deep(&data) =>
         {
             Err(Refusal::DataTooDeep)
         }
-        Command::Replace if state == State::Cancelled && !turn.progress.started => Ok(()),
         Command::Tick | Command::Orphan => Ok(()),
         Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),
         Command::Answer { token, answer } => turn.answer(&token, answer),
+        Command::Decline => turn.end_wait_for_decision("change-declined"),
+        Command::Withdraw => turn.end_wait_for_decision("change-withdrawn"),
         _ if state.is_final() => Err(Refusal::Finished(state)),
+        Command::Resume(_) | Command::Back if waiting.is_some() => {
+            Err(Refusal::ChangeWaits(waiting.unwrap_or_default()))
+        }
+        Command::Ask(change) => turn.ask(change).map_err(wrong),
+        Command::Revise => turn.revise().map_err(wrong),
         Command::Hold => turn.hold().map_err(wrong),
         Command::Resume(data) => turn.resume(data).map_err(wrong),
         Command::Retry => turn.retry().map_err(wrong),
         Command::Back => turn.back().map_err(wrong),
-        Command::Replace if turn.progress.started => {
-            Err(wrong("it has started, so it can no longer be replaced"))
-        }
-        Command::Cancel | Command::Replace => turn.cancel(context.reason).map_err(wrong),
+        Command::Cancel => turn.cancel(context.reason).map_err(wrong),
     }?;
     Ok((turn.progress, turn.events))
 }
@@ -135,7 +153,7 @@ impl Turn<'_> {
                 self.progress.steps[index].in_doubt = true;
                 self.try_again(index, "expired", Some(why), None);
             }
-            _ if self.progress.on_hold => return false,
+            _ if self.progress.is_halted() => return false,
             (Status::Postponed { until }, _) if *until <= now => {
                 self.progress.steps[index].status = Status::Ready
             }
@@ -209,15 +227,22 @@ impl Turn<'_> {
     }
 
     fn finish(&mut self, course: Course, event: &str) {
-        (self.progress.course, self.progress.on_hold) = (course, false);
+        self.progress.course = course;
+        self.progress.on_hold = false;
+        self.progress.undoing_revision = None;
         self.progress.undoable.clear();
         self.progress.ahead.clear();
         self.tell(event, None, None);
+        if let Some(change) = &self.progress.change {
+            let why =
+                format!("it finished while the {} in file {} waited", change.kind.as_str(), change.file_id);
+            self.tell("too-late", None, Some(&why));
+        }
     }
 
     fn claim(&mut self, lane: &Lane, token: String, lease: Duration) -> Result<(), Refusal> {
         let is_free =
-            |step: &Step| step.lane == *lane && step.status == Status::Ready && !self.progress.on_hold;
+            |step: &Step| step.lane == *lane && step.status == Status::Ready && !self.progress.is_halted();
         let index = self.progress.steps.iter().position(is_free).ok_or(Refusal::NothingToClaim)?;
         let step = &mut self.progress.steps[index];
         step.attempts += 1;
@@ -332,6 +357,7 @@ impl Turn<'_> {
         match to {
             Some(to) => {
                 self.progress.course = Course::Forward;
+                self.progress.undoing_revision = None;
                 self.enter_from(plan.group_index(&to).unwrap_or(0));
             }
             None => self.finish(Course::Cancelled, "cancelled"),
@@ -413,7 +439,39 @@ impl Turn<'_> {
             return Err("it is being cancelled already");
         }
         self.tell_here("cancelling", reason);
-        (self.progress.course, self.progress.on_hold) = (Course::Cancelling, false);
+        self.progress.course = Course::Cancelling;
+        self.progress.on_hold = false;
+        self.progress.change = None;
+        self.retreat();
+        Ok(())
+    }
+
+    fn ask(&mut self, change: Box<PendingChange>) -> Allowed {
+        if self.progress.course == Course::Cancelling {
+            return Err("it is being cancelled");
+        }
+        self.progress.change = Some(change);
+        self.tell_here("change-waiting", self.context.reason);
+        Ok(())
+    }
+
+    fn end_wait_for_decision(&mut self, event: &str) -> Result<(), Refusal> {
+        self.progress.change.take().ok_or(Refusal::NoChangeWaits)?;
+        self.tell_here(event, self.context.reason);
+        Ok(())
+    }
+
+    /// A hold stays, so that a change never releases what a person has stopped.
+    fn revise(&mut self) -> Allowed {
+        if self.progress.course == Course::Cancelling {
+            return Err("it is being cancelled");
+        }
+        self.tell_here("changed", self.context.reason);
+        self.progress.undoing_revision = self.progress.undoing_revision.or(Some(self.progress.revision()));
+        self.progress.revised += 1;
+        self.progress.change = None;
+        // No stage has the empty name but the only one, so this leads to the first.
+        self.progress.course = Course::Back { keep: 0, to: String::new() };
         self.retreat();
         Ok(())
     }

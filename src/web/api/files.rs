@@ -12,6 +12,7 @@ use super::download::download;
 use super::paging::page_size;
 use crate::base::text::printable;
 use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
+use crate::intake::Wishes;
 use crate::order::queued::FileId;
 use crate::output::printer::Printer;
 use crate::store::{self, FileQuery, Outcome, Receipt};
@@ -138,7 +139,8 @@ pub async fn upload(
     let (name, bytes) =
         (printable(&name).into_owned(), body::bytes(body, settings.intake.max_file_bytes).await?);
     app.write(move |store, settings, printer| {
-        let submission = Submission { source: &source, name, bytes, actor, replay_of: None, replace: false };
+        let submission =
+            Submission { source: &source, name, bytes, actor, replay_of: None, wishes: Wishes::default() };
         Ok(answered(desk::submit(store, settings, submission)?, printer))
     })
     .await
@@ -147,9 +149,15 @@ pub async fn upload(
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ReplayRequest {
-    /// Settles a conflict: the earlier order is cancelled if it has not started.
+    /// Settles a conflict: this order takes the place of the earlier one.
     #[serde(default)]
     replace: bool,
+    /// Settles a conflict: this is queued as another order.
+    #[serde(default)]
+    as_new: bool,
+    /// Queues the file's sound orders, even if others are refused.
+    #[serde(default)]
+    partial: bool,
 }
 
 /// Sends a stored file through the flowchart again.
@@ -162,9 +170,11 @@ pub async fn replay(
     Path(id): Path<FileId>,
     body: Body,
 ) -> Answered {
-    let ReplayRequest { replace } = body::json(body).await?;
+    let ReplayRequest { replace, as_new, partial } = body::json(body).await?;
+    let wishes = Wishes::of(replace, as_new, partial)
+        .ok_or_else(|| Problem::bad_request("give `replace` or `as_new`, not both"))?;
     app.write(move |store, settings, printer| {
-        Ok(answered(desk::replay(store, settings, Replay { id, actor, replace, corrected: None })?, printer))
+        Ok(answered(desk::replay(store, settings, Replay { id, actor, wishes, corrected: None })?, printer))
     })
     .await
 }

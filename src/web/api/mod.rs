@@ -1,5 +1,6 @@
 //! The API's routes, and the OpenAPI document that is generated from their code.
 
+mod changes;
 mod download;
 mod files;
 pub mod orders;
@@ -22,9 +23,10 @@ use crate::desk::Status;
 #[openapi(
     paths(
         orders::list, orders::show, orders::attachment, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
+        changes::list, changes::decide, changes::amend, changes::revision,
         files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
     ),
-    components(schemas(Problem, crate::desk::Operation, work::AnswerKind, crate::output::export::Format)),
+    components(schemas(Problem, crate::desk::Operation, crate::desk::changes::Decision, work::AnswerKind, crate::output::export::Format)),
     modifiers(&Common),
     security(("token" = [])),
 )]
@@ -57,6 +59,10 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/api/v1/orders/{seq}", get(orders::show))
         .route("/api/v1/orders/{seq}/attachments/{number}", get(orders::attachment))
         .route("/api/v1/orders/{seq}/{command}", post(work::operate))
+        .route("/api/v1/orders/{seq}/amend", post(changes::amend))
+        .route("/api/v1/orders/{seq}/change/{decision}", post(changes::decide))
+        .route("/api/v1/orders/{seq}/revisions/{number}", get(changes::revision))
+        .route("/api/v1/changes", get(changes::list))
         .route("/api/v1/export", get(orders::export))
         .route("/api/v1/claims", post(work::claim))
         .route("/api/v1/claims/{token}/{answer}", post(work::answer))

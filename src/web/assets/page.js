@@ -50,7 +50,7 @@ async function refresh() {
   const fresh = new DOMParser().parseFromString(await answer.text(), "text/html").querySelector("[data-live]");
   const live = document.querySelector("[data-live]");
   const isInUse = live.querySelector("input:focus, button:focus, [aria-sort]") || !getSelection().isCollapsed
-    || [...live.querySelectorAll("input")].some((input) => input.value);
+    || [...live.querySelectorAll("input:not([type=hidden])")].some((input) => input.value);
   if (!fresh || fresh.innerHTML === shown || isInUse) return;
   shown = fresh.innerHTML;
   const opened = [...live.querySelectorAll("details[open]")].map((details) => details.id);

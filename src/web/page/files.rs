@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use crate::desk::{self, Replay, SubmitError, Submitted};
+use crate::intake::Wishes;
 use crate::order::finding::Finding;
 use crate::order::queued::FileId;
 use crate::store::{self, FileQuery, Outcome, Receipt};
@@ -83,8 +84,15 @@ impl FilePage<'_> {
         self.rows.iter().any(|row| row.findings.contains(&finding))
     }
 
-    fn has_conflict(&self) -> bool {
-        self.file.findings.iter().any(|finding| finding.code == "conflict")
+    /// The page offers the remedies that the report names, which are those that could work.
+    fn advises(&self, flag: &str) -> bool {
+        self.file.findings.iter().filter_map(|finding| finding.help.as_ref()).any(|help| help.contains(flag))
+    }
+
+    fn may_have_sound_orders(&self) -> bool {
+        let names_its_order = |finding: &Finding| finding.message.contains(" (in order ");
+        self.file.orders.is_empty()
+            && (self.advises("--partial") || self.file.findings.iter().any(names_its_order))
     }
 }
 
@@ -105,10 +113,12 @@ pub async fn show(
 }
 
 #[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 enum Action {
     Replay,
     Replace,
+    AsNew,
+    Partial,
     Resubmit,
     Dismiss,
 }
@@ -137,9 +147,14 @@ pub async fn act(
         let shown = if let Action::Dismiss = action {
             desk::dismiss(store, id, actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
         } else {
-            let replace = matches!(action, Action::Replace);
+            let wishes = Wishes::of(
+                matches!(action, Action::Replace),
+                matches!(action, Action::AsNew),
+                matches!(action, Action::Partial),
+            )
+            .unwrap_or_default();
             let Submitted { receipt, printed } =
-                desk::replay(store, settings, Replay { id, actor, replace, corrected })?;
+                desk::replay(store, settings, Replay { id, actor, wishes, corrected })?;
             printer.print_if_room(&printed);
             receipt
         };

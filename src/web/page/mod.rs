@@ -2,6 +2,7 @@
 //!
 //! Style and script are inside each page, so that even the login needs no route without a token.
 
+mod amend;
 mod files;
 mod listing;
 pub mod login;
@@ -27,6 +28,8 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/", get(overview::show))
         .route("/orders", get(orders::list))
         .route("/orders/{seq}", get(orders::show).post(orders::operate))
+        .route("/orders/{seq}/change", post(orders::decide))
+        .route("/orders/{seq}/amend", get(amend::show).post(amend::submit))
         .route("/files", get(files::list))
         .route("/files/{id}", get(files::show).post(files::act))
         .route("/logout", post(login::logout))

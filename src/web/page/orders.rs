@@ -9,10 +9,12 @@ use serde::Deserialize;
 
 use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
 use crate::base::calendar::Date;
+use crate::desk::changes::{self, Decision};
 use crate::desk::{self, Desk, DeskError, Operation};
 use crate::order::life::{Event, State};
-use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
+use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, RefusedFile, Revision, Seq};
 use crate::order::{Order, OrderDetail};
+use crate::output::change_text;
 use crate::output::export::Format;
 use crate::output::order_text::{self, Fact};
 use crate::store::{self, OrderQuery};
@@ -70,6 +72,9 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Page {
 struct OrderPage {
     queued: QueuedOrder,
     history: Vec<Event>,
+    revisions: Vec<Revision>,
+    refused_files: Vec<RefusedFile>,
+    can_write: bool,
     /// The value and the label of each button.
     actions: Vec<(&'static str, &'static str)>,
 }
@@ -111,6 +116,14 @@ impl OrderPage {
         rows
     }
 
+    fn can_be_amended(&self) -> bool {
+        let progress = &self.queued.progress;
+        self.can_write
+            && !progress.state().is_final()
+            && !progress.is_cancelled_or_soon()
+            && progress.change.is_none()
+    }
+
     /// What last happened to an order that stands still.
     fn why_halted(&self) -> Option<&str> {
         let is_cause = |event: &&Event| {
@@ -133,7 +146,7 @@ pub async fn show(
         (Operation::Cancel, "cancel", "Cancel the order"),
     ];
     app.read(move |store, settings| {
-        let OrderWithHistory { order: queued, history } =
+        let OrderWithHistory { order: queued, history, revisions, refused_files } =
             store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let desk = Desk { store, settings, actor };
         let allowed =
@@ -141,8 +154,10 @@ pub async fn show(
         // A waiting order can be put on hold as well, but beside Resume that would only puzzle.
         let is_held = queued.progress.state() == State::Held;
         let allowed = allowed.filter(|(operation, ..)| !(is_held && *operation == Operation::Hold));
+        // Beside a decision on the sender's change, other ways to act on the order would only puzzle too.
+        let allowed = allowed.filter(|_| queued.progress.change.is_none());
         let actions = allowed.map(|(_, value, label)| (value, label)).collect();
-        Ok(render(&OrderPage { queued, history, actions }))
+        Ok(render(&OrderPage { queued, history, revisions, refused_files, can_write, actions }))
     })
     .await
 }
@@ -167,6 +182,29 @@ pub async fn operate(
             action.command(None),
             Some(reason.trim()).filter(|reason| !reason.is_empty()),
         )?;
+        Ok(Redirect::to(&format!("/orders/{seq}")))
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+struct DecisionForm {
+    decision: Decision,
+    file_id: FileId,
+    #[serde(default)]
+    reason: String,
+}
+
+pub async fn decide(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(seq): Path<Seq>,
+    body: Body,
+) -> Result<Redirect, Problem> {
+    let DecisionForm { decision, file_id, reason } = body::form(body, MAX_FORM_BYTES).await?;
+    app.write(move |store, settings, _| {
+        let reason = Some(reason.trim()).filter(|reason| !reason.is_empty());
+        changes::decide(&mut Desk { store, settings, actor }, seq, decision, Some(file_id), reason)?;
         Ok(Redirect::to(&format!("/orders/{seq}")))
     })
     .await

@@ -7,7 +7,7 @@ use axum::Extension;
 
 use super::render::{Page, filters, render};
 use crate::base::calendar::Timestamp;
-use crate::desk::Status;
+use crate::desk::{Status, changes};
 use crate::folders::{Files, SourceHealth};
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
@@ -29,6 +29,7 @@ struct Overview {
     status: Status,
     tallies: Tallies,
     rejected: Vec<Receipt>,
+    changed: Vec<QueuedOrder>,
     /// Failed and held orders: their state, their count, and the first few.
     halted: Vec<(State, i64, Vec<QueuedOrder>)>,
     groups: Vec<Vec<StageBox>>,
@@ -68,7 +69,11 @@ impl Overview {
 
     fn needs_no_one(&self) -> bool {
         let has_stuck = self.status.sources.iter().any(|source| source.stuck.count > 0);
-        self.status.problems.is_empty() && self.rejected.is_empty() && self.halted.is_empty() && !has_stuck
+        self.status.problems.is_empty()
+            && self.rejected.is_empty()
+            && self.changed.is_empty()
+            && self.halted.is_empty()
+            && !has_stuck
     }
 
     /// One file among thousands still shows.
@@ -124,10 +129,10 @@ pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Calle
                 )?,
             ));
         }
-        Ok((rejected, halted))
+        Ok((rejected, changes::undecided(store, 5 * LISTED)?, halted))
     });
     // If the queue fails, the status says so, and that is what the page is for then.
-    let (rejected, halted) = listed.await.unwrap_or_default();
+    let (rejected, changed, halted) = listed.await.unwrap_or_default();
     let hour = |start| Hour {
         start,
         accepted: tallies.get(Tally::Hour(start, Outcome::Accepted)),
@@ -136,5 +141,5 @@ pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Calle
     let hours: Vec<_> = (0..24).map(|passed| hour(first_hour.plus(passed * HOUR))).collect();
     let busiest = hours.iter().map(|hour| hour.accepted + hour.rejected).max().unwrap_or(0);
     let groups = groups(&app.settings(), &tallies);
-    Ok(render(&Overview { can_write, status, tallies, rejected, halted, groups, hours, busiest }))
+    Ok(render(&Overview { can_write, status, tallies, rejected, changed, halted, groups, hours, busiest }))
 }

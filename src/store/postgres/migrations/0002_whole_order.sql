@@ -4,7 +4,43 @@
 SELECT pg_advisory_xact_lock(1329877584, 2);
 LOCK TABLE pending_moves, files, originals, orders, identities, steps, history, notices, tallies IN EXCLUSIVE MODE;
 
-ALTER TABLE identities ADD COLUMN form bigint NOT NULL DEFAULT 1;
+ALTER TABLE identities
+    ADD COLUMN form bigint NOT NULL DEFAULT 1,
+    ADD COLUMN likeness bigint NOT NULL DEFAULT 0,
+    ADD COLUMN day text;
+CREATE INDEX identities_by_likeness ON identities (order_id, likeness);
+
+CREATE TABLE changes (
+    file_id  bigint NOT NULL,
+    number   bigint NOT NULL,
+    order_id text COLLATE "C" NOT NULL,
+    sender   bytea NOT NULL,
+    seq      bigint NOT NULL,
+    is_open  bigint NOT NULL,
+    head     text NOT NULL,
+    body     text NOT NULL,
+    PRIMARY KEY (file_id, number)
+);
+CREATE INDEX changes_by_order ON changes (seq, order_id);
+CREATE INDEX changes_open ON changes (seq) WHERE is_open = 1;
+
+CREATE TABLE revisions (
+    seq         bigint NOT NULL,
+    revision    bigint NOT NULL,
+    fingerprint bytea NOT NULL,
+    at          bigint NOT NULL,
+    actor       text NOT NULL,
+    file_id     bigint,
+    body        text NOT NULL,
+    PRIMARY KEY (seq, revision)
+);
+
+CREATE TABLE refusals (
+    seq     bigint NOT NULL,
+    file_id bigint NOT NULL,
+    reason  text NOT NULL,
+    PRIMARY KEY (seq, file_id)
+);
 
 CREATE TABLE accepted_files AS
     SELECT DISTINCT ON (1, 2) substr(sha256, 1, 16) AS digest, source COLLATE "C" AS source, orders FROM files

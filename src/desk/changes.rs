@@ -1,0 +1,114 @@
+//! Deciding on senders' changes, and amending orders.
+
+use serde_json::{Map, Value};
+
+use super::work::{Desk, DeskError};
+use crate::fulfilment::{Ledger, Refused, changes};
+use crate::order::differences::differences;
+use crate::order::finding::Finding;
+use crate::order::life::{Command, Refusal};
+use crate::order::patch::patched;
+use crate::order::queued::{FileId, QueuedOrder, Seq};
+use crate::store::{self, Store};
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Decision {
+    Accept,
+    Decline,
+}
+
+/// The orders whose change waits, or came too late and has not been seen; oldest first.
+pub fn undecided(store: &mut Store, at_most: usize) -> store::Result<Vec<QueuedOrder>> {
+    let mut orders = Vec::new();
+    for seq in store::changes::undecided(store)?.into_iter().take(at_most) {
+        orders.extend(store::orders::get(store, seq)?.filter(|queued| queued.progress.change.is_some()));
+    }
+    Ok(orders)
+}
+
+/// The order with the contents of an earlier revision.
+pub fn revision(store: &mut Store, seq: Seq, revision: u32) -> Result<QueuedOrder, DeskError> {
+    let mut queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+    if revision != queued.progress.revision() {
+        let unknown = || DeskError::NotFound(format!("order {seq} has no revision {revision}"));
+        queued.order = store::revisions::get(store, seq, revision)?.ok_or_else(unknown)?;
+        queued.progress.go_back_to_revision(revision);
+    }
+    Ok(queued)
+}
+
+fn lock(ledger: &mut Ledger, seq: Seq) -> Result<QueuedOrder, DeskError> {
+    ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))
+}
+
+fn in_words(errors: &[Finding]) -> String {
+    errors
+        .iter()
+        .take(5)
+        .map(|error| format!("{} [{}]", error.message, error.code))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+/// `seen` is the `file_id` of the change as the person saw it, so that none is decided unseen.
+pub fn decide(
+    desk: &mut Desk,
+    seq: Seq,
+    decision: Decision,
+    seen: Option<FileId>,
+    reason: Option<&str>,
+) -> Result<QueuedOrder, DeskError> {
+    desk.within(|ledger| {
+        let queued = lock(ledger, seq)?;
+        let file_id = queued.progress.change.as_ref().ok_or(Refused::NotAllowed(seq, Refusal::NoChangeWaits))?.file_id;
+        if seen.is_some_and(|seen| seen != file_id) {
+            return Err(DeskError::Outdated(format!("order {seq} has had another change since, in file {file_id}; look at it again")));
+        } else if decision == Decision::Decline {
+            return Ok(ledger.apply(seq, Command::Decline, reason)?.clone());
+        } else if queued.progress.state().is_final() {
+            return Err(DeskError::Outdated(format!(
+                "order {seq} was done while its change waited [too-late]; tell the sender, and then decline the change"
+            )));
+        }
+        let request = changes::waiting(ledger, queued)?;
+        if !request.errors.is_empty() {
+            return Err(DeskError::Outdated(format!("order {seq} would not be valid with this change: {}", in_words(&request.errors))));
+        }
+        Ok(request.carry_out(ledger, file_id, reason)?)
+    })
+}
+
+/// With `seen`, the order must still be at that revision. A `revision` in the patch says the same.
+pub fn amend(
+    desk: &mut Desk,
+    seq: Seq,
+    mut patch: Map<String, Value>,
+    seen: Option<u32>,
+    reason: Option<&str>,
+) -> Result<QueuedOrder, DeskError> {
+    let seen = seen.map(Value::from).or(patch.remove("revision"));
+    desk.within(|ledger| {
+        let queued = lock(ledger, seq)?;
+        let revision = queued.progress.revision();
+        if seen.is_some_and(|seen| seen != revision) {
+            return Err(DeskError::Outdated(format!(
+                "order {seq} was changed meanwhile, and is now at revision {revision}; nothing was amended, so look at it again"
+            )));
+        } else if let Some(change) = queued.progress.pending_change() {
+            return Err(Refused::NotAllowed(seq, Refusal::ChangeWaits(change.kind.as_str())).into());
+        }
+        // So that the whole order can be sent back with one value altered.
+        let current = serde_json::to_value(&queued).expect("an order has only text for keys");
+        patch.retain(|key, value| current.get(key) != Some(value));
+        let mut new = patched(&queued.order, &patch).map_err(DeskError::Usage)?;
+        if differences(&queued.order, &new, 0).is_empty() {
+            return Ok(queued);
+        }
+        let errors = ledger.settings.reader_of(&queued.source).check_changed(&mut new);
+        if !errors.is_empty() {
+            return Err(DeskError::Usage(format!("order {seq} would not be valid: {}", in_words(&errors))));
+        }
+        Ok(changes::put_in_place(ledger, &queued, new, None, reason)?)
+    })
+}

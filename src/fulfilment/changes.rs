@@ -1,0 +1,231 @@
+//! A sender's change on its way to an order in the queue: judged, and then applied or put to a person.
+
+use super::ledger::{Ledger, Refused};
+use crate::base::text::quoted;
+use crate::document::Reader;
+use crate::order::Order;
+use crate::order::change::{self, Admission, ChangeKind, KnownChange, Means, OrderChange, Proposal};
+use crate::order::differences::differences;
+use crate::order::finding::Finding;
+use crate::order::identity::Identity;
+use crate::order::life::{Command, PendingChange, State};
+use crate::order::queued::{FileId, QueuedOrder, Seq};
+use crate::output::change_text::not_undone;
+use crate::settings::{OnChange, Source};
+use crate::store::changes::ChangeId;
+use crate::store::{self, Store};
+
+const DIFFERENCES_KEPT: usize = 100;
+const DIFFERENCES_IN_HISTORY: usize = 5;
+
+pub enum Verdict {
+    Sound(Box<Request>),
+    /// It asks for nothing that was not asked before.
+    Repeat,
+    Refused(Vec<Finding>),
+}
+
+/// What an order's open changes ask of it.
+pub struct Request {
+    queued: QueuedOrder,
+    proposal: Proposal,
+    differences: Vec<String>,
+    /// The sender's remarks on a cancellation. Those on a change are among its differences.
+    notes: Vec<String>,
+    /// What the rules have against the changed order.
+    pub errors: Vec<Finding>,
+}
+
+/// Changes nothing, but leaves the order locked.
+pub fn judge(ledger: &mut Ledger, reader: &Reader, seq: Seq, change: &OrderChange) -> store::Result<Verdict> {
+    let id = quoted(change.order.id.as_deref().unwrap_or_default());
+    let kind = change.kind().as_str();
+    let too_late = |state: &str| {
+        let finding =
+            Finding::error("too-late", format!("This {kind} comes too late: order {id}, seq {seq}, {state}"));
+        Verdict::Refused(vec![
+            finding.with_help("nothing was changed; tell the sender, and then dismiss this file"),
+        ])
+    };
+    let Some(mut queued) = ledger.lock_one(seq)? else { return Ok(too_late("has finished and was pruned")) };
+    let mut known = known_changes(ledger.transaction, seq)?;
+    known.push(KnownChange { change: change.clone(), is_open: true });
+    recover_line_ids(ledger.transaction, reader, &mut queued, &known)?;
+    let admission = change::admit(&queued.order, &known[..known.len() - 1], change);
+    let is_cancelled = queued.progress.is_cancelled_or_soon();
+    Ok(match admission {
+        Admission::Repeat => Verdict::Repeat,
+        _ if is_cancelled && change.means == Means::Cancellation => Verdict::Repeat,
+        _ if is_cancelled => too_late("is cancelled"),
+        _ if queued.progress.state() == State::Done => too_late("is done"),
+        Admission::Stale(newest) => {
+            let number = change.sequence.unwrap_or_default();
+            let message = format!(
+                "This {kind} has the number {number}, but order {id}, seq {seq}, has had number {newest} already"
+            );
+            let help = "nothing was changed; if it only came late, dismiss this file, and else ask the sender for a higher number";
+            Verdict::Refused(vec![Finding::error("stale-change", message).with_help(help)])
+        }
+        Admission::New => {
+            let request = Request::new(queued, reader, &known);
+            // Across a gap there is no telling yet what the order will come to.
+            if request.errors.is_empty() || request.proposal.has_gap {
+                Verdict::Sound(request.into())
+            } else {
+                let of_result = |error: Finding| Finding {
+                    message: format!("{} (in order {id} as this change would leave it)", error.message),
+                    ..error
+                };
+                Verdict::Refused(request.errors.into_iter().map(of_result).collect())
+            }
+        }
+    })
+}
+
+/// Keeps a sound change, and applies it if the source allows that and nothing speaks against it.
+pub fn take(
+    ledger: &mut Ledger,
+    source: &Source,
+    id: ChangeId,
+    change: &OrderChange,
+    mut request: Request,
+) -> store::Result<()> {
+    let seq = request.queued.seq;
+    store::changes::add(
+        ledger.transaction,
+        id,
+        &Identity::of(&source.name, &change.order),
+        Some(seq),
+        change,
+    )?;
+    let (to_undo, cannot_undo) = request.queued.progress.work_so_far(&ledger.settings.plan);
+    let is_sure = request.proposal.doubts.is_empty();
+    let needs_no_one =
+        request.asks_nothing() || (source.changes == OnChange::Apply && cannot_undo.is_empty());
+    if is_sure && needs_no_one {
+        match request.carry_out(ledger, id.file_id, None) {
+            Ok(_) => {
+                store::changes::close(ledger.transaction, seq)?;
+                return ledger.write();
+            }
+            Err(refused) => request.proposal.doubts.push(refused.to_string()),
+        }
+    }
+    let reason = request.in_words(id.file_id);
+    let Request { proposal: Proposal { kind, doubts, .. }, differences, notes, .. } = request;
+    let pending =
+        PendingChange { kind, file_id: id.file_id, differences, notes, doubts, to_undo, cannot_undo };
+    ledger
+        .apply(seq, Command::Ask(pending.into()), Some(&reason))
+        .expect("the order was judged under this lock");
+    ledger.write()
+}
+
+/// What waits for a person's decision on a locked order.
+pub fn waiting(ledger: &mut Ledger, mut queued: QueuedOrder) -> store::Result<Request> {
+    let reader = ledger.settings.reader_of(&queued.source);
+    let known = known_changes(ledger.transaction, queued.seq)?;
+    recover_line_ids(ledger.transaction, &reader, &mut queued, &known)?;
+    Ok(Request::new(queued, &reader, &known))
+}
+
+fn known_changes(store: &mut Store, seq: Seq) -> store::Result<Vec<KnownChange>> {
+    Ok(store::changes::of_order(store, seq)?.into_iter().map(|(_, known)| known).collect())
+}
+
+/// The first release did not read line ids, and a change by lines cannot do without them.
+fn recover_line_ids(
+    store: &mut Store,
+    reader: &Reader,
+    queued: &mut QueuedOrder,
+    known: &[KnownChange],
+) -> store::Result<()> {
+    let order = &mut queued.order;
+    let goes_by_lines =
+        known.iter().any(|known| matches!(known.change.means, Means::Merge | Means::Difference));
+    if !goes_by_lines || order.details.iter().any(|line| line.more.line_id.is_some()) {
+        return Ok(());
+    }
+    let original = store::files::original(store, queued.file_id)?.unwrap_or_default();
+    let labels = |order: &Order| order.details.iter().map(|line| line.label().to_owned()).collect::<Vec<_>>();
+    let mut reread = reader.read_unchecked(&original).into_orders().into_iter();
+    if let Some(reread) = reread.find(|reread| reread.id == order.id && labels(reread) == labels(order)) {
+        for (line, reread) in order.details.iter_mut().zip(reread.details) {
+            line.more.line_id.clone_from(&reread.more.line_id);
+        }
+    }
+    Ok(())
+}
+
+impl Request {
+    fn new(queued: QueuedOrder, reader: &Reader, known: &[KnownChange]) -> Self {
+        let mut proposal = change::propose(&queued.order, known);
+        let cancellations =
+            known.iter().filter(|known| known.is_open && known.change.means == Means::Cancellation);
+        let notes = cancellations.flat_map(|known| known.change.order.more.notes.clone()).collect();
+        let errors = match proposal.kind {
+            ChangeKind::Change => reader.check_changed(&mut proposal.order),
+            ChangeKind::Cancellation => Vec::new(),
+        };
+        let differences = differences(&queued.order, &proposal.order, DIFFERENCES_KEPT);
+        Self { queued, proposal, differences, notes, errors }
+    }
+
+    fn asks_nothing(&self) -> bool {
+        self.proposal.kind == ChangeKind::Change && self.differences.is_empty()
+    }
+
+    fn in_words(&self, file_id: FileId) -> String {
+        let details = [&self.differences[..], &self.notes].concat();
+        format!("the sender's {} in file {file_id}{}", self.proposal.kind.as_str(), listed(&details))
+    }
+
+    pub fn carry_out(
+        &self,
+        ledger: &mut Ledger,
+        file_id: FileId,
+        remark: Option<&str>,
+    ) -> Result<QueuedOrder, Refused> {
+        let seq = self.queued.seq;
+        let reason = for_history(&self.queued, ledger, remark, &self.in_words(file_id));
+        match self.proposal.kind {
+            ChangeKind::Cancellation => ledger.apply(seq, Command::Cancel, Some(&reason)),
+            _ if !self.asks_nothing() => {
+                ledger.revise(seq, self.proposal.order.clone(), Some(file_id), &reason)
+            }
+            _ if self.queued.progress.change.is_some() => ledger.apply(
+                seq,
+                Command::Withdraw,
+                Some(&format!("with file {file_id}, the order is to stay as it is")),
+            ),
+            _ => Ok(&self.queued),
+        }
+        .cloned()
+    }
+}
+
+fn listed(details: &[String]) -> String {
+    let more = if details.len() > DIFFERENCES_IN_HISTORY { "; and more" } else { "" };
+    let first = details[..details.len().min(DIFFERENCES_IN_HISTORY)].join("; ");
+    if details.is_empty() { String::new() } else { format!(": {first}{more}") }
+}
+
+fn for_history(queued: &QueuedOrder, ledger: &Ledger, remark: Option<&str>, what: &str) -> String {
+    let (_, cannot_undo) = queued.progress.work_so_far(&ledger.settings.plan);
+    let parts = [remark.map(String::from), not_undone(&cannot_undo), Some(what.into())];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(". ")
+}
+
+/// Gives a locked order the contents that an operator wants, by the path that a sender's change takes.
+pub fn put_in_place(
+    ledger: &mut Ledger,
+    queued: &QueuedOrder,
+    new: Order,
+    file_id: Option<FileId>,
+    remark: Option<&str>,
+) -> Result<QueuedOrder, Refused> {
+    let how = file_id.map_or("amended".into(), |file_id| format!("replaced by file {file_id}"));
+    let what = how + &listed(&differences(&queued.order, &new, DIFFERENCES_IN_HISTORY + 1));
+    let reason = for_history(queued, ledger, remark, &what);
+    ledger.revise(queued.seq, new, file_id, &reason).cloned()
+}

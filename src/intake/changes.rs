@@ -1,0 +1,130 @@
+//! Tying a sender's change to the order of that source and that buyer, whichever of the two came first.
+
+use super::earlier;
+use crate::base::text::quoted;
+use crate::fulfilment::Ledger;
+use crate::fulfilment::changes::{self, Verdict};
+use crate::order::Order;
+use crate::order::change::OrderChange;
+use crate::order::finding::Finding;
+use crate::order::identity::{self, Identity};
+use crate::order::queued::Seq;
+use crate::settings::{Settings, Source};
+use crate::store::changes::ChangeId;
+use crate::store::identities::NewIdentity;
+use crate::store::{self, Known, Transaction};
+
+pub enum Received {
+    Taken(Seq),
+    Repeat(Seq),
+    /// Without a seq, its order is not known.
+    Refused(Option<Seq>, Vec<Finding>),
+}
+
+pub struct ChangeIntake<'c, 'a> {
+    pub transaction: &'c mut Transaction<'a>,
+    pub settings: &'c Settings,
+    pub source: &'c Source,
+}
+
+impl ChangeIntake<'_, '_> {
+    /// What would become of it. This changes nothing.
+    pub fn judge(&mut self, change: &OrderChange) -> store::Result<Received> {
+        let Some(seq) = earlier::order_of(self.transaction, &self.source.name, &change.order)? else {
+            let help = "send it in a file of its own, and it is kept until the order arrives";
+            return Ok(Received::Refused(None, vec![self.unknown_order(change).with_help(help)]));
+        };
+        let mut ledger = Ledger::new(self.transaction, self.settings, "intake")?;
+        Ok(match changes::judge(&mut ledger, &self.source.reader, seq, change)? {
+            Verdict::Sound(_) => Received::Taken(seq),
+            Verdict::Repeat => Received::Repeat(seq),
+            Verdict::Refused(findings) => Received::Refused(Some(seq), findings),
+        })
+    }
+
+    pub fn receive(&mut self, id: ChangeId, change: &OrderChange) -> store::Result<Received> {
+        if let Some(seq) = earlier::order_of(self.transaction, &self.source.name, &change.order)? {
+            return self.receive_for(seq, id, change);
+        }
+        store::changes::add(
+            self.transaction,
+            id,
+            &Identity::of(&self.source.name, &change.order),
+            None,
+            change,
+        )?;
+        let help = "it is kept, and takes effect when the order arrives. If the order is here under another \
+                    buyer or source, cancel or amend it by hand";
+        Ok(Received::Refused(None, vec![self.unknown_order(change).with_help(help)]))
+    }
+
+    fn unknown_order(&self, change: &OrderChange) -> Finding {
+        let Order { id, customer_id, customer_name, .. } = &change.order;
+        let buyer = customer_id.as_deref().or(customer_name.as_deref()).map_or("no buyer".into(), quoted);
+        let message = format!(
+            "This {} is for order {} from {buyer}, which source \"{}\" has not received",
+            change.kind().as_str(),
+            quoted(id.as_deref().unwrap_or_default()),
+            self.source.name
+        );
+        Finding::error("unknown-order", message)
+    }
+
+    pub fn receive_for(&mut self, seq: Seq, id: ChangeId, change: &OrderChange) -> store::Result<Received> {
+        let mut ledger = Ledger::new(self.transaction, self.settings, "intake")?;
+        match changes::judge(&mut ledger, &self.source.reader, seq, change)? {
+            Verdict::Sound(request) => changes::take(&mut ledger, self.source, id, change, *request)?,
+            Verdict::Repeat => return Ok(Received::Repeat(seq)),
+            Verdict::Refused(findings) => return Ok(Received::Refused(Some(seq), findings)),
+        }
+        self.note_new_id(seq, change)?;
+        Ok(Received::Taken(seq))
+    }
+
+    /// So that the next change can refer to the order by this one's id.
+    fn note_new_id(&mut self, seq: Seq, change: &OrderChange) -> store::Result<()> {
+        let Some(order_id) = change.new_id.clone() else { return Ok(()) };
+        let identity = &Identity { order_id, ..Identity::of(&self.source.name, &change.order) };
+        if earlier::latest(self.transaction, identity)?.is_some() {
+            return Ok(());
+        }
+        let known = Known { seq, version: 0, fingerprint: change.digest() };
+        let alias = NewIdentity {
+            identity,
+            known,
+            likeness: identity::likeness(&change.order),
+            day: change.order.order_date,
+        };
+        store::identities::add(self.transaction, [alias].into_iter())?;
+        self.catch_up(seq, identity)
+    }
+
+    /// Has the changes that came before this order take effect, and closes their files.
+    pub fn catch_up(&mut self, seq: Seq, identity: &Identity) -> store::Result<()> {
+        let mut early = store::changes::take_early(self.transaction, identity)?;
+        early.sort_by_key(|(id, early)| (early.change.sequence.unwrap_or(u64::MAX), id.file_id, id.number));
+        for (id, early) in early {
+            let findings = match self.receive_for(seq, id, &early.change)? {
+                Received::Refused(_, findings) => findings,
+                _ => Vec::new(),
+            };
+            if let Some(first) = findings.first() {
+                store::refusals::add(self.transaction, id.file_id, &[(seq, first.message.clone())])?;
+            }
+            store::files::add_later(self.transaction, id.file_id, seq, findings)?;
+            let receipt = store::files::get(self.transaction, id.file_id)?;
+            let mut findings = receipt.iter().flat_map(|receipt| &receipt.findings);
+            if findings.all(|finding| !finding.is_error() || finding.code == "unknown-order")
+                && !store::changes::has_early_in_file(self.transaction, id.file_id)?
+            {
+                store::files::resolve(
+                    self.transaction,
+                    id.file_id,
+                    &format!("passed on to seq {seq} when that arrived"),
+                    None,
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

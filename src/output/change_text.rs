@@ -1,0 +1,51 @@
+//! A waiting change in words, for `show`, `change list` and the page.
+
+use std::fmt::Write;
+
+use crate::base::text::printable;
+use crate::order::life::PendingChange;
+use crate::order::queued::QueuedOrder;
+
+/// Says plainly that another system still has the order as it was.
+pub fn not_undone(stages: &[String]) -> Option<String> {
+    let (stage, has) = if stages.len() == 1 { ("Stage", "has") } else { ("Stages", "have") };
+    let words = format!(
+        "{stage} {} {has} passed the order on and {has} no undo, so tell whoever got it",
+        stages.join(", ")
+    );
+    Some(words).filter(|_| !stages.is_empty())
+}
+
+pub fn headline(queued: &QueuedOrder, change: &PendingChange) -> String {
+    let kind = change.kind.as_str();
+    if queued.progress.state().is_final() {
+        format!("The sender's {kind} is too late: the order was done before anyone decided")
+    } else {
+        format!("The sender's {kind} waits for a decision")
+    }
+}
+
+/// What a person should know before accepting it, beside what differs.
+pub fn cautions(queued: &QueuedOrder, change: &PendingChange) -> Vec<String> {
+    if queued.progress.state().is_final() {
+        return vec!["Tell the sender".into()];
+    }
+    let doubts = change.doubts.iter().map(|doubt| format!("Take care: {doubt}"));
+    let undone =
+        (!change.to_undo.is_empty()).then(|| format!("Accepting it undoes {}", change.to_undo.join(", ")));
+    doubts.chain(undone).chain(not_undone(&change.cannot_undo)).collect()
+}
+
+/// Empty if no change waits.
+pub fn describe(queued: &QueuedOrder) -> String {
+    let Some(change) = &queued.progress.change else { return String::new() };
+    let mut out = format!("{} (file {})\n", headline(queued, change), change.file_id);
+    let notes = change.notes.iter().map(|note| format!("The sender says: {note}"));
+    for line in change.differences.iter().cloned().chain(notes).chain(cautions(queued, change)) {
+        let _ = writeln!(out, "  {}", printable(&line));
+    }
+    let accept = format!("`orderdrop change accept {}` or ", queued.seq);
+    let accept = if queued.progress.state().is_final() { "" } else { &accept };
+    let _ = writeln!(out, "  Run {accept}`orderdrop change decline {}`", queued.seq);
+    out
+}
