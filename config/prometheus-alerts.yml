@@ -27,6 +27,14 @@ groups:
         for: 30m
         annotations:
           summary: "{{ $value }} changes or cancellations wait for a decision"
+      - alert: OrderdropReceiverIsAway
+        expr: orderdrop_stage_paused_seconds{reason="outage"} > 600
+        annotations:
+          summary: Orders have waited for the receiver of stage {{ $labels.stage }} for {{ $value | humanizeDuration }}
+      - alert: OrderdropStageIsStillPaused
+        expr: orderdrop_stage_paused_seconds{reason!="outage"} > 4 * 3600
+        annotations:
+          summary: Stage {{ $labels.stage }} has been paused for {{ $value | humanizeDuration }} ({{ $labels.reason }})
       - alert: OrderdropOrdersFailed
         expr: orderdrop_orders{state="failed"} > 0
         for: 5m

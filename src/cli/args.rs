@@ -79,11 +79,10 @@ pub enum Command {
         #[arg(long, requires = "id")]
         original: bool,
     },
-    /// Send a stored file through the flowchart again, after mending rules or mappings
+    /// Send stored files through the flowchart again, after mending rules or mappings
     Replay {
-        /// The file's id, as `files` shows it
-        #[arg(value_name = "FILE_ID")]
-        id: FileId,
+        #[command(flatten)]
+        files: Files,
         /// Settle a conflict: put this order in place of the earlier one, undoing what was done for that
         #[arg(long)]
         replace: bool,
@@ -94,11 +93,10 @@ pub enum Command {
         #[arg(long)]
         partial: bool,
     },
-    /// Mark a rejected file as dealt with
+    /// Mark rejected files as dealt with
     Dismiss {
-        /// The file's id, as `files` shows it
-        #[arg(value_name = "FILE_ID")]
-        id: FileId,
+        #[command(flatten)]
+        files: Files,
         #[command(flatten)]
         why: Why,
     },
@@ -131,7 +129,13 @@ pub enum Command {
         data: Option<Data>,
     },
     /// Hand a claim back
-    Release(ClaimedOrder),
+    Release {
+        #[command(flatten)]
+        claim: ClaimedOrder,
+        /// How long until the order can be claimed again
+        #[arg(long, value_name = "TIME", value_parser = parse_span)]
+        after: Option<Duration>,
+    },
     /// Prolong a claim
     Extend {
         #[command(flatten)]
@@ -143,21 +147,32 @@ pub enum Command {
     /// End a claim and mark the order as failed
     Fail(ClaimedOrder),
     /// Keep an order where it is until it is resumed
-    Hold(NamedOrder),
+    Hold(Orders),
     /// Let a held order go on
     Resume {
         #[command(flatten)]
-        order: NamedOrder,
+        orders: Orders,
         /// A JSON object to keep with the order for later stages
         #[arg(long, value_name = "JSON", value_parser = json_object)]
         data: Option<Data>,
     },
     /// Return an order to its previous stage, undoing that stage first
-    Back(NamedOrder),
+    Back(Orders),
     /// Give a failed order a fresh set of attempts
-    Retry(NamedOrder),
+    Retry(Orders),
+    /// Pass the step that an order is at without doing it, because it was done by hand
+    Skip {
+        #[command(flatten)]
+        orders: Orders,
+        /// A JSON object to keep with the order for later stages
+        #[arg(long, value_name = "JSON", value_parser = json_object)]
+        data: Option<Data>,
+    },
     /// Cancel an order, undoing its completed stages in reverse
-    Cancel(NamedOrder),
+    Cancel(Orders),
+    /// List, pause or resume the stages
+    #[command(subcommand)]
+    Stage(StageCommand),
     /// List, accept or decline the changes and cancellations that senders have sent
     #[command(subcommand)]
     Change(ChangeCommand),
@@ -210,6 +225,65 @@ pub enum ConfigCommand {
     Check,
     /// Print the effective settings, with secrets masked
     Show,
+}
+
+#[derive(Subcommand)]
+pub enum StageCommand {
+    /// Show each stage with its orders, and why it is paused if it is
+    List,
+    /// Start no more work at a stage, on any daemon or worker, until it is resumed
+    Pause {
+        /// The stage
+        name: String,
+        #[command(flatten)]
+        why: Why,
+    },
+    /// End a pause, or try a stage's receiver again at once
+    Resume {
+        /// The stage
+        name: String,
+    },
+}
+
+#[derive(Args)]
+pub struct Extent {
+    /// All that match the filters
+    #[arg(long)]
+    pub all: bool,
+    /// Only say what would be done
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Do not ask before --all with no filter
+    #[arg(long)]
+    pub yes: bool,
+}
+
+#[derive(Args)]
+pub struct Orders {
+    /// The orders' places in the queue, as `list` shows them
+    #[arg(value_name = "SEQ", required_unless_present = "all", conflicts_with = "all")]
+    pub seqs: Vec<Seq>,
+    #[command(flatten)]
+    pub why: Why,
+    #[command(flatten)]
+    pub extent: Extent,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// The files' ids, as `files` shows them
+    #[arg(value_name = "FILE_ID", required_unless_present = "all", conflicts_with = "all")]
+    pub ids: Vec<FileId>,
+    #[command(flatten)]
+    pub extent: Extent,
+    /// Only files with this outcome
+    #[arg(long)]
+    pub outcome: Option<Outcome>,
+    /// Only rejected files that no one has dealt with
+    #[arg(long)]
+    pub open: bool,
 }
 
 #[derive(Subcommand)]
@@ -299,6 +373,14 @@ pub struct Filter {
     /// Only orders received since a day in UTC (2026-03-01), an instant (RFC 3339) or a time ago (36h)
     #[arg(long, value_name = "WHEN", value_parser = Timestamp::from_words)]
     pub since: Option<Timestamp>,
+}
+
+impl Filter {
+    pub fn is_empty(&self) -> bool {
+        self.state.is_none()
+            && self.since.is_none()
+            && [&self.stage, &self.customer, &self.id].iter().all(|text| text.is_none())
+    }
 }
 
 #[derive(Args)]

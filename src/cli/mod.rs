@@ -6,9 +6,11 @@ mod changes;
 mod check;
 mod failure;
 mod files;
+mod many;
 mod orders;
 mod run;
 mod shell;
+mod stages;
 mod status;
 mod survey;
 mod work;
@@ -20,18 +22,26 @@ use clap::Parser;
 
 use crate::desk::Operation;
 use crate::desk::changes::Decision;
+use crate::desk::many::FileCommand;
+use crate::desk::stages::Switch;
 use crate::intake::Wishes;
 use crate::order::life::Answer;
 use crate::settings::Origin;
-use args::{Arguments, ChangeCommand, Command};
+use args::{Arguments, ChangeCommand, Command, StageCommand};
 use failure::{Done, Failure};
 use shell::Shell;
 
 /// Runs the command that the process was started with.
 pub fn run_command_line() -> ExitCode {
     let Arguments { config, data_dir, json, command } = Arguments::parse();
-    let skips_tables =
-        !matches!(command, Command::Run(_) | Command::Check(_) | Command::Replay { .. } | Command::Config(_));
+    let skips_tables = !matches!(
+        command,
+        Command::Run(_)
+            | Command::Check(_)
+            | Command::Replay { .. }
+            | Command::Amend { .. }
+            | Command::Config(_)
+    );
     let mut shell = Shell::new(Origin { config, data_dir, skips_tables, ..Origin::default() }, json);
     let done = dispatch(&mut shell, command);
     let flushed = shell.out.flush().map_err(Failure::from);
@@ -49,23 +59,32 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Export(options) => orders::export(shell, options),
         Command::Files { id: None, outcome, open, .. } => files::files(shell, outcome, open),
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),
-        Command::Replay { id, replace, as_new, partial } => {
-            files::replay(shell, id, Wishes::of(replace, as_new, partial).unwrap_or_default())
+        Command::Replay { files, replace, as_new, partial } => {
+            let wishes = Wishes::of(replace, as_new, partial).unwrap_or_default();
+            many::handle_files(shell, files, FileCommand::Replay(wishes), None)
         }
-        Command::Dismiss { id, why } => files::dismiss(shell, id, why.reason.as_deref()),
+        Command::Dismiss { files, why } => {
+            many::handle_files(shell, files, FileCommand::Dismiss, why.reason.as_deref())
+        }
         Command::Status { survey_shares: false } => status::status(shell),
         Command::Status { survey_shares: true } => survey::print_shares(shell),
         Command::Reload => run::reload(shell),
         Command::Claim { stage, lease, wait } => work::claim(shell, stage.as_deref(), lease, wait),
         Command::Done { claim, data } => work::answer(shell, &claim, Answer::Done(data)),
-        Command::Release(claim) => work::answer(shell, &claim, Answer::Release),
+        Command::Release { claim, after } => work::answer(shell, &claim, Answer::Release(after)),
         Command::Extend { claim, lease } => work::answer(shell, &claim, Answer::Extend(lease)),
         Command::Fail(claim) => work::answer(shell, &claim, Answer::Fail),
-        Command::Hold(order) => work::operate(shell, &order, Operation::Hold, None),
-        Command::Resume { order, data } => work::operate(shell, &order, Operation::Resume, data),
-        Command::Back(order) => work::operate(shell, &order, Operation::Back, None),
-        Command::Retry(order) => work::operate(shell, &order, Operation::Retry, None),
-        Command::Cancel(order) => work::operate(shell, &order, Operation::Cancel, None),
+        Command::Hold(orders) => many::operate(shell, orders, Operation::Hold, None),
+        Command::Resume { orders, data } => many::operate(shell, orders, Operation::Resume, data),
+        Command::Back(orders) => many::operate(shell, orders, Operation::Back, None),
+        Command::Retry(orders) => many::operate(shell, orders, Operation::Retry, None),
+        Command::Cancel(orders) => many::operate(shell, orders, Operation::Cancel, None),
+        Command::Skip { orders, data } => many::operate(shell, orders, Operation::Skip, data),
+        Command::Stage(StageCommand::List) => stages::list(shell, None),
+        Command::Stage(StageCommand::Pause { name, why }) => {
+            stages::switch(shell, &name, Switch::Pause, why.reason.as_deref())
+        }
+        Command::Stage(StageCommand::Resume { name }) => stages::switch(shell, &name, Switch::Resume, None),
         Command::Change(ChangeCommand::List) => changes::list(shell),
         Command::Change(ChangeCommand::Accept(seen)) => changes::decide(shell, &seen, Decision::Accept),
         Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),

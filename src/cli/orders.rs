@@ -17,7 +17,7 @@ use crate::output::table::Table;
 use crate::output::{change_text, order_text, progress, text};
 use crate::store::{self, OrderQuery, Store, Tally};
 
-fn select(shell: &Shell, filter: Filter, after: Option<Seq>) -> Result<(OrderQuery, Store), Failure> {
+pub fn select(shell: &Shell, filter: Filter, after: Option<Seq>) -> Result<(OrderQuery, Store), Failure> {
     let (settings, store) = shell.open()?;
     let Filter { state, stage, customer, id, since } = filter;
     let query =

@@ -8,7 +8,7 @@ use super::survey;
 use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
 use crate::daemon::ask_daemons;
-use crate::desk::Status;
+use crate::desk::{StageStatus, Status};
 use crate::folders::SourceHealth;
 use crate::order::life::State;
 use crate::output::text::{age, labelled};
@@ -47,6 +47,17 @@ fn by_state(counts: &BTreeMap<State, i64>) -> String {
         .map(|(state, count)| format!("{count} {state}"))
         .collect();
     if present.is_empty() { "none".into() } else { present.join(", ") }
+}
+
+pub fn describe_stage(StageStatus { name, orders, paused }: &StageStatus) -> String {
+    let mut words = format!("{name}: {}", by_state(orders));
+    if let Some(pause) = paused {
+        let now = Timestamp::now();
+        let next_try =
+            pause.next_try.map(|at| format!(", next try in {}", age(at.since(now)))).unwrap_or_default();
+        words += &format!("; paused for {}{next_try}: {}", age(now.since(pause.since)), pause.reason);
+    }
+    words
 }
 
 fn in_words(status: &Status) -> String {
@@ -90,9 +101,7 @@ fn in_words(status: &Status) -> String {
             format!("seq {}, {}, received {} ago", oldest.seq, oldest.state, ago(oldest.received_at)),
         ));
     }
-    lines.extend(
-        status.stages.iter().map(|stage| ("Stage", format!("{}: {}", stage.name, by_state(&stage.orders)))),
-    );
+    lines.extend(status.stages.iter().map(|stage| ("Stage", describe_stage(stage))));
     for SourceHealth { name, dir, watching, backlog, unfinished, stuck, ignored, .. } in &status.sources {
         let how = if status.running && !watching { ", by scanning only" } else { "" };
         lines.push(("Source", format!("{name}: {dir}{how}")));

@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::args::{ClaimedOrder, NamedOrder};
+use super::args::ClaimedOrder;
 use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
 use crate::desk::{Desk, Operation};
 use crate::order::life::{Answer, Data};
+use crate::order::queued::Seq;
 use crate::output::{self, text};
 use crate::store::Store;
 
@@ -60,13 +61,14 @@ pub fn answer(shell: &mut Shell, ClaimedOrder { token, why }: &ClaimedOrder, ans
 
 pub fn operate(
     shell: &mut Shell,
-    NamedOrder { seq, why }: &NamedOrder,
+    seq: Seq,
     operation: Operation,
     data: Option<Data>,
+    reason: Option<&str>,
 ) -> Done {
     let (settings, mut store) = shell.open()?;
     let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
-    let order = desk.operate(*seq, operation.command(data), why.reason.as_deref())?;
+    let order = desk.operate(seq, operation.command(data), reason)?;
     wake_daemons(&settings.data_dir);
     shell.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
 }

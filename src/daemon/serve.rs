@@ -156,7 +156,11 @@ fn open_queue(settings: &Settings) -> Result<Store, DaemonError> {
     match fulfilment::stranded(&mut store, &settings.plan) {
         Ok(Some(why)) => Err(SettingsError(why).into()),
         // A server that is away is waited for; intake says so.
-        Err(error) if !store.is_shared() || matches!(error, StoreError::TooNew { .. }) => Err(error.into()),
+        Err(error)
+            if !store.is_shared() || matches!(error, StoreError::TooNew { .. } | StoreError::Settings(_)) =>
+        {
+            Err(error.into())
+        }
         _ => Ok(store),
     }
 }

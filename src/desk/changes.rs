@@ -65,7 +65,9 @@ pub fn decide(
         if seen.is_some_and(|seen| seen != file_id) {
             return Err(DeskError::Outdated(format!("order {seq} has had another change since, in file {file_id}; look at it again")));
         } else if decision == Decision::Decline {
-            return Ok(ledger.apply(seq, Command::Decline, reason)?.clone());
+            ledger.apply(seq, Command::Decline, reason)?;
+changes::ask_about_the_rest(ledger, &queued)?;
+return lock(ledger, seq);
         } else if queued.progress.state().is_final() {
             return Err(DeskError::Outdated(format!(
                 "order {seq} was done while its change waited [too-late]; tell the sender, and then decline the change"
@@ -101,11 +103,12 @@ pub fn amend(
         // So that the whole order can be sent back with one value altered.
         let current = serde_json::to_value(&queued).expect("an order has only text for keys");
         patch.retain(|key, value| current.get(key) != Some(value));
-        let mut new = patched(&queued.order, &patch).map_err(DeskError::Usage)?;
+        let reader = ledger.settings.reader_of(&queued.source);
+let mut new = patched(&queued.order, &patch, &reader.lookups).map_err(DeskError::Usage)?;
         if differences(&queued.order, &new, 0).is_empty() {
             return Ok(queued);
         }
-        let errors = ledger.settings.reader_of(&queued.source).check_changed(&mut new);
+        let errors = reader.check_changed(&mut new);
         if !errors.is_empty() {
             return Err(DeskError::Usage(format!("order {seq} would not be valid: {}", in_words(&errors))));
         }

@@ -4,8 +4,10 @@ mod attachments;
 pub mod changes;
 mod files;
 mod live;
+pub mod many;
 mod prune;
 mod search;
+pub mod stages;
 mod status;
 mod work;
 
@@ -14,5 +16,5 @@ pub use files::{Replay, Submission, SubmitError, Submitted, dismiss, replay, sub
 pub use live::{DaemonReport, Live};
 pub use prune::prune;
 pub use search::unknown_names;
-pub use status::Status;
+pub use status::{StageStatus, Status};
 pub use work::{Claim, Desk, DeskError, Operation, Reply};

@@ -7,7 +7,8 @@ use serde::Serialize;
 use super::DaemonReport;
 use crate::base::calendar::Timestamp;
 use crate::folders::{Health, SourceHealth};
-use crate::fulfilment;
+use crate::fulfilment::notices::Channel;
+use crate::fulfilment::{self, Gates, StagePause};
 use crate::order::life::State;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
@@ -53,6 +54,7 @@ pub struct Oldest {
 pub struct StageStatus {
     pub name: String,
     pub orders: BTreeMap<State, i64>,
+    pub paused: Option<StagePause>,
 }
 
 fn unfinished() -> impl Iterator<Item = State> {
@@ -94,9 +96,29 @@ impl Status {
         self.files = Outcome::ALL.map(|outcome| (outcome, tallies.get(Tally::Files(outcome)))).into();
         self.open_rejections = tallies.get(Tally::OpenRejections);
         self.pending_changes = store::changes::undecided(store)?.len() as i64;
+        let now = store.now()?;
+        let gates = Gates::read(store, now)?;
         for stage in &settings.stages {
             let orders = unfinished().map(|state| (state, tallies.get(Tally::AtStage(&stage.name, state))));
-            self.stages.push(StageStatus { name: stage.name.clone(), orders: orders.collect() });
+            self.stages.push(StageStatus {
+                name: stage.name.clone(),
+                orders: orders.collect(),
+                paused: gates.pause_of(&stage.name, now),
+            });
+        }
+        // With no stages, the workers' one stage has no name to be listed under.
+        self.problems.extend(
+            gates
+                .pause_of("", now)
+                .map(|pause| format!("claims are slowed down until one is finished: {}", pause.reason)),
+        );
+        for channel in Channel::all(settings).iter().map(Channel::name) {
+            if let Some(first) = store::notices::first(store, &channel)?.filter(|first| first.attempts > 0) {
+                self.problems.push(format!(
+                    "what is for {channel} has not been sent since {}; the daemon's log says why",
+                    first.at
+                ));
+            }
         }
         for state in unfinished().filter(|state| self.orders[state] > 0) {
             let first = store::orders::list(

@@ -1,12 +1,13 @@
 //! What workers and operators can ask for.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::calendar::Timestamp;
 use crate::base::text::quoted;
-use crate::fulfilment::{Lease, Ledger, Refused, seq_of};
+use crate::fulfilment::{Admit, Blame, Gates, Lease, Ledger, Refused, clock, seq_of};
 use crate::order::life::{self, Answer, Command, Context, Data, Due, Lane, Role};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::Settings;
@@ -59,6 +60,7 @@ pub enum Operation {
     Resume,
     Back,
     Retry,
+    Skip,
     Cancel,
 }
 
@@ -69,8 +71,13 @@ impl Operation {
             Self::Resume => Command::Resume(data),
             Self::Back => Command::Back,
             Self::Retry => Command::Retry,
+            Self::Skip => Command::Skip(data),
             Self::Cancel => Command::Cancel,
         }
+    }
+
+    pub fn past_tense(self) -> &'static str {
+        ["held", "resumed", "sent back", "retried", "passed on", "cancelled"][self as usize]
     }
 }
 
@@ -107,6 +114,33 @@ impl Desk<'_> {
         Ok(result)
     }
 
+    fn within_gates<T>(
+        &mut self,
+        needs_lock: bool,
+        work: impl FnOnce(&mut Ledger, &mut Gates) -> Result<T, DeskError>,
+    ) -> Result<T, DeskError> {
+        self.within(|ledger| {
+            let mut gates = Gates::read(ledger.transaction, ledger.now)?;
+            // While all is well, workers do not wait for each other.
+            if needs_lock || !gates.are_at_rest() {
+                gates = Gates::lock(ledger.transaction, ledger.now)?;
+            }
+            let result = work(ledger, &mut gates)?;
+            gates.write(ledger)?;
+            Ok(result)
+        })
+    }
+
+    /// An operator's retry also ends a stage's wait for its next probe.
+    pub(super) fn try_at_once(&mut self, lanes: &BTreeSet<Lane>) -> Result<(), DeskError> {
+        self.within_gates(false, |_, gates| {
+            for lane in lanes {
+                gates.of(lane).try_at_once();
+            }
+            Ok(())
+        })
+    }
+
     /// The worker stage that is named, or the only one.
     pub fn worker_lane(settings: &Settings, stage: Option<&str>) -> Result<Lane, DeskError> {
         let workers = settings.plan.stages().iter().filter(|stage| stage.role == Role::Worker);
@@ -124,21 +158,31 @@ impl Desk<'_> {
     pub fn claim(&mut self, lane: &Lane, lease: Duration) -> Result<Result<Claim, Duration>, DeskError> {
         check_lease(lease)?;
         loop {
+            let now = self.store.now()?;
+            clock::follow(self.store, self.settings, now)?;
+            let gates = Gates::read(self.store, now)?;
+            if let Admit::Paused(span) = gates.get(lane).admit(now, 1, None)
+                && !gates.have_changed()
+            {
+                return Ok(Err(span
+                    .unwrap_or(Self::LONGEST_PAUSE)
+                    .clamp(Self::SHORTEST_PAUSE, Self::LONGEST_PAUSE)));
+            }
             // Looking first spares idle workers the write lock.
             let dues =
                 store::steps::next_due(self.store, &[(lane.clone(), Due::NOW), (Lane::default(), Due::NOW)])?;
-            let pause = Timestamp(dues[0].0).since(self.store.now()?);
+            let pause = Timestamp(dues[0].0).since(now);
             let has_unrouted = lane.name().is_some() && dues[1] == Due::NOW;
             let nothing = Err(pause.clamp(Self::SHORTEST_PAUSE, Self::LONGEST_PAUSE));
             if !pause.is_zero() && !has_unrouted {
                 return Ok(nothing);
             }
-            let (lease, has_routed) = self.within(|ledger| {
+            let (lease, has_routed) = self.within_gates(false, |ledger, gates| {
                 let has_routed = has_unrouted
                     && !ledger
                         .age(&Lane::default(), (Due::NOW, Due::NOW), ROUTED_AT_ONCE, &Command::Tick)?
                         .is_empty();
-                Ok((ledger.claim(lane, 1, lease)?.pop(), has_routed))
+                Ok((gates.claim(ledger, lane, 1, lease)?.pop(), has_routed))
             })?;
             match lease {
                 Some(Lease { token, expires_at, order, .. }) => {
@@ -166,9 +210,9 @@ impl Desk<'_> {
     pub fn answer(&mut self, token: &str, answer: Answer, reason: Option<&str>) -> Result<Reply, DeskError> {
         let seq = seq_of(token).ok_or_else(|| DeskError::BadToken(quoted(token)))?;
         let lease = if let Answer::Extend(lease) = answer { Some(check_lease(lease)?) } else { None };
-        self.within(|ledger| {
+        self.within_gates(matches!(answer, Answer::Release(_)), |ledger, gates| {
             ledger.lock(vec![seq])?;
-            let order = ledger.apply(seq, Command::Answer { token: token.into(), answer }, reason)?.clone();
+            let order = gates.answer(ledger, (seq, token), answer, Blame::Unclear, reason)??;
             Ok(Reply { expires_at: lease.map(|lease| ledger.now.plus(lease)), order })
         })
     }
@@ -179,10 +223,15 @@ impl Desk<'_> {
         command: Command,
         reason: Option<&str>,
     ) -> Result<QueuedOrder, DeskError> {
-        self.within(|ledger| {
+        let is_retry = matches!(command, Command::Retry);
+        let order = self.within(|ledger| {
             ledger.lock(vec![seq])?;
             Ok(ledger.apply(seq, command, reason)?.clone())
-        })
+        })?;
+        if is_retry {
+            self.try_at_once(&order.progress.steps.iter().map(|step| step.lane.clone()).collect())?;
+        }
+        Ok(order)
     }
 }
 

@@ -28,6 +28,7 @@ pub struct Loader<'a> {
     pub settings: &'a Settings,
     pub source: &'a Arc<Source>,
     pub folder: &'a Folder,
+    pub most_files: usize,
     pub budget: &'a Arc<Budget>,
     pub fetch_budget: &'a Arc<Budget>,
     pub crash_marker: &'a Arc<CrashMarker>,
@@ -100,7 +101,7 @@ impl Loader<'_> {
         let began = Instant::now();
         let mut batch = Vec::with_capacity(tracker.backlog().min(BATCH_FILES));
         let mut bytes = 0;
-        while batch.len() < BATCH_FILES
+        while batch.len() < self.most_files
             && bytes < BATCH_BYTES
             && let Some(name) = tracker.next_to_read()
         {

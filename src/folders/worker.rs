@@ -33,6 +33,8 @@ const MAX_COMMITTING: usize = 2;
 /// A source is not read on while this many of its files are with the mover.
 const MAX_MOVING: usize = 8 * BATCH_FILES;
 
+const FAILURES_OF_ONE_FILE: u32 = 2;
+
 /// What all workers share.
 pub struct Common {
     pub mode: Mode,
@@ -66,6 +68,8 @@ pub struct Worker {
     mover: MoverThread,
     recovery: Recovery,
     batches_committing: usize,
+    /// How many commits in a row a server has refused although it could be reached.
+    failed_commits: u32,
     /// What the last scan found that is not tracked; `None` before the first.
     scanned: Option<SourceHealth>,
     next_scan: Option<Instant>,
@@ -109,6 +113,7 @@ impl Worker {
             mover: MoverThread::default(),
             recovery: Recovery::Needed,
             batches_committing: 0,
+            failed_commits: 0,
             scanned: None,
             next_scan: Some(Instant::now()),
             stop_by: None,
@@ -174,6 +179,9 @@ impl Worker {
                 }
                 if has_failed {
                     self.recovery = Recovery::Needed;
+                    self.note_failed_commit();
+                } else {
+                    self.failed_commits = 0;
                 }
             }
             ToWorker::Moved(results) => {
@@ -190,6 +198,20 @@ impl Worker {
                 self.next_scan = Some(now);
             }
             ToWorker::Stop(deadline) => self.stop_by = self.stop_by.or(Some(deadline)),
+        }
+    }
+
+    /// A server may refuse one file for ever. So after a few failures files go one at a time, and one that
+    /// still fails goes behind the others. If several do, the fault is not theirs, and the line keeps its order.
+    fn note_failed_commit(&mut self) {
+        if self.settings.postgres.is_none() || self.tracker.backlog() < 2 {
+            return;
+        }
+        self.failed_commits += 1;
+        if self.failed_commits.is_multiple_of(FAILURES_OF_ONE_FILE)
+            && (2..=5).contains(&(self.failed_commits / FAILURES_OF_ONE_FILE))
+        {
+            self.tracker.put_first_last();
         }
     }
 
@@ -295,6 +317,7 @@ impl Worker {
             settings: &self.settings,
             source: &self.source,
             folder,
+            most_files: if self.failed_commits < FAILURES_OF_ONE_FILE { BATCH_FILES } else { 1 },
             budget: &self.common.budget,
             fetch_budget: &self.common.fetch_budget,
             crash_marker: &self.common.crash_marker,
@@ -312,7 +335,7 @@ impl Worker {
     fn can_read(&self) -> bool {
         self.tracker.backlog() > 0
             && self.recovery == Recovery::Done
-            && self.batches_committing < MAX_COMMITTING
+            && self.batches_committing < if self.failed_commits == 0 { MAX_COMMITTING } else { 1 }
             && self.mover.files_in_hand < MAX_MOVING
             && self.is_usable()
             && self.stop_by.is_none()

@@ -98,7 +98,7 @@ pub fn take(
         Some(seq),
         change,
     )?;
-    let (to_undo, cannot_undo) = request.queued.progress.work_so_far(&ledger.settings.plan);
+    let (_, cannot_undo) = request.queued.progress.work_so_far(&ledger.settings.plan);
     let is_sure = request.proposal.doubts.is_empty();
     let needs_no_one =
         request.asks_nothing() || (source.changes == OnChange::Apply && cannot_undo.is_empty());
@@ -111,14 +111,27 @@ pub fn take(
             Err(refused) => request.proposal.doubts.push(refused.to_string()),
         }
     }
-    let reason = request.in_words(id.file_id);
-    let Request { proposal: Proposal { kind, doubts, .. }, differences, notes, .. } = request;
-    let pending =
-        PendingChange { kind, file_id: id.file_id, differences, notes, doubts, to_undo, cannot_undo };
-    ledger
-        .apply(seq, Command::Ask(pending.into()), Some(&reason))
-        .expect("the order was judged under this lock");
+    request.ask(ledger, id.file_id);
     ledger.write()
+}
+
+/// A cancellation hides the changes that wait beside it, so declining it does not decline those.
+pub fn ask_about_the_rest(ledger: &mut Ledger, declined: &QueuedOrder) -> store::Result<()> {
+    if declined.progress.pending_change().is_none_or(|change| change.kind != ChangeKind::Cancellation) {
+        return Ok(());
+    }
+    let mut last_file = None;
+    for (id, known) in store::changes::of_order(ledger.transaction, declined.seq)? {
+        if known.change.means == Means::Cancellation {
+            store::changes::close_one(ledger.transaction, id)?;
+        } else if known.is_open {
+            last_file = Some(id.file_id);
+        }
+    }
+    if let Some(file_id) = last_file {
+        waiting(ledger, declined.clone())?.ask(ledger, file_id);
+    }
+    Ok(())
 }
 
 /// What waits for a person's decision on a locked order.
@@ -169,6 +182,16 @@ impl Request {
         };
         let differences = differences(&queued.order, &proposal.order, DIFFERENCES_KEPT);
         Self { queued, proposal, differences, notes, errors }
+    }
+
+    fn ask(self, ledger: &mut Ledger, file_id: FileId) {
+        let reason = self.in_words(file_id);
+        let Self { queued, proposal: Proposal { kind, doubts, .. }, differences, notes, .. } = self;
+        let (to_undo, cannot_undo) = queued.progress.work_so_far(&ledger.settings.plan);
+        let pending = PendingChange { kind, file_id, differences, notes, doubts, to_undo, cannot_undo };
+        ledger
+            .apply(queued.seq, Command::Ask(pending.into()), Some(&reason))
+            .expect("the order was judged under this lock");
     }
 
     fn asks_nothing(&self) -> bool {

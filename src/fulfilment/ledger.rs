@@ -9,7 +9,7 @@ use crate::base::random;
 use crate::base::text::printable;
 use crate::order::Order;
 use crate::order::finding::Finding;
-use crate::order::life::{self, Command, Context, Due, Lane, Refusal};
+use crate::order::life::{self, Command, Context, Due, Lane, Refusal, Status, Step};
 use crate::order::queued::{FileId, QueuedOrder, Revision, Seq};
 use crate::settings::Settings;
 use crate::store::{self, Transaction, Transition};
@@ -40,6 +40,7 @@ pub struct Ledger<'l, 't> {
     actor: &'l str,
     pub now: Timestamp,
     locked: BTreeMap<Seq, Transition>,
+    pub has_written: bool,
 }
 
 impl<'l, 't> Ledger<'l, 't> {
@@ -48,7 +49,26 @@ impl<'l, 't> Ledger<'l, 't> {
         settings: &'l Settings,
         actor: &'l str,
     ) -> store::Result<Self> {
-        Ok(Self { now: transaction.now()?, transaction, settings, actor, locked: BTreeMap::new() })
+        Ok(Self::at(transaction.now()?, transaction, settings, actor))
+    }
+
+    pub fn at(
+        now: Timestamp,
+        transaction: &'l mut Transaction<'t>,
+        settings: &'l Settings,
+        actor: &'l str,
+    ) -> Self {
+        Self { now, transaction, settings, actor, locked: BTreeMap::new(), has_written: false }
+    }
+
+    pub fn locked(&self, seq: Seq) -> Option<&QueuedOrder> {
+        self.locked.get(&seq).map(|locked| &locked.order)
+    }
+
+    /// A locked order's step, if it is still leased under this token.
+    pub fn step_held_by(&self, seq: Seq, token: &str) -> Option<Step> {
+        let is_held = |status: &Status| matches!(status, Status::Leased { token: held, until } if held == token && *until > self.now);
+        self.locked(seq)?.progress.steps.iter().find(|step| is_held(&step.status)).cloned()
     }
 
     /// Locks in rising order, so that two transactions never wait for each other.
@@ -111,7 +131,10 @@ impl<'l, 't> Ledger<'l, 't> {
     ) -> Result<&QueuedOrder, Refused> {
         let Transition { order, events, .. } = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
         let reason = reason.map(|reason| printable(reason).chars().take(MAX_REASON).collect::<String>());
-        let is_postponed = matches!(command, Command::Answer { answer: life::Answer::Later { .. }, .. });
+        let is_postponed = matches!(
+            command,
+            Command::Answer { answer: life::Answer::Later { .. } | life::Answer::Release(_), .. }
+        );
         let context = Context {
             plan: &self.settings.plan,
             facts: order.facts(),
@@ -148,32 +171,66 @@ impl<'l, 't> Ledger<'l, 't> {
 
     /// Leases the oldest free steps of `lane`, up to `limit`.
     pub fn claim(&mut self, lane: &Lane, limit: usize, lease: Duration) -> store::Result<Vec<Lease>> {
-        let (mut leases, expires_at, secret) = (Vec::new(), self.now.plus(lease), random::token());
-        // A step whose lease ran out for the last time fails instead, and then the next is tried.
+        // A step whose lease ran out may fail or become a suspect instead, and then the next is tried.
         let mut tried = Vec::new();
-        while leases.is_empty() {
+        loop {
             let due = self.age(lane, (Due::NOW, Due(self.now.0)), limit, &Command::Tick)?;
-            if due.is_empty() || due == tried {
-                break;
-            }
-            for &seq in &due {
-                let token = format!("{seq}-{secret}");
-                if let Ok(order) =
-                    self.apply(seq, Command::Claim { lane: lane.clone(), token: token.clone(), lease }, None)
-                {
-                    leases.push(Lease { token, expires_at, lane: lane.clone(), order: order.clone() });
-                }
+            let leases = self.lease(lane, &due, false, lease)?;
+            if !leases.is_empty() || due.is_empty() || due == tried {
+                return Ok(leases);
             }
             tried = due;
         }
-        // An undo gets the order, and with it the key, that its step had.
-        for QueuedOrder { seq, order, progress, .. } in leases.iter_mut().map(|lease| &mut lease.order) {
-            if let Some(revision) = progress.undoing_revision
-                && let Some(as_it_was) = store::revisions::get(self.transaction, *seq, revision)?
-            {
-                *order = as_it_was;
-                progress.go_back_to_revision(revision);
+    }
+
+    pub fn claim_alone(&mut self, lane: &Lane, lease: Duration) -> store::Result<Vec<Lease>> {
+        let due = self.age(lane, (Due::ALONE, Due::ALONE), 1, &Command::Tick)?;
+        self.lease(lane, &due, true, lease)
+    }
+
+    pub fn claim_probe(
+        &mut self,
+        lane: &Lane,
+        takes_newest: bool,
+        lease: Duration,
+    ) -> store::Result<Vec<Lease>> {
+        self.write()?;
+        let Some(seq) = store::steps::for_probe(self.transaction, lane, takes_newest, Due(self.now.0))?
+        else {
+            return Ok(Vec::new());
+        };
+        self.lock_one(seq)?;
+        self.lease(lane, &[seq], false, lease)
+    }
+
+    fn lease(
+        &mut self,
+        lane: &Lane,
+        seqs: &[Seq],
+        takes_suspects: bool,
+        lease: Duration,
+    ) -> store::Result<Vec<Lease>> {
+        let secret = random::token();
+        let mut leases = Vec::new();
+        for &seq in seqs {
+            let is_suspect = self
+                .locked(seq)
+                .and_then(|order| order.progress.step(lane))
+                .is_some_and(|step| step.is_suspect);
+            if is_suspect && !takes_suspects {
+                continue;
             }
+            let token = format!("{seq}-{secret}");
+            let command = Command::Claim { lane: lane.clone(), token: token.clone(), lease };
+            let Ok(mut order) = self.apply(seq, command, None).cloned() else { continue };
+            // An undo gets the order, and with it the key, that its step had.
+            if let Some(revision) = order.progress.undoing_revision
+                && let Some(as_it_was) = store::revisions::get(self.transaction, seq, revision)?
+            {
+                order.order = as_it_was;
+                order.progress.go_back_to_revision(revision);
+            }
+            leases.push(Lease { token, expires_at: self.now.plus(lease), lane: lane.clone(), order });
         }
         Ok(leases)
     }
@@ -182,6 +239,7 @@ impl<'l, 't> Ledger<'l, 't> {
     pub fn write(&mut self) -> store::Result<()> {
         let mut transitions: Vec<_> = std::mem::take(&mut self.locked).into_values().collect();
         transitions.retain(|made| made.order.progress != made.before || !made.events.is_empty());
+        self.has_written |= !transitions.is_empty();
         let mut notices = Vec::new();
         for Transition { order, before, events, .. } in &transitions {
             match (&before.change, &order.progress.change) {

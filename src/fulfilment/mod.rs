@@ -2,15 +2,19 @@
 
 mod action;
 pub mod changes;
+pub mod clock;
+mod gate;
 mod ledger;
 pub mod notices;
 mod notifier;
 mod runner;
+mod turn;
 
 use std::sync::Arc;
 
 use tokio::sync::watch;
 
+pub use gate::{Admit, Blame, Gates, PauseKind, StagePause};
 pub use ledger::{Lease, Ledger, Refused, seq_of};
 pub use notifier::send_notices;
 pub use runner::run_stages;

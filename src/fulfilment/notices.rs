@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
+use crate::base::calendar::Timestamp;
 use crate::base::text::{brief, counted, printable};
 use crate::order::Order;
-use crate::order::life::Event;
+use crate::order::life::{Event, Lane};
 use crate::order::queued::Seq;
 use crate::settings::Settings;
 use crate::store::{Notice, Outcome, Receipt};
@@ -81,6 +82,28 @@ pub fn about_order(
     }
 }
 
+pub fn about_stage(
+    settings: &Settings,
+    at: Timestamp,
+    lane: &Lane,
+    event: &str,
+    reason: &str,
+    notices: &mut Vec<(String, Value)>,
+) {
+    for channel in Channel::for_alerts(settings) {
+        notices.push((
+            channel.name(),
+            json!({"at": at, "event": event, "stage": lane.stage, "undo": lane.undo, "reason": reason}),
+        ));
+    }
+}
+
+/// In words, if it is about a stage and not about an order or a file.
+fn stage_news(notice: &Notice) -> Option<String> {
+    let what = notice.body["event"].as_str()?.strip_prefix("stage-")?;
+    Some(format!("stage {} {what}", notice.body["stage"].as_str()?))
+}
+
 fn count_rejected(notices: &[Notice]) -> usize {
     notices.iter().filter(|notice| notice.body["event"] == "rejected").count()
 }
@@ -90,7 +113,10 @@ fn count_to_decide(notices: &[Notice]) -> usize {
 }
 
 fn count_failed(notices: &[Notice]) -> usize {
-    notices.len() - count_rejected(notices) - count_to_decide(notices)
+    notices
+        .iter()
+        .filter(|notice| notice.body["event"].as_str().is_some_and(|event| event.ends_with("failed")))
+        .count()
 }
 
 pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
@@ -102,11 +128,8 @@ pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
         (count_failed(notices), "failed order"),
         (count_to_decide(notices), "waiting decision"),
     ];
-    let parts: Vec<_> = counts
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, noun)| counted(count, noun))
-        .collect();
+    let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun));
+    let parts: Vec<_> = notices.iter().filter_map(stage_news).take(4).chain(counts).collect();
     format!("orderdrop: {}", parts.join(" and "))
 }
 
@@ -121,6 +144,8 @@ pub(super) fn in_words(notices: &[Notice]) -> String {
                 brief(text("file")),
                 text("source")
             ),
+            "stage-paused" => format!("Stage {} has paused itself, and its orders wait", text("stage")),
+            "stage-resumed" => format!("Stage {} works again", text("stage")),
             event => format!("Order {} (seq {}): {event} {}", brief(text("id")), body["seq"], text("stage")),
         };
         let _ = writeln!(words, "{}  {}", text("at"), printable(&what));

@@ -89,16 +89,18 @@ fn take(store: &mut Store, channel: &str, gather: Duration) -> store::Result<Out
 
 async fn send(pool: Pool, setup: Arc<Setup>, channel: Channel, notices: Vec<Notice>) -> Channel {
     let sent = setup.destinations.notify(&setup.settings, &channel, &notices).await;
-    if let Err(why) = &sent {
-        tracing::error!("cannot send {}: {why}; it is kept and tried again", channel.name());
+    match &sent {
+        Err(why) => tracing::error!("cannot send {}: {why}; it is kept and tried again", channel.name()),
+        Ok(Some(remark)) => tracing::warn!("{}: {remark}", channel.name()),
+        Ok(None) => {}
     }
     let recorded = pool.run(move |store| {
         let mut transaction = store.begin()?;
         match sent {
-            Ok(()) => store::notices::delete(&mut transaction, &notices)?,
+            Ok(_) => store::notices::delete(&mut transaction, &notices)?,
             Err(_) => {
                 let attempts = notices[0].attempts + 1;
-                let delay = Retry::default().delay(attempts.try_into().unwrap_or(u32::MAX), 1000);
+                let delay = Retry::default().delay(attempts.try_into().unwrap_or(u32::MAX), Retry::NO_JITTER);
                 let until = transaction.now()?.plus(delay);
                 store::notices::postpone(&mut transaction, notices[0].id, until, attempts)?;
             }

@@ -30,7 +30,7 @@ pub struct ChangeIntake<'c, 'a> {
 impl ChangeIntake<'_, '_> {
     /// What would become of it. This changes nothing.
     pub fn judge(&mut self, change: &OrderChange) -> store::Result<Received> {
-        let Some(seq) = earlier::order_of(self.transaction, &self.source.name, &change.order)? else {
+        let Some(&seq) = earlier::orders_of(self.transaction, self.source, &change.order)?.first() else {
             let help = "send it in a file of its own, and it is kept until the order arrives";
             return Ok(Received::Refused(None, vec![self.unknown_order(change).with_help(help)]));
         };
@@ -43,8 +43,14 @@ impl ChangeIntake<'_, '_> {
     }
 
     pub fn receive(&mut self, id: ChangeId, change: &OrderChange) -> store::Result<Received> {
-        if let Some(seq) = earlier::order_of(self.transaction, &self.source.name, &change.order)? {
-            return self.receive_for(seq, id, change);
+        match earlier::orders_of(self.transaction, self.source, &change.order)?[..] {
+            [] => {}
+            [seq] => return self.receive_for(seq, id, change),
+            [seq, other, ..] => {
+                let mut change = change.clone();
+                change.doubts.push(format!("seq {other} has the same id, and it could be meant for that"));
+                return self.receive_for(seq, id, &change);
+            }
         }
         store::changes::add(
             self.transaction,
@@ -104,7 +110,9 @@ impl ChangeIntake<'_, '_> {
         let mut early = store::changes::take_early(self.transaction, identity)?;
         early.sort_by_key(|(id, early)| (early.change.sequence.unwrap_or(u64::MAX), id.file_id, id.number));
         for (id, early) in early {
-            let findings = match self.receive_for(seq, id, &early.change)? {
+            let findings = match self.receive(id, &early.change)? {
+                // By its date it is for another order with this id, and it waits on.
+                Received::Refused(None, _) => continue,
                 Received::Refused(_, findings) => findings,
                 _ => Vec::new(),
             };

@@ -20,7 +20,7 @@ use crate::fulfilment::{Ledger, changes, notices};
 use crate::order::change::OrderChange;
 use crate::order::condition::Facts;
 use crate::order::finding::{Finding, MAX_FINDINGS, Place};
-use crate::order::life::{self, Command, Context, Start};
+use crate::order::life::{self, Command, Context, Progress, Start};
 use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
 use crate::settings::{OnLookalike, Settings, TestOrders};
@@ -98,15 +98,30 @@ impl<'a> Committer<'a> {
 
     /// Bytes that were accepted once are a duplicate for ever, however they would be read today,
     /// unless someone asks that today's reading replace the earlier. Says whether these are such.
-    pub(super) fn takes_as_repeat(&mut self, arrival: &'a Arrival) -> bool {
+    pub(super) fn takes_as_repeat(&mut self, arrival: &'a Arrival) -> store::Result<bool> {
         let accepted = arrival.content.as_ref().and_then(|_| self.same_bytes.next()?);
         let Some(seqs) = accepted.filter(|_| arrival.on_conflict != OnConflict::Replace) else {
-            return false;
+            return Ok(false);
         };
+        if self.changes_a_later_order(arrival, &seqs)? {
+            return Ok(false);
+        }
         self.earlier.by_ref().take(arrival.digests.len()).count();
         let warnings = arrival.reading.findings.iter().filter(|finding| !finding.is_error());
         self.add_receipt(arrival, Outcome::Duplicate, seqs, warnings.cloned().collect());
-        true
+        Ok(true)
+    }
+
+    /// A cancellation says so little that the one for a later order with the same id can have the same bytes.
+    fn changes_a_later_order(&mut self, arrival: &Arrival, seqs: &[Seq]) -> store::Result<bool> {
+        for (change, _) in &arrival.reading.changes {
+            self.write_so_far(false)?;
+            let orders = earlier::orders_of(&mut self.transaction, &arrival.source, &change.order)?;
+            if orders.first().is_some_and(|latest| !seqs.contains(latest)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub(super) fn compare_with_queue(&mut self, arrival: &'a Arrival) -> store::Result<Comparison> {
@@ -242,21 +257,26 @@ impl<'a> Committer<'a> {
         let Newcomer { known, twin, replaces } = newcomer;
         let Digests { identity, likeness, .. } = &arrival.digests[index];
         let mut order = Cow::Borrowed(&arrival.reading.orders[index]);
+        let replaced =
+            replaces.map(|old| self.cancel_in_favour_of(old, known.seq)).transpose()?.unwrap_or_default();
         let twin = twin
             .or_else(|| self.new_orders.twin(&identity.order_id, *likeness))
             .filter(|_| known.version == 0);
+        let is_held_as_twin = twin.is_some() && arrival.source.lookalikes == OnLookalike::Hold;
+        let twin = twin.or(replaced.twin);
         let warning = twin.map(|twin| conflict::with_twin(arrival, index, twin));
         if let Some(warning) = &warning {
             order.to_mut().add_warning(&warning.code);
         }
-        let why_held = if twin.is_some() && arrival.source.lookalikes == OnLookalike::Hold {
+        let why_held = if is_held_as_twin {
             Some("it may be a resend of an earlier order")
+        } else if replaced.is_on_hold() {
+            Some("the order that it replaces was on hold")
         } else {
             (order.test && arrival.source.test_orders == TestOrders::Hold)
                 .then_some("the sender marked it as a test")
         };
-        let earlier_revisions =
-            replaces.map(|old| self.cancel_in_favour_of(old, known.seq)).transpose()?.unwrap_or(0);
+        let earlier_revisions = replaced.revision() - u32::from(!replaced.has_started());
         let context = Context {
             plan: &self.settings.plan,
             facts: Facts::new(&order, &arrival.source.name),
@@ -280,14 +300,14 @@ impl<'a> Committer<'a> {
         Ok(warning)
     }
 
-    /// Returns how many revisions of the old order may have used their keys.
-    fn cancel_in_favour_of(&mut self, old: Seq, new: Seq) -> store::Result<u32> {
+    /// Returns how far the old order had come.
+    fn cancel_in_favour_of(&mut self, old: Seq, new: Seq) -> store::Result<Progress> {
         let mut ledger = Ledger::new(&mut self.transaction, self.settings, self.actor)?;
         let progress = ledger.lock_one(old)?.expect("it was locked when it was compared").progress;
         // This is refused only if it is cancelled already.
         let _ = ledger.apply(old, Command::Cancel, Some(&format!("replaced by order {new}")));
         ledger.write()?;
-        Ok(progress.revision() - u32::from(!progress.has_started()))
+        Ok(progress)
     }
 
     fn conclude(

@@ -4,7 +4,8 @@ use super::Arrival;
 use crate::order::Order;
 use crate::order::identity::{self, Identity};
 use crate::order::queued::Seq;
-use crate::store::identities::Twin;
+use crate::settings::Source;
+use crate::store::identities::{Twin, Version};
 use crate::store::{self, Known, Transaction};
 
 #[derive(Clone, Default)]
@@ -54,13 +55,36 @@ pub fn look_up(
     Ok(is_in_use.into_iter().map(|is_in_use| if is_in_use { found.next() } else { None }).collect())
 }
 
-/// The latest order that a change could be for.
-pub fn order_of(transaction: &mut Transaction, source: &str, order: &Order) -> store::Result<Option<Seq>> {
-    let latest = match latest(transaction, &Identity::of(source, order))? {
-        None => under_older_identity(transaction, source, order)?.latest,
-        latest => latest,
+/// The orders that a change could be for, the latest first. Where ids are used again, its date narrows them down.
+pub fn orders_of(transaction: &mut Transaction, source: &Source, change: &Order) -> store::Result<Vec<Seq>> {
+    let mut seqs = Vec::new();
+    for identity in
+        [Identity::of(&source.name, change)].into_iter().chain(Identity::older_forms(&source.name, change))
+    {
+        for version in store::identities::versions(transaction, &identity)? {
+            if !is_another_use(transaction, source, &version, change)? {
+                seqs.push(version.known.seq);
+            }
+        }
+    }
+    Ok(seqs)
+}
+
+/// Whether `version` is from a time when the sender used the id for another order than this.
+pub fn is_another_use(
+    transaction: &mut Transaction,
+    source: &Source,
+    version: &Version,
+    order: &Order,
+) -> store::Result<bool> {
+    let Some((enough, day)) = source.reuse_ids_after.zip(order.order_date) else { return Ok(false) };
+    let earlier = match version.day {
+        None => {
+            store::orders::get(transaction, version.known.seq)?.and_then(|queued| queued.order.order_date)
+        }
+        day => day,
     };
-    Ok(latest.map(|known| known.seq))
+    Ok(earlier.is_some_and(|earlier| earlier.distance_to(day) >= enough))
 }
 
 pub fn latest(transaction: &mut Transaction, identity: &Identity) -> store::Result<Option<Known>> {

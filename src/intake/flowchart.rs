@@ -39,7 +39,7 @@ pub fn enqueue_or_report<'a>(
 ) -> store::Result<()> {
     committer.look_up_earlier_orders(arrivals)?;
     for &arrival in arrivals {
-        if committer.takes_as_repeat(arrival) {
+        if committer.takes_as_repeat(arrival)? {
             continue;
         }
         let comparison = committer.compare_with_queue(arrival)?;

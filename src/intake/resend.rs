@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use super::arrival::Digests;
-use super::earlier::Earlier;
+use super::earlier::{self, Earlier};
 use super::rereading::Rereading;
 use super::{Arrival, OnConflict, conflict};
-use crate::base::calendar::Date;
 use crate::fulfilment::Ledger;
 use crate::fulfilment::changes::{self, Verdict};
 use crate::order::change::OrderChange;
@@ -118,12 +117,6 @@ impl Comparer<'_, '_> {
         Match::New(Newcomer { known, twin, replaces })
     }
 
-    fn is_another_use_of_its_id(&self, index: usize, earlier: Option<Date>) -> bool {
-        let distance =
-            earlier.zip(self.order(index).order_date).map(|(earlier, day)| earlier.distance_to(day));
-        distance.zip(self.arrival.source.reuse_ids_after).is_some_and(|(distance, enough)| distance >= enough)
-    }
-
     fn again_in_file(&mut self, first: usize, first_match: Match, index: usize) -> Result<Match, Refusal> {
         let is_same = identity::composed_fingerprint(self.order(first))
             == identity::composed_fingerprint(self.order(index));
@@ -208,12 +201,12 @@ impl Comparer<'_, '_> {
         versions: &'v [Version],
     ) -> store::Result<Option<&'v Version>> {
         for version in versions {
-            let mut day = version.day;
-            if version.is_of_first_release && self.arrival.source.reuse_ids_after.is_some() {
-                day = store::orders::get(self.transaction, version.known.seq)?
-                    .and_then(|queued| queued.order.order_date);
-            }
-            if !self.is_another_use_of_its_id(index, day) {
+            if !earlier::is_another_use(
+                self.transaction,
+                &self.arrival.source,
+                version,
+                &self.arrival.reading.orders[index],
+            )? {
                 return Ok(Some(version));
             }
         }

@@ -39,11 +39,22 @@ impl Lookups {
 
     /// All that is done for a partial change, in which no address means that the order keeps its own.
     pub fn look_up_codes(&self, order: &mut Order) {
+        self.look_up_places(order);
+        for line in &mut order.details {
+            self.complete_line(line, order.ship_to.as_ref());
+        }
+    }
+
+    /// For an order that has been completed before, and whose items are to stay as they are.
+    pub fn look_up_places(&self, order: &mut Order) {
         if order.ship_address.is_none() {
             order.ship_address = order.ship_to.as_mut().and_then(|place| self.locate(place, None));
         }
-        for line in &mut order.details {
-            self.complete_line(line, order.ship_to.as_ref());
+        for line in
+            order.details.iter_mut().filter(|line| line.ship_address.is_none() && line.more.ship_to.is_some())
+        {
+            line.ship_address =
+                line.more.ship_to.as_mut().and_then(|place| self.locate(place, order.ship_to.as_ref()));
         }
     }
 

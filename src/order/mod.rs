@@ -15,6 +15,7 @@ pub mod life;
 pub mod lookups;
 mod model;
 pub mod money;
+mod moved;
 pub mod patch;
 pub mod queued;
 pub mod record;

@@ -2,6 +2,8 @@
 
 use serde_json::{Map, Value as Json};
 
+use super::lookups::Lookups;
+use super::moved::follow_addresses;
 use super::record::{Record, Role, Slot};
 use super::{Address, Order, OrderDetail};
 use crate::base::calendar::Date;
@@ -14,7 +16,7 @@ const FIXED: [&str; 5] = ["id", "customer_id", "attachments", "warnings", "total
 const MAX_NESTING: usize = 8;
 
 /// An error names the field and what is wrong with its value.
-pub fn patched(order: &Order, patch: &Map<String, Json>) -> Result<Order, String> {
+pub fn patched(order: &Order, patch: &Map<String, Json>, lookups: &Lookups) -> Result<Order, String> {
     if let Some(name) = FIXED.iter().find(|name| patch.contains_key(**name)) {
         return Err(format!("`{name}` cannot be amended"));
     }
@@ -33,6 +35,8 @@ pub fn patched(order: &Order, patch: &Map<String, Json>) -> Result<Order, String
         }
         line.tidy();
     }
+    lookups.look_up_places(&mut new);
+    follow_addresses(order, &mut new);
     let has_other_money = new.total() != order.total() || new.more.charges != order.more.charges;
     if has_other_money && new.more.stated == order.more.stated {
         new.more.stated = Default::default();
@@ -50,7 +54,16 @@ fn keep_in_step(
     let line_of = |parts: &Option<Address>| parts.as_ref().and_then(Address::one_line);
     let has_new_line = line != old.0;
     let has_new_parts = line_of(parts) != line_of(old.1);
-    if has_new_line && !has_new_parts {
+    let code_of = |parts: &Option<Address>| parts.as_ref().and_then(|parts| parts.more.code.clone());
+    let new_code = code_of(parts).filter(|_| code_of(parts) != code_of(old.1));
+    if let Some(parts) = parts.as_mut().filter(|_| has_new_parts && new_code.is_none()) {
+        parts.more.code = None;
+    }
+    if new_code.is_some() && !has_new_line && !has_new_parts {
+        // Only the code is left, for the source's places to fill in.
+        *line = None;
+        parts.insert(Address::default()).more.code = new_code;
+    } else if has_new_line && !has_new_parts {
         let contact = parts.take().and_then(|parts| parts.more.contact.clone());
         if contact.is_some() {
             parts.get_or_insert_default().more.contact = contact;
@@ -150,7 +163,12 @@ mod tests {
     use crate::order::example;
 
     fn with(order: &Order, patch: Json) -> Result<Order, String> {
-        patched(order, patch.as_object().unwrap())
+        let annex = Address { city: Some("Annex".into()), ..Address::default() };
+        patched(
+            order,
+            patch.as_object().unwrap(),
+            &Lookups { places: [("s2".into(), annex)].into(), ..Lookups::default() },
+        )
     }
 
     #[test]
@@ -160,6 +178,18 @@ mod tests {
         let moved = with(&in_parts, json!({"ship_to": {"city": "York"}})).unwrap();
         assert_eq!(moved.ship_address.as_deref(), Some("1 Quay, York"));
         assert_eq!(with(&moved, json!({"ship_address": "9 New Road"})).unwrap().ship_to, None);
+    }
+
+    #[test]
+    fn a_new_code_is_looked_up_and_lines_that_went_to_the_old_address_follow() {
+        let mut order = example();
+        order.details[0].ship_address = order.ship_address.clone();
+        let moved = with(&order, json!({"ship_to": {"code": "S2"}})).unwrap();
+        assert_eq!([&moved.ship_address, &moved.details[0].ship_address], [&Some("Annex".into()); 2]);
+        assert_eq!(
+            with(&moved, json!({"ship_to": {"city": "York"}})).unwrap().ship_to.unwrap().more.code,
+            None
+        );
     }
 
     #[test]

@@ -28,6 +28,7 @@ pub use values::{Secret, parse_span};
 pub use variables::strays as stray_variables;
 
 use crate::document::{self, Reader};
+use crate::order::life::Lane;
 use crate::order::life::Plan;
 use complaint::{Checked, Within, unique_names};
 use overlap::Output;
@@ -185,6 +186,11 @@ impl Settings {
     /// How the source `name` reads, or how one with no settings would if it is gone.
     pub fn reader_of(&self, name: &str) -> Reader {
         self.source(name).map(|source| source.reader.clone()).unwrap_or_default()
+    }
+
+    /// The time that the lane's `rate` allows for each call.
+    pub fn spacing_of(&self, lane: &Lane) -> Option<Duration> {
+        self.stage(&lane.stage).and_then(|stage| if lane.undo { stage.undo_spacing } else { stage.spacing })
     }
 
     pub fn stage(&self, name: &str) -> Option<&StageSettings> {

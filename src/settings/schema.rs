@@ -249,6 +249,8 @@ pub struct Stage {
     pub url: Option<Secret>,
     pub secret_file: Option<PathBuf>,
     pub ca_file: Option<PathBuf>,
+    pub done_on: Option<Vec<u16>>,
+    pub rate: Option<String>,
     pub dir: Option<PathBuf>,
     pub format: Option<PayloadFormat>,
     #[serde(default, deserialize_with = "one_or_more", skip_serializing_if = "Vec::is_empty")]
@@ -256,6 +258,10 @@ pub struct Stage {
     pub history_file: Option<PathBuf>,
     #[serde(default, deserialize_with = "one_or_more", skip_serializing_if = "Vec::is_empty")]
     pub history_email: Vec<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub headers: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub header_files: BTreeMap<String, Option<PathBuf>>,
     pub when: Option<Condition>,
     pub retry: Option<Retry>,
     pub undo: Option<Box<Stage>>,
@@ -373,6 +379,7 @@ impl Condition {
 impl Stage {
     fn paths<'a>(&'a mut self, paths: &mut Vec<&'a mut Option<PathBuf>>) {
         paths.extend([&mut self.secret_file, &mut self.ca_file, &mut self.dir, &mut self.history_file]);
+        paths.extend(self.header_files.values_mut());
         self.when.iter_mut().for_each(|when| when.paths(paths));
         self.undo.iter_mut().for_each(|undo| undo.paths(paths));
     }

@@ -7,7 +7,7 @@ use lettre::message::Mailbox;
 
 use super::complaint::{Checked, Within, unique_names};
 use super::schema::{self, StageKind};
-use super::{PayloadFormat, Secret, SmtpSecurity, condition};
+use super::{PayloadFormat, Secret, SmtpSecurity, condition, parse_span};
 use crate::order::life::{Lane, OnTimeout, Plan, Retry, Role, Stage};
 
 const DEFAULT_CONCURRENCY: u16 = 4;
@@ -22,6 +22,9 @@ pub struct StageSettings {
     pub action: Option<Action>,
     pub undo: Option<Action>,
     pub concurrency: usize,
+    /// The time that the `rate` allows for each call, and the same for the undo.
+    pub spacing: Option<Duration>,
+    pub undo_spacing: Option<Duration>,
     pub history_file: Option<PathBuf>,
     pub history_email: Option<Email>,
 }
@@ -41,6 +44,10 @@ pub struct Webhook {
     pub secret_file: Option<PathBuf>,
     pub ca_file: Option<PathBuf>,
     pub timeout: Duration,
+    pub headers: Vec<(String, String)>,
+    pub header_files: Vec<(String, PathBuf)>,
+    /// The statuses that mean "I have this already".
+    pub done_on: Vec<u16>,
 }
 
 #[derive(Clone)]
@@ -146,6 +153,14 @@ fn resolve_one(
         action: action(written, has_smtp)?,
         undo: undo_action,
         concurrency: concurrency.into(),
+        spacing: written.rate.as_deref().map(spacing).transpose()?,
+        undo_spacing: written
+            .undo
+            .as_ref()
+            .and_then(|undo| undo.rate.as_deref())
+            .map(spacing)
+            .transpose()
+            .within("undo")?,
         history_file: written.history_file.clone(),
         history_email: Email::optional(&written.history_email, has_smtp).within("history_email")?,
     };
@@ -157,10 +172,20 @@ fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String>
     let own: &[&str] = match written.kind {
         StageKind::Worker => &["retry"],
         StageKind::Wait => &["timeout", "on_timeout"],
-        StageKind::Command => &["retry", "timeout", "run"],
-        StageKind::Webhook => &["retry", "timeout", "url", "secret_file", "ca_file"],
-        StageKind::Folder => &["retry", "timeout", "dir", "format"],
-        StageKind::Email => &["retry", "timeout", "to", "format"],
+        StageKind::Command => &["retry", "timeout", "rate", "run"],
+        StageKind::Webhook => &[
+            "retry",
+            "timeout",
+            "rate",
+            "url",
+            "secret_file",
+            "ca_file",
+            "headers",
+            "header_files",
+            "done_on",
+        ],
+        StageKind::Folder => &["retry", "timeout", "rate", "dir", "format"],
+        StageKind::Email => &["retry", "timeout", "rate", "to", "format"],
     };
     let table = toml::Table::try_from(written).map_err(|error| error.to_string())?;
     let kind = table["kind"].as_str().unwrap_or_default();
@@ -179,7 +204,13 @@ fn retry(written: &schema::Stage, usual: Retry) -> Checked<Retry> {
     let max_delay = retry.max_delay.map_or(usual.max_delay.max(first_delay), |span| span.0);
     match retry.attempts.unwrap_or(usual.attempts) {
         0 => Err("retry.attempts: it must be 1 or more".into()),
-        attempts => Ok(Retry { attempts, first_delay, max_delay }),
+        attempts => Ok(Retry {
+            attempts,
+            first_delay,
+            max_delay,
+            has_set_attempts: usual.has_set_attempts || retry.attempts.is_some(),
+            has_set_delay: retry.first_delay.is_some(),
+        }),
     }
 }
 
@@ -199,6 +230,14 @@ fn action(written: &schema::Stage, has_smtp: bool) -> Checked<Option<Action>> {
             url: web_address(written.url.as_ref().ok_or("it needs a `url`")?)?,
             secret_file: written.secret_file.clone(),
             ca_file: written.ca_file.clone(),
+            headers: written.headers.clone().into_iter().collect(),
+            header_files: written
+                .header_files
+                .clone()
+                .into_iter()
+                .filter_map(|(name, path)| Some((name, path?)))
+                .collect(),
+            done_on: statuses(written.done_on.as_deref().unwrap_or_default())?,
             timeout: timeout(DEFAULT_NETWORK_TIMEOUT),
         }),
         StageKind::Folder => Action::Folder {
@@ -213,6 +252,25 @@ fn action(written: &schema::Stage, has_smtp: bool) -> Checked<Option<Action>> {
     }))
 }
 
+fn statuses(written: &[u16]) -> Checked<Vec<u16>> {
+    match written.iter().find(|status| !(200..600).contains(*status)) {
+        Some(wrong) => Err(format!("done_on: {wrong} is no HTTP status")),
+        None => Ok(written.into()),
+    }
+}
+
+/// The time for each call at a rate such as `30/m` or `100/10s`.
+fn spacing(rate: &str) -> Checked<Duration> {
+    let read = rate.split_once('/').and_then(|(count, period)| {
+        let period = period.trim();
+        let one = if period.starts_with(|c: char| c.is_ascii_digit()) { "" } else { "1" };
+        parse_span(&format!("{one}{period}")).ok()?.checked_div(count.trim().parse().ok()?)
+    });
+    read.filter(|spacing| !spacing.is_zero()).ok_or_else(|| {
+        format!("rate: {rate:?} is no rate; write the calls in a span of time, as in \"30/m\" or \"100/10s\"")
+    })
+}
+
 fn web_address(url: &Secret) -> Checked<Secret> {
     match reqwest::Url::parse(url.reveal()) {
         Ok(parsed) if matches!(parsed.scheme(), "http" | "https") => Ok(url.clone()),
@@ -220,14 +278,30 @@ fn web_address(url: &Secret) -> Checked<Secret> {
     }
 }
 
+/// With its domain in Punycode, which every mail server takes.
 fn mailbox(address: &str) -> Checked<Mailbox> {
-    address.parse().map_err(|_| format!("{address:?} is no e-mail address"))
+    let read = address.parse().ok().and_then(|Mailbox { name, email }| {
+        if email.domain().is_ascii() {
+            return Some(Mailbox { name, email });
+        }
+        let domain = idna::domain_to_ascii(email.domain()).ok()?;
+        Some(Mailbox { name, email: lettre::Address::new(email.user(), domain).ok()? })
+    });
+    read.ok_or_else(|| format!("{address:?} is no e-mail address"))
 }
 
 impl Webhook {
     pub(super) fn for_alerts(written: &schema::AlertWebhook) -> Checked<Self> {
         let schema::AlertWebhook { url, secret_file, ca_file } = written.clone();
-        Ok(Self { url: web_address(&url)?, secret_file, ca_file, timeout: DEFAULT_NETWORK_TIMEOUT })
+        Ok(Self {
+            url: web_address(&url)?,
+            secret_file,
+            ca_file,
+            timeout: DEFAULT_NETWORK_TIMEOUT,
+            headers: Vec::new(),
+            header_files: Vec::new(),
+            done_on: Vec::new(),
+        })
     }
 }
 

@@ -59,6 +59,13 @@ pub fn close(transaction: &mut Transaction, seq: Seq) -> Result<()> {
     transaction.execute("UPDATE changes SET is_open = 0 WHERE seq = $1", [cells![seq]])
 }
 
+pub fn close_one(transaction: &mut Transaction, id: ChangeId) -> Result<()> {
+    transaction.execute(
+        "UPDATE changes SET is_open = 0 WHERE file_id = $1 AND number = $2",
+        [cells![id.file_id, id.number]],
+    )
+}
+
 /// The orders that have a change on which no one has decided.
 pub fn undecided(store: &mut Store) -> Result<Vec<Seq>> {
     store.select("SELECT DISTINCT seq FROM changes WHERE is_open = 1 ORDER BY seq", cells![], |mut row| {

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::database::{Cell, Database, Row, cells};
 use super::tables::Table;
+use super::tally::Tally;
 use super::{Result, Tallies, postgres, sqlite};
 use crate::base::calendar::Timestamp;
 use crate::settings::{self, Settings};
@@ -71,7 +72,7 @@ impl Store {
 
     pub fn begin(&mut self) -> Result<Transaction<'_>> {
         self.database.begin()?;
-        Ok(Transaction { store: self, tallies: Tallies::default(), is_open: true })
+        Ok(Transaction { store: self, tallies: Tallies::default(), latest_timer: None, is_open: true })
     }
 
     pub(super) fn select<T>(
@@ -144,6 +145,8 @@ pub struct Transaction<'a> {
     store: &'a mut Store,
     /// Changes to the counts, written once at the end.
     pub(super) tallies: Tallies,
+    /// When something in it was set to wait for a time, if anything was.
+    pub(super) latest_timer: Option<Timestamp>,
     is_open: bool,
 }
 
@@ -161,7 +164,12 @@ impl Transaction<'_> {
         let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
                    ON CONFLICT (kind, name) DO UPDATE SET count = tallies.count + excluded.count";
         let changes = std::mem::take(&mut self.tallies).into_changes();
-        self.execute(sql, changes.map(|((kind, name), change)| cells![kind, name, change]))
+        self.execute(sql, changes.map(|((kind, name), change)| cells![kind, name, change]))?;
+        let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
+                   ON CONFLICT (kind, name) DO UPDATE SET count = excluded.count WHERE tallies.count < excluded.count";
+        let (kind, name) = Tally::LatestTimer.key();
+        let row = self.latest_timer.map(|at| cells![kind, name, at]);
+        self.execute(sql, row)
     }
 
     /// Takes the turn to admit files. Turns follow one another, so numbers become visible in rising order.

@@ -27,3 +27,10 @@ pub fn of(store: &mut Store, tally: Tally) -> Result<i64> {
     let sql = "SELECT count FROM tallies WHERE kind = $1 AND name = $2";
     Ok(store.select(sql, cells![kind, name], |mut row| row.take())?.pop().unwrap_or(0))
 }
+
+pub fn reset_latest_timer(transaction: &mut Transaction, now: Timestamp) -> Result<()> {
+    let (kind, name) = Tally::LatestTimer.key();
+    transaction.latest_timer = None;
+    transaction
+        .execute("UPDATE tallies SET count = $3 WHERE kind = $1 AND name = $2", [cells![kind, name, now]])
+}

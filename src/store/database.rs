@@ -33,6 +33,8 @@ pub struct Dialect {
     pub is_shared: bool,
     /// Makes other transactions that admit files wait, where beginning one does not.
     pub lock_intake: Option<&'static str>,
+    /// Likewise for those that change gates.
+    pub lock_gates: Option<&'static str>,
     /// Ends a query whose rows of `orders` are about to be changed.
     pub lock_orders: &'static str,
     /// The same, passing over rows that another transaction has.

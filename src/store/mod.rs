@@ -11,6 +11,7 @@ pub mod counts;
 mod database;
 mod error;
 pub mod files;
+pub mod gates;
 pub mod identities;
 pub mod moves;
 pub mod notices;

@@ -38,6 +38,9 @@ pub fn add(
     notices: &[(String, serde_json::Value)],
     now: Timestamp,
 ) -> Result<()> {
+    if !notices.is_empty() {
+        transaction.latest_timer = Some(now);
+    }
     transaction.insert(
         &NOTICES,
         notices.iter().map(|(channel, body)| cells![channel.as_str(), now, now, 0_i64, encode(body)]),
@@ -59,4 +62,10 @@ pub fn postpone(transaction: &mut Transaction, id: i64, until: Timestamp, attemp
 
 pub fn delete(transaction: &mut Transaction, notices: &[Notice]) -> Result<()> {
     transaction.execute("DELETE FROM notices WHERE id = $1", notices.iter().map(|notice| cells![notice.id]))
+}
+
+/// For after the clock was set back.
+pub fn bring_forward(transaction: &mut Transaction, now: Timestamp) -> Result<()> {
+    transaction.execute("UPDATE notices SET not_before = $1 WHERE not_before > $1", [cells![now]])?;
+    transaction.execute("UPDATE notices SET at = $1 WHERE at > $1", [cells![now]])
 }

@@ -9,12 +9,15 @@ use super::tables::{HISTORY, ORDERS, STEPS};
 use super::{Known, Result, Store, StoreError, Tally, Transaction, counts, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
-use crate::order::identity::Identity;
+use crate::order::identity::{self, Identity};
 use crate::order::life::{Event, Progress, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Revision, Seq};
 
 /// A page of orders ends early when it holds this much, so that huge orders come a few at a time.
 pub(super) const PAGE_BYTES: usize = 2 << 20;
+
+const FIRST_PAGE: usize = 64;
+const LONGEST_PAGE: usize = 1000;
 
 pub(super) const SELECT: &str = "SELECT orders.seq, body, progress, source, format, file_id, name, received_at \
                       FROM orders JOIN files ON files.id = file_id";
@@ -86,8 +89,23 @@ fn history(seq: Seq, last: i64, events: &[Event]) -> impl Iterator<Item = Vec<Ce
     })
 }
 
-/// A page may be shorter than the limit although more follow; only an empty one is the last.
-pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
+impl OrderQuery {
+    pub fn is_filtered(&self) -> bool {
+        let texts = [&self.stage, &self.source, &self.id, &self.customer];
+        texts.iter().any(|text| text.is_some())
+            || self.state.is_some()
+            || self.search.is_some()
+            || self.received_since.is_some()
+    }
+
+    /// As far as that can change.
+    pub fn still_fits(&self, progress: &Progress) -> bool {
+        let is_at = |stage: &String| progress.steps.iter().any(|step| step.lane.stage == *stage);
+        self.state.is_none_or(|state| progress.state() == state) && self.stage.as_ref().is_none_or(is_at)
+    }
+}
+
+fn conditions<'q>(store: &Store, query: &'q OrderQuery) -> Conditions<'q> {
     let &Dialect { find, among: (among, end), .. } = store.database.dialect();
     let by_id = &format!("orders.seq {among}SELECT seq FROM identities WHERE order_id = ?{end}");
     let mut conditions = Conditions::default();
@@ -111,6 +129,20 @@ pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
         }
         None => {}
     }
+    conditions
+}
+
+/// Of all that match, whatever the limit.
+pub fn seqs(store: &mut Store, query: &OrderQuery, only_unfinished: bool) -> Result<Vec<Seq>> {
+    let mut conditions = conditions(store, query);
+    conditions.add_if(only_unfinished, "state IN ('queued', 'active', 'held', 'failed')");
+    let sql = format!("SELECT orders.seq FROM orders JOIN files ON files.id = file_id {}", conditions.sql());
+    store.select(&sql, conditions.parameters, |mut row| row.take())
+}
+
+/// A page may be shorter than the limit although more follow; only an empty one is the last.
+pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
+    let conditions = conditions(store, query);
     let direction = if query.newest_first { "DESC" } else { "ASC" };
     let sql = format!("{SELECT} {} ORDER BY orders.seq {direction} LIMIT {}", conditions.sql(), query.limit);
     store.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)
@@ -133,11 +165,14 @@ pub fn for_each<E: From<StoreError>>(
     query: OrderQuery,
     mut each: impl FnMut(&QueuedOrder) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut query = OrderQuery { before: Some(counts::of(store, Tally::LastSeq)? + 1), limit: 1000, ..query };
+    let mut query =
+        OrderQuery { before: Some(counts::of(store, Tally::LastSeq)? + 1), limit: FIRST_PAGE, ..query };
     loop {
         let page = list(store, &query)?;
         let Some(last) = page.last() else { return Ok(()) };
         query.after = Some(last.seq);
+        // A server sends all the rows that were asked for, also those that a full page has no room for.
+        query.limit = (page.len() + page.len() / 4 + 1).min(LONGEST_PAGE);
         page.iter().try_for_each(&mut each)?;
     }
 }
@@ -250,12 +285,22 @@ fn keep_revision(
         revisions::add(transaction, *seq, &first, old)?;
     }
     revisions::add(transaction, *seq, made, order)?;
+    // Under a sender that no order has, it is found only by its likeness.
+    let sender = identity::digest_of(format!("revision {} of {seq}", made.revision).as_bytes());
+    let identity = &Identity { order_id: order.id.clone().unwrap_or_default(), sender };
+    let known = Known { seq: *seq, version: 0, fingerprint: identity::fingerprint(order) };
+    let as_twin = NewIdentity { identity, known, likeness: identity::likeness(order), day: order.order_date };
+    identities::add(transaction, [as_twin].into_iter())?;
     let row = cells![*seq, searched_customer(order), searched_skus(order), encode_order(order)];
     transaction.execute("UPDATE orders SET customer = $2, skus = $3, body = $4 WHERE seq = $1", [row])
 }
 
 fn count(transaction: &mut Transaction, progress: &Progress, change: i64) {
     let state = progress.state();
+    if change > 0 {
+        transaction.latest_timer =
+            progress.steps.iter().map(|step| step.timer_set_at).fold(transaction.latest_timer, Option::max);
+    }
     transaction.tallies.add(Tally::Orders(state), change);
     progress.undoable.iter().for_each(|stage| transaction.tallies.add(Tally::Undoable(stage), change));
     progress

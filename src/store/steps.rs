@@ -4,7 +4,7 @@ use super::database::{Dialect, Row, cells};
 use super::orders::{PAGE_BYTES, SELECT, queued};
 use super::{Result, Store, Transaction};
 use crate::order::life::{Due, Lane};
-use crate::order::queued::QueuedOrder;
+use crate::order::queued::{QueuedOrder, Seq};
 
 /// Every lane that has a step. It hops from one to the next, so the number of steps does not matter.
 pub fn lanes(store: &mut Store) -> Result<Vec<Lane>> {
@@ -57,6 +57,40 @@ pub fn lock_due(
     let due = if from == Due::NOW { format!("{ready} UNION ALL {timed}") } else { timed };
     let &Dialect { lock_free_orders: lock, among: (among, end), .. } = transaction.database.dialect();
     let sql = format!("{SELECT} WHERE orders.seq {among}{due}{end} ORDER BY orders.seq LIMIT $5 {lock}");
-    let parameters = cells![lane.stage.as_str(), lane.undo, from.max(Due::SOONEST).0, to.0, limit];
+    let parameters = cells![
+        lane.stage.as_str(),
+        lane.undo,
+        if from == Due::NOW { Due::SOONEST.0 } else { from.0 },
+        to.0,
+        limit
+    ];
     transaction.select_up_to(PAGE_BYTES, &sql, parameters, queued)
+}
+
+/// An order to probe a lane with: one that has not been tried, or else the one that has waited longest since.
+pub fn for_probe(store: &mut Store, lane: &Lane, takes_newest: bool, now: Due) -> Result<Option<Seq>> {
+    let direction = if takes_newest { "DESC" } else { "ASC" };
+    let untried = format!(
+        "SELECT seq FROM steps WHERE stage = $1 AND undo = $2 AND due = 0 ORDER BY seq {direction} LIMIT 1"
+    );
+    if let Some(seq) =
+        store.select(&untried, cells![lane.stage.as_str(), lane.undo], |mut row| row.take())?.pop()
+    {
+        return Ok(Some(seq));
+    }
+    let tried = "SELECT seq FROM steps WHERE stage = $1 AND undo = $2 AND due BETWEEN 1 AND $3 ORDER BY due, seq LIMIT 1";
+    Ok(store.select(tried, cells![lane.stage.as_str(), lane.undo, now.0], |mut row| row.take())?.pop())
+}
+
+/// A page of the steps that wait for a time, in the order of that.
+pub fn timed_after(
+    store: &mut Store,
+    lane: &Lane,
+    (due, seq): (Due, Seq),
+    limit: usize,
+) -> Result<Vec<(Due, Seq)>> {
+    let sql = "SELECT due, seq FROM steps WHERE stage = $1 AND undo = $2 AND (due, seq) > ($3, $4) AND due < $5 \
+               ORDER BY due, seq LIMIT $6";
+    let parameters = cells![lane.stage.as_str(), lane.undo, due.0, seq, Due::NEVER.0, limit];
+    store.select(sql, parameters, |mut row| Ok((Due(row.take()?), row.take()?)))
 }

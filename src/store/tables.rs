@@ -24,12 +24,13 @@ pub const CHANGES: Table =
 pub const REVISIONS: Table =
     Table { name: "revisions", columns: "seq, revision, fingerprint, at, actor, file_id, body" };
 pub const REFUSALS: Table = Table { name: "refusals", columns: "seq, file_id, reason" };
+pub const GATES: Table = Table { name: "gates", columns: "stage, undo, state" };
 pub const STEPS: Table = Table { name: "steps", columns: "stage, undo, due, seq" };
 pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, actor, event, stage, reason" };
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
 pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
 
-pub const ALL: [&Table; 13] = [
+pub const ALL: [&Table; 14] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
@@ -39,6 +40,7 @@ pub const ALL: [&Table; 13] = [
     &CHANGES,
     &REVISIONS,
     &REFUSALS,
+    &GATES,
     &STEPS,
     &HISTORY,
     &NOTICES,

@@ -26,6 +26,8 @@ pub enum Tally<'a> {
     Events(&'a str, &'a str),
     LastFileId,
     LastSeq,
+    /// No count, but the latest instant at which anything was set to wait for a time.
+    LatestTimer,
 }
 
 impl Tally<'_> {
@@ -40,6 +42,7 @@ impl Tally<'_> {
             Self::Undoable(stage) => ("undoable", stage.into()),
             Self::Events(stage, event) => ("events", [stage, event].join(" ")),
             Self::LastFileId => ("last", "file".into()),
+            Self::LatestTimer => ("last", "timer".into()),
             Self::LastSeq => ("last", "order".into()),
         };
         (kind.into(), name)

@@ -135,7 +135,9 @@ impl Keys {
         let cookies = headers
             .get_all(header::COOKIE)
             .iter()
-            .flat_map(|line| line.to_str().unwrap_or_default().split(';'));
+            // Another program's cookie on the same host may hold any bytes.
+            .flat_map(|line| line.as_bytes().split(|&byte| byte == b';'))
+            .filter_map(|cookie| std::str::from_utf8(cookie).ok());
         let mut sessions = cookies.filter_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='));
         sessions.find_map(|session| {
             let expires =

@@ -38,10 +38,10 @@ pub async fn bytes(body: Body, limit: u64) -> Result<Vec<u8>, Problem> {
     }
 }
 
-/// No body counts as an empty object.
+/// No body, or `null`, counts as an empty object.
 pub async fn json<T: DeserializeOwned>(body: Body) -> Result<T, Problem> {
     let bytes = bytes(body, MAX_JSON_BYTES).await?;
-    let json = if bytes.trim_ascii().is_empty() { b"{}" } else { &bytes[..] };
+    let json = if matches!(bytes.trim_ascii(), b"" | b"null") { b"{}" } else { &bytes[..] };
     serde_json::from_slice(json)
         .map_err(|error| Problem::bad_request(format!("the body is not the JSON expected: {error}")))
 }

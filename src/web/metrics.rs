@@ -10,12 +10,13 @@ use prometheus_client::registry::Registry;
 use super::{App, Problem};
 use crate::base::calendar::Timestamp;
 use crate::desk::Status;
+use crate::fulfilment::PauseKind;
 use crate::store::{Outcome, Tallies, Tally};
 
 type Labels = Vec<(&'static str, String)>;
 
 /// Whether the daemon can work. Only with a token does the answer name folders and servers.
-#[utoipa::path(get, path = "/healthz", tag = "daemon", security(()), responses((status = 200, description = "It can"), (status = 503, body = Problem, content_type = "application/problem+json")))]
+#[utoipa::path(get, path = "/healthz", tag = "daemon", security(()), responses((status = 200, description = "It can"), (status = 503, description = "It cannot", body = Problem, content_type = "application/problem+json")))]
 pub async fn health(app: App, headers: HeaderMap) -> Result<&'static str, Problem> {
     let health = app.live.health();
     let problems: Vec<_> = health.problems().map(String::as_str).collect();
@@ -32,7 +33,7 @@ pub async fn health(app: App, headers: HeaderMap) -> Result<&'static str, Proble
 }
 
 /// Metrics for Prometheus.
-#[utoipa::path(get, path = "/metrics", tag = "daemon", responses((status = 200, body = String, content_type = "application/openmetrics-text")))]
+#[utoipa::path(get, path = "/metrics", tag = "daemon", responses((status = 200, description = "The metrics", body = String, content_type = "application/openmetrics-text")))]
 pub async fn metrics(app: App) -> impl IntoResponse {
     let (status, tallies) = app.status(Timestamp::now()).await;
     let mut registry = Registry::with_prefix("orderdrop");
@@ -96,6 +97,20 @@ fn register_queue(registry: &mut Registry, status: &Status, tallies: &Tallies) {
             .iter()
             .map(|(state, count)| (vec![("stage", stage.name.clone()), ("state", state.to_string())], *count))
     });
+    let paused = status.stages.iter().flat_map(|stage| {
+        [(PauseKind::Operator, "operator"), (PauseKind::Outage, "outage"), (PauseKind::Busy, "busy")].map(
+            |(kind, word)| {
+                let pause = stage.paused.as_ref().filter(|pause| pause.kind == kind);
+                let seconds = pause.map_or(0, |pause| Timestamp::now().since(pause.since).as_secs().max(1));
+                (vec![("stage", stage.name.clone()), ("reason", word.into())], seconds.cast_signed())
+            },
+        )
+    });
+    registry.register(
+        "stage_paused_seconds",
+        "How long each stage has been paused for each reason; 0 if it is not",
+        gauges(paused),
+    );
     registry.register("stage_orders", "Orders at each stage", gauges(at_stages));
     for (name, help, wanted) in [
         ("stage_attempts", "Attempts begun", "claimed"),

@@ -277,3 +277,32 @@ fn two_people_who_amend_at_once_do_not_overwrite_each_other() {
     assert_eq!(web.get("changes")["orders"][0]["seq"], 1);
     assert_eq!(web.post("orders/1/change/accept", "").json(200)["state"], "cancelled");
 }
+
+#[test]
+fn declining_a_cancellation_brings_back_the_change_that_it_hid() {
+    let site = Site::new("");
+    for content in [order(1), change(1, 1, 30), cancellation(1)] {
+        site.take(content);
+    }
+    site.ok("change decline 1");
+    assert_eq!(gist(&site), json!(["held", 1, "3", "change"]));
+    site.ok("change accept 1");
+    assert_eq!(gist(&site), json!(["queued", 2, "30", null]));
+}
+
+#[test]
+fn where_ids_are_used_again_a_change_goes_by_its_date_and_a_cancellation_to_a_person() {
+    let site = Site::new(&format!("{APPLY}reuse_ids_after = '300d'"));
+    let next_year = |content: String| content.replace("2024", "2025");
+    for content in [order(1), next_year(change(1, 1, 20)), next_year(order(1)), change(1, 1, 10)] {
+        site.take(content);
+    }
+    let quantities: Vec<_> =
+        site.orders().iter().map(|order| order["details"][0]["quantity"].clone()).collect();
+    assert_eq!(quantities, ["10", "20"]);
+
+    for content in [order(2), cancellation(2), next_year(order(2)), cancellation(2)] {
+        site.take(content);
+    }
+    assert_eq!(site.states()[2..], ["cancelled", "held"]);
+}

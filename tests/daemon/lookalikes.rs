@@ -84,3 +84,15 @@ fn an_edited_order_in_a_rolling_export_is_a_change_once() {
     site.take(feed([order(2).replace(">3<", ">5<"), without_address(4)]));
     assert_eq!(site.orders()[1]["revision"], 1, "a file that was refused whole changed an order");
 }
+
+#[test]
+fn a_changed_order_is_a_twin_too_and_replacing_a_twin_keeps_it_held() {
+    let site = Site::new(APPLY);
+    site.take(order(1));
+    site.take(crate::changes::change(1, 1, 20));
+    let twin = order(1).replace(">3<", ">20<").replace("Diner", "Diner Ltd");
+    site.take(&twin);
+    site.take(twin.replace("</order>", "<note>Ring</note></order>"));
+    site.ok("replay 4 --replace");
+    assert_eq!(site.states(), ["queued", "cancelled", "held"]);
+}

@@ -15,11 +15,17 @@ type Calls = Arc<Mutex<Vec<(HeaderMap, Vec<u8>)>>>;
 
 /// Gives the answers in turn, each a status line's end and any headers; an empty one hangs up.
 fn receiver(answers: &'static [&'static str]) -> (String, Calls) {
+    let mut answers = answers.iter();
+    receiver_that(move |_| (answers.next().unwrap_or(&"").to_string(), String::new()))
+}
+
+/// `answer` gives such a head, and a body, for what was posted.
+pub fn receiver_that(mut answer: impl FnMut(Value) -> (String, String) + Send + 'static) -> (String, Calls) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let (url, calls) = (format!("http://{}/hook", listener.local_addr().unwrap()), Calls::default());
     let noted = calls.clone();
     std::thread::spawn(move || {
-        for (answer, stream) in answers.iter().zip(listener.incoming()) {
+        for stream in listener.incoming() {
             let mut stream = BufReader::new(stream.unwrap());
             let lines =
                 stream.by_ref().lines().map(Result::unwrap).skip(1).take_while(|line| !line.is_empty());
@@ -30,11 +36,13 @@ fn receiver(answers: &'static [&'static str]) -> (String, Calls) {
             let headers: HeaderMap = lines.filter_map(header).collect();
             let mut body = vec![0; headers["content-length"].to_str().unwrap().parse().unwrap()];
             stream.read_exact(&mut body).unwrap();
+            let (answer, reply) = answer(serde_json::from_slice(&body).unwrap());
             noted.lock().unwrap().push((headers, body));
             if !answer.is_empty() {
                 write!(
                     stream.get_mut(),
-                    "HTTP/1.1 {answer}\r\nconnection: close\r\ncontent-length: 0\r\n\r\n"
+                    "HTTP/1.1 {answer}\r\nconnection: close\r\ncontent-length: {}\r\n\r\n{reply}",
+                    reply.len()
                 )
                 .unwrap();
             }
@@ -83,7 +91,7 @@ fn retry_after_is_heeded_across_runs_until_an_operator_says_otherwise() {
     let (url, calls) = receiver(&["429 Wait\r\nretry-after: 3600", "200 OK"]);
     let site = webhook_site(&url, "");
     (0..2).for_each(|_| drop(site.ok("run --once")));
-    assert!(site.ok("show 1").out.contains("next attempt at") && calls.lock().unwrap().len() == 1);
+    assert!(site.ok("status").out.contains("next try in") && calls.lock().unwrap().len() == 1);
     site.ok("retry 1");
     site.ok("run --once");
     assert_eq!(site.states(), ["done"]);
@@ -107,8 +115,10 @@ fn a_thousand_bad_files_and_a_failed_order_make_one_alert() {
     );
 }
 
-fn serve(site: &Site, port: u16, words: &str) -> Process {
-    make_certificates(&site.path(""));
+pub fn serve(site: &Site, port: u16, words: &str) -> Process {
+    if !site.path("server.pem").exists() {
+        make_certificates(&site.path(""));
+    }
     let server = Process(site.logged(site.command_by(&["/usr/bin/python3"], words)).spawn().unwrap());
     until("the server listens", || TcpStream::connect(("127.0.0.1", port)).is_ok());
     server
@@ -127,6 +137,38 @@ fn https_is_verified_against_a_private_root() {
     assert!(shown.contains("certificate") && !shown.contains("key-in-path"), "{shown}");
     daemon.stop();
     site.configure(&(site.read("orderdrop.toml") + "ca_file = 'ca.pem'"));
+    site.ok("retry 1");
+    site.ok("run --once");
+    assert_eq!(site.states(), ["done"]);
+}
+
+#[test]
+#[ignore = "needs python3-aiosmtpd and openssl"]
+fn a_self_signed_certificate_is_trusted_only_where_it_is_named() {
+    let (web_port, mail_port) = (free_port(), free_port());
+    let mail = "[[stage]]\nname = 'tell'\nkind = 'email'\nto = 'store@shop.example'";
+    let settings = |ca_file: &str| {
+        format!(
+            "[smtp]\nhost = 'localhost'\nport = {mail_port}\nfrom = 'a@shop.example'\nca_file = '{ca_file}'\n\
+                 [[stage]]\nname = 'wms'\nkind = 'webhook'\nurl = 'https://localhost:{web_port}'\nca_file = '{ca_file}'\ngroup = 'both'\n{mail}\ngroup = 'both'"
+        )
+    };
+    let site = Site::new(&settings("ca.pem"));
+    make_certificates(&site.path(""));
+    openssl(
+        &site.path(""),
+        "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout server.key -out server.pem",
+    );
+    let _web =
+        serve(&site, web_port, &format!("{} {web_port}", project_file("tests/https_receiver.py").display()));
+    let _mail = serve(
+        &site,
+        mail_port,
+        &format!("-m aiosmtpd -n -l 127.0.0.1:{mail_port} --tlscert server.pem --tlskey server.key"),
+    );
+    site.take(order(1));
+    assert!(!site.events(1).iter().any(|event| event.starts_with("completed")));
+    site.configure(&settings("server.pem"));
     site.ok("retry 1");
     site.ok("run --once");
     assert_eq!(site.states(), ["done"]);

@@ -21,7 +21,7 @@ pub fn site_on(server: &PostgresServer, settings: &str) -> Site {
 }
 
 /// It has a certificate for `localhost`, and lets the user `guarded` in by password over TLS.
-fn server_with_tls() -> PostgresServer {
+pub fn server_with_tls() -> PostgresServer {
     let server = PostgresServer::new();
     make_certificates(server.home.path());
     server.configure("ssl = on\nssl_cert_file = '../server.pem'\nssl_key_file = '../server.key'\n");
@@ -32,7 +32,7 @@ fn server_with_tls() -> PostgresServer {
     server
 }
 
-fn sql(site: &Site, statement: &str) -> String {
+pub fn sql(site: &Site, statement: &str) -> String {
     tool(
         "psql",
         [
@@ -63,14 +63,19 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "senders::",
         "commands::",
         "changes::",
+        "outages::",
         "lookalikes::",
         "whole_order::",
         "service::a_reload",
     ]);
     // These are about the SQLite file, or about settings as they are without a server.
-    for only_on_sqlite in
-        ["a_newer_queue", "a_backup_made", "reading_commands_create_nothing", "the_shipped_settings"]
-    {
+    for only_on_sqlite in [
+        "a_newer_queue",
+        "an_order_that_kills_the_daemon",
+        "a_backup_made",
+        "reading_commands_create_nothing",
+        "the_shipped_settings",
+    ] {
         again.args(["--skip", only_on_sqlite]);
     }
     let ran = Ran::of(again.env(POSTGRES_PORT, server.port.to_string())).exits(0);

@@ -390,9 +390,11 @@ pub fn make_certificates(folder: &Path) {
         "-subj /CN=localhost -keyout server.key -out server.pem -CA ca.pem -CAkey ca.key \
          -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE",
     ] {
-        Ran::of(
-            Command::new("openssl").args(format!("{request} {rest}").split_whitespace()).current_dir(folder),
-        )
-        .exits(0);
+        openssl(folder, &format!("{request} {rest}"));
     }
+}
+
+#[track_caller]
+pub fn openssl(folder: &Path, words: &str) {
+    Ran::of(Command::new("openssl").args(words.split_whitespace()).current_dir(folder)).exits(0);
 }

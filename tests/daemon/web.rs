@@ -77,6 +77,15 @@ impl Web {
 }
 
 #[test]
+fn another_programs_cookie_does_not_spoil_a_login() {
+    let web = Web::start(Site::new(""));
+    let answer = web.ask_with("POST /login", "", &format!("token={}", web.token));
+    let session =
+        answer.head.lines().find_map(|line| line.strip_prefix("set-cookie: ")?.split(';').next()).unwrap();
+    assert_eq!(web.ask_with("GET /", &format!("cookie: name=M\u{fc}ller; {session}\r\n"), "").status, 200);
+}
+
+#[test]
 fn only_health_is_open_and_the_read_only_token_changes_nothing() {
     const READER: &str = "a-token-that-only-reads";
     let site = Site::new("[http]\nread_only_token_file = 'reader'");
@@ -182,7 +191,7 @@ fn an_original_is_a_download_with_its_secret_masked() {
 
 #[test]
 fn orders_are_paged_searched_exported_and_counted() {
-    let web = Web::start(Site::new(QUICK));
+    let web = Web::start(Site::new(&format!("{QUICK}[[stage]]\nname = 'pack'\nkind = 'worker'")));
     web.site.fill(1..=5);
     web.post("files?name=Special.xml", &order(66).replace("<quantity>", "<sku>CUP-8</sku><quantity>"))
         .json(201);

@@ -128,6 +128,11 @@ impl Tracker {
         }
     }
 
+    /// Has the file at the head of the backlog go behind the others.
+    pub fn put_first_last(&mut self) {
+        self.backlog.rotate_left(self.backlog.len().min(1));
+    }
+
     pub fn backlog(&self) -> usize {
         self.backlog.len()
     }

@@ -11,14 +11,15 @@ use tokio::process::{Child, Command};
 
 use super::Verdict;
 use super::key::undone_key;
+use super::verdict::MAX_OUTPUT_BYTES;
 use crate::base::text::collapse;
+use crate::fulfilment::gate::Blame;
 use crate::fulfilment::ledger::Lease;
-use crate::order::life::{Answer, is_too_deep};
+use crate::order::life::Answer;
 use crate::output;
 
 /// `EX_TEMPFAIL` of sysexits.h.
 const TRY_AGAIN: i32 = 75;
-const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// How much of the end of standard error goes into the history.
 const COMPLAINT_BYTES: usize = 1000;
 /// How long after its exit a program's children may keep its output open.
@@ -72,11 +73,14 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     for ours in ["NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"] {
         command.env_remove(ours);
     }
-    let (mut child, group) =
-        match Group::new().and_then(|group| Ok((command.process_group(group.id()).spawn()?, group))) {
-            Ok(started) => started,
-            Err(error) => return Verdict::later(format!("cannot start {program}: {error}")),
-        };
+    let (mut child, group) = match Group::new()
+        .and_then(|group| Ok((command.process_group(group.id()).spawn()?, group)))
+    {
+        Ok(started) => started,
+        Err(error) => {
+            return Verdict::later(format!("cannot start {program}: {error}")).blaming(Blame::Unavailable);
+        }
+    };
 
     let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     let (mut output, mut complaint) = (Vec::new(), Vec::new());
@@ -112,7 +116,7 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
                 .id()
                 .and_then(|id| Pid::from_raw(id.cast_signed()))
                 .map(|own| kill_process_group(own, Signal::KILL));
-            return Verdict::timed_out(timeout);
+            return Verdict::timed_out(timeout).blaming(Blame::Unclear);
         }
     };
     group.spare();
@@ -126,7 +130,7 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
         }
     };
     match status.code() {
-        Some(0) => succeeded(&output),
+        Some(0) => Verdict::done_with(&output),
         Some(TRY_AGAIN) => Verdict::later(said("asked to be tried again".into())),
         Some(code) => Verdict::new(Answer::Fail, said(format!("exited with status {code}"))),
         None => Verdict::unknown(said(format!("was ended by signal {}", status.signal().unwrap_or(0)))),
@@ -137,22 +141,5 @@ async fn drain(pipe: Option<impl AsyncRead + Unpin>, mut keep: impl FnMut(&[u8])
     let (Some(mut pipe), mut piece) = (pipe, vec![0; 8192]) else { return };
     while let Ok(length @ 1..) = pipe.read(&mut piece).await {
         keep(&piece[..length]);
-    }
-}
-
-fn succeeded(output: &[u8]) -> Verdict {
-    match serde_json::from_slice(output) {
-        Ok(data) if is_too_deep(&data) => {
-            Verdict::new(Answer::Done(None), "done, but its output is nested too deep and was not kept")
-        }
-        Ok(data) => Verdict { answer: Answer::Done(Some(data)), reason: None },
-        Err(_) if !output.trim_ascii_start().starts_with(b"{") => Verdict::DONE,
-        Err(_) if output.len() > MAX_OUTPUT_BYTES => {
-            Verdict::new(Answer::Done(None), "done, but its output is over 1 MiB and was not kept")
-        }
-        Err(error) => Verdict::new(
-            Answer::Done(None),
-            format!("done, but its output is no JSON object and was not kept: {error}"),
-        ),
     }
 }

@@ -1,51 +1,34 @@
 //! Sending mail over SMTP.
 
-use lettre::message::header::ContentType;
-use lettre::message::{Attachment, Mailbox, MultiPart, SinglePart};
-use lettre::transport::smtp::authentication::Credentials;
-use lettre::transport::smtp::client::{Certificate, CertificateStore, Tls, TlsParameters};
-use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
+use lettre::Message;
+use lettre::message::header::{ContentTransferEncoding, ContentType};
+use lettre::message::{Attachment, Body, Mailbox, MultiPart, SinglePart};
 
 use super::Verdict;
+use super::smtp::MailServer;
 use crate::base::text::brief;
-use crate::base::tls;
 use crate::fulfilment::ledger::Lease;
 use crate::order::life::Answer;
 use crate::output::{export, order_text, text};
-use crate::settings::{Email, Secret, Smtp, SmtpSecurity};
+use crate::settings::{Email, Smtp};
 
 pub struct Mailer {
-    transport: AsyncSmtpTransport<Tokio1Executor>,
+    server: MailServer,
     from: Mailbox,
 }
 
 impl Mailer {
     pub fn new(smtp: &Smtp) -> Result<Self, String> {
-        let mut parameters = TlsParameters::builder(smtp.host.clone());
-        for certificate in smtp.ca_file.as_deref().map(tls::certificates).transpose()?.into_iter().flatten() {
-            let certificate =
-                Certificate::from_der(certificate.to_vec()).map_err(|error| error.to_string())?;
-            parameters =
-                parameters.certificate_store(CertificateStore::None).add_root_certificate(certificate);
-        }
-        let parameters = || parameters.build_rustls().map_err(|error| error.to_string());
-        let security = match smtp.security {
-            SmtpSecurity::Starttls => Tls::Required(parameters()?),
-            SmtpSecurity::Tls => Tls::Wrapper(parameters()?),
-            SmtpSecurity::None => Tls::None,
-        };
-        let mut transport =
-            AsyncSmtpTransport::<Tokio1Executor>::builder_dangerous(&smtp.host).port(smtp.port).tls(security);
-        if let Some((user, password_file)) = &smtp.login {
-            transport = transport.credentials(Credentials::new(user.clone(), Secret::read(password_file)?));
-        }
-        Ok(Self { transport: transport.build(), from: smtp.from.clone() })
+        Ok(Self { server: MailServer::new(smtp)?, from: smtp.from.clone() })
     }
 
     pub async fn send_order(&self, email: &Email, Lease { order, lane, .. }: &Lease, key: &str) -> Verdict {
         let attachment = export::one_order(order, email.format).map(|(bytes, format)| {
             let media_type = ContentType::parse(format.media_type()).unwrap_or(ContentType::TEXT_PLAIN);
-            Attachment::new(format!("order-{}.{}", order.seq, format.extension())).body(bytes, media_type)
+            // In any other encoding its line ends would go out bare, or be altered.
+            let body = Body::new_with_encoding(bytes, ContentTransferEncoding::Base64)
+                .expect("base64 holds any bytes");
+            Attachment::new(format!("order-{}.{}", order.seq, format.extension())).body(body, media_type)
         });
         let [id, customer] = [&order.order.id, &order.order.customer_name]
             .map(|value| brief(&text::or_absent(value.as_ref())));
@@ -81,17 +64,9 @@ impl Mailer {
             }
             None => head.singlepart(SinglePart::plain(text)),
         };
-        let message = match message {
-            Ok(message) => message,
-            Err(error) => return Verdict::new(Answer::Fail, format!("cannot write the mail: {error}")),
-        };
-        match tokio::time::timeout(email.timeout, self.transport.send(message)).await {
-            Ok(Ok(_)) => Verdict::DONE,
-            Ok(Err(error)) if error.is_permanent() => {
-                Verdict::new(Answer::Fail, format!("the mail server refused: {error}"))
-            }
-            Ok(Err(error)) => Verdict::later(format!("the mail was not sent: {error}")),
-            Err(_) => Verdict::timed_out(email.timeout),
+        match message {
+            Ok(message) => self.server.send(&message, email.timeout).await,
+            Err(error) => Verdict::new(Answer::Fail, format!("cannot write the mail: {error}")),
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::base::disk::{self, AtomicFile, DiskError, Doing};
 use crate::base::mount_note::check_mounted;
 use crate::base::mounts::Mounts;
 use crate::base::owner;
+use crate::fulfilment::gate::Blame;
 use crate::fulfilment::ledger::Lease;
 use crate::output::export;
 use crate::settings::PayloadFormat;
@@ -71,7 +72,7 @@ impl OutputFolder {
         });
         match written.await {
             Ok(Ok(Ok(()))) => Verdict::DONE,
-            Ok(Ok(Err(error))) => Verdict::later(error.to_string()),
+            Ok(Ok(Err(error))) => Verdict::later(error.to_string()).blaming(Blame::Unavailable),
             Ok(Err(error)) => Verdict::later(error.to_string()),
             Err(_) => Verdict::timed_out(timeout),
         }

@@ -4,6 +4,7 @@ mod command;
 mod email;
 mod folder;
 mod key;
+mod smtp;
 mod verdict;
 mod webhook;
 
@@ -124,7 +125,7 @@ impl Destinations {
         settings: &Settings,
         channel: &Channel,
         notices: &[Notice],
-    ) -> Result<(), String> {
+    ) -> Result<Option<String>, String> {
         let ends = [notices.first(), notices.last()]
             .into_iter()
             .flatten()

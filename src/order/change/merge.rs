@@ -6,6 +6,7 @@ use rust_decimal::Decimal;
 
 use super::model::{Means, OrderChange};
 use crate::base::text::quoted;
+use crate::order::moved::follow_addresses;
 use crate::order::record::{self, Kind, Record, Role, Slot, Value};
 use crate::order::{Order, OrderDetail, money};
 
@@ -23,6 +24,9 @@ pub fn apply(order: &Order, change: &OrderChange, doubts: &mut Vec<String>) -> O
     let mut changed = Order { details: Vec::new(), ..order.clone() };
     overlay(&mut changed, &change.order, &NEVER_MERGED);
     changed.details = merge_lines(&order.details, change, doubts);
+    if follow_addresses(order, &mut changed) {
+        doubts.push("it moves either the order or a line that went to the same address, and does not say what becomes of the other".into());
+    }
     // A partial change's totals may count a line that it deletes, or leave out one that stays.
     changed.more.stated = change.order.more.stated.clone();
     if *changed.more.stated == Default::default() && changed.total() == order.total() {
@@ -117,6 +121,8 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Strin
         if change.added.contains(&id) {
             doubt("is called new, but the order has it already");
         }
+        let quantity_before = line[0].quantity;
+        let keeps_its_parts = !line[0].more.parts.is_empty() && new[0].more.parts.is_empty();
         *line = match change.means {
             Means::Difference => add_quantities(line, &new, &mut doubt),
             _ => new
@@ -125,6 +131,9 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Strin
                 .map(|(index, new)| revised(line.get(index).unwrap_or(&line[0]), new))
                 .collect(),
         };
+        if keeps_its_parts && line.first().is_some_and(|set| set.quantity != quantity_before) {
+            doubt("is a set whose quantity changes, but its parts are not given and stay as they were");
+        }
     }
     if change.has_unsure_omissions && !untouched.is_empty() {
         doubts.push(
@@ -136,7 +145,17 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Strin
 
 fn revised(old: &OrderDetail, new: &OrderDetail) -> OrderDetail {
     let mut entry = old.clone();
-    overlay(&mut entry, new, &[]);
+    let numbers =
+        |line: &OrderDetail| [line.sku.clone(), line.more.gtin.clone(), line.more.buyer_sku.clone()];
+    let is_same_item = new.sku.is_none() || old.sku.is_none() || numbers(old).contains(&new.sku);
+    if !is_same_item {
+        entry.more.seller_sku = None;
+        entry.more.buyer_sku = None;
+        entry.more.gtin = None;
+    }
+    // A change may name the item by fewer of its numbers than the order did.
+    let keeps_sku = is_same_item && old.sku.is_some() && new.more.seller_sku.is_none();
+    overlay(&mut entry, new, if keeps_sku { &["sku"] } else { &[] });
     if new.more.stated_total.is_none() && entry.amount() != old.amount() {
         entry.more.stated_total = None;
     }

@@ -21,7 +21,7 @@ pub struct Proposal {
     pub order: Order,
     /// Why it must not be applied unasked.
     pub doubts: Vec<String>,
-    /// Whether a difference has come before one that it builds on.
+    /// Whether a change has come before one that it builds on.
     pub has_gap: bool,
 }
 
@@ -116,6 +116,11 @@ impl Proposal {
             }
             _ => {}
         }
+        let doubts_before = self.doubts.len();
         self.order = merge::apply(&self.order, &change, &mut self.doubts);
+        // A line that it cannot find may be in a change that is still on its way.
+        let is_early =
+            change.sequence.is_some_and(|sequence| (1..sequence).any(|number| !numbers.contains(&number)));
+        self.has_gap |= is_early && self.doubts.len() > doubts_before;
     }
 }

@@ -97,6 +97,22 @@ fn what_reads_two_ways_is_doubted() {
 }
 
 #[test]
+fn a_line_keeps_its_sku_when_a_change_names_it_by_its_gtin() {
+    let mut before = order();
+    before.details[0].more.gtin = Some("4001".into());
+    let mut by_gtin = OrderDetail { sku: Some("4001".into()), ..line(1, 5) };
+    by_gtin.more.gtin = by_gtin.sku.clone();
+    let changed = propose(&before, &[open(&change(Means::Merge, 1, vec![by_gtin]))]).order;
+    assert_eq!(changed.details[0].sku, before.details[0].sku);
+}
+
+#[test]
+fn a_merge_that_revises_a_line_from_a_missing_change_waits_for_that() {
+    let early = OrderChange { kept: ["9".into()].into(), ..change(Means::Merge, 2, vec![line(9, 7)]) };
+    assert!(propose(&order(), &[open(&early)]).has_gap);
+}
+
+#[test]
 fn an_older_change_never_wins_and_a_cancellation_may_repeat_the_last_number() {
     let known = [open(&change(Means::Merge, 2, vec![line(1, 5)]))];
     let admitted = |means, sequence, details| admit(&order(), &known, &change(means, sequence, details));

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use data::{Data, is_too_deep};
 pub use plan::{Lane, OnTimeout, Plan, Retry, Role, Stage};
-pub use progress::{Due, PendingChange, Progress, State, Status};
+pub use progress::{Due, PendingChange, Progress, State, Status, Step};
 pub use transition::{Context, Start, apply, arrive};
 
 use crate::base::calendar::Timestamp;
@@ -36,6 +36,10 @@ pub enum Command {
     Resume(Option<Data>),
     Back,
     Retry,
+    /// Passes the step that the order is at, because it was done by hand.
+    Skip(Option<Data>),
+    /// Gives back the attempts of the step in this lane, because its receiver turns out to be away.
+    Excuse(Lane),
     Cancel,
     /// Halts the order until a person has decided on a sender's change.
     Ask(Box<PendingChange>),
@@ -55,11 +59,15 @@ pub enum Command {
 pub enum Answer {
     Done(Option<Data>),
     Extend(Duration),
-    /// Hands the step back, for anyone to claim at once.
-    Release,
+    /// Hands the step back, for anyone to claim after this time or the usual one.
+    Release(Option<Duration>),
     /// The attempt failed, but a later one may work.
     Later {
-        not_before: Duration,
+        in_doubt: bool,
+    },
+    /// Likewise, but it was no fault of the order's, so the attempt does not count.
+    Excused {
+        delay: Duration,
         in_doubt: bool,
     },
     Fail,

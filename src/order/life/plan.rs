@@ -42,6 +42,9 @@ pub struct Retry {
     pub attempts: u32,
     pub first_delay: Duration,
     pub max_delay: Duration,
+    /// Whether the operator wrote these two, or they are the defaults.
+    pub has_set_attempts: bool,
+    pub has_set_delay: bool,
 }
 
 /// One kind of work: a stage, or its undo.
@@ -70,11 +73,20 @@ impl Lane {
 
 impl Default for Retry {
     fn default() -> Self {
-        Self { attempts: 10, first_delay: Duration::from_secs(1), max_delay: Duration::from_secs(3600) }
+        Self {
+            attempts: 10,
+            first_delay: Duration::from_secs(1),
+            max_delay: Duration::from_secs(3600),
+            has_set_attempts: false,
+            has_set_delay: false,
+        }
     }
 }
 
 impl Retry {
+    /// The dice for the full delay.
+    pub const NO_JITTER: u32 = 1000;
+
     /// The wait after attempt number `attempts`. It doubles each time, and `dice` picks a point in
     /// its upper half so that orders which failed together do not return together.
     pub fn delay(&self, attempts: u32, dice: u32) -> Duration {

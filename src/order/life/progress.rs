@@ -138,6 +138,14 @@ pub struct Step {
     /// Whether an attempt ended without an answer, and so may have taken effect.
     #[serde(skip_serializing_if = "Not::not")]
     pub(super) in_doubt: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    pub was_released: bool,
+    /// Whether a daemon died during its last attempt. Such steps are tried one at a time, in case one is the cause.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub is_suspect: bool,
+    /// When the time in its status was set, by which a clock that was set back is noticed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timer_set_at: Option<Timestamp>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -163,6 +171,8 @@ pub enum Status {
 pub struct Due(pub i64);
 
 impl Due {
+    /// At once, but apart from all others: a suspect step.
+    pub const ALONE: Self = Self(-1);
     pub const NOW: Self = Self(0);
     /// Before every real time, but after [`Due::NOW`].
     pub const SOONEST: Self = Self(1);
@@ -174,6 +184,15 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 impl Step {
+    pub(super) fn timer(&mut self) -> Option<&mut Timestamp> {
+        match &mut self.status {
+            Status::Postponed { until }
+            | Status::Leased { until, .. }
+            | Status::Waiting { until: Some(until) } => Some(until),
+            _ => None,
+        }
+    }
+
     pub(super) fn is_leased(&self) -> bool {
         matches!(self.status, Status::Leased { .. })
     }
@@ -229,6 +248,10 @@ impl Progress {
         self.on_hold || self.change.is_some()
     }
 
+    pub fn is_on_hold(&self) -> bool {
+        self.on_hold
+    }
+
     pub fn has_started(&self) -> bool {
         self.started
     }
@@ -264,6 +287,7 @@ impl Progress {
             let due = match step.status {
                 Status::Leased { until, .. } => Due(until.0),
                 _ if self.is_halted() => Due::NEVER,
+                Status::Ready if step.is_suspect => Due::ALONE,
                 Status::Ready => Due::NOW,
                 Status::Postponed { until } | Status::Waiting { until: Some(until) } => Due(until.0),
                 Status::Waiting { until: None } | Status::Failed => Due::NEVER,

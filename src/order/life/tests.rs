@@ -118,7 +118,7 @@ fn a_step_is_undone_only_if_it_may_have_taken_effect() {
     for (in_doubt, lanes) in [(true, vec![Lane::undoing("charge")]), (false, vec![])] {
         let mut life = Life::new(vec![undoable("charge")]);
         let token = life.claim(Lane::of("charge")).unwrap();
-        life.answer(&token, Answer::Later { not_before: MINUTE, in_doubt }).unwrap();
+        life.answer(&token, Answer::Later { in_doubt }).unwrap();
         life.run(Command::Cancel).unwrap();
         assert_eq!(life.lanes(), lanes);
     }
@@ -236,8 +236,35 @@ fn neither_resume_nor_a_timeout_gets_past_a_waiting_change_and_no_decision_ends_
 }
 
 #[test]
+fn only_the_first_release_frees_an_order_at_once() {
+    let mut life = Life::new(vec![]);
+    for is_free in [true, false] {
+        let token = life.claim(Lane::default()).unwrap();
+        life.answer(&token, Answer::Release(None)).unwrap();
+        assert_eq!(life.progress.steps[0].status == Status::Ready, is_free);
+    }
+}
+
+#[test]
+fn a_wait_or_a_lease_that_was_set_by_a_clock_far_ahead_starts_anew() {
+    let mut life = Life::new(vec![Stage::worker("pack"), waiting("cool", Some(OnTimeout::Continue))]);
+    for _ in 0..2 {
+        life.now = Timestamp(1).plus(1000 * MINUTE);
+        let token = life.claim(Lane::of("pack")).unwrap();
+        if life.tokens.len() == 2 {
+            life.answer(&token, Answer::Done(None)).unwrap();
+        }
+        life.now = Timestamp(1);
+        let before = life.wait(Duration::ZERO);
+        assert_ne!(life.wait(MINUTE), before);
+    }
+    assert_eq!(life.progress.state(), State::Done);
+}
+
+#[test]
 fn delays_double_within_their_bounds() {
-    let retry = Retry { attempts: 99, first_delay: Duration::from_secs(2), max_delay: MINUTE };
+    let retry =
+        Retry { attempts: 99, first_delay: Duration::from_secs(2), max_delay: MINUTE, ..Retry::default() };
     let seconds = |attempts, dice| retry.delay(attempts, dice).as_secs();
     assert_eq!(
         [seconds(1, 0), seconds(1, 1000), seconds(3, 1000), seconds(90, 0), seconds(90, 1000)],
@@ -271,14 +298,23 @@ fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
 fn make_move(life: &mut Life, kind: u8, pick: usize) {
     let lane = life.lanes().into_iter().cycle().nth(pick % 4).unwrap_or_default();
     let token = life.tokens.iter().rev().nth(pick % 3).cloned().unwrap_or_default();
-    let later = Answer::Later { not_before: Duration::ZERO, in_doubt: pick.is_multiple_of(2) };
-    let answers = [Answer::Release, Answer::Fail, Answer::Interrupted, Answer::Extend(MINUTE), later];
+    let later = Answer::Later { in_doubt: pick.is_multiple_of(2) };
+    let answers = [
+        Answer::Release(None),
+        Answer::Excused { delay: MINUTE, in_doubt: true },
+        Answer::Fail,
+        Answer::Interrupted,
+        Answer::Extend(MINUTE),
+        later,
+    ];
     let commands = [
         Command::Hold,
         Command::Back,
         Command::Retry,
         Command::Cancel,
         Command::Orphan,
+        Command::Skip(None),
+        Command::Excuse(lane.clone()),
         Command::Revise,
         Command::Decline,
         ask(ChangeKind::Change),

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::progress::{Course, Step};
 use super::{
-    Answer, Command, Data, Event, Lane, OnTimeout, PendingChange, Plan, Progress, Refusal, Role, Status,
-    is_too_deep,
+    Answer, Command, Data, Event, Lane, OnTimeout, PendingChange, Plan, Progress, Refusal, Retry, Role,
+    Status, is_too_deep,
 };
 use crate::base::calendar::Timestamp;
 use crate::order::condition::Facts;
@@ -45,6 +45,7 @@ pub fn arrive(start: Start, context: Context) -> (Progress, Vec<Event>) {
         turn.tell("possible-duplicate", None, Some(&format!("it looks like seq {twin}")));
     }
     turn.enter_from(0);
+    turn.note_timers(&Progress::default());
     (turn.progress, turn.events)
 }
 
@@ -67,6 +68,7 @@ pub fn apply(
             | Command::Back
             | Command::Cancel
             | Command::Revise
+            | Command::Skip(_)
             | Command::Answer { answer: Answer::Done(_), .. }
     );
     if let Some(step) = stranded.filter(|_| moves_on) {
@@ -78,7 +80,9 @@ pub fn apply(
     }
     let waiting = turn.progress.change.as_ref().map(|change| change.kind.as_str());
     match command {
-        Command::Resume(Some(data)) | Command::Answer { answer: Answer::Done(Some(data)), .. }
+        Command::Resume(Some(data))
+        | Command::Skip(Some(data))
+        | Command::Answer { answer: Answer::Done(Some(data)), .. }
             if is_too_deep(&data) =>
         {
             Err(Refusal::DataTooDeep)
@@ -89,7 +93,7 @@ pub fn apply(
         Command::Decline => turn.end_wait_for_decision("change-declined"),
         Command::Withdraw => turn.end_wait_for_decision("change-withdrawn"),
         _ if state.is_final() => Err(Refusal::Finished(state)),
-        Command::Resume(_) | Command::Back if waiting.is_some() => {
+        Command::Resume(_) | Command::Back | Command::Skip(_) if waiting.is_some() => {
             Err(Refusal::ChangeWaits(waiting.unwrap_or_default()))
         }
         Command::Ask(change) => turn.ask(change).map_err(wrong),
@@ -97,9 +101,12 @@ pub fn apply(
         Command::Hold => turn.hold().map_err(wrong),
         Command::Resume(data) => turn.resume(data).map_err(wrong),
         Command::Retry => turn.retry().map_err(wrong),
+        Command::Skip(data) => turn.skip(data).map_err(wrong),
+        Command::Excuse(lane) => turn.excuse(&lane).map_err(wrong),
         Command::Back => turn.back().map_err(wrong),
         Command::Cancel => turn.cancel(context.reason).map_err(wrong),
     }?;
+    turn.note_timers(progress);
     Ok((turn.progress, turn.events))
 }
 
@@ -134,7 +141,28 @@ impl Turn<'_> {
         self.tell(event, lane.as_ref(), reason);
     }
 
+    fn note_timers(&mut self, before: &Progress) {
+        for step in &mut self.progress.steps {
+            if before.step(&step.lane).is_none_or(|before| before.status != step.status) {
+                step.timer_set_at = step.timer().map(|_| self.context.now);
+            }
+        }
+    }
+
+    /// A timer that was set later than now starts anew.
+    fn follow_clock(&mut self) {
+        let now = self.context.now;
+        for step in &mut self.progress.steps {
+            let back = step.timer_set_at.unwrap_or_default().since(now);
+            if let Some(until) = step.timer().filter(|_| !back.is_zero()) {
+                *until = until.minus(back);
+                step.timer_set_at = Some(now);
+            }
+        }
+    }
+
     fn let_time_pass(&mut self, daemon_is_gone: bool) {
+        self.follow_clock();
         // A step that changes can take others with it, so each change starts the search again.
         while (0..self.progress.steps.len()).any(|index| self.age(index, daemon_is_gone)) {}
     }
@@ -150,8 +178,18 @@ impl Turn<'_> {
             {
                 let why =
                     if *until <= now { "the lease ran out" } else { "the daemon ended during the attempt" };
-                self.progress.steps[index].in_doubt = true;
+                let is_daemons = plan.is_for_daemon(lane);
+                let step = &mut self.progress.steps[index];
+                // With others in flight beside it, there is no telling that it was the cause.
+                if is_daemons && !step.is_suspect {
+                    step.attempts -= 1;
+                }
+                step.is_suspect = is_daemons;
+                step.in_doubt = true;
                 self.try_again(index, "expired", Some(why), None);
+            }
+            _ if self.progress.steps[index].is_suspect && !plan.is_for_daemon(lane) => {
+                self.progress.steps[index].is_suspect = false
             }
             _ if self.progress.is_halted() => return false,
             (Status::Postponed { until }, _) if *until <= now => {
@@ -258,10 +296,21 @@ impl Turn<'_> {
         let index = self.progress.steps.iter().position(holds).ok_or(Refusal::StaleToken)?;
         let Context { plan, now, reason, dice, .. } = self.context;
         let step = &mut self.progress.steps[index];
+        let retry = plan.retry(&step.lane);
+        step.is_suspect &= matches!(answer, Answer::Extend(_));
         match answer {
             Answer::Done(data) => self.complete(index, data, reason),
             Answer::Fail => self.fail(index, reason),
-            Answer::Release => self.try_again(index, "released", reason, None),
+            Answer::Release(after) => {
+                let usual = match step.attempts {
+                    attempts if retry.has_set_delay => retry.delay(attempts, Retry::NO_JITTER),
+                    attempts if step.was_released => retry.delay(attempts - 1, dice),
+                    _ => Duration::ZERO,
+                };
+                step.was_released = true;
+                let delay = Some(after.unwrap_or(usual)).filter(|delay| !delay.is_zero());
+                self.try_again(index, "released", reason, delay.map(|delay| now.plus(delay)));
+            }
             Answer::Extend(lease) => {
                 step.status = Status::Leased { token: token.into(), until: now.plus(lease) };
                 // The daemon renews its own leases all the time, which is no news.
@@ -269,13 +318,19 @@ impl Turn<'_> {
                     self.tell_of_step("extended", index, reason);
                 }
             }
-            Answer::Later { not_before, in_doubt } => {
+            Answer::Later { in_doubt } => {
                 step.in_doubt |= in_doubt;
-                let delay = plan.retry(&step.lane).delay(step.attempts, dice).max(not_before);
+                let delay = retry.delay(step.attempts, dice);
+                self.try_again(index, "postponed", reason, Some(now.plus(delay)));
+            }
+            Answer::Excused { delay, in_doubt } => {
+                step.attempts -= 1;
+                step.in_doubt |= in_doubt;
                 self.try_again(index, "postponed", reason, Some(now.plus(delay)));
             }
             Answer::Interrupted => {
-                (step.attempts, step.in_doubt) = (step.attempts - 1, true);
+                step.attempts -= 1;
+                step.in_doubt = true;
                 self.try_again(index, "interrupted", reason, None);
             }
         }
@@ -404,6 +459,31 @@ impl Turn<'_> {
             (step.status, step.attempts) = (Status::Ready, 0);
         }
         self.let_time_pass(false);
+        Ok(())
+    }
+
+    /// Of several side by side, a failed one goes first. Like any step that was done, it is undone if the order is cancelled.
+    fn skip(&mut self, data: Option<Data>) -> Allowed {
+        let steps = &self.progress.steps;
+        let index = steps
+            .iter()
+            .position(|step| step.status == Status::Failed)
+            .or(steps.iter().position(|step| !step.is_leased()));
+        let index =
+            index.ok_or("its step is in flight; hold the order, and skip the step if that attempt fails")?;
+        self.tell_of_step("done-by-hand", index, self.context.reason);
+        self.complete(index, data, None);
+        Ok(())
+    }
+
+    fn excuse(&mut self, lane: &Lane) -> Allowed {
+        let step =
+            self.progress.steps.iter_mut().find(|step| step.lane == *lane && step.status != Status::Failed);
+        let step = step.ok_or("it is no longer at that stage")?;
+        step.attempts = step.is_leased().into();
+        if let Status::Postponed { until } = &mut step.status {
+            *until = self.context.now.min(*until);
+        }
         Ok(())
     }
 

@@ -24,6 +24,7 @@ static DIALECT: Dialect = Dialect {
     is_shared: true,
     // The first number is "ODRP".
     lock_intake: Some("SELECT pg_advisory_xact_lock(1329877584, 2)"),
+    lock_gates: Some("SELECT pg_advisory_xact_lock(1329877584, 3)"),
     lock_orders: "FOR UPDATE OF orders",
     lock_free_orders: "FOR UPDATE OF orders SKIP LOCKED",
     lock_rows: "FOR UPDATE",
@@ -73,6 +74,7 @@ impl Postgres {
             Fault::TooNew(found) => {
                 StoreError::TooNew { place: place.clone(), found, known: MIGRATIONS.len() }
             }
+            Fault::Unfit(why) => StoreError::Settings(format!("the database at {place} {why}")),
             Fault::Reader(error) => error,
         })
     }

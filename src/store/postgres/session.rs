@@ -10,8 +10,10 @@ use bytes::BytesMut;
 use futures_util::future::try_join_all;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use tokio::sync::Notify;
+use tokio_postgres::config::SslMode;
+use tokio_postgres::error::SqlState;
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
-use tokio_postgres::{AsyncMessage, Client, Statement};
+use tokio_postgres::{AsyncMessage, Client, Config, Statement};
 
 use super::address::Address;
 use crate::base::fault;
@@ -26,7 +28,9 @@ pub const MIGRATIONS: [&str; 2] =
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);
 const ROWS_AT_ONCE: usize = 2048;
-const BYTES_AT_ONCE: usize = 8 << 20;
+const BYTES_AT_ONCE: usize = 1 << 20;
+/// A message of more than that is given time to arrive on a line as slow as this.
+const SLOWEST_BYTES_A_SECOND: usize = 256 << 10;
 
 /// A paused daemon loses its locks within ten seconds. Every statement is written for an index, and
 /// a plan made while the tables were empty must not scan them once they are not.
@@ -39,6 +43,8 @@ const SET_UP: &str = "
 pub enum Fault {
     Server(String),
     TooNew(usize),
+    /// The words follow "the database".
+    Unfit(String),
     /// Whoever took the rows failed.
     Reader(StoreError),
 }
@@ -51,9 +57,21 @@ impl From<tokio_postgres::Error> for Fault {
 }
 
 async fn patiently<T>(answer: impl Future<Output = Result<T, tokio_postgres::Error>>) -> Result<T, Fault> {
-    Ok(tokio::time::timeout(PATIENCE, answer)
+    within(PATIENCE, answer).await
+}
+
+async fn within<T>(
+    patience: Duration,
+    answer: impl Future<Output = Result<T, tokio_postgres::Error>>,
+) -> Result<T, Fault> {
+    Ok(tokio::time::timeout(patience, answer)
         .await
         .map_err(|_| Fault::Server("the server does not answer".into()))??)
+}
+
+/// Whether the server may take a connection without TLS where it refused this one, as libpq would then try.
+fn may_be_for_tls(error: &tokio_postgres::Error) -> bool {
+    error.code() == Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION) || error.to_string().contains("TLS")
 }
 
 pub struct Session {
@@ -64,8 +82,28 @@ pub struct Session {
 }
 
 impl Session {
-    pub async fn connect(Address { config, tls }: &Address) -> Result<Self, Fault> {
-        let (client, mut connection) = patiently(config.connect(tls.clone())).await?;
+    /// To the first host that answers and is fit.
+    pub async fn connect(address: &Address) -> Result<Self, Fault> {
+        let mut complaints = Vec::new();
+        for host in &address.hosts {
+            match Self::connect_to(host, address).await {
+                Ok(session) => return session.set_up().await,
+                Err(Fault::Server(complaint)) => complaints.push(complaint),
+                Err(fault) => return Err(fault),
+            }
+        }
+        Err(Fault::Server(complaints.join("; the next host: ")))
+    }
+
+    async fn connect_to(host: &Config, Address { tls, connect_within, .. }: &Address) -> Result<Self, Fault> {
+        let connecting = async {
+            let refusal = match host.connect(tls.clone()).await {
+                Err(error) if host.get_ssl_mode() == SslMode::Prefer && may_be_for_tls(&error) => error,
+                connected => return connected,
+            };
+            host.clone().ssl_mode(SslMode::Disable).connect(tls.clone()).await.map_err(|_| refusal)
+        };
+        let (client, mut connection) = within(*connect_within, connecting).await?;
         let notified = Arc::new(Notify::new());
         let notify = notified.clone();
         tokio::spawn(async move {
@@ -77,13 +115,51 @@ impl Session {
             }
             notify.notify_one();
         });
-        let session = Self { client, statements: HashMap::new(), notified, is_listening: false };
+        Ok(Self { client, statements: HashMap::new(), notified, is_listening: false })
+    }
+
+    async fn set_up(self) -> Result<Self, Fault> {
         // A trigger keeps a release that does not say this from writing.
-        session.command(&format!("SET orderdrop.format = {}; {SET_UP}", MIGRATIONS.len())).await?;
-        if session.format().await? < MIGRATIONS.len() {
-            session.migrate().await?;
+        self.command(&format!("SET orderdrop.format = {}; {SET_UP}", MIGRATIONS.len())).await?;
+        let format = self.format().await?;
+        if format < MIGRATIONS.len() {
+            self.check_encoding(format > 0).await?;
+            self.migrate().await?;
         }
-        Ok(session)
+        Ok(self)
+    }
+
+    /// A queue that is there already must go on opening.
+    async fn check_encoding(&self, has_queue: bool) -> Result<(), Fault> {
+        let encoding: String =
+            patiently(self.client.query_one("SHOW server_encoding", &[])).await?.try_get(0)?;
+        let why = format!(
+            "has the encoding {encoding}, which cannot hold every name; use one made with `createdb --encoding UTF8`"
+        );
+        match encoding.as_str() {
+            "UTF8" => {}
+            _ if has_queue => tracing::warn!("the database {why}, and move the queue there with pg_dump"),
+            _ => return Err(Fault::Unfit(why)),
+        }
+        Ok(())
+    }
+
+    /// The server counts the time in which a message arrives as idle, so a large one gets more of it.
+    async fn send_chunk<T>(
+        &self,
+        chunk: &[Vec<Cell<'_>>],
+        sending: impl Future<Output = Result<T, tokio_postgres::Error>>,
+    ) -> Result<T, Fault> {
+        let bytes: usize = chunk.iter().flatten().map(|cell| cell.bytes().len()).sum();
+        if bytes <= 2 * BYTES_AT_ONCE {
+            return patiently(sending).await;
+        }
+        let patience = PATIENCE + Duration::from_secs((bytes / SLOWEST_BYTES_A_SECOND) as u64);
+        self.command(&format!("SET LOCAL idle_in_transaction_session_timeout = '{}s'", patience.as_secs()))
+            .await?;
+        let sent = within(patience, sending).await?;
+        self.command("SET LOCAL idle_in_transaction_session_timeout = '10s'").await?;
+        Ok(sent)
     }
 
     async fn has(&self, sql: &str) -> Result<bool, Fault> {
@@ -151,7 +227,7 @@ impl Session {
         while let Some(chunk) = next_chunk(sets) {
             let sent =
                 try_join_all(chunk.iter().map(|parameters| self.client.query_raw(&statement, parameters)));
-            for (index, rows) in (done..).zip(patiently(sent).await?) {
+            for (index, rows) in (done..).zip(self.send_chunk(&chunk, sent).await?) {
                 // All rows are taken even when they are not wanted, since an error may come after them.
                 let (mut rows, mut is_wanted) = (pin!(rows), true);
                 while let Some(row) = patiently(rows.try_next()).await? {
@@ -177,7 +253,7 @@ impl Session {
         while let Some(chunk) = next_chunk(rows) {
             let by_column =
                 (0..arrays.len()).map(|column| chunk.iter().map(|row| &row[column]).collect::<Vec<_>>());
-            patiently(self.client.execute_raw(&statement, by_column)).await?;
+            self.send_chunk(&chunk, self.client.execute_raw(&statement, by_column)).await?;
         }
         Ok(())
     }

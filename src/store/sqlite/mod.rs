@@ -25,9 +25,17 @@ const MIGRATIONS: [&str; 2] =
 const APPLICATION_ID: i32 = 0x4F44_5250;
 const PATIENCE: Duration = Duration::from_secs(15);
 
+/// SQLite's own handler sleeps ever longer, and would miss the short gaps that long work leaves for others.
+fn wait_for_lock(tries: i32) -> bool {
+    const PAUSE: Duration = Duration::from_millis(2);
+    std::thread::sleep(PAUSE);
+    PAUSE * tries.unsigned_abs() < PATIENCE
+}
+
 static DIALECT: Dialect = Dialect {
     is_shared: false,
     lock_intake: None,
+    lock_gates: None,
     lock_orders: "",
     lock_free_orders: "",
     lock_rows: "",
@@ -82,7 +90,7 @@ impl Sqlite {
             })
         };
         keep_untouched(&this, true)?;
-        this.attempt(|connection| connection.busy_timeout(PATIENCE))?;
+        this.connection.busy_handler(Some(wait_for_lock)).map_err(|error| failed(&this.place, error))?;
         let format = format_of(&this.connection, &this.place)?;
         keep_untouched(&this, false)?;
         this.connection.set_prepared_statement_cache_capacity(64);

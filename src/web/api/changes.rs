@@ -22,7 +22,7 @@ pub struct ChangedOrders {
 }
 
 /// The oldest 1000 orders that have a change on which no one has decided.
-#[utoipa::path(get, path = "/api/v1/changes", operation_id = "list_changes", responses((status = 200, body = ChangedOrders)))]
+#[utoipa::path(get, path = "/api/v1/changes", operation_id = "list_changes", responses((status = 200, description = "The orders", body = ChangedOrders)))]
 pub async fn list(app: App) -> Result<Json<ChangedOrders>, Problem> {
     app.read(|store, _| Ok(Json(ChangedOrders { orders: changes::undecided(store, MOST_LISTED)? }))).await
 }
@@ -37,7 +37,7 @@ pub struct DecisionRequest {
 }
 
 /// Accepts or declines the change or cancellation that waits on an order.
-#[utoipa::path(post, path = "/api/v1/orders/{seq}/change/{decision}", params(("seq" = i64, Path), ("decision" = Decision, Path)), request_body = Option<DecisionRequest>, responses((status = 200, body = OrderJson)))]
+#[utoipa::path(post, path = "/api/v1/orders/{seq}/change/{decision}", params(("seq" = i64, Path), ("decision" = Decision, Path)), request_body = Option<DecisionRequest>, responses((status = 200, description = "The order", body = OrderJson)))]
 pub async fn decide(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,
@@ -70,7 +70,7 @@ pub struct Amendment {
 }
 
 /// Alters an order, undoing its completed stages and starting again.
-#[utoipa::path(post, path = "/api/v1/orders/{seq}/amend", params(("seq" = i64, Path)), request_body = Amendment, responses((status = 200, body = OrderJson)))]
+#[utoipa::path(post, path = "/api/v1/orders/{seq}/amend", params(("seq" = i64, Path)), request_body = Amendment, responses((status = 200, description = "The order", body = OrderJson)))]
 pub async fn amend(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,
@@ -91,7 +91,7 @@ pub async fn amend(
 }
 
 /// An order as it was at one revision.
-#[utoipa::path(get, path = "/api/v1/orders/{seq}/revisions/{number}", params(("seq" = i64, Path), ("number" = u32, Path)), responses((status = 200, body = OrderJson)))]
+#[utoipa::path(get, path = "/api/v1/orders/{seq}/revisions/{number}", params(("seq" = i64, Path), ("number" = u32, Path)), responses((status = 200, description = "The order", body = OrderJson)))]
 pub async fn revision(app: App, Path((seq, number)): Path<(Seq, u32)>) -> Result<Json<QueuedOrder>, Problem> {
     app.read(move |store, _| Ok(Json(changes::revision(store, seq, number)?))).await
 }

@@ -47,7 +47,7 @@ pub struct FilePage {
 }
 
 /// A page of receipts, oldest first.
-#[utoipa::path(get, path = "/api/v1/files", operation_id = "list_files", params(Filter), responses((status = 200, body = FilePage)))]
+#[utoipa::path(get, path = "/api/v1/files", operation_id = "list_files", params(Filter), responses((status = 200, description = "A page of receipts", body = FilePage)))]
 pub async fn list(
     app: App,
     Query(Filter { outcome, open, name, cursor, limit }): Query<Filter>,
@@ -65,7 +65,7 @@ pub async fn list(
 }
 
 /// One receipt.
-#[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, body = Receipt)))]
+#[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, description = "The receipt", body = Receipt)))]
 pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<Receipt>, Problem> {
     app.read(move |store, _| Ok(Json(store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?)))
         .await
@@ -186,7 +186,7 @@ pub struct Dismissal {
 }
 
 /// Marks a rejected file as dealt with.
-#[utoipa::path(post, path = "/api/v1/files/{id}/dismiss", params(("id" = i64, Path)), request_body = Option<Dismissal>, responses((status = 200, body = Receipt)))]
+#[utoipa::path(post, path = "/api/v1/files/{id}/dismiss", params(("id" = i64, Path)), request_body = Option<Dismissal>, responses((status = 200, description = "The receipt", body = Receipt)))]
 pub async fn dismiss(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,

@@ -3,8 +3,10 @@
 mod changes;
 mod download;
 mod files;
+mod many;
 pub mod orders;
 mod paging;
+mod stages;
 mod work;
 
 use std::sync::Arc;
@@ -23,10 +25,10 @@ use crate::desk::Status;
 #[openapi(
     paths(
         orders::list, orders::show, orders::attachment, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
-        changes::list, changes::decide, changes::amend, changes::revision,
+        many::orders, many::files, stages::switch, changes::list, changes::decide, changes::amend, changes::revision,
         files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
     ),
-    components(schemas(Problem, crate::desk::Operation, crate::desk::changes::Decision, work::AnswerKind, crate::output::export::Format)),
+    components(schemas(Problem, crate::desk::Operation, many::FileOperation, crate::desk::stages::Switch, crate::desk::changes::Decision, work::AnswerKind, crate::output::export::Format)),
     modifiers(&Common),
     security(("token" = [])),
 )]
@@ -51,9 +53,16 @@ impl Modify for Common {
     }
 }
 
+/// With what the daemon itself posts, which has no route to be generated from.
+fn document() -> serde_json::Value {
+    let mut document = serde_json::to_value(Document::openapi()).expect("it has only text for keys");
+    document["webhooks"] = serde_json::from_str(include_str!("webhooks.json")).expect("it is tested");
+    document
+}
+
 pub fn routes() -> Router<Arc<Shared>> {
     Router::new()
-        .route("/api/v1/openapi.json", get(async || Json(Document::openapi())))
+        .route("/api/v1/openapi.json", get(async || Json(document())))
         .route("/api/v1/status", get(status))
         .route("/api/v1/orders", get(orders::list))
         .route("/api/v1/orders/{seq}", get(orders::show))
@@ -63,6 +72,9 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/api/v1/orders/{seq}/change/{decision}", post(changes::decide))
         .route("/api/v1/orders/{seq}/revisions/{number}", get(changes::revision))
         .route("/api/v1/changes", get(changes::list))
+        .route("/api/v1/bulk/orders/{command}", post(many::orders))
+        .route("/api/v1/bulk/files/{command}", post(many::files))
+        .route("/api/v1/stages/{name}/{switch}", post(stages::switch))
         .route("/api/v1/export", get(orders::export))
         .route("/api/v1/claims", post(work::claim))
         .route("/api/v1/claims/{token}/{answer}", post(work::answer))
@@ -74,7 +86,7 @@ pub fn routes() -> Router<Arc<Shared>> {
 }
 
 /// What `orderdrop status --json` prints, for this daemon.
-#[utoipa::path(get, path = "/api/v1/status", tag = "daemon", responses((status = 200, body = Status)))]
+#[utoipa::path(get, path = "/api/v1/status", tag = "daemon", responses((status = 200, description = "The state of things", body = Status)))]
 async fn status(app: App) -> Json<Status> {
     Json(app.status(Timestamp::now()).await.0)
 }

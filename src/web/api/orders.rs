@@ -99,7 +99,7 @@ pub struct OrderPage {
 }
 
 /// A page of orders, in the order of the queue.
-#[utoipa::path(get, path = "/api/v1/orders", operation_id = "list_orders", params(Filter), responses((status = 200, body = OrderPage)))]
+#[utoipa::path(get, path = "/api/v1/orders", operation_id = "list_orders", params(Filter), responses((status = 200, description = "A page of orders", body = OrderPage)))]
 pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPage>, Problem> {
     app.read(move |store, settings| {
         let query = filter.query(store)?;
@@ -111,7 +111,7 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPa
 }
 
 /// One order, with its history.
-#[utoipa::path(get, path = "/api/v1/orders/{seq}", operation_id = "show_order", params(("seq" = i64, Path)), responses((status = 200, body = OrderWithHistory)))]
+#[utoipa::path(get, path = "/api/v1/orders/{seq}", operation_id = "show_order", params(("seq" = i64, Path)), responses((status = 200, description = "The order and its history", body = OrderWithHistory)))]
 pub async fn show(app: App, Path(seq): Path<Seq>) -> Result<Json<OrderWithHistory>, Problem> {
     app.read(move |store, _| {
         Ok(Json(store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?))

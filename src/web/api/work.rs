@@ -36,11 +36,13 @@ pub struct ClaimRequest {
 pub struct Details {
     /// Why, for the history.
     reason: Option<String>,
-    /// For `done` and `resume`: kept with the order for later stages.
+    /// For `done`, `resume` and `skip`: kept with the order for later stages.
     #[schema(value_type = Option<Object>)]
     data: Option<Data>,
     /// For `extend`: how long from now the order is yours; 5m if left out.
     lease: Option<String>,
+    /// For `release`: how long until the order can be claimed again.
+    after: Option<String>,
 }
 
 #[derive(Clone, Copy, Deserialize, ToSchema)]
@@ -57,7 +59,7 @@ fn span(text: Option<&str>, default: &str) -> Result<Duration, Problem> {
 }
 
 /// Leases the oldest free order of a worker stage, waiting for one if asked to.
-#[utoipa::path(post, path = "/api/v1/claims", request_body = Option<ClaimRequest>, responses((status = 200, body = Claim), (status = 204, description = "There is nothing to claim")))]
+#[utoipa::path(post, path = "/api/v1/claims", request_body = Option<ClaimRequest>, responses((status = 200, description = "The order, leased", body = Claim), (status = 204, description = "There is nothing to claim")))]
 pub async fn claim(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,
@@ -88,17 +90,19 @@ pub async fn claim(
 }
 
 /// Finishes, hands back, prolongs or fails a claim.
-#[utoipa::path(post, path = "/api/v1/claims/{token}/{answer}", params(("token" = String, Path), ("answer" = AnswerKind, Path)), request_body = Option<Details>, responses((status = 200, body = Reply)))]
+#[utoipa::path(post, path = "/api/v1/claims/{token}/{answer}", params(("token" = String, Path), ("answer" = AnswerKind, Path)), request_body = Option<Details>, responses((status = 200, description = "The order after the answer", body = Reply)))]
 pub async fn answer(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,
     Path((token, kind)): Path<(String, AnswerKind)>,
     body: Body,
 ) -> Result<Json<Reply>, Problem> {
-    let Details { reason, data, lease } = body::json(body).await?;
+    let Details { reason, data, lease, after } = body::json(body).await?;
     let answer = match kind {
         AnswerKind::Done => Answer::Done(data),
-        AnswerKind::Release => Answer::Release,
+        AnswerKind::Release => {
+            Answer::Release(after.as_deref().map(parse_span).transpose().map_err(Problem::bad_request)?)
+        }
         AnswerKind::Extend => Answer::Extend(span(lease.as_deref(), Desk::USUAL_LEASE)?),
         AnswerKind::Fail => Answer::Fail,
     };
@@ -108,8 +112,8 @@ pub async fn answer(
     .await
 }
 
-/// Holds, resumes, sends back, retries or cancels an order.
-#[utoipa::path(post, path = "/api/v1/orders/{seq}/{command}", params(("seq" = i64, Path), ("command" = Operation, Path)), request_body = Option<Details>, responses((status = 200, body = OrderJson)))]
+/// Holds, resumes, sends back, retries, skips or cancels an order.
+#[utoipa::path(post, path = "/api/v1/orders/{seq}/{command}", params(("seq" = i64, Path), ("command" = Operation, Path)), request_body = Option<Details>, responses((status = 200, description = "The order", body = OrderJson)))]
 pub async fn operate(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,

@@ -30,6 +30,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/orders/{seq}", get(orders::show).post(orders::operate))
         .route("/orders/{seq}/change", post(orders::decide))
         .route("/orders/{seq}/amend", get(amend::show).post(amend::submit))
+        .route("/stages/{name}", post(overview::switch_stage))
         .route("/files", get(files::list))
         .route("/files/{id}", get(files::show).post(files::act))
         .route("/logout", post(login::logout))

@@ -138,9 +138,10 @@ pub async fn show(
     Extension(Caller { can_write, actor }): Extension<Caller>,
     Path(seq): Path<Seq>,
 ) -> Page {
-    const BUTTONS: [(Operation, &str, &str); 5] = [
+    const BUTTONS: [(Operation, &str, &str); 6] = [
         (Operation::Resume, "resume", "Resume"),
         (Operation::Retry, "retry", "Try again now"),
+        (Operation::Skip, "skip", "It was done by hand"),
         (Operation::Hold, "hold", "Hold"),
         (Operation::Back, "back", "Send back a stage"),
         (Operation::Cancel, "cancel", "Cancel the order"),
@@ -153,7 +154,8 @@ pub async fn show(
             BUTTONS.into_iter().filter(|(operation, ..)| can_write && desk.allows(&queued, *operation));
         // A waiting order can be put on hold as well, but beside Resume that would only puzzle.
         let is_held = queued.progress.state() == State::Held;
-        let allowed = allowed.filter(|(operation, ..)| !(is_held && *operation == Operation::Hold));
+        let allowed = allowed
+            .filter(|(operation, ..)| !(is_held && matches!(operation, Operation::Hold | Operation::Skip)));
         // Beside a decision on the sender's change, other ways to act on the order would only puzzle too.
         let allowed = allowed.filter(|_| queued.progress.change.is_none());
         let actions = allowed.map(|(_, value, label)| (value, label)).collect();

@@ -4,17 +4,22 @@ use std::time::Duration;
 
 use askama::Template;
 use axum::Extension;
+use axum::body::Body;
+use axum::extract::Path;
+use axum::response::Redirect;
 
-use super::render::{Page, filters, render};
+use super::render::{MAX_FORM_BYTES, Page, filters, render};
 use crate::base::calendar::Timestamp;
-use crate::desk::{Status, changes};
+use crate::desk::stages::{self, Switch};
+use crate::desk::{Desk, StageStatus, Status, changes};
 use crate::folders::{Files, SourceHealth};
+use crate::fulfilment::PauseKind;
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;
 use crate::store::{self, FileQuery, OrderQuery, Outcome, Receipt, Tallies, Tally};
-use crate::web::App;
 use crate::web::auth::Caller;
+use crate::web::{App, Problem, body};
 
 const HOUR: Duration = Duration::from_secs(3600);
 /// How many of each kind are listed as needing a person.
@@ -65,6 +70,15 @@ impl Overview {
 
     fn left_alone(source: &SourceHealth) -> [(&str, &Files); 2] {
         [("unfinished", &source.unfinished), ("ignored", &source.ignored)]
+    }
+
+    /// The stages that start work, and are not paused by an operator.
+    fn pausable(&self) -> Vec<&StageStatus> {
+        let is_wait =
+            |name: &str| self.groups.iter().flatten().any(|stage| stage.name == name && stage.kind == "wait");
+        let is_running =
+            |stage: &StageStatus| stage.paused.as_ref().is_none_or(|pause| pause.kind != PauseKind::Operator);
+        self.status.stages.iter().filter(|stage| is_running(stage) && !is_wait(&stage.name)).collect()
     }
 
     fn needs_no_one(&self) -> bool {
@@ -142,4 +156,30 @@ pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Calle
     let busiest = hours.iter().map(|hour| hour.accepted + hour.rejected).max().unwrap_or(0);
     let groups = groups(&app.settings(), &tallies);
     Ok(render(&Overview { can_write, status, tallies, rejected, changed, halted, groups, hours, busiest }))
+}
+
+#[derive(serde::Deserialize)]
+struct SwitchForm {
+    switch: Switch,
+    #[serde(default)]
+    reason: String,
+}
+
+pub async fn switch_stage(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(name): Path<String>,
+    body: Body,
+) -> Result<Redirect, Problem> {
+    let SwitchForm { switch, reason } = body::form(body, MAX_FORM_BYTES).await?;
+    app.write(move |store, settings, _| {
+        stages::switch(
+            &mut Desk { store, settings, actor },
+            &name,
+            switch,
+            Some(reason.trim()).filter(|reason| !reason.is_empty()),
+        )?;
+        Ok(Redirect::to("/"))
+    })
+    .await
 }

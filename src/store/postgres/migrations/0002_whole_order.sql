@@ -35,6 +35,13 @@ CREATE TABLE revisions (
     PRIMARY KEY (seq, revision)
 );
 
+CREATE TABLE gates (
+    stage text COLLATE "C" NOT NULL,
+    undo  bigint NOT NULL,
+    state text NOT NULL,
+    PRIMARY KEY (stage, undo)
+);
+
 CREATE TABLE refusals (
     seq     bigint NOT NULL,
     file_id bigint NOT NULL,

@@ -54,3 +54,12 @@ CREATE TABLE refusals (
     reason  TEXT NOT NULL,
     PRIMARY KEY (seq, file_id)
 ) STRICT;
+
+
+-- The lanes that are paused, in trouble or limited to a rate.
+CREATE TABLE gates (
+    stage TEXT NOT NULL,
+    undo  INTEGER NOT NULL,
+    state TEXT NOT NULL,          -- JSON
+    PRIMARY KEY (stage, undo)
+) STRICT, WITHOUT ROWID;

@@ -1,0 +1,8 @@
+//! One turn of the stage runner: `schedule` decides what to do, and `take` does it in one transaction.
+
+mod schedule;
+mod take;
+#[cfg(test)]
+mod tests;
+
+pub use take::{Agenda, Key, LEASE, take_turn};

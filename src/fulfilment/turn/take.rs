@@ -1,0 +1,200 @@
+//! A turn's transaction: it records the attempts that have ended, lets leases and waits run out, and
+//! claims what the schedule says.
+
+use std::time::Duration;
+
+use super::schedule::{LaneState, Schedule, Work, schedule};
+use crate::base::calendar::Timestamp;
+use crate::base::text::printable;
+use crate::fulfilment::action::Verdict;
+use crate::fulfilment::clock;
+use crate::fulfilment::gate::Gates;
+use crate::fulfilment::ledger::{Lease, Ledger};
+use crate::order::life::{Answer, Command, Due, Lane, Role, State};
+use crate::order::queued::Seq;
+use crate::settings::Settings;
+use crate::store::{self, Store};
+
+const ACTOR: &str = "daemon";
+/// Short, so that another daemon soon takes over from a dead one; renewed while the attempt runs.
+pub const LEASE: Duration = Duration::from_secs(15);
+const AGED_AT_ONCE: usize = 256;
+
+/// An attempt, by its order and lane.
+pub type Key = (Seq, Lane);
+
+/// What the runner brings to a turn.
+#[derive(Clone, Default)]
+pub struct Agenda {
+    pub answers: Vec<(Key, String, Verdict)>,
+    /// The free places in each of the daemon's lanes that has any.
+    pub room: Vec<(Lane, usize)>,
+    /// Whether leases of an earlier daemon may be left.
+    pub has_orphans: bool,
+    pub has_suspect_in_flight: bool,
+}
+
+#[derive(Default)]
+pub struct Turn {
+    pub leases: Vec<Lease>,
+    /// Attempts whose lease is no longer ours.
+    pub lost: Vec<Key>,
+    pub has_written: bool,
+    /// How long until there is more to do; `None` if nothing is planned.
+    pub next: Option<Duration>,
+    pub waits_for_rate: bool,
+}
+
+/// Tells the time; `Store::now`, except in tests.
+type Clock<'c> = &'c dyn Fn(&mut Store) -> store::Result<Timestamp>;
+
+pub fn take_turn(
+    store: &mut Store,
+    settings: &Settings,
+    agenda: Agenda,
+    clock: Clock,
+) -> store::Result<Turn> {
+    let now = clock(store)?;
+    clock::follow(store, settings, now)?;
+    let mut gates = Gates::read(store, now)?;
+    let planned = plan(store, settings, &agenda, &gates, now)?;
+    let mut turn = Turn { next: planned.next, waits_for_rate: planned.waits_for_rate, ..Turn::default() };
+    let has_orphans = agenda.has_orphans && !store.is_shared() && !agenda.room.is_empty();
+    if agenda.answers.is_empty()
+        && planned.next != Some(Duration::ZERO)
+        && !has_orphans
+        && !gates.have_changed()
+    {
+        return Ok(turn);
+    }
+
+    let mut transaction = store.begin()?;
+    // While all is well, daemons do not wait for each other.
+    let has_fault = agenda.answers.iter().any(|(.., verdict)| matches!(verdict.answer, Answer::Later { .. }));
+    if has_fault
+        || !gates.are_at_rest()
+        || agenda.room.iter().any(|(lane, _)| settings.spacing_of(lane).is_some())
+    {
+        gates = Gates::lock(&mut transaction, now)?;
+    }
+    let now = clock(&mut transaction)?;
+    let mut ledger = Ledger::at(now, &mut transaction, settings, ACTOR);
+    turn.has_written = !agenda.answers.is_empty() || has_orphans;
+    let reports = record_answers(&mut ledger, &mut gates, agenda.answers, &mut turn.lost)?;
+    for (lane, _) in agenda.room.iter().filter(|_| has_orphans) {
+        end_orphans(&mut ledger, lane)?;
+    }
+    for (lane, from) in &planned.to_age {
+        let to = if *from == Due::ALONE { Due::ALONE } else { Due(now.0) };
+        turn.has_written |= !ledger.age(lane, (*from, to), AGED_AT_ONCE, &Command::Tick)?.is_empty();
+    }
+    if let Some(lane) = &planned.to_claim_alone {
+        turn.leases.extend(gates.claim_alone(&mut ledger, lane, LEASE)?);
+    }
+    for (lane, room) in &planned.to_claim {
+        turn.leases.extend(gates.claim(&mut ledger, lane, *room, LEASE)?);
+    }
+    ledger.write()?;
+    turn.has_written |= ledger.has_written;
+    gates.write(&mut ledger)?;
+    transaction.commit()?;
+    for report in reports {
+        log_attempt(report);
+    }
+    gates.log_news();
+    Ok(turn)
+}
+
+fn plan(
+    store: &mut Store,
+    settings: &Settings,
+    agenda: &Agenda,
+    gates: &Gates,
+    now: Timestamp,
+) -> store::Result<Schedule> {
+    let mut lanes = Vec::new();
+    for stage in settings.plan.stages().iter().filter(|stage| stage.role != Role::Daemon) {
+        let from = if stage.role == Role::Worker { Due::SOONEST } else { Due::NOW };
+        lanes.push((Lane::of(&stage.name), Work::ByOthers(from)));
+    }
+    // Orders that were queued before there were stages.
+    lanes.extend(settings.plan.stage("").is_none().then(|| (Lane::default(), Work::ByOthers(Due::NOW))));
+    for (lane, room) in &agenda.room {
+        let work =
+            Work::ByDaemon { room: *room, gate: gates.get(lane).into(), spacing: settings.spacing_of(lane) };
+        lanes.push((lane.clone(), work));
+    }
+    let questions = lanes.iter().flat_map(|(lane, work)| {
+        let from = if let Work::ByOthers(from) = work { *from } else { Due::NOW };
+        [(lane.clone(), from), (lane.clone(), Due::ALONE)]
+    });
+    let dues = store::steps::next_due(store, &questions.collect::<Vec<_>>())?;
+    let states = lanes.into_iter().zip(dues.chunks(2)).map(|((lane, work), dues)| LaneState {
+        lane,
+        due: dues[0],
+        has_suspect: dues[1] == Due::ALONE,
+        work,
+    });
+    Ok(schedule(now, states.collect(), agenda.has_suspect_in_flight))
+}
+
+/// The attempt, the order's state after it unless its lease was lost, and the reason.
+type Report = (Key, Option<State>, Option<String>);
+
+fn record_answers(
+    ledger: &mut Ledger,
+    gates: &mut Gates,
+    answers: Vec<(Key, String, Verdict)>,
+    lost: &mut Vec<Key>,
+) -> store::Result<Vec<Report>> {
+    let mut reports = Vec::new();
+    ledger.lock(answers.iter().map(|((seq, _), ..)| *seq).collect())?;
+    for (key, token, Verdict { answer, blame, reason }) in answers {
+        let is_renewal = matches!(answer, Answer::Extend(_));
+        match gates.answer(ledger, (key.0, &token), answer, blame, reason.as_deref())? {
+            Ok(_) if is_renewal => {}
+            Ok(order) => reports.push((key, Some(order.progress.state()), reason)),
+            Err(_) => {
+                lost.extend(is_renewal.then(|| key.clone()));
+                reports.push((key, None, reason));
+            }
+        }
+    }
+    Ok(reports)
+}
+
+/// The one daemon of a queue need not wait for the leases of the one before it to run out.
+fn end_orphans(ledger: &mut Ledger, lane: &Lane) -> store::Result<()> {
+    const MOST_IN_FLIGHT: usize = 512;
+    // A lease that this misses, among very many postponed steps, runs out by itself.
+    ledger
+        .age(lane, (Due(ledger.now.0), Due(ledger.now.plus(LEASE).0)), MOST_IN_FLIGHT, &Command::Orphan)
+        .map(drop)
+}
+
+fn log_attempt(((seq, lane), state, reason): Report) {
+    let (stage, undo) = (lane.stage.as_str(), lane.undo);
+    let what = if undo { "the undo of stage" } else { "stage" };
+    match (state, reason.as_deref().map(printable)) {
+        (None, _) => tracing::warn!(
+            seq,
+            stage,
+            undo,
+            "order {seq}: the lease on {what} {stage} ran out, so its result is not recorded"
+        ),
+        (Some(state), None) => tracing::info!(
+            seq,
+            stage,
+            undo,
+            state = state.as_str(),
+            "order {seq} passed {what} {stage} and is {state}"
+        ),
+        (Some(state), Some(why)) => tracing::warn!(
+            seq,
+            stage,
+            undo,
+            state = state.as_str(),
+            "order {seq} at {what} {stage}: {why}; it is {state}"
+        ),
+    }
+}
