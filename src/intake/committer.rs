@@ -3,29 +3,22 @@
 //! A crash before the commit leaves no trace of the files. After it their orders are safe, but
 //! may never be printed.
 
-use std::borrow::Cow;
-use std::collections::HashSet;
-
-use super::arrival::Digests;
 use super::changes::{ChangeIntake, Received};
 use super::earlier::{self, Earlier};
 use super::log::log_outcome;
 use super::new_orders::NewOrders;
 use super::rereading::Rereading;
-use super::resend::{Comparer, Comparison, Match, Newcomer};
-use super::{Arrival, OnConflict, conflict};
+use super::resend::{Comparer, Comparison};
+use super::taking::{Taken, Taker};
+use super::{Arrival, OnConflict};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
-use crate::fulfilment::{Ledger, changes, notices};
-use crate::order::change::OrderChange;
-use crate::order::condition::Facts;
-use crate::order::finding::{Finding, MAX_FINDINGS, Place};
-use crate::order::life::{self, Command, Context, Progress, Start};
+use crate::fulfilment::notices;
+use crate::order::finding::Finding;
 use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
-use crate::settings::{OnLookalike, Settings, TestOrders};
-use crate::store::changes::ChangeId;
-use crate::store::{self, NewFile, NewOrder, Outcome, Receipt, Transaction};
+use crate::settings::Settings;
+use crate::store::{self, NewFile, Outcome, Receipt, Transaction};
 
 pub struct Committer<'a> {
     /// Callers may keep their own records in it.
@@ -48,14 +41,6 @@ pub struct Committer<'a> {
     files_written: usize,
     orders_written: usize,
     notices: Vec<(String, serde_json::Value)>,
-}
-
-/// What was taken of one file.
-#[derive(Default)]
-struct Taken {
-    seqs: Vec<Seq>,
-    has_news: bool,
-    warnings: Vec<Finding>,
 }
 
 impl<'a> Committer<'a> {
@@ -159,7 +144,7 @@ impl<'a> Committer<'a> {
     }
 
     pub(super) fn enqueue(&mut self, arrival: &'a Arrival, mut comparison: Comparison) -> store::Result<()> {
-        let taken = self.take_what_is_sound(arrival, &mut comparison)?;
+        let taken = self.taker(arrival).take_what_is_sound(&mut comparison)?;
         self.conclude(arrival, taken, comparison)
     }
 
@@ -170,144 +155,24 @@ impl<'a> Committer<'a> {
         mut comparison: Comparison,
     ) -> store::Result<()> {
         let taken = if arrival.is_partial {
-            self.take_what_is_sound(arrival, &mut comparison)?
+            self.taker(arrival).take_what_is_sound(&mut comparison)?
         } else {
             Taken::default()
         };
         self.conclude(arrival, taken, comparison)
     }
 
-    fn take_what_is_sound(
-        &mut self,
-        arrival: &'a Arrival,
-        comparison: &mut Comparison,
-    ) -> store::Result<Taken> {
-        let mut taken = Taken::default();
-        let file_id = self.next_file_id();
-        for (index, found) in std::mem::take(&mut comparison.matches).into_iter().enumerate() {
-            let order = &arrival.reading.orders[index];
-            let seq = match found {
-                Match::Refused => continue,
-                Match::Duplicate(seq) => seq,
-                Match::New(newcomer) => {
-                    let warning = self.add_order(arrival, index, newcomer)?;
-                    if taken.warnings.len() < MAX_FINDINGS {
-                        taken.warnings.extend(warning);
-                    }
-                    newcomer.known.seq
-                }
-                Match::Changes(seq) => {
-                    let id = ChangeId { file_id, number: index as i64 };
-                    self.changes_of(arrival).receive_for(seq, id, &OrderChange::whole(order.clone()))?;
-                    seq
-                }
-                Match::Revises(seq) => {
-                    let mut ledger = Ledger::new(&mut self.transaction, self.settings, self.actor)?;
-                    let queued = ledger.lock_one(seq)?.expect("it was locked when it was compared");
-                    if let Err(refused) =
-                        changes::put_in_place(&mut ledger, &queued, order.clone(), Some(file_id), None)
-                    {
-                        comparison.refuse(Some(seq), vec![Finding::error("conflict", refused.to_string())]);
-                    }
-                    ledger.write()?;
-                    seq
-                }
-            };
-            taken.seqs.push(seq);
-            taken.has_news |= !matches!(found, Match::Duplicate(_));
-        }
-        self.take_changes(arrival, &mut taken, comparison)?;
-        Ok(taken)
-    }
-
-    /// Each is judged once more, because one before it in the file may have been for the same order.
-    fn take_changes(
-        &mut self,
-        arrival: &'a Arrival,
-        taken: &mut Taken,
-        comparison: &mut Comparison,
-    ) -> store::Result<()> {
-        let spans: HashSet<_> = arrival.reading.changes.iter().map(|(_, at)| at.start).collect();
-        comparison
-            .conflicts
-            .retain(|finding| !matches!(finding.place, Place::Text(at) if spans.contains(&at.start)));
-        let file_id = self.next_file_id();
-        for (number, (change, at)) in (arrival.digests.len() as i64..).zip(&arrival.reading.changes) {
-            match self.changes_of(arrival).receive(ChangeId { file_id, number }, change)? {
-                Received::Taken(seq) => {
-                    taken.seqs.push(seq);
-                    taken.has_news = true;
-                }
-                Received::Repeat(seq) => taken.seqs.push(seq),
-                Received::Refused(seq, findings) => {
-                    comparison.refuse(seq, findings.into_iter().map(|finding| finding.at(*at)).collect());
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Returns the warning for an order that looks like an earlier one.
-    fn add_order(
-        &mut self,
-        arrival: &'a Arrival,
-        index: usize,
-        newcomer: Newcomer,
-    ) -> store::Result<Option<Finding>> {
-        let Newcomer { known, twin, replaces } = newcomer;
-        let Digests { identity, likeness, .. } = &arrival.digests[index];
-        let mut order = Cow::Borrowed(&arrival.reading.orders[index]);
-        let replaced =
-            replaces.map(|old| self.cancel_in_favour_of(old, known.seq)).transpose()?.unwrap_or_default();
-        let twin = twin
-            .or_else(|| self.new_orders.twin(&identity.order_id, *likeness))
-            .filter(|_| known.version == 0);
-        let is_held_as_twin = twin.is_some() && arrival.source.lookalikes == OnLookalike::Hold;
-        let twin = twin.or(replaced.twin);
-        let warning = twin.map(|twin| conflict::with_twin(arrival, index, twin));
-        if let Some(warning) = &warning {
-            order.to_mut().add_warning(&warning.code);
-        }
-        let why_held = if is_held_as_twin {
-            Some("it may be a resend of an earlier order")
-        } else if replaced.is_on_hold() {
-            Some("the order that it replaces was on hold")
-        } else {
-            (order.test && arrival.source.test_orders == TestOrders::Hold)
-                .then_some("the sender marked it as a test")
-        };
-        let earlier_revisions = replaced.revision() - u32::from(!replaced.has_started());
-        let context = Context {
-            plan: &self.settings.plan,
-            facts: Facts::new(&order, &arrival.source.name),
-            now: self.now,
-            actor: "intake",
-            reason: why_held,
-            dice: 0,
-        };
-        let (progress, events) = life::arrive(Start { earlier_revisions, twin }, context);
-        notices::about_order(self.settings, known.seq, &order, &events, &mut self.notices);
-        self.new_orders.push(NewOrder {
-            order,
-            identity,
-            likeness: *likeness,
-            known,
+    fn taker(&mut self, arrival: &'a Arrival) -> Taker<'_, 'a> {
+        Taker {
             file_id: self.next_file_id(),
-            format: &arrival.reading.format,
-            progress,
-            events,
-        });
-        Ok(warning)
-    }
-
-    /// Returns how far the old order had come.
-    fn cancel_in_favour_of(&mut self, old: Seq, new: Seq) -> store::Result<Progress> {
-        let mut ledger = Ledger::new(&mut self.transaction, self.settings, self.actor)?;
-        let progress = ledger.lock_one(old)?.expect("it was locked when it was compared").progress;
-        // This is refused only if it is cancelled already.
-        let _ = ledger.apply(old, Command::Cancel, Some(&format!("replaced by order {new}")));
-        ledger.write()?;
-        Ok(progress)
+            transaction: &mut self.transaction,
+            new_orders: &mut self.new_orders,
+            notices: &mut self.notices,
+            settings: self.settings,
+            actor: self.actor,
+            now: self.now,
+            arrival,
+        }
     }
 
     fn conclude(

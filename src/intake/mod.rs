@@ -11,6 +11,7 @@ mod log;
 mod new_orders;
 mod rereading;
 mod resend;
+mod taking;
 
 pub use arrival::{Arrival, Content, OnConflict, ReceivedFile, Wishes};
 pub use committer::Committer;

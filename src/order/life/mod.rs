@@ -1,12 +1,14 @@
 //! The life cycle of a queued order: a pure function from progress and a command to new progress
 //! and events. The stores only keep the result.
 
+mod commands;
 mod data;
 mod plan;
 mod progress;
 #[cfg(test)]
 mod tests;
 mod transition;
+mod turn;
 
 use std::time::Duration;
 
@@ -15,7 +17,8 @@ use serde::{Deserialize, Serialize};
 pub use data::{Data, is_too_deep};
 pub use plan::{Lane, OnTimeout, Plan, Retry, Role, Stage};
 pub use progress::{Due, PendingChange, Progress, State, Status, Step};
-pub use transition::{Context, Start, apply, arrive};
+pub use transition::{Start, apply, arrive};
+pub use turn::Context;
 
 use crate::base::calendar::Timestamp;
 

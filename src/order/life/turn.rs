@@ -1,0 +1,343 @@
+//! How an order moves: time passing, claims and their answers, entering stages and retreating through them.
+
+use std::time::Duration;
+
+use super::progress::{Course, Step};
+use super::{Answer, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Retry, Role, Status};
+use crate::base::calendar::Timestamp;
+use crate::order::condition::Facts;
+
+/// All that a transition may depend on, beside the progress and the command.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub plan: &'a Plan,
+    pub facts: Facts<'a>,
+    pub now: Timestamp,
+    pub actor: &'a str,
+    pub reason: Option<&'a str>,
+    /// A random number, for jitter.
+    pub dice: u32,
+}
+
+/// One transition in the making.
+pub struct Turn<'a> {
+    pub progress: Progress,
+    pub events: Vec<Event>,
+    pub context: Context<'a>,
+}
+
+/// The rule that an operator's command broke.
+pub type Allowed = Result<(), &'static str>;
+
+impl Turn<'_> {
+    pub fn tell(&mut self, event: &str, lane: Option<&Lane>, reason: Option<&str>) {
+        self.events.push(Event {
+            at: self.context.now,
+            actor: self.context.actor.into(),
+            event: if lane.is_some_and(|lane| lane.undo) { format!("undo-{event}") } else { event.into() },
+            stage: lane.and_then(Lane::name).map(String::from),
+            reason: reason.map(String::from),
+        });
+    }
+
+    pub fn tell_of_step(&mut self, event: &str, index: usize, reason: Option<&str>) {
+        let lane = self.progress.steps[index].lane.clone();
+        self.tell(event, Some(&lane), reason);
+    }
+
+    /// An operator's event, filed under the stage that the order is at.
+    pub fn tell_here(&mut self, event: &str, reason: Option<&str>) {
+        let lane = self.progress.stage().map(Lane::of);
+        self.tell(event, lane.as_ref(), reason);
+    }
+
+    pub fn note_timers(&mut self, before: &Progress) {
+        for step in &mut self.progress.steps {
+            if before.step(&step.lane).is_none_or(|before| before.status != step.status) {
+                step.timer_set_at = step.timer().map(|_| self.context.now);
+            }
+        }
+    }
+
+    /// A timer that was set later than now starts anew.
+    fn follow_clock(&mut self) {
+        let now = self.context.now;
+        for step in &mut self.progress.steps {
+            let back = step.timer_set_at.unwrap_or_default().since(now);
+            if let Some(until) = step.timer().filter(|_| !back.is_zero()) {
+                *until = until.minus(back);
+                step.timer_set_at = Some(now);
+            }
+        }
+    }
+
+    pub fn let_time_pass(&mut self, daemon_is_gone: bool) {
+        self.follow_clock();
+        // A step that changes can take others with it, so each change starts the search again.
+        while (0..self.progress.steps.len()).any(|index| self.age(index, daemon_is_gone)) {}
+    }
+
+    /// Brings one step up to the present, and says whether that changed it.
+    fn age(&mut self, index: usize, daemon_is_gone: bool) -> bool {
+        let Context { plan, now, .. } = self.context;
+        let Step { lane, status, .. } = &self.progress.steps[index];
+        let role = plan.stage(&lane.stage).filter(|_| !lane.undo).map(|stage| stage.role);
+        match (status, role) {
+            (Status::Leased { until, .. }, _)
+                if *until <= now || daemon_is_gone && plan.is_for_daemon(lane) =>
+            {
+                let why =
+                    if *until <= now { "the lease ran out" } else { "the daemon ended during the attempt" };
+                let is_daemons = plan.is_for_daemon(lane);
+                let step = &mut self.progress.steps[index];
+                // With others in flight beside it, there is no telling that it was the cause.
+                if is_daemons && !step.is_suspect {
+                    step.attempts -= 1;
+                }
+                step.is_suspect = is_daemons;
+                step.in_doubt = true;
+                self.try_again(index, "expired", Some(why), None);
+            }
+            _ if self.progress.steps[index].is_suspect && !plan.is_for_daemon(lane) => {
+                self.progress.steps[index].is_suspect = false
+            }
+            _ if self.progress.is_halted() => return false,
+            (Status::Postponed { until }, _) if *until <= now => {
+                self.progress.steps[index].status = Status::Ready
+            }
+            (Status::Waiting { until: Some(until) }, _) if *until <= now => {
+                const WHY: Option<&str> = Some("the wait timed out");
+                match role {
+                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => self.complete(index, None, WHY),
+                    Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, WHY),
+                    Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(WHY)),
+                    Some(Role::Worker | Role::Daemon) => self.progress.steps[index].status = Status::Ready,
+                    _ => self.progress.steps[index].status = Status::Waiting { until: None },
+                }
+            }
+            // The order was queued before the operator had any stages.
+            (Status::Ready, None) if lane.name().is_none() => {
+                self.progress.steps.clear();
+                self.enter_from(0);
+            }
+            (Status::Ready, Some(role @ Role::Wait(_))) => {
+                self.progress.steps[index].status = self.first_status(role)
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn first_status(&self, role: Role) -> Status {
+        match role {
+            Role::Wait(timeout) => {
+                Status::Waiting { until: timeout.map(|(span, _)| self.context.now.plus(span)) }
+            }
+            Role::Worker | Role::Daemon => Status::Ready,
+        }
+    }
+
+    /// Enters the first group that has a stage for this order: from number `first` on, or still ahead of it.
+    pub fn enter_from(&mut self, first: usize) {
+        let ahead = std::mem::take(&mut self.progress.ahead);
+        for (index, group) in self.context.plan.groups().enumerate() {
+            let is_entered = !self.progress.steps.is_empty();
+            for stage in group.iter().filter(|stage| index >= first || ahead.contains(&stage.name)) {
+                if self.progress.passed.contains(&stage.name) {
+                    continue;
+                } else if is_entered {
+                    self.progress.ahead.push(stage.name.clone());
+                    continue;
+                }
+                let lane = Lane::of(&stage.name);
+                let mut facts = self.context.facts;
+                facts.data = Some(&self.progress.data);
+                match stage.when.as_ref().filter(|when| when.holds(facts) == Some(false)) {
+                    Some(when) => self.tell("skipped", Some(&lane), Some(&format!("only when {when}"))),
+                    None => {
+                        if lane.name().is_some() {
+                            self.tell("entered", Some(&lane), None);
+                        }
+                        // A large file has many orders, and a first push makes room for four.
+                        self.progress.steps.reserve_exact(1);
+                        self.progress.steps.push(Step {
+                            lane,
+                            status: self.first_status(stage.role),
+                            ..Step::default()
+                        });
+                    }
+                }
+            }
+        }
+        if self.progress.steps.is_empty() {
+            self.finish(Course::Done, "done");
+        }
+    }
+
+    fn finish(&mut self, course: Course, event: &str) {
+        self.progress.course = course;
+        self.progress.on_hold = false;
+        self.progress.undoing_revision = None;
+        self.progress.undoable.clear();
+        self.progress.ahead.clear();
+        self.tell(event, None, None);
+        if let Some(change) = &self.progress.change {
+            let why =
+                format!("it finished while the {} in file {} waited", change.kind.as_str(), change.file_id);
+            self.tell("too-late", None, Some(&why));
+        }
+    }
+
+    pub fn claim(&mut self, lane: &Lane, token: String, lease: Duration) -> Result<(), Refusal> {
+        let is_free =
+            |step: &Step| step.lane == *lane && step.status == Status::Ready && !self.progress.is_halted();
+        let index = self.progress.steps.iter().position(is_free).ok_or(Refusal::NothingToClaim)?;
+        let step = &mut self.progress.steps[index];
+        step.attempts += 1;
+        step.status = Status::Leased { token, until: self.context.now.plus(lease) };
+        let attempt = format!("attempt {}", step.attempts);
+        self.progress.started = true;
+        self.tell("claimed", Some(lane), Some(&attempt));
+        Ok(())
+    }
+
+    pub fn answer(&mut self, token: &str, answer: Answer) -> Result<(), Refusal> {
+        let holds = |step: &Step| matches!(&step.status, Status::Leased { token: held, .. } if held == token);
+        let index = self.progress.steps.iter().position(holds).ok_or(Refusal::StaleToken)?;
+        let Context { plan, now, reason, dice, .. } = self.context;
+        let step = &mut self.progress.steps[index];
+        let retry = plan.retry(&step.lane);
+        step.is_suspect &= matches!(answer, Answer::Extend(_));
+        match answer {
+            Answer::Done(data) => self.complete(index, data, reason),
+            Answer::Fail => self.fail(index, reason),
+            Answer::Release(after) => {
+                let usual = match step.attempts {
+                    attempts if retry.has_set_delay => retry.delay(attempts, Retry::NO_JITTER),
+                    attempts if step.was_released => retry.delay(attempts - 1, dice),
+                    _ => Duration::ZERO,
+                };
+                step.was_released = true;
+                let delay = Some(after.unwrap_or(usual)).filter(|delay| !delay.is_zero());
+                self.try_again(index, "released", reason, delay.map(|delay| now.plus(delay)));
+            }
+            Answer::Extend(lease) => {
+                step.status = Status::Leased { token: token.into(), until: now.plus(lease) };
+                // The daemon renews its own leases all the time, which is no news.
+                if !plan.is_for_daemon(&step.lane) {
+                    self.tell_of_step("extended", index, reason);
+                }
+            }
+            Answer::Later { in_doubt } => {
+                step.in_doubt |= in_doubt;
+                let delay = retry.delay(step.attempts, dice);
+                self.try_again(index, "postponed", reason, Some(now.plus(delay)));
+            }
+            Answer::Excused { delay, in_doubt } => {
+                step.attempts -= 1;
+                step.in_doubt |= in_doubt;
+                self.try_again(index, "postponed", reason, Some(now.plus(delay)));
+            }
+            Answer::Interrupted => {
+                step.attempts -= 1;
+                step.in_doubt = true;
+                self.try_again(index, "interrupted", reason, None);
+            }
+        }
+        Ok(())
+    }
+
+    fn try_again(&mut self, index: usize, event: &str, reason: Option<&str>, until: Option<Timestamp>) {
+        let step = &mut self.progress.steps[index];
+        if step.attempts >= self.context.plan.retry(&step.lane).attempts {
+            let why = format!("gave up after attempt {}: {}", step.attempts, reason.unwrap_or(event));
+            return self.fail(index, Some(&why));
+        }
+        step.status = until.map_or(Status::Ready, |until| Status::Postponed { until });
+        self.tell_of_step(event, index, reason);
+        self.retreat();
+    }
+
+    fn fail(&mut self, index: usize, reason: Option<&str>) {
+        self.progress.steps[index].status = Status::Failed;
+        self.tell_of_step("failed", index, reason);
+        self.retreat();
+    }
+
+    pub fn complete(&mut self, index: usize, data: Option<Data>, reason: Option<&str>) {
+        self.tell_of_step("completed", index, reason);
+        let Lane { stage, undo } = self.progress.steps.remove(index).lane;
+        self.progress.started = true;
+        let next_group = self.context.plan.group_index(&stage).map_or(usize::MAX, |group| group + 1);
+        if undo {
+            self.take_back();
+        } else {
+            self.progress.data.extend(data.map(|data| (Self::data_key(&stage), data.into())));
+            self.progress.undoable.extend(self.context.plan.retry_of_undo(&stage).map(|_| stage.clone()));
+            self.progress.passed.push(stage);
+        }
+        match self.progress.course {
+            Course::Forward if self.progress.steps.is_empty() => self.enter_from(next_group),
+            _ => self.retreat(),
+        }
+    }
+
+    fn data_key(stage: &str) -> String {
+        if stage.is_empty() { "worker".into() } else { stage.into() }
+    }
+
+    /// Forgets that the last stage was passed.
+    fn take_back(&mut self) {
+        let Some(stage) = self.progress.passed.pop() else { return };
+        self.progress.undoable.retain(|other| *other != stage);
+        if self.progress.course != Course::Cancelling {
+            self.progress.data.remove(&stage);
+            *self.progress.rounds.entry(stage).or_default() += 1;
+        }
+    }
+
+    /// On the way back: waits for steps in flight, then starts the next undo, then arrives.
+    pub fn retreat(&mut self) {
+        let plan = self.context.plan;
+        let (keep, to) = match &self.progress.course {
+            Course::Back { keep, to } => (*keep, Some(to.clone())),
+            Course::Cancelling => (0, None),
+            _ => return,
+        };
+        let Progress { steps, passed, .. } = &mut self.progress;
+        let has_undo = |stage: &str| plan.retry_of_undo(stage).is_some();
+        let abandoned = steps.extract_if(.., |step| !step.lane.undo && !step.is_leased());
+        passed.extend(
+            abandoned.filter(|step| step.in_doubt && has_undo(&step.lane.stage)).map(|step| step.lane.stage),
+        );
+        if !steps.is_empty() {
+            return;
+        }
+        while let Some(stage) = self.progress.passed[keep..].last() {
+            if has_undo(stage) {
+                return self.progress.steps.push(Step { lane: Lane::undoing(stage), ..Step::default() });
+            }
+            self.take_back();
+        }
+        match to {
+            Some(to) => {
+                self.progress.course = Course::Forward;
+                self.progress.undoing_revision = None;
+                self.enter_from(plan.group_index(&to).unwrap_or(0));
+            }
+            None => self.finish(Course::Cancelled, "cancelled"),
+        }
+    }
+
+    pub fn cancel(&mut self, reason: Option<&str>) -> Allowed {
+        if self.progress.course == Course::Cancelling {
+            return Err("it is being cancelled already");
+        }
+        self.tell_here("cancelling", reason);
+        self.progress.course = Course::Cancelling;
+        self.progress.on_hold = false;
+        self.progress.change = None;
+        self.retreat();
+        Ok(())
+    }
+}
