@@ -68,7 +68,7 @@ pub fn operate(
 ) -> Result<Summary, DeskError> {
     let seqs = Vec::from_iter(BTreeSet::from_iter(seqs.iter().copied()));
     let mut summary = Summary { dry_run: job.is_dry_run, ..Summary::default() };
-    let mut lanes = BTreeSet::new();
+    let mut retried = Vec::new();
     for (index, some) in seqs.chunks(ORDERS_AT_ONCE).enumerate() {
         let mut transaction = desk.store.begin()?;
         let mut ledger = Ledger::new(&mut transaction, desk.settings, desk.actor)?;
@@ -78,8 +78,11 @@ pub fn operate(
                 .is_none_or(|query| ledger.locked(seq).is_some_and(|order| query.still_fits(&order.progress)))
             {
                 let applied = ledger.apply(seq, command.clone(), job.reason);
-                lanes.extend(
-                    applied.iter().flat_map(|order| &order.progress.steps).map(|step| step.lane.clone()),
+                retried.extend(
+                    applied
+                        .iter()
+                        .flat_map(|order| &order.progress.steps)
+                        .map(|step| (step.lane.clone(), seq)),
                 );
                 summary.count(seq, applied.err().map(|refused| refused.to_string()));
             }
@@ -94,7 +97,7 @@ pub fn operate(
         std::thread::sleep(BREATHER);
     }
     if matches!(command, Command::Retry) && !job.is_dry_run {
-        desk.try_at_once(&lanes)?;
+        desk.try_at_once(&retried)?;
     }
     Ok(summary)
 }

@@ -2,7 +2,6 @@
 
 use super::work::{Desk, DeskError};
 use crate::base::text::{printable, quoted};
-use crate::fulfilment::{Gates, Ledger};
 use crate::order::life::{Lane, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, utoipa::ToSchema)]
@@ -14,7 +13,7 @@ pub enum Switch {
 
 /// A stage's undo goes with it, since it calls on the same receiver.
 pub fn switch(desk: &mut Desk, stage: &str, switch: Switch, reason: Option<&str>) -> Result<(), DeskError> {
-    let Desk { store, settings, actor } = desk;
+    let Desk { settings, actor, .. } = *desk;
     let Some(planned) = settings.plan.stage(stage).filter(|_| !stage.is_empty()) else {
         return Err(DeskError::NotFound(format!(
             "the settings have no stage {}; `orderdrop stage list` shows them",
@@ -30,15 +29,13 @@ pub fn switch(desk: &mut Desk, stage: &str, switch: Switch, reason: Option<&str>
         "{actor} paused it{}",
         reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default()
     );
-    let mut transaction = store.begin()?;
-    let now = transaction.now()?;
-    let mut gates = Gates::lock(&mut transaction, now)?;
-    for lane in [Lane::of(stage), Lane::undoing(stage)] {
-        match switch {
-            Switch::Pause => gates.of(&lane).pause(now, why.clone()),
-            Switch::Resume => gates.of(&lane).resume(),
+    desk.within_gates(true, |ledger, gates| {
+        for lane in [Lane::of(stage), Lane::undoing(stage)] {
+            match switch {
+                Switch::Pause => gates.of(&lane).pause(ledger.now, why.clone()),
+                Switch::Resume => gates.resume(ledger, &lane)?,
+            }
         }
-    }
-    gates.write(&mut Ledger::at(now, &mut transaction, settings, actor))?;
-    Ok(transaction.commit()?)
+        Ok(())
+    })
 }

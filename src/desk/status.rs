@@ -8,7 +8,7 @@ use super::DaemonReport;
 use crate::base::calendar::Timestamp;
 use crate::folders::{Health, SourceHealth};
 use crate::fulfilment::notices::Channel;
-use crate::fulfilment::{self, Gates, StagePause};
+use crate::fulfilment::{self, Gates, PauseKind, StagePause};
 use crate::order::life::State;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
@@ -100,11 +100,13 @@ impl Status {
         let gates = Gates::read(store, now)?;
         for stage in &settings.stages {
             let orders = unfinished().map(|state| (state, tallies.get(Tally::AtStage(&stage.name, state))));
-            self.stages.push(StageStatus {
-                name: stage.name.clone(),
-                orders: orders.collect(),
-                paused: gates.pause_of(&stage.name, now),
-            });
+            let orders: BTreeMap<_, _> = orders.collect();
+            // An outage with no order left to probe with holds nothing up.
+            let is_news = |pause: &StagePause| {
+                pause.kind != PauseKind::Outage || orders.values().any(|count| *count > 0)
+            };
+            let paused = gates.pause_of(&stage.name, now).filter(is_news);
+            self.stages.push(StageStatus { name: stage.name.clone(), orders, paused });
         }
         // With no stages, the workers' one stage has no name to be listed under.
         self.problems.extend(

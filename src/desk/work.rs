@@ -1,6 +1,5 @@
 //! What workers and operators can ask for.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -114,7 +113,7 @@ impl Desk<'_> {
         Ok(result)
     }
 
-    fn within_gates<T>(
+    pub(super) fn within_gates<T>(
         &mut self,
         needs_lock: bool,
         work: impl FnOnce(&mut Ledger, &mut Gates) -> Result<T, DeskError>,
@@ -132,10 +131,10 @@ impl Desk<'_> {
     }
 
     /// An operator's retry also ends a stage's wait for its next probe.
-    pub(super) fn try_at_once(&mut self, lanes: &BTreeSet<Lane>) -> Result<(), DeskError> {
+    pub(super) fn try_at_once(&mut self, retried: &[(Lane, Seq)]) -> Result<(), DeskError> {
         self.within_gates(false, |_, gates| {
-            for lane in lanes {
-                gates.of(lane).try_at_once();
+            for (lane, seq) in retried {
+                gates.of(lane).note_retry(*seq);
             }
             Ok(())
         })
@@ -229,7 +228,9 @@ impl Desk<'_> {
             Ok(ledger.apply(seq, command, reason)?.clone())
         })?;
         if is_retry {
-            self.try_at_once(&order.progress.steps.iter().map(|step| step.lane.clone()).collect())?;
+            self.try_at_once(
+                &order.progress.steps.iter().map(|step| (step.lane.clone(), seq)).collect::<Vec<_>>(),
+            )?;
         }
         Ok(order)
     }

@@ -48,6 +48,7 @@ pub async fn run_stages(
     let (mut tasks, mut flights) = (JoinSet::<(Key, Verdict)>::new(), HashMap::<Key, Flight>::new());
     let (mut changed, mut agenda) = (changes.subscribe(), Agenda { has_orphans: true, ..Agenda::default() });
     let (mut renew_at, mut stop_at, mut is_failing) = (Instant::now(), None, false);
+    let mut probed_while_draining = Vec::new();
     let mut obstacle_log = ProblemLog::default();
     loop {
         let (now, current) = (*phase.borrow_and_update(), setup.borrow_and_update().clone());
@@ -71,6 +72,8 @@ pub async fn run_stages(
         agenda.room.retain(|(lane, _)| obstacles.iter().all(|obstacle| obstacle.lane.as_ref() != Some(lane)));
         obstacle_log.update(obstacles.into_iter().map(|obstacle| obstacle.problem).collect());
 
+        agenda.no_probes =
+            flights.keys().map(|(_, lane)| lane).chain(&probed_while_draining).cloned().collect();
         agenda.has_suspect_in_flight = flights.values().any(|flight| flight.is_suspect);
 
         changed.mark_unchanged();
@@ -79,6 +82,9 @@ pub async fn run_stages(
             Ok(turn) => {
                 (agenda, is_failing) = (Agenda::default(), false);
                 turn.lost.iter().filter_map(|key| flights.remove(key)).for_each(|flight| flight.task.abort());
+                if now == Phase::Draining {
+                    probed_while_draining.extend(turn.probed);
+                }
                 for lease in turn.leases {
                     let (key, token) = ((lease.order.seq, lease.lane.clone()), lease.token.clone());
                     let is_suspect =

@@ -50,6 +50,33 @@ fn a_receiver_that_is_away_pauses_its_stage_with_one_alert_and_fails_no_order() 
 }
 
 #[test]
+fn a_single_run_probes_once_and_even_a_single_attempt_is_given_back() {
+    let (url, calls) = receiver_that(|_| ("500 Broken".into(), String::new()));
+    let site = Site::new(&webhook(&url, "retry = { attempts = 1, first_delay = '1ms', max_delay = '1ms' }"));
+    site.fill(1..=5);
+    site.ok("run --once");
+    assert_eq!(site.states(), ["queued"; 5]);
+    assert!(calls.lock().unwrap().len() >= 5);
+    site.ok("cancel --all --yes");
+    assert_eq!(site.status()["stages"][0]["paused"], Value::Null);
+}
+
+#[test]
+fn a_rest_that_a_receiver_asks_for_ends_when_the_stage_is_resumed() {
+    let mut answers = ["422 No", "429 Wait\r\nretry-after: 3600"].into_iter();
+    let (url, _) = receiver_that(move |_| (answers.next().unwrap_or("200 OK").into(), String::new()));
+    let site = Site::new(&webhook(&url, "concurrency = 1"));
+    site.fill(1..=2);
+    for command in ["run --once", "retry 1", "run --once"] {
+        site.ok(command);
+    }
+    assert_eq!(site.states(), ["queued"; 2]);
+    site.ok("stage resume wms");
+    site.ok("run --once");
+    assert_eq!(site.states(), ["done"; 2]);
+}
+
+#[test]
 fn a_rate_spaces_the_calls_and_a_single_run_waits_for_it() {
     let times = Arc::new(Mutex::new(Vec::new()));
     let noted = times.clone();
@@ -70,7 +97,7 @@ fn a_webhook_logs_in_keeps_its_reply_and_never_shows_its_key() {
     let (url, calls) = receiver_that(|order| match order["id"].as_str().unwrap() {
         "1" => ("200 OK".into(), r#"{"tracking": "1Z9"}"#.into()),
         "2" => ("409 Have it".into(), String::new()),
-        _ => ("401 No".into(), "the key sesame is wrong".into()),
+        _ => ("404 No".into(), "the key sesame is wrong".into()),
     });
     let site = Site::new(&webhook(
         &url,

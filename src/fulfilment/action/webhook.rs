@@ -27,6 +27,8 @@ pub struct Endpoint {
     signer: Option<Hmac<sha2::Sha256>>,
     timeout: Duration,
     done_on: Vec<u16>,
+    /// What is sent from `header_files`. A receiver may quote it.
+    secrets: Vec<String>,
 }
 
 impl Endpoint {
@@ -58,6 +60,7 @@ impl Endpoint {
             signer: signer.transpose()?,
             timeout: webhook.timeout,
             done_on: webhook.done_on.clone(),
+            secrets: secrets(webhook)?,
         })
     }
 
@@ -76,7 +79,7 @@ impl Endpoint {
         }
         match request.header("webhook-id", id).header("webhook-timestamp", timestamp).body(body).send().await
         {
-            Ok(response) => judge(response, &self.done_on).await,
+            Ok(response) => judge(response, &self.done_on, &self.secrets).await,
             Err(error) if error.is_connect() => Verdict::later(explain(error)).blaming(Blame::Unavailable),
             Err(error) if error.is_timeout() => Verdict::timed_out(self.timeout),
             Err(error) => Verdict::unknown(explain(error)).blaming(Blame::Unavailable),
@@ -89,7 +92,7 @@ fn explain(error: reqwest::Error) -> String {
     with_causes(&error.without_url())
 }
 
-async fn judge(mut response: Response, done_on: &[u16]) -> Verdict {
+async fn judge(mut response: Response, done_on: &[u16], secrets: &[String]) -> Verdict {
     let status = response.status();
     let asked_to_wait =
         response.headers().get(header::RETRY_AFTER).and_then(|value| retry_after(value.to_str().ok()?));
@@ -100,6 +103,11 @@ async fn judge(mut response: Response, done_on: &[u16]) -> Verdict {
     {
         body.extend(piece);
     }
+    let mut text = String::from_utf8_lossy(&body).into_owned();
+    for secret in secrets {
+        text = text.replace(secret, "***");
+    }
+    let body = text.into_bytes();
     if status.is_success() {
         return Verdict::done_with(&body);
     } else if done_on.contains(&status.as_u16()) {
@@ -110,14 +118,16 @@ async fn judge(mut response: Response, done_on: &[u16]) -> Verdict {
     }
     let words = match status.as_u16() {
         _ if status.is_redirection() => "redirects are not followed".into(),
-        // Such an answer may quote the key that was sent.
+        // Such an answer may quote a part of the key that was sent.
         401 | 403 => String::new(),
         _ => brief(&collapse(&String::from_utf8_lossy(&body))),
     };
     let reason = format!("the receiver answered {status}{}{words}", if words.is_empty() { "" } else { ": " });
     let blame = match status.as_u16() {
         429 => Blame::Busy(asked_to_wait),
-        401 | 403..=405 | 408 | 500.. if asked_to_wait.is_some() => Blame::Busy(asked_to_wait),
+        401 | 403..=405 | 408 | 500.. if asked_to_wait.is_some() => {
+            Blame::Away(asked_to_wait.unwrap_or_default())
+        }
         401 | 403..=405 => Blame::Receiver,
         502..=504 => Blame::Unavailable,
         408 | 500.. => Blame::Unclear,
@@ -125,6 +135,15 @@ async fn judge(mut response: Response, done_on: &[u16]) -> Verdict {
     };
     // A gateway that gave up cannot know what the server behind it did.
     Verdict::new(Answer::Later { in_doubt: matches!(status.as_u16(), 502 | 504) }, reason).blaming(blame)
+}
+
+/// Without a scheme such as "Bearer". One that is very short would mask ordinary words.
+fn secrets(webhook: &Webhook) -> Result<Vec<String>, String> {
+    const SHORTEST: usize = 6;
+    let values =
+        webhook.header_files.iter().map(|(_, path)| Secret::read(path)).collect::<Result<Vec<_>, _>>()?;
+    let keys = values.iter().filter_map(|value| value.split_whitespace().last());
+    Ok(keys.filter(|key| key.len() >= SHORTEST).map(String::from).collect())
 }
 
 fn own_headers(webhook: &Webhook) -> Result<HeaderMap, String> {

@@ -150,12 +150,14 @@ impl Gates {
     /// To the orders that met the outage before it was known to be one.
     fn give_attempts_back(&mut self, ledger: &mut Ledger, lane: &Lane) -> store::Result<()> {
         let troubled = self.of(lane).troubled().to_vec();
-        ledger.lock(troubled.clone())?;
-        for seq in troubled {
-            // It may have been cancelled or pruned since.
-            let _ = ledger.apply(seq, Command::Excuse(lane.clone()), None);
-        }
-        Ok(())
+        // One that failed a while ago may have been dealt with by hand.
+        let even_if_failed = self.of(lane).is_trouble_fresh(ledger.now);
+        excuse(ledger, troubled, &Command::Excuse { lane: lane.clone(), even_if_failed })
+    }
+
+    pub fn resume(&mut self, ledger: &mut Ledger, lane: &Lane) -> store::Result<()> {
+        let resting = self.of(lane).resume();
+        excuse(ledger, resting, &Command::Excuse { lane: lane.clone(), even_if_failed: false })
     }
 
     pub fn write(&mut self, ledger: &mut Ledger) -> store::Result<()> {
@@ -186,4 +188,13 @@ impl Gates {
             }
         }
     }
+}
+
+fn excuse(ledger: &mut Ledger, seqs: Vec<Seq>, command: &Command) -> store::Result<()> {
+    ledger.lock(seqs.clone())?;
+    for seq in seqs {
+        // It may have been cancelled or pruned since.
+        let _ = ledger.apply(seq, command.clone(), None);
+    }
+    Ok(())
 }

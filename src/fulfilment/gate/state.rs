@@ -25,6 +25,8 @@ pub enum Blame {
     /// The receiver seems to be away. That counts as its fault, unless the operator has set a number of attempts.
     Unavailable,
     Receiver,
+    /// The receiver is in trouble, and says how long to stay away.
+    Away(Duration),
     /// The receiver asks for fewer calls, and perhaps says how long to wait.
     Busy(Option<Duration>),
 }
@@ -43,8 +45,16 @@ pub struct Gate {
     troubled: Vec<Seq>,
     /// How many faults since then were the receiver's.
     faults: u32,
-    /// Orders that had met a fault when another passed. If they meet one again, it is theirs.
+    /// When the first of them did.
+    troubled_since: Timestamp,
+    /// Orders that had met a fault when another passed. Their next fault is held against them.
     suspects: Vec<Seq>,
+    /// Suspects that have had that fault. It may be the start of another outage, until another order passes.
+    charged: Vec<Seq>,
+    /// Orders that have twice met a fault between others that passed.
+    known_bad: Vec<Seq>,
+    /// The orders that were told to come back later.
+    resting: Vec<Seq>,
     /// When the rate allows the next call, in microseconds since 1970.
     next_call: i64,
     /// When the times above were last set, by which a clock that was set back is noticed.
@@ -116,15 +126,33 @@ impl Gate {
         self.by_operator = Some(Halt { since, reason });
     }
 
-    /// An outage is not declared over, but probed at once.
-    pub fn resume(&mut self) {
+    /// An outage is not declared over, but probed at once. Returns the orders that need wait no longer.
+    pub fn resume(&mut self) -> Vec<Seq> {
         self.by_operator = None;
-        self.try_at_once();
+        self.end_rest()
     }
 
-    pub fn try_at_once(&mut self) {
+    /// An operator's retry ends the wait for a probe, but a rest only if it was this order that was told to wait.
+    pub fn note_retry(&mut self, seq: Seq) {
+        if self.calm.is_none() || self.resting.contains(&seq) {
+            self.end_rest();
+        }
+    }
+
+    fn end_rest(&mut self) -> Vec<Seq> {
         self.not_before = Timestamp::default();
         self.calm = None;
+        std::mem::take(&mut self.resting)
+    }
+
+    /// Whether an order that the present run of faults has failed can only just have failed.
+    pub fn is_trouble_fresh(&self, now: Timestamp) -> bool {
+        now.since(self.troubled_since) < Duration::from_secs(60)
+    }
+
+    /// The rate may have been raised since the last call.
+    fn next_call(&self, spacing: Duration) -> i64 {
+        self.next_call.min(self.set_at.0 * 1000 + micros(spacing))
     }
 
     pub fn is_in_outage(&self) -> bool {
@@ -160,12 +188,12 @@ impl Gate {
 
     /// `spacing` is the time that the stage's rate allows for each call.
     pub fn admit(&self, now: Timestamp, room: usize, spacing: Option<Duration>) -> Admit {
-        let until_call = self.next_call - now.0 * 1000;
+        let until_call = spacing.map_or(0, |spacing| self.next_call(spacing) - now.0 * 1000);
         if self.by_operator.is_some() {
             Admit::Paused(None)
         } else if now < self.not_before {
             Admit::Paused(Some(self.not_before.since(now)))
-        } else if spacing.is_some() && until_call > 0 {
+        } else if until_call > 0 {
             Admit::After(Duration::from_micros(until_call.unsigned_abs()))
         } else if self.outage.is_some() {
             Admit::Probe { takes_newest: self.probes % 2 == 1 }
@@ -178,8 +206,11 @@ impl Gate {
     pub fn note_begun(&mut self, now: Timestamp, count: usize, spacing: Option<Duration>, retry: Retry) {
         if let Some(spacing) = spacing.filter(|_| count > 0) {
             let slack = if spacing < CATCH_UP { micros(CATCH_UP) } else { 0 };
-            self.next_call = self.next_call.max(now.0 * 1000 - slack) + micros(spacing) * count as i64;
+            self.next_call =
+                self.next_call(spacing).max(now.0 * 1000 - slack) + micros(spacing) * count as i64;
             self.set_at = now;
+        } else if spacing.is_none() {
+            self.next_call = 0;
         }
         if self.outage.is_some() && count > 0 {
             self.probes += 1;
@@ -194,6 +225,10 @@ impl Gate {
 
     /// The receiver has taken or refused an order, so it is there. Returns how long it was away, if it was.
     pub fn note_answer(&mut self, now: Timestamp, seq: Seq) -> Option<Duration> {
+        for charged in std::mem::take(&mut self.charged) {
+            remember(&mut self.known_bad, charged);
+        }
+        self.troubled_since = Timestamp::default();
         for troubled in std::mem::take(&mut self.troubled) {
             remember(&mut self.suspects, troubled);
         }
@@ -202,7 +237,7 @@ impl Gate {
         self.probes = 0;
         // A call that was under way may pass after the receiver has asked for a rest.
         if self.calm.is_none() || self.not_before <= now {
-            self.try_at_once();
+            self.end_rest();
         }
         if self.next_call == 0 && self.calm.is_none() {
             self.set_at = Timestamp::default();
@@ -211,7 +246,20 @@ impl Gate {
     }
 
     pub fn forget(&mut self, seq: Seq) {
-        self.suspects.retain(|suspect| *suspect != seq);
+        for seqs in [&mut self.suspects, &mut self.charged, &mut self.known_bad] {
+            seqs.retain(|other| *other != seq);
+        }
+    }
+
+    /// What looks like the receiver's fault is held against an order only as often as others pass.
+    fn holds_against(&mut self, seq: Seq, is_receivers: bool) -> bool {
+        let is_known_bad = self.known_bad.contains(&seq);
+        let is_first_since_one_passed =
+            (is_known_bad || self.suspects.contains(&seq)) && !self.charged.contains(&seq);
+        if is_first_since_one_passed {
+            remember(&mut self.charged, seq);
+        }
+        is_first_since_one_passed || (is_known_bad && !is_receivers)
     }
 
     pub fn note_fault(&mut self, now: Timestamp, seq: Seq, blame: Blame, reason: &str, retry: Retry) -> Cost {
@@ -219,23 +267,28 @@ impl Gate {
         let is_receivers = match blame {
             Blame::Unclear => false,
             Blame::Unavailable => !retry.has_set_attempts,
-            Blame::Receiver | Blame::Busy(_) => true,
+            Blame::Receiver | Blame::Away(_) | Blame::Busy(_) => true,
         };
-        let is_own =
-            self.outage.is_none() && self.suspects.contains(&seq) && !matches!(blame, Blame::Busy(_));
-        if is_own {
-            // What looks like the receiver's fault is held against an order only as often as others pass.
-            if is_receivers {
-                self.forget(seq);
-            }
+        if self.outage.is_none() && !matches!(blame, Blame::Busy(_)) && self.holds_against(seq, is_receivers)
+        {
             return Cost::AnAttempt;
         }
         // Calls that were under way together are one fault.
         self.faults += u32::from(is_receivers && self.not_before <= now);
-        if let Blame::Busy(asked) = blame {
-            self.rest(now, asked.unwrap_or_else(|| backed_off(retry, self.faults)));
+        let rest = match blame {
+            Blame::Away(asked) | Blame::Busy(Some(asked)) => Some(asked),
+            Blame::Busy(None) => Some(backed_off(retry, self.faults)),
+            _ => None,
+        };
+        if let Some(rest) = rest {
+            self.rest(now, rest);
             self.calm.get_or_insert_with(halt);
-        } else {
+            remember(&mut self.resting, seq);
+        }
+        if !matches!(blame, Blame::Busy(_)) {
+            if self.troubled.is_empty() {
+                self.troubled_since = now;
+            }
             remember(&mut self.troubled, seq);
         }
         if let Some(outage) = &mut self.outage {
@@ -247,6 +300,8 @@ impl Gate {
         match blame {
             _ if self.outage.is_some() => Cost::Nothing(Duration::ZERO),
             Blame::Busy(_) => Cost::Nothing(self.not_before.since(now)),
+            // Another order goes first, in case this one is the cause.
+            Blame::Away(asked) => Cost::Nothing(asked + backed_off(retry, self.faults)),
             _ if is_receivers => Cost::Nothing(backed_off(retry, self.faults)),
             _ => Cost::AnAttempt,
         }

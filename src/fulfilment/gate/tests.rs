@@ -44,12 +44,16 @@ fn probes_take_turns_and_slow_down_and_one_answer_opens_the_gate() {
 }
 
 #[test]
-fn bad_orders_do_not_shut_the_gate_again_once_another_has_passed() {
+fn bad_orders_do_not_shut_the_gate_again_once_others_have_passed_between_them() {
     let mut gate = Gate::default();
     for seq in 1..=5 {
         fault(&mut gate, seq, Blame::Unclear);
     }
     gate.note_answer(START, 6);
+    for seq in 1..=5 {
+        assert_eq!(fault(&mut gate, seq, Blame::Unclear), Cost::AnAttempt);
+    }
+    gate.note_answer(START, 7);
     for seq in (1..=5).cycle().take(20) {
         assert_eq!(fault(&mut gate, seq, Blame::Unclear), Cost::AnAttempt);
     }
@@ -84,6 +88,13 @@ fn a_rest_that_was_asked_for_is_no_outage_and_outlasts_a_call_that_passes() {
     let set_back = START.minus(3600 * SECOND);
     gate.follow_clock(set_back);
     assert_eq!(gate.admit(set_back, 16, None), Admit::Paused(Some(60 * SECOND)));
+}
+
+#[test]
+fn a_rate_that_is_raised_counts_at_once() {
+    let mut gate = Gate::default();
+    gate.note_begun(START, 1, Some(3600 * SECOND), Retry::default());
+    assert_eq!(gate.admit(START, 1, Some(SECOND)), Admit::After(SECOND));
 }
 
 #[test]

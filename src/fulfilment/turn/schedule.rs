@@ -22,6 +22,7 @@ pub enum Work {
         room: usize,
         gate: Box<Gate>,
         spacing: Option<Duration>,
+        may_probe: bool,
     },
 }
 
@@ -47,8 +48,8 @@ pub fn schedule(now: Timestamp, lanes: Vec<LaneState>, has_suspect_in_flight: bo
     for LaneState { lane, due, has_suspect, work } in lanes {
         let until_due = (due != Due::NEVER).then(|| Timestamp(due.0).since(now));
         let is_due = until_due == Some(Duration::ZERO);
-        let (mut room, gate, spacing) = match work {
-            Work::ByDaemon { room, gate, spacing } => (room, gate, spacing),
+        let (mut room, gate, spacing, may_probe) = match work {
+            Work::ByDaemon { room, gate, spacing, may_probe } => (room, gate, spacing, may_probe),
             Work::ByOthers(from) => {
                 schedule.to_age.extend(has_suspect.then(|| (lane.clone(), Due::ALONE)));
                 schedule.to_age.extend(is_due.then_some((lane, from)));
@@ -64,6 +65,7 @@ pub fn schedule(now: Timestamp, lanes: Vec<LaneState>, has_suspect_in_flight: bo
         };
         match gate.admit(now, room, spacing) {
             Admit::Paused(None) => {}
+            Admit::Probe { .. } if !may_probe => {}
             Admit::Paused(Some(span)) => schedule.wake_in(span.max(until_due)),
             Admit::After(span) => {
                 schedule.wake_in(span.max(until_due));

@@ -32,6 +32,8 @@ pub struct Agenda {
     /// Whether leases of an earlier daemon may be left.
     pub has_orphans: bool,
     pub has_suspect_in_flight: bool,
+    /// The lanes that have an attempt in flight, or have had their one probe of a single run.
+    pub no_probes: Vec<Lane>,
 }
 
 #[derive(Default)]
@@ -43,6 +45,8 @@ pub struct Turn {
     /// How long until there is more to do; `None` if nothing is planned.
     pub next: Option<Duration>,
     pub waits_for_rate: bool,
+    /// The lanes in which a probe was leased.
+    pub probed: Vec<Lane>,
 }
 
 /// Tells the time; `Store::now`, except in tests.
@@ -94,6 +98,12 @@ pub fn take_turn(
     for (lane, room) in &planned.to_claim {
         turn.leases.extend(gates.claim(&mut ledger, lane, *room, LEASE)?);
     }
+    turn.probed = turn
+        .leases
+        .iter()
+        .map(|lease| lease.lane.clone())
+        .filter(|lane| gates.of(lane).is_in_outage())
+        .collect();
     ledger.write()?;
     turn.has_written |= ledger.has_written;
     gates.write(&mut ledger)?;
@@ -120,8 +130,12 @@ fn plan(
     // Orders that were queued before there were stages.
     lanes.extend(settings.plan.stage("").is_none().then(|| (Lane::default(), Work::ByOthers(Due::NOW))));
     for (lane, room) in &agenda.room {
-        let work =
-            Work::ByDaemon { room: *room, gate: gates.get(lane).into(), spacing: settings.spacing_of(lane) };
+        let work = Work::ByDaemon {
+            room: *room,
+            gate: gates.get(lane).into(),
+            spacing: settings.spacing_of(lane),
+            may_probe: !agenda.no_probes.contains(lane),
+        };
         lanes.push((lane.clone(), work));
     }
     let questions = lanes.iter().flat_map(|(lane, work)| {

@@ -18,8 +18,12 @@ const SECOND: Duration = Duration::from_secs(1);
 const HOUR: Duration = Duration::from_secs(3600);
 
 fn lane(name: &str, due: Due, has_suspect: bool, gate: Gate) -> LaneState {
-    let work =
-        Work::ByDaemon { room: 4, gate: gate.into(), spacing: Some(SECOND).filter(|_| name == "limited") };
+    let work = Work::ByDaemon {
+        room: 4,
+        gate: gate.into(),
+        spacing: Some(SECOND).filter(|_| name == "limited"),
+        may_probe: true,
+    };
     LaneState { lane: Lane::of(name), due, has_suspect, work }
 }
 
@@ -161,6 +165,24 @@ fn a_run_of_bad_orders_fails_and_keeps_no_good_one_waiting() {
     assert_eq!(night.done_and_failed()[0], 20);
     night.pass(HOUR, receiver);
     assert_eq!(night.done_and_failed(), [20, 40]);
+}
+
+#[test]
+fn one_good_answer_in_the_middle_of_an_outage_fails_no_order() {
+    let mut night = Night::with_orders(30);
+    night.pass(2 * HOUR, |_| Verdict::later("down"));
+    let has_answered = std::cell::Cell::new(false);
+    night.pass(2 * HOUR, |_| if has_answered.replace(true) { Verdict::later("down") } else { Verdict::DONE });
+    assert_eq!(night.done_and_failed(), [1, 0]);
+}
+
+#[test]
+fn an_order_that_is_always_told_to_wait_does_not_hold_up_the_others() {
+    let mut night = Night::with_orders(100);
+    night.pass(10 * SECOND, |seq| {
+        if seq == 1 { Verdict::later("wait").blaming(Blame::Away(SECOND)) } else { Verdict::DONE }
+    });
+    assert_eq!(night.done_and_failed()[0], 99);
 }
 
 #[test]

@@ -57,13 +57,17 @@ pub fn skip(turn: &mut Turn, data: Option<Data>) -> Allowed {
     Ok(())
 }
 
-pub fn excuse(turn: &mut Turn, lane: &Lane) -> Allowed {
-    let step =
-        turn.progress.steps.iter_mut().find(|step| step.lane == *lane && step.status != Status::Failed);
-    let step = step.ok_or("it is no longer at that stage")?;
+pub fn excuse(turn: &mut Turn, lane: &Lane, even_if_failed: bool) -> Allowed {
+    let is_meant = |step: &Step| step.lane == *lane && (even_if_failed || step.status != Status::Failed);
+    let index = turn.progress.steps.iter().position(is_meant).ok_or("it is no longer at that stage")?;
+    let step = &mut turn.progress.steps[index];
     step.attempts = step.is_leased().into();
-    if let Status::Postponed { until } = &mut step.status {
-        *until = turn.context.now.min(*until);
+    let had_failed = step.status == Status::Failed;
+    if had_failed || matches!(step.status, Status::Postponed { .. }) {
+        step.status = Status::Postponed { until: turn.context.now };
+    }
+    if had_failed {
+        turn.tell_of_step("retried", index, Some("its receiver turned out to be away"));
     }
     Ok(())
 }

@@ -42,7 +42,10 @@ pub enum Command {
     /// Passes the step that the order is at, because it was done by hand.
     Skip(Option<Data>),
     /// Gives back the attempts of the step in this lane, because its receiver turns out to be away.
-    Excuse(Lane),
+    Excuse {
+        lane: Lane,
+        even_if_failed: bool,
+    },
     Cancel,
     /// Halts the order until a person has decided on a sender's change.
     Ask(Box<PendingChange>),

@@ -314,7 +314,7 @@ fn make_move(life: &mut Life, kind: u8, pick: usize) {
         Command::Cancel,
         Command::Orphan,
         Command::Skip(None),
-        Command::Excuse(lane.clone()),
+        Command::Excuse { lane: lane.clone(), even_if_failed: true },
         Command::Revise,
         Command::Decline,
         ask(ChangeKind::Change),

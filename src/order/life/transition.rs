@@ -83,7 +83,9 @@ pub fn apply(
         Command::Resume(data) => commands::resume(&mut turn, data).map_err(wrong),
         Command::Retry => commands::retry(&mut turn).map_err(wrong),
         Command::Skip(data) => commands::skip(&mut turn, data).map_err(wrong),
-        Command::Excuse(lane) => commands::excuse(&mut turn, &lane).map_err(wrong),
+        Command::Excuse { lane, even_if_failed } => {
+            commands::excuse(&mut turn, &lane, even_if_failed).map_err(wrong)
+        }
         Command::Back => commands::back(&mut turn).map_err(wrong),
         Command::Cancel => turn.cancel(context.reason).map_err(wrong),
     }?;
