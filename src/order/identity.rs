@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 use sha2::{Digest, Sha256};
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::record::{Empty, Record, Role, Value, each, set_fields};
 use super::{Address, Order, OrderDetail};
@@ -59,7 +59,7 @@ fn buyer(order: &Order) -> &str {
 }
 
 fn composed(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect::<String>().into() }
 }
 
 /// A digest of an order's day, place and goods, but not of who sent it. With the same id, an order

@@ -127,6 +127,9 @@ fn parse<T: PartialEq>(
         let code = cell(header.key);
         if code.is_empty() && row.iter().all(|cell| cell.trim().is_empty()) {
             continue;
+        } else if row.iter().any(|cell| cell.chars().any(|c| c < ' ' && !"\t\r\n".contains(c))) {
+            // No order that holds one could be exported as XML.
+            return Err(wrong("it has a control character in it"));
         } else if code.is_empty() {
             return Err(wrong(&format!("it has no {key}")));
         } else if row.iter().skip(header.width).any(|cell| !cell.trim().is_empty()) {
@@ -210,6 +213,7 @@ mod tests {
     fn a_wrong_row_is_named() {
         for (rows, wanted) in [
             ("1,A\r\n\r\n2,", "line 4: no sku"),
+            ("1,A\0", "line 2: it has a control character"),
             (",A", "line 2: it has no code"),
             ("1,A\n1,B", "line 3: the code \"1\" is in an earlier row too"),
             ("1,A,B", "line 2: it has more cells"),

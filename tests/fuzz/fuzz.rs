@@ -20,12 +20,12 @@ use document::{Reader, Shape};
 
 static FUZZES_MAPPINGS: LazyLock<bool> = LazyLock::new(|| std::env::var("FUZZ").is_ok_and(|target| target == "mapping"));
 static READERS: LazyLock<[Reader; 4]> =
-    LazyLock::new(|| ["", "de", "en-US", "th"].map(|tag| Reader { locale: tag.parse().ok(), ..Reader::default() }));
+    LazyLock::new(|| ["", "de", "en-US", "th"].map(|tag| Reader { locale: tag.parse().ok(), reads_changes: true, ..Reader::default() }));
 
 fn read(bytes: &[u8]) {
     let reader = &READERS[bytes.len() % READERS.len()];
     let reading = reader.read(bytes);
-    assert!(!reading.is_valid() || !reading.orders.is_empty());
+    assert!(!reading.is_valid() || !reading.orders.is_empty() || !reading.changes.is_empty());
     reader.text_to_show(bytes);
     // A DOS end-of-file mark is dropped only at the very end, so it may stand in no prefix.
     if reading.shape == Shape::Whole && !bytes.contains(&0x1A) {

@@ -146,8 +146,9 @@ impl Finder<'_, '_> {
             return Some(number);
         }
         let sum = format!("{number} × {factor} ÷ {divisor}");
-        let product =
-            number.checked_mul(factor).filter(|_| factor > Decimal::ZERO && divisor > Decimal::ZERO);
+        // A discount on an item that is free is nothing, but a price with a factor of nothing is a mistake.
+        let is_usable_factor = factor > Decimal::ZERO || (factor.is_zero() && !scope.is_strict);
+        let product = number.checked_mul(factor).filter(|_| is_usable_factor && divisor > Decimal::ZERO);
         let Some(exact) = product.and_then(|product| product.checked_div(divisor)) else {
             let error = Finding::error(bad_number_code(scope), format!("{sum} gives no usable number"));
             self.out.fault(scope, value, error.with_help("a basis or factor must be above zero"));

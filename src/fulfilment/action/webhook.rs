@@ -1,5 +1,6 @@
 //! Posting JSON, signed as Standard Webhooks specifies.
 
+use std::error::Error;
 use std::time::{Duration, SystemTime};
 
 use base64::Engine;
@@ -80,11 +81,19 @@ impl Endpoint {
         match request.header("webhook-id", id).header("webhook-timestamp", timestamp).body(body).send().await
         {
             Ok(response) => judge(response, &self.done_on, &self.secrets).await,
-            Err(error) if error.is_connect() => Verdict::later(explain(error)).blaming(Blame::Unavailable),
+            Err(error) if error.is_connect() => {
+                Verdict::later(format!("cannot connect: {}", root_cause(&error))).blaming(Blame::Unavailable)
+            }
             Err(error) if error.is_timeout() => Verdict::timed_out(self.timeout),
             Err(error) => Verdict::unknown(explain(error)).blaming(Blame::Unavailable),
         }
     }
+}
+
+/// What lies above it only says that a request was being sent.
+fn root_cause(error: &reqwest::Error) -> String {
+    let causes = std::iter::successors(error.source(), |&cause| cause.source());
+    causes.last().map(ToString::to_string).unwrap_or_default()
 }
 
 /// The error with its causes, and without the URL, which may hold a key.
