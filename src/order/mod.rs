@@ -23,7 +23,7 @@ pub mod rules;
 pub mod words;
 
 pub use address::Address;
-pub(crate) use model::Attachment;
+pub(crate) use model::{Attachment, MAX_NESTING};
 pub use model::{Order, OrderDetail};
 
 #[cfg(test)]

@@ -202,6 +202,9 @@ impl OrderDetail {
     }
 }
 
+/// How deep sets may lie within sets. A mapping leaves what lies deeper in the file.
+pub(crate) const MAX_NESTING: usize = 8;
+
 pub(crate) fn as_money(amount: Decimal) -> Decimal {
     let mut amount = amount.normalize();
     amount.rescale(amount.scale().max(2));

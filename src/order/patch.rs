@@ -5,15 +5,12 @@ use serde_json::{Map, Value as Json};
 use super::lookups::Lookups;
 use super::moved::follow_addresses;
 use super::record::{Record, Role, Slot};
-use super::{Address, Order, OrderDetail};
+use super::{Address, MAX_NESTING, Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::{collapse, nearest, quoted};
 
 /// An order is known by the first two, and the others are not a person's to give.
 const FIXED: [&str; 5] = ["id", "customer_id", "attachments", "warnings", "total"];
-
-/// How deep sets may lie within sets.
-const MAX_NESTING: usize = 8;
 
 /// An error names the field and what is wrong with its value.
 pub fn patched(order: &Order, patch: &Map<String, Json>, lookups: &Lookups) -> Result<Order, String> {

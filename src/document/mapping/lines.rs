@@ -14,10 +14,8 @@ use crate::document::value::{Scope, Value};
 use crate::order::finding::Finding;
 use crate::order::record::{self, Declared, Extra, Record, Role, add_extra};
 use crate::order::words::in_words;
-use crate::order::{Order, OrderDetail, money};
+use crate::order::{MAX_NESTING, Order, OrderDetail, money};
 
-/// How deep sets may lie within sets. What lies deeper is left in the file.
-const MAX_NESTING: usize = 8;
 /// Codes that all mean "piece".
 const PIECES: [&str; 9] = ["C62", "EA", "H87", "NAR", "NIU", "PCE", "PC", "PCS", "ST"];
 

@@ -117,8 +117,9 @@ impl Gates {
             return Ok(ledger.apply(seq, Command::Answer { token: token.into(), answer }, reason).cloned());
         };
         let was_in_outage = self.of(&lane).is_in_outage();
-        let why: String =
-            printable(reason.unwrap_or("workers hand every order back")).chars().take(MAX_REASON).collect();
+        let why = || -> String {
+            printable(reason.unwrap_or("workers hand every order back")).chars().take(MAX_REASON).collect()
+        };
         let in_doubt = match answer {
             Answer::Later { in_doubt } => Some(in_doubt),
             // A first release is routine, and one with a time is a plan.
@@ -127,7 +128,7 @@ impl Gates {
         };
         if let Some(in_doubt) = in_doubt {
             let retry = ledger.settings.plan.retry(&lane);
-            if let Cost::Nothing(delay) = self.of(&lane).note_fault(ledger.now, seq, blame, &why, retry) {
+            if let Cost::Nothing(delay) = self.of(&lane).note_fault(ledger.now, seq, blame, &why(), retry) {
                 answer = Answer::Excused { delay, in_doubt };
             }
         } else if matches!(answer, Answer::Done(_) | Answer::Fail)
@@ -142,7 +143,7 @@ impl Gates {
         }
         if !was_in_outage && self.of(&lane).is_in_outage() {
             self.give_attempts_back(ledger, &lane)?;
-            self.news.push((lane, "stage-paused", why));
+            self.news.push((lane, "stage-paused", why()));
         }
         Ok(answered)
     }

@@ -171,8 +171,7 @@ pub async fn replay(
     body: Body,
 ) -> Answered {
     let ReplayRequest { replace, as_new, partial } = body::json(body).await?;
-    let wishes = Wishes::of(replace, as_new, partial)
-        .ok_or_else(|| Problem::bad_request("give `replace` or `as_new`, not both"))?;
+    let wishes = wishes(replace, as_new, partial)?;
     app.write(move |store, settings, printer| {
         Ok(answered(desk::replay(store, settings, Replay { id, actor, wishes, corrected: None })?, printer))
     })
@@ -195,4 +194,9 @@ pub async fn dismiss(
 ) -> Result<Json<Receipt>, Problem> {
     let Dismissal { reason } = body::json(body).await?;
     app.read(move |store, _| Ok(Json(desk::dismiss(store, id, actor, reason.as_deref())?))).await
+}
+
+pub(super) fn wishes(replace: bool, as_new: bool, partial: bool) -> Result<Wishes, Problem> {
+    Wishes::of(replace, as_new, partial)
+        .ok_or_else(|| Problem::bad_request("give `replace` or `as_new`, not both"))
 }

@@ -6,10 +6,10 @@ use axum::{Extension, Json};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use super::files::wishes;
 use super::orders::Filter;
 use crate::desk::many::{self, FileCommand, Job, Summary};
 use crate::desk::{Desk, Operation};
-use crate::intake::Wishes;
 use crate::order::life::Data;
 use crate::store::{FileQuery, Outcome};
 use crate::web::auth::Caller;
@@ -102,8 +102,7 @@ pub async fn files(
     let ManyFiles { ids, all, outcome, open, yes, dry_run, reason, replace, as_new, partial } =
         body::json(body).await?;
     check_choice(!ids.is_empty(), all, open || outcome.is_some(), yes || dry_run)?;
-    let wishes = Wishes::of(replace, as_new, partial)
-        .ok_or_else(|| Problem::bad_request("give `replace` or `as_new`, not both"))?;
+    let wishes = wishes(replace, as_new, partial)?;
     let (command, only_open) = match operation {
         FileOperation::Replay => (FileCommand::Replay(wishes), open),
         FileOperation::Dismiss => (FileCommand::Dismiss, true),

@@ -9,7 +9,7 @@ use axum::extract::Path;
 use axum::response::Redirect;
 use serde_json::{Map, Value, json};
 
-use super::render::{Page, filters, render};
+use super::render::{Page, filters, render, typed};
 use crate::desk::{Desk, DeskError, changes};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::{Address, Order};
@@ -46,7 +46,7 @@ pub async fn show(app: App, Path(seq): Path<Seq>) -> Page {
 type Form = HashMap<String, String>;
 
 fn patch_for(order: &Order, form: &Form) -> Map<String, Value> {
-    let text = |name: &str| form.get(name).map(|value| value.trim()).filter(|value| !value.is_empty());
+    let text = |name: &str| form.get(name).and_then(|value| typed(value));
     let lines_of = |name: &str| text(name).unwrap_or_default().lines().collect::<Vec<_>>();
     let mut patch = Map::new();
     if address_in_parts(order).is_some() {
@@ -94,7 +94,7 @@ pub async fn submit(
         revision.ok_or_else(|| Problem::bad_request("the form does not say which revision it is for"))?;
     app.write(move |store, settings, _| {
         let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
-        let reason = form.get("reason").map(|reason| reason.trim()).filter(|reason| !reason.is_empty());
+        let reason = form.get("reason").and_then(|reason| typed(reason));
         changes::amend(
             &mut Desk { store, settings, actor },
             seq,

@@ -7,7 +7,7 @@ use axum::extract::{Path, Query};
 use axum::response::Redirect;
 use serde::Deserialize;
 
-use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render};
+use super::render::{MAX_FORM_BYTES, Page, ROWS_ON_A_PAGE, filters, link, render, typed};
 use crate::base::calendar::Date;
 use crate::desk::changes::{self, Decision};
 use crate::desk::{self, Desk, DeskError, Operation};
@@ -179,11 +179,7 @@ pub async fn operate(
 ) -> Result<Redirect, Problem> {
     let Command { action, reason } = body::form(body, MAX_FORM_BYTES).await?;
     app.write(move |store, settings, _| {
-        Desk { store, settings, actor }.operate(
-            seq,
-            action.command(None),
-            Some(reason.trim()).filter(|reason| !reason.is_empty()),
-        )?;
+        Desk { store, settings, actor }.operate(seq, action.command(None), typed(&reason))?;
         Ok(Redirect::to(&format!("/orders/{seq}")))
     })
     .await
@@ -205,7 +201,7 @@ pub async fn decide(
 ) -> Result<Redirect, Problem> {
     let DecisionForm { decision, file_id, reason } = body::form(body, MAX_FORM_BYTES).await?;
     app.write(move |store, settings, _| {
-        let reason = Some(reason.trim()).filter(|reason| !reason.is_empty());
+        let reason = typed(&reason);
         changes::decide(&mut Desk { store, settings, actor }, seq, decision, Some(file_id), reason)?;
         Ok(Redirect::to(&format!("/orders/{seq}")))
     })

@@ -8,7 +8,7 @@ use axum::body::Body;
 use axum::extract::Path;
 use axum::response::Redirect;
 
-use super::render::{MAX_FORM_BYTES, Page, filters, render};
+use super::render::{MAX_FORM_BYTES, Page, filters, render, typed};
 use crate::base::calendar::Timestamp;
 use crate::desk::stages::{self, Switch};
 use crate::desk::{Desk, StageStatus, Status, changes};
@@ -173,12 +173,7 @@ pub async fn switch_stage(
 ) -> Result<Redirect, Problem> {
     let SwitchForm { switch, reason } = body::form(body, MAX_FORM_BYTES).await?;
     app.write(move |store, settings, _| {
-        stages::switch(
-            &mut Desk { store, settings, actor },
-            &name,
-            switch,
-            Some(reason.trim()).filter(|reason| !reason.is_empty()),
-        )?;
+        stages::switch(&mut Desk { store, settings, actor }, &name, switch, typed(&reason))?;
         Ok(Redirect::to("/"))
     })
     .await

@@ -33,3 +33,8 @@ pub mod filters {
         Ok(crate::base::text::printable(&text.to_string()).into_owned())
     }
 }
+
+/// What was typed into a field; a form sends an empty one all the same.
+pub fn typed(text: &str) -> Option<&str> {
+    Some(text.trim()).filter(|text| !text.is_empty())
+}
