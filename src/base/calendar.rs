@@ -61,7 +61,14 @@ impl Date {
 
 impl fmt::Display for Date {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        // Each order's day is written several times on its way in, and chrono writes a character at a time.
+        let digit = |number: u32, place: u32| b'0' + (number / place % 10) as u8;
+        let [year, month, day] = [self.year(), self.month(), self.day()];
+        let mut text = *b"0000-00-00";
+        text[..4].copy_from_slice(&[1000, 100, 10, 1].map(|place| digit(year, place)));
+        text[5..7].copy_from_slice(&[10, 1].map(|place| digit(month, place)));
+        text[8..].copy_from_slice(&[10, 1].map(|place| digit(day, place)));
+        f.write_str(str::from_utf8(&text).map_err(|_| fmt::Error)?)
     }
 }
 

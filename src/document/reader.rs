@@ -184,7 +184,8 @@ impl Reader {
         if let Some(remark) = remark {
             assembly.report(remark);
         }
-        let mut mappings = self.mappings.iter().chain(mapping::built_in()).enumerate();
+        let built_in = if native::is_unmistakable(tree.root()) { &[] } else { mapping::built_in() };
+        let mut mappings = self.mappings.iter().chain(built_in).enumerate();
         let found = mappings.find(|(index, mapping)| {
             mapping::read(mapping, tree, *index < self.mappings_on_trial, &mut assembly)
         });

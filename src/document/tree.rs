@@ -150,6 +150,13 @@ impl<'a> Node<'a> {
         &self.tree.text[name.start as usize + usize::from(*prefix_length)..name.end as usize]
     }
 
+    /// Quicker than comparing [`Self::name`], since most names differ in length.
+    pub fn is_named(self, wanted: &str) -> bool {
+        let Entry { name, prefix_length, .. } = self.entry();
+        let local = name.start as usize + usize::from(*prefix_length)..name.end as usize;
+        local.len() == wanted.len() && self.tree.text.as_bytes()[local] == *wanted.as_bytes()
+    }
+
     pub fn prefix(self) -> Option<&'a str> {
         usize::from(self.entry().prefix_length).checked_sub(1).map(|length| &self.full_name()[..length])
     }
@@ -176,6 +183,11 @@ impl<'a> Node<'a> {
     /// Attributes, without namespace declarations, and then child elements.
     pub fn members(self) -> impl Iterator<Item = Self> {
         self.all_members().filter(|member| !member.declares_namespace())
+    }
+
+    pub fn attributes(self) -> impl Iterator<Item = Self> {
+        let attributes = self.all_members().take_while(|member| member.is_attribute());
+        attributes.filter(|attribute| !attribute.declares_namespace())
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {

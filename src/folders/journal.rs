@@ -1,9 +1,10 @@
 //! The store's record of the drop folders: each batch is committed with the moves that it calls
 //! for, and a move is struck off once it is done. What is left after a crash is handed out again.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
+
+use foldhash::{HashMap, HashSet};
 
 use super::messages::{Batch, GrownFile, Mode, NewFile, WorkerId};
 use super::monitor::Monitor;
@@ -60,7 +61,7 @@ impl Journal {
             store,
             settings,
             finished: Vec::new(),
-            handed_out: HashMap::new(),
+            handed_out: HashMap::default(),
             shelf_names: ShelfNames::default(),
             printer,
             changes,

@@ -5,13 +5,14 @@
 //! - a file on the shelf: it is compared with the receipt, and taken again if it differs;
 //! - on the way to another file system, a `leaving` file: it is compared and copied again.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::io::ErrorKind;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use sha2::Digest;
 
 use super::expected::{Expected, Occupant};
@@ -48,7 +49,7 @@ enum Progress {
 type Tried<T> = Result<T, DiskError>;
 
 pub fn move_all(batch: &MoveBatch) -> Vec<MoveResult> {
-    let mut mover = Mover { batch, folder: &batch.folder, opened: HashMap::new(), written: 0 };
+    let mut mover = Mover { batch, folder: &batch.folder, opened: HashMap::default(), written: 0 };
     let stuck = |job, error: &DiskError| stuck(job, &batch.folder, error);
     match mover.run() {
         Ok(results) => {

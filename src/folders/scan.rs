@@ -1,9 +1,10 @@
 //! Finding the files of a drop folder, by listing it or from events, without reading them.
 
-use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::path::Path;
 use std::time::Instant;
+
+use foldhash::HashSet;
 
 use super::folder::{Entry, Folder};
 use super::health::SourceHealth;

@@ -1,13 +1,14 @@
 //! Choosing where each file will be kept: under its own name if that is free, and else with the
 //! receipt's number in it. A shelf that is slow to say what is free gets numbered names.
 
-use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
 use std::io::ErrorKind;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+use foldhash::HashSet;
 
 use super::names;
 use super::shelf::{Shelf, Shelves};
@@ -167,15 +168,15 @@ fn exist(shelf: &Shelf, paths: Vec<PathBuf>, deadline: Instant) -> Vec<bool> {
 
 /// Of the last part of `path`.
 fn hash(path: &Path) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(path.file_name().unwrap_or_default().as_bytes())
+    foldhash::quality::FixedState::default().hash_one(path.file_name().unwrap_or_default().as_bytes())
 }
 
 fn list(folder: &Path, at_most: usize, timer: &CallTimer) -> Option<HashSet<u64>> {
     let mut entries = match timer.time(|| std::fs::read_dir(folder)) {
         Ok(entries) => entries,
-        Err(error) => return (error.kind() == ErrorKind::NotFound).then(HashSet::new),
+        Err(error) => return (error.kind() == ErrorKind::NotFound).then(HashSet::default),
     };
-    let mut names = HashSet::new();
+    let mut names = HashSet::default();
     while let Some(entry) = timer.time(|| entries.next()) {
         names.insert(hash(entry.ok()?.file_name().as_ref()));
         if names.len() > at_most {

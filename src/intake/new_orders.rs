@@ -1,6 +1,6 @@
 //! The orders that a batch adds.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::order::identity::Identity;
 use crate::order::queued::Seq;
@@ -18,8 +18,8 @@ impl<'a> NewOrders<'a> {
         Self {
             last_stored,
             orders: Vec::new(),
-            index_by_identity: HashMap::new(),
-            seq_by_likeness: HashMap::new(),
+            index_by_identity: HashMap::default(),
+            seq_by_likeness: HashMap::default(),
         }
     }
 

@@ -153,18 +153,31 @@ impl Walker {
         current: Node<'a>,
         each: Each<'_, 'a>,
     ) -> ControlFlow<()> {
-        let Some((step, later)) = steps.split_first() else { return each(from) };
-        let candidates: &mut dyn Iterator<Item = Node<'a>> = match step.axis {
-            Axis::Child => &mut from.members(),
-            Axis::Descendant => &mut from.descendants(),
-            Axis::Attribute => &mut from.members().take_while(|member| member.is_attribute()),
-            Axis::Parent => &mut from.parent().into_iter(),
-            Axis::Itself => &mut std::iter::once(from),
-        };
+        let Some(step) = steps.first() else { return each(from) };
+        match step.axis {
+            Axis::Child => self.step_to(from.children(), steps, current, each),
+            Axis::Descendant => self.step_to(from.descendants(), steps, current, each),
+            Axis::Attribute => self.step_to(from.attributes(), steps, current, each),
+            Axis::Parent => self.step_to(from.parent().into_iter(), steps, current, each),
+            Axis::Itself => self.step_to(std::iter::once(from), steps, current, each),
+        }
+    }
+
+    /// Goes on from each of the `candidates` that the first step selects.
+    fn step_to<'a>(
+        &self,
+        candidates: impl Iterator<Item = Node<'a>>,
+        steps: &[Step],
+        current: Node<'a>,
+        each: Each<'_, 'a>,
+    ) -> ControlFlow<()> {
+        let (step, later) = (&steps[0], &steps[1..]);
         let mut matches = 0;
-        for node in candidates.take_while(|_| self.spend(1)) {
-            if !(step.axis == Axis::Child && node.is_attribute())
-                && step.name.as_ref().is_none_or(|name| name == node.name())
+        for node in candidates {
+            if !self.spend(1) {
+                break;
+            }
+            if step.name.as_ref().is_none_or(|name| node.is_named(name))
                 && step.predicates.iter().all(|predicate| self.holds(predicate, node, current))
             {
                 matches += 1;

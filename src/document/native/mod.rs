@@ -21,6 +21,11 @@ pub const NAME: &str = "native";
 /// What may also lie in wrappers of the sender's own naming. Other names are too common to trust there.
 const AT_ANY_DEPTH: [&str; 4] = ["orderDate", "customerName", "shipAddress", LINE];
 
+/// Whether no standard has such a root, so that their mappings need not be tried.
+pub fn is_unmistakable(root: Node) -> bool {
+    matches!(root.name(), "order" | "orders") && root.namespace().is_none()
+}
+
 /// Says whether `root` is a native document, and if so reads it.
 pub fn read(root: Node, out: &mut Assembly) -> bool {
     if is_order_or_change(root) {

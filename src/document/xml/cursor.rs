@@ -24,6 +24,20 @@ pub fn is_name_char(c: char) -> bool {
     is_name_start(c) || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}'..='\u{2040}')
 }
 
+/// How many bytes at the start of `bytes` are ASCII characters that a name may hold.
+pub fn ascii_name_length(bytes: &[u8]) -> usize {
+    const IS_IN_NAME: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte: u8 = 0;
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
+            byte += 1;
+        }
+        table
+    };
+    bytes.iter().position(|&byte| !IS_IN_NAME[usize::from(byte)]).unwrap_or(bytes.len())
+}
+
 pub fn is_xml_char(c: char) -> bool {
     is_space(c) || (c >= ' ' && !matches!(c, '\u{fffe}' | '\u{ffff}'))
 }
@@ -55,6 +69,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes `word` if it comes next. Fails if the text ends partway through it.
+    #[inline]
     pub fn take(&mut self, word: &str) -> Result<bool, Flaw> {
         if self.rest().starts_with(word) {
             self.at += word.len();
@@ -86,8 +101,12 @@ impl<'a> Cursor<'a> {
         if !is_name_start(self.peek()?) {
             return Err(self.unexpected("a name"));
         }
-        let name = self.take_while(is_name_char);
-        self.peek().map(|_| name)
+        let start = self.at;
+        self.at += ascii_name_length(self.rest().as_bytes());
+        if !self.peek()?.is_ascii() {
+            self.take_while(is_name_char);
+        }
+        self.peek().map(|_| start..self.at)
     }
 
     /// Passes all up to and including `end`, and returns what came before it.

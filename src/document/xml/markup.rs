@@ -5,7 +5,7 @@ use std::ops::Range;
 use quick_xml::escape::resolve_xml_entity;
 
 use super::Flaw;
-use super::cursor::{Cursor, is_name_char, is_xml_char};
+use super::cursor::{Cursor, ascii_name_length, is_name_char, is_xml_char};
 use crate::base::text::{brief, quoted};
 use crate::document::tree::Attribute;
 
@@ -16,10 +16,16 @@ pub fn start_tag(
     entities: &[&str],
     attributes: &mut Vec<Attribute>,
 ) -> Result<Range<usize>, Flaw> {
+    attributes.clear();
+    // Most tags are a plain name and no more.
+    let inside = &text.as_bytes()[at + 1..];
+    let length = ascii_name_length(inside);
+    if inside.get(length) == Some(&b'>') && inside[0].is_ascii_alphabetic() {
+        return Ok(at + 1..at + 1 + length);
+    }
     let mut cursor = Cursor::new(text, at, "a tag");
     cursor.expect("<")?;
     let name = cursor.name()?;
-    attributes.clear();
     loop {
         let spaced = cursor.space();
         if cursor.take(">")? || cursor.take("/>")? {

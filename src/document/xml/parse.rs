@@ -103,7 +103,10 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
                 }
             }
             Ok(Event::End(_)) => {
-                check_match(text, tree.innermost(), markup::end_tag(text, at)?)?;
+                // The name was checked where it was opened, so a tag that only repeats it is sound.
+                if tree.innermost().is_none_or(|open| text[open] != text[at + "</".len()..end - 1]) {
+                    check_match(text, tree.innermost(), markup::end_tag(text, at)?)?;
+                }
                 tree.close(at);
             }
             Ok(Event::Text(_)) => check_text(text, at..end)?,
@@ -140,7 +143,9 @@ fn other_markup(text: &str, at: usize, entities: &[&str]) -> Result<(), Flaw> {
 
 fn check_text(text: &str, range: Range<usize>) -> Result<(), Flaw> {
     let content = &text[range.clone()];
-    let Some(offset) = content.contains('>').then(|| content.find("]]>")).flatten() else { return Ok(()) };
+    let Some(offset) = content.as_bytes().contains(&b'>').then(|| content.find("]]>")).flatten() else {
+        return Ok(());
+    };
     let at = range.start + offset;
     Err(Flaw::malformed(at..at + 3, "\"]]>\" is not allowed in text", "write it as ]]&gt;"))
 }

@@ -1,10 +1,12 @@
 //! All files of one drop folder: the backlog, the timers, and each event that moves a file on.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
+use std::collections::{BinaryHeap, VecDeque};
 use std::ffi::OsStr;
 use std::sync::Arc;
 use std::time::Instant;
+
+use foldhash::{HashMap, HashSet};
 
 use super::file::{Phase, Recorded, TrackedFile};
 use super::read::{FileRead, Next, Timing, judge};
@@ -46,8 +48,8 @@ impl Tracker {
         Self {
             timing,
             backlog: VecDeque::new(),
-            in_backlog: HashSet::new(),
-            files: HashMap::new(),
+            in_backlog: HashSet::default(),
+            files: HashMap::default(),
             timers: Timers::new(),
             retry_timers: Timers::new(),
             to_adopt: Vec::new(),

@@ -93,7 +93,7 @@ impl Sqlite {
         this.connection.busy_handler(Some(wait_for_lock)).map_err(|error| failed(&this.place, error))?;
         let format = format_of(&this.connection, &this.place)?;
         keep_untouched(&this, false)?;
-        this.connection.set_prepared_statement_cache_capacity(64);
+        this.connection.set_prepared_statement_cache_capacity(128);
         this.attempt(configure)?;
         if format < MIGRATIONS.len() {
             this.migrate()?;
@@ -223,14 +223,32 @@ impl Database for Sqlite {
         Ok(())
     }
 
-    fn insert(&mut self, table: &Table, rows: Rows) -> Result<()> {
-        let Table { name, columns } = table;
-        let places = vec!["?"; columns.split(',').count()].join(",");
+    /// Many rows go into one statement, which then opens the table and its indexes once for all.
+    fn insert(&mut self, Table { name, columns }: &Table, rows: Rows) -> Result<()> {
+        const ROWS_AT_ONCE: usize = 32;
+        let width = columns.split(',').count();
+        let places = format!("({})", vec!["?"; width].join(","));
+        // With OR FAIL no journal is kept to undo one statement. A failure ends the whole transaction anyway.
+        let sql = |rows| {
+            format!("INSERT OR FAIL INTO {name} ({columns}) VALUES {}", vec![&*places; rows].join(","))
+        };
         self.attempt(|connection| {
-            let mut statement =
-                connection.prepare_cached(&format!("INSERT INTO {name} ({columns}) VALUES ({places})"))?;
+            let mut cells = Vec::new();
+            let mut of_many = None;
             for row in rows {
-                statement.execute(bound(&row))?;
+                cells.extend(row);
+                if cells.len() == width * ROWS_AT_ONCE {
+                    let statement = match &mut of_many {
+                        Some(statement) => statement,
+                        none => none.insert(connection.prepare_cached(&sql(ROWS_AT_ONCE))?),
+                    };
+                    statement.execute(bound(&cells))?;
+                    cells.clear();
+                }
+            }
+            let mut of_one = connection.prepare_cached(&sql(1))?;
+            for row in cells.chunks(width) {
+                of_one.execute(bound(row))?;
             }
             Ok(())
         })
