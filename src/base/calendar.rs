@@ -33,6 +33,24 @@ impl Date {
         self.0.day()
     }
 
+    /// By this machine's time zone.
+    pub(crate) fn today() -> Self {
+        Self(chrono::Local::now().date_naive())
+    }
+
+    pub(crate) fn plus_days(self, days: i64) -> Self {
+        Self(self.0 + chrono::TimeDelta::days(days))
+    }
+
+    /// Reads a day as it prints, `today` or `tomorrow`.
+    pub(crate) fn from_words(text: &str) -> Result<Self, &'static str> {
+        match text {
+            "today" => Ok(Self::today()),
+            "tomorrow" => Ok(Self::today().plus_days(1)),
+            _ => Self::from_iso(text).ok_or("write a day (2026-03-01), today or tomorrow"),
+        }
+    }
+
     pub(crate) fn distance_to(self, other: Self) -> Duration {
         (self.0 - other.0).abs().to_std().unwrap_or_default()
     }

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use clap::CommandFactory;
 use serde_json::json;
 
-use super::args::{Arguments, ConfigCommand, StoreCommand};
+use super::args::{ConfigCommand, StoreCommand};
 use super::failure::{Done, Failure, remark};
+use super::help::{self, EXIT_STATUSES};
 use super::shell::Shell;
 use crate::base::disk::AtomicFile;
 use crate::base::text::counted;
@@ -108,13 +108,13 @@ pub fn prune(shell: &mut Shell, older_than: Duration) -> Done {
 pub fn completions(shell: &mut Shell, dialect: clap_complete::Shell) -> Done {
     // The generator panics if its writer fails.
     let mut script = Vec::new();
-    clap_complete::generate(dialect, &mut Arguments::command(), "orderdrop", &mut script);
+    clap_complete::generate(dialect, &mut help::program(), "orderdrop", &mut script);
     Ok(shell.out.write_all(&script)?)
 }
 
 /// One page, with a section for each command.
 pub fn manual(shell: &mut Shell) -> Done {
-    let program = Arguments::command().disable_help_subcommand(true);
+    let program = help::program().disable_help_subcommand(true);
     let page = clap_mangen::Man::new(program.clone());
     page.render_title(&mut shell.out)?;
     page.render_name_section(&mut shell.out)?;
@@ -135,10 +135,8 @@ pub fn manual(shell: &mut Shell) -> Done {
             .collect();
         writeln!(shell.out, ".SS {}\n.nf\n{lines}.fi", command.get_name())?;
     }
-    let exit_status = program.get_after_help().map(ToString::to_string).unwrap_or_default();
-    let statuses = exit_status.split_once("Exit status:\n").map_or("", |(_, statuses)| statuses);
     Ok(writeln!(
         shell.out,
-        ".SH EXIT STATUS\n.nf\n{statuses}\n.fi\n.SH SEE ALSO\nThe guides in /usr/share/doc/orderdrop"
+        ".SH EXIT STATUS\n.nf\n{EXIT_STATUSES}\n.fi\n.SH SEE ALSO\nThe guides in /usr/share/doc/orderdrop"
     )?)
 }

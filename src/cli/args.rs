@@ -6,29 +6,20 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::base::calendar::Timestamp;
+use crate::base::calendar::{Date, Timestamp};
 use crate::desk::Desk;
 use crate::document::Locale;
 use crate::order::life::{Data, State};
 use crate::order::queued::{FileId, Seq};
+use crate::order::search::Words;
 use crate::output::{export, flow};
 use crate::settings::{OnInvalid, parse_span};
-use crate::store::Outcome;
-
-const AFTER_HELP: &str = "\
-Try it: orderdrop run --samples
-
-Exit status:
-  0  success, or a clean stop
-  1  one or more orders have errors
-  2  wrong usage or settings
-  3  the queue, the disk or a permission failed, or another daemon has the queue
-  4  nothing to claim
-  5  refused: no such order or file, a stale token, or not allowed in this state";
+use crate::store::users::UserRole;
+use crate::store::{OrderQuery, Outcome};
 
 /// Takes XML orders from a drop folder into a durable queue, exactly once, and explains every refusal
 #[derive(Parser)]
-#[command(name = "orderdrop", version, after_help = AFTER_HELP)]
+#[command(name = "orderdrop", version)]
 pub struct Arguments {
     /// The settings [default: $ORDERDROP_CONFIG, ./orderdrop.toml, /etc/orderdrop/orderdrop.toml]
     #[arg(long, global = true, value_name = "FILE", help_heading = "Global options")]
@@ -45,7 +36,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Watch the drop folders, queue and print valid orders, and drive the stages
+    /// Watch the drop folders, queue valid orders, and drive the stages
     Run(RunOptions),
     /// Read and validate files, without queueing or moving anything
     Check(Box<CheckOptions>),
@@ -54,7 +45,11 @@ pub enum Command {
     /// Show one order with its history
     Show {
         /// The order's place in the queue, as `list` shows it
-        seq: Seq,
+        #[arg(required_unless_present = "id")]
+        seq: Option<Seq>,
+        /// Show the order with the sender's number instead, or each if several have it
+        #[arg(long, value_name = "ORDER_ID", conflicts_with = "seq")]
+        id: Option<String>,
         /// Write the bytes of the order's attachment with this number instead, from 1
         #[arg(long, value_name = "NUMBER")]
         attachment: Option<usize>,
@@ -62,9 +57,9 @@ pub enum Command {
         #[arg(long, value_name = "NUMBER", conflicts_with = "attachment")]
         revision: Option<u32>,
     },
-    /// Write the orders for another program, in the order of the queue
+    /// Write the orders for another program, oldest first
     Export(ExportOptions),
-    /// List every file received and its outcome, or show the report on one
+    /// List every file and its outcome, or show the report on one
     Files {
         /// The file to report on
         #[arg(value_name = "FILE_ID")]
@@ -75,11 +70,14 @@ pub enum Command {
         /// Only rejected files that no one has dealt with
         #[arg(long, conflicts_with = "id")]
         open: bool,
+        /// Only files with all these words in their name or orders, or anywhere in a rejected file
+        #[arg(long, value_name = "TEXT", conflicts_with = "id")]
+        search: Option<String>,
         /// Write the file's bytes as they were received
         #[arg(long, requires = "id")]
         original: bool,
     },
-    /// Send stored files through the flowchart again, after mending rules or mappings
+    /// Read stored files again, after mending rules or mappings
     Replay {
         #[command(flatten)]
         files: Files,
@@ -100,26 +98,16 @@ pub enum Command {
         #[command(flatten)]
         why: Why,
     },
-    /// Show counts, what is waiting or stuck, and whether a daemon is alive
+    /// Show counts, what is stuck, and whether a daemon is alive
     Status {
         /// For `status` itself, which has a child process look at shares
         #[arg(long, hide = true)]
         survey_shares: bool,
     },
-    /// Have the running daemon read its settings again, and give its verdict
+    /// Have the running daemon read its settings again
     Reload,
-    /// Lease the oldest free order of a worker stage, and print it with its token
-    Claim {
-        /// The worker stage, if there are several
-        #[arg(long)]
-        stage: Option<String>,
-        /// How long the order is yours
-        #[arg(long, default_value = Desk::USUAL_LEASE, value_name = "TIME", value_parser = parse_span)]
-        lease: Duration,
-        /// How long to wait for an order if none is free
-        #[arg(long, default_value = "0s", value_name = "TIME", value_parser = parse_span)]
-        wait: Duration,
-    },
+    /// Lease the oldest free order, and print it with its token
+    Claim(ClaimOptions),
     /// Finish a claim, so that the order moves on
     Done {
         #[command(flatten)]
@@ -156,11 +144,11 @@ pub enum Command {
         #[arg(long, value_name = "JSON", value_parser = json_object)]
         data: Option<Data>,
     },
-    /// Return an order to its previous stage, undoing that stage first
+    /// Undo an order's previous stage, and return the order to it
     Back(Orders),
     /// Give a failed order a fresh set of attempts
     Retry(Orders),
-    /// Pass the step that an order is at without doing it, because it was done by hand
+    /// Pass the step that an order is at, because it was done by hand
     Skip {
         #[command(flatten)]
         orders: Orders,
@@ -173,7 +161,7 @@ pub enum Command {
     /// List, pause or resume the stages
     #[command(subcommand)]
     Stage(StageCommand),
-    /// List, accept or decline the changes and cancellations that senders have sent
+    /// List, accept or decline senders' changes and cancellations
     #[command(subcommand)]
     Change(ChangeCommand),
     /// Alter an order, undoing its completed stages and starting again
@@ -187,6 +175,9 @@ pub enum Command {
         #[arg(long, value_name = "NUMBER")]
         revision: Option<u32>,
     },
+    /// Add, list or remove the users of the page and the API
+    #[command(subcommand)]
+    User(UserCommand),
     /// Draw the flowchart and the stages
     Flow {
         /// The kind of drawing
@@ -196,12 +187,12 @@ pub enum Command {
     /// Check or show the settings
     #[command(subcommand)]
     Config(ConfigCommand),
-    /// Write a consistent copy of the queue, also while the daemon runs
+    /// Write a copy of the queue, also while the daemon runs
     Backup {
         /// The copy to make; it must not exist
         file: PathBuf,
     },
-    /// Delete old finished orders with their files; they are still known as duplicates
+    /// Delete old finished orders and files; resends stay duplicates
     Prune {
         /// How long ago an order must have finished, as in 90d
         #[arg(long, value_name = "TIME", value_parser = parse_span)]
@@ -241,6 +232,33 @@ pub enum StageCommand {
     /// End a pause, or try a stage's receiver again at once
     Resume {
         /// The stage
+        name: String,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum UserCommand {
+    /// Add a user; the password is asked for, or read from standard input
+    Add {
+        /// The name to log in with, which history will show
+        name: String,
+        /// What the user may do
+        #[arg(long)]
+        role: UserRole,
+        /// For a program that uses a token, or a person whom a proxy logs in
+        #[arg(long)]
+        no_password: bool,
+    },
+    /// Print a new API token for a user, which ends the one before
+    Token {
+        /// The user
+        name: String,
+    },
+    /// Show the users and their roles
+    List,
+    /// Remove a user, whose logins and token end at once
+    Remove {
+        /// The user
         name: String,
     },
 }
@@ -358,6 +376,15 @@ pub struct CheckOptions {
 
 #[derive(Args)]
 pub struct Filter {
+    /// Only orders with all these words in their id, customer, address, items, references or file name
+    #[arg(long, value_name = "TEXT")]
+    pub search: Option<String>,
+    /// Only unfinished orders that must ship by this day: 2026-03-01, today or tomorrow
+    #[arg(long, value_name = "DAY", value_parser = Date::from_words)]
+    pub deliver_by: Option<Date>,
+    /// Only orders from this source
+    #[arg(long, value_name = "NAME")]
+    pub source: Option<String>,
     /// Only orders in this state
     #[arg(long)]
     pub state: Option<State>,
@@ -375,11 +402,20 @@ pub struct Filter {
     pub since: Option<Timestamp>,
 }
 
-impl Filter {
-    pub fn is_empty(&self) -> bool {
-        self.state.is_none()
-            && self.since.is_none()
-            && [&self.stage, &self.customer, &self.id].iter().all(|text| text.is_none())
+impl From<Filter> for OrderQuery {
+    fn from(Filter { search, deliver_by, source, state, stage, customer, id, since }: Filter) -> Self {
+        let search = search.as_deref().map(Words::of);
+        Self {
+            search,
+            deliver_by,
+            source,
+            state,
+            stage,
+            customer,
+            id,
+            received_since: since,
+            ..Self::default()
+        }
     }
 }
 
@@ -403,6 +439,25 @@ pub struct Why {
     /// Why, for the history
     #[arg(long, value_name = "TEXT")]
     pub reason: Option<String>,
+}
+
+#[derive(Args)]
+pub struct ClaimOptions {
+    /// The worker stage, if there are several
+    #[arg(long)]
+    pub stage: Option<String>,
+    /// Only this order
+    #[arg(long)]
+    pub seq: Option<Seq>,
+    /// Who is claiming it, for the history
+    #[arg(long, value_name = "NAME")]
+    pub worker: Option<String>,
+    /// How long the order is yours
+    #[arg(long, default_value = Desk::USUAL_LEASE, value_name = "TIME", value_parser = parse_span)]
+    pub lease: Duration,
+    /// How long to wait for an order if none is free
+    #[arg(long, default_value = "0s", value_name = "TIME", value_parser = parse_span)]
+    pub wait: Duration,
 }
 
 #[derive(Args)]

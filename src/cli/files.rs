@@ -4,37 +4,49 @@ use std::io::Write;
 
 use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
-use crate::base::text::{hex, printable};
+use crate::base::text::{brief, hex, printable};
 use crate::daemon::wake_daemons;
 use crate::desk::{self, Replay, SubmitError, Submitted};
 use crate::folders;
 use crate::intake::Wishes;
-use crate::order::queued::{FileId, Seq};
+use crate::order::queued::{FileId, Mention, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
 use crate::settings::Settings;
 use crate::store::{self, FileQuery, Outcome, Receipt, Store};
 
-pub fn files(shell: &mut Shell, outcome: Option<Outcome>, only_open: bool) -> Done {
+pub fn files(shell: &mut Shell, query: FileQuery) -> Done {
     let (_, mut store) = shell.open()?;
-    let query = FileQuery { outcome, only_open, ..FileQuery::default() };
     if shell.json {
         return store::files::for_each(&mut store, query, |receipt| {
             Ok(output::write_json_line(&mut shell.out, &receipt)?)
         });
     }
-    let header = ["ID", "OUTCOME", "RECEIVED", "SOURCE", "NAME", "ORDERS", "FINDINGS"];
+    let is_for_person = shell.look.terminal;
+    let header = [
+        "ID",
+        "OUTCOME",
+        if is_for_person { "RECEIVED (UTC)" } else { "RECEIVED" },
+        "SOURCE",
+        "NAME",
+        "ORDERS",
+        "FINDINGS",
+    ];
     let mut table = Table::new(&mut shell.out, header, shell.look);
     store::files::for_each(
         &mut store,
         query,
-        |Receipt { id, outcome, received_at, source, name, orders, findings, .. }| -> Done {
+        |Receipt { id, outcome, received_at, source, name, orders, mentions, findings, .. }| -> Done {
             let mut codes: Vec<_> = findings.into_iter().map(|finding| finding.code).collect();
             codes.sort();
             codes.dedup();
-            let [id, outcome, received_at] =
+            let [id, outcome, mut received_at] =
                 [id.to_string(), outcome.as_str().into(), received_at.to_string()];
-            Ok(table.add([id, outcome, received_at, source, name, listed(&orders), codes.join(" ")])?)
+            if is_for_person {
+                received_at = received_at[.."2026-03-01T09:00".len()].replace('T', " ");
+            }
+            let row = [id, outcome, received_at, source, name, listed(&orders), codes.join(" ")];
+            Ok(table.add_with_note(row, mentioned(&mentions))?)
         },
     )?;
     Ok(table.draw()?)
@@ -58,6 +70,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
     for (label, value) in [
         ("File", Some(format!("{id}, {name}"))),
         ("Outcome", Some(outcome.as_str().into())),
+        ("About", mentioned(&receipt.mentions)),
         ("Dealt with", resolution.clone()),
         ("Orders", (!orders.is_empty()).then(|| format!("seq {}", listed(orders)))),
         ("Received", Some(format!("{received_at} from source {source}"))),
@@ -112,4 +125,11 @@ fn listed(seqs: &[Seq]) -> String {
         [first, _, _, _, .., last] => format!("{first} … {last} ({})", seqs.len()),
         few => few.iter().map(Seq::to_string).collect::<Vec<_>>().join(", "),
     }
+}
+
+fn mentioned(mentions: &[Mention]) -> Option<String> {
+    let Mention { order_id, customer_name } = mentions.first()?;
+    let words: Vec<_> = [order_id, customer_name].into_iter().flatten().map(|text| brief(text)).collect();
+    let others = if mentions.len() > 1 { format!(" and {} more", mentions.len() - 1) } else { String::new() };
+    Some(words.join(", ") + &others)
 }

@@ -12,19 +12,20 @@ use crate::desk::many::{self, FileCommand, Job, Summary};
 use crate::desk::{Desk, Operation};
 use crate::order::life::Data;
 use crate::output::progress;
-use crate::store::FileQuery;
+use crate::store::{FileQuery, OrderQuery};
 
 const REFUSALS_SHOWN: usize = 20;
 
 pub fn operate(shell: &mut Shell, chosen: Orders, operation: Operation, data: Option<Data>) -> Done {
     let Orders { seqs, extent, filter, why } = chosen;
     let reason = why.reason.as_deref();
-    let has_filter = !filter.is_empty();
+    let query = OrderQuery::from(filter);
+    let has_filter = query.is_filtered();
     check_choice(&extent, has_filter)?;
     if let ([seq], false) = (&seqs[..], extent.dry_run) {
         return work::operate(shell, *seq, operation, data, reason);
     }
-    let (query, mut store) = orders::select(shell, filter, None)?;
+    let mut store = orders::open_for(shell, &query)?;
     let settings = shell.settings()?;
     let seqs = if extent.all { many::matching_orders(&mut store, &query)? } else { seqs };
     confirm(&extent, has_filter, &counted(seqs.len(), "unfinished order"))?;

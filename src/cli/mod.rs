@@ -6,6 +6,7 @@ mod changes;
 mod check;
 mod failure;
 mod files;
+mod help;
 mod many;
 mod orders;
 mod run;
@@ -13,12 +14,13 @@ mod shell;
 mod stages;
 mod status;
 mod survey;
+mod users;
 mod work;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 
 use crate::desk::Operation;
 use crate::desk::changes::Decision;
@@ -26,14 +28,18 @@ use crate::desk::many::FileCommand;
 use crate::desk::stages::Switch;
 use crate::intake::Wishes;
 use crate::order::life::Answer;
+use crate::order::queued::Seq;
+use crate::order::search::Words;
 use crate::settings::Origin;
+use crate::store::FileQuery;
 use args::{Arguments, ChangeCommand, Command, StageCommand};
 use failure::{Done, Failure};
 use shell::Shell;
 
 /// Runs the command that the process was started with.
 pub fn run_command_line() -> ExitCode {
-    let Arguments { config, data_dir, json, command } = Arguments::parse();
+    let Arguments { config, data_dir, json, command } =
+        Arguments::from_arg_matches(&help::program().get_matches()).unwrap_or_else(|error| error.exit());
     let skips_tables = !matches!(
         command,
         Command::Run(_)
@@ -52,12 +58,15 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
     match command {
         Command::Run(options) => run::run_daemon(shell, &options),
         Command::Check(options) => check::check(shell, &options),
-        Command::List(filter) => orders::list(shell, filter),
-        Command::Show { seq, revision: Some(revision), .. } => changes::show_revision(shell, seq, revision),
-        Command::Show { seq, attachment: None, .. } => orders::show(shell, seq),
-        Command::Show { seq, attachment: Some(number), .. } => orders::attachment(shell, seq, number),
+        Command::List(filter) => orders::list(shell, filter.into()),
+        Command::Show { seq, id, attachment, revision } => {
+            show(shell, orders::named(shell, seq, id)?, attachment, revision)
+        }
         Command::Export(options) => orders::export(shell, options),
-        Command::Files { id: None, outcome, open, .. } => files::files(shell, outcome, open),
+        Command::Files { id: None, outcome, open, search, .. } => {
+            let search = search.as_deref().map(Words::of);
+            files::files(shell, FileQuery { outcome, only_open: open, search, ..FileQuery::default() })
+        }
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),
         Command::Replay { files, replace, as_new, partial } => {
             let wishes = Wishes::of(replace, as_new, partial).unwrap_or_default();
@@ -69,7 +78,7 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Status { survey_shares: false } => status::status(shell),
         Command::Status { survey_shares: true } => survey::print_shares(shell),
         Command::Reload => run::reload(shell),
-        Command::Claim { stage, lease, wait } => work::claim(shell, stage.as_deref(), lease, wait),
+        Command::Claim(options) => work::claim(shell, options),
         Command::Done { claim, data } => work::answer(shell, &claim, Answer::Done(data)),
         Command::Release { claim, after } => work::answer(shell, &claim, Answer::Release(after)),
         Command::Extend { claim, lease } => work::answer(shell, &claim, Answer::Extend(lease)),
@@ -89,6 +98,7 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Change(ChangeCommand::Accept(seen)) => changes::decide(shell, &seen, Decision::Accept),
         Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),
         Command::Amend { order, data, revision } => changes::amend(shell, &order, data, revision),
+        Command::User(command) => users::user(shell, command),
         Command::Flow { format } => admin::flow(shell, format),
         Command::Config(command) => admin::config(shell, command),
         Command::Backup { file } => admin::backup(shell, &file),
@@ -96,5 +106,14 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Store(command) => admin::store(shell, command),
         Command::Completions { shell: dialect } => admin::completions(shell, dialect),
         Command::Manual => admin::manual(shell),
+    }
+}
+
+fn show(shell: &mut Shell, seqs: Vec<Seq>, attachment: Option<usize>, revision: Option<u32>) -> Done {
+    match (&seqs[..], attachment, revision) {
+        (_, None, None) => seqs.iter().try_for_each(|&seq| orders::show(shell, seq)),
+        (&[seq], Some(number), _) => orders::attachment(shell, seq, number),
+        (&[seq], _, Some(revision)) => changes::show_revision(shell, seq, revision),
+        _ => Err(Failure::Usage(format!("several orders have that id; name one by its seq: {seqs:?}"))),
     }
 }

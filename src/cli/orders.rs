@@ -5,49 +5,78 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::args::{ExportOptions, Filter};
+use super::args::ExportOptions;
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
+use crate::base::calendar::Timestamp;
 use crate::base::disk::{AtomicFile, Doing};
-use crate::base::text::printable;
-use crate::desk::{self, DeskError};
+use crate::base::text::{brief, printable, quoted};
+use crate::desk::{self, DeskError, Halt};
 use crate::order::queued::{QueuedOrder, RefusedFile, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
 use crate::output::{change_text, order_text, progress, text};
 use crate::store::{self, OrderQuery, Store, Tally};
 
-pub fn select(shell: &Shell, filter: Filter, after: Option<Seq>) -> Result<(OrderQuery, Store), Failure> {
+/// Warns if the query names a source or a stage that is not known.
+pub fn open_for(shell: &Shell, query: &OrderQuery) -> Result<Store, Failure> {
     let (settings, store) = shell.open()?;
-    let Filter { state, stage, customer, id, since } = filter;
-    let query =
-        OrderQuery { state, stage, customer, id, received_since: since, after, ..OrderQuery::default() };
-    for warning in desk::unknown_names(&query, &settings) {
+    for warning in desk::unknown_names(query, &settings) {
         remark(&warning);
     }
-    Ok((query, store))
+    Ok(store)
 }
 
-pub fn list(shell: &mut Shell, filter: Filter) -> Done {
-    let (query, mut store) = select(shell, filter, None)?;
+pub fn list(shell: &mut Shell, query: OrderQuery) -> Done {
+    let mut store = open_for(shell, &query)?;
     if shell.json {
         return write_orders(&mut store, query, Format::Jsonl, &mut shell.out, false);
     }
-    let header = ["SEQ", "STATE", "STAGE", "ID", "DATE", "CUSTOMER", "ITEMS", "TOTAL"];
+    // A pipe's columns never change, but a person is shown the day that was asked about, and why an order halts.
+    let is_for_person = shell.look.terminal;
+    let shows_due_day = is_for_person && query.deliver_by.is_some();
+    let day = if shows_due_day { "SHIP BY" } else { "DATE" };
+    let header = ["SEQ", "STATE", "STAGE", "ID", day, "CUSTOMER", "ITEMS", "TOTAL"];
     let mut table = Table::new(&mut shell.out, header, shell.look);
-    store::orders::for_each(&mut store, query, |QueuedOrder { seq, order, progress, .. }| -> Done {
-        Ok(table.add([
-            seq.to_string(),
-            progress.state().to_string(),
-            progress.stage().unwrap_or_default().into(),
-            order.id.clone().unwrap_or_default(),
-            text::or_absent(order.order_date),
-            text::or_absent(order.customer_name.as_ref()),
-            order.details.len().to_string(),
-            text::total(order).unwrap_or_default(),
-        ])?)
+    store::order_lists::for_each_page(&mut store, query, |store, orders| -> Done {
+        let mut halts = if is_for_person { desk::halts(store, orders)? } else { Vec::new() }.into_iter();
+        for QueuedOrder { seq, order, progress, .. } in orders {
+            let row = [
+                seq.to_string(),
+                progress.state().to_string(),
+                progress.stage().unwrap_or_default().into(),
+                order.id.clone().unwrap_or_default(),
+                text::or_absent(if shows_due_day { order.ship_by() } else { order.order_date }),
+                text::or_absent(order.customer_name.as_ref()),
+                order.details.len().to_string(),
+                text::total(order).unwrap_or_default(),
+            ];
+            table.add_with_note(row, halts.next().flatten().and_then(in_words))?;
+        }
+        Ok(())
     })?;
     Ok(table.draw()?)
+}
+
+fn in_words(halt: Halt) -> Option<String> {
+    let from_now = |instant: Timestamp| text::age(instant.since(Timestamp::now()));
+    match halt {
+        Halt::Change(kind) => Some(format!("a {} waits", kind.as_str())),
+        Halt::Hold(reason) | Halt::Failure(reason) => reason.map(|reason| brief(&reason)),
+        Halt::Wait { until, .. } => until.map(|until| format!("waits {} more", from_now(until))),
+        Halt::Postponed(until) => Some(format!("next try in {}", from_now(until))),
+    }
+}
+
+/// The one that is named by its seq, or all that have this id.
+pub fn named(shell: &Shell, seq: Option<Seq>, id: Option<String>) -> Result<Vec<Seq>, Failure> {
+    let Some(id) = id else { return Ok(seq.into_iter().collect()) };
+    let unknown =
+        format!("no order has the id {}; `orderdrop list --search` finds a part of one", quoted(&id));
+    let query = OrderQuery { id: Some(id), ..OrderQuery::default() };
+    let mut seqs = store::order_lists::seqs(&mut shell.open()?.1, &query, false)?;
+    seqs.sort_unstable();
+    if seqs.is_empty() { Err(Failure::Refused(unknown)) } else { Ok(seqs) }
 }
 
 pub fn show(shell: &mut Shell, seq: Seq) -> Done {
@@ -87,7 +116,8 @@ pub fn export(shell: &mut Shell, ExportOptions { format, after, output, filter }
         (None, None) if shell.json => Format::Jsonl,
         (None, None) => Format::Json,
     };
-    let (query, mut store) = select(shell, filter, after)?;
+    let query = OrderQuery { after, ..filter.into() };
+    let mut store = open_for(shell, &query)?;
     let Some(path) = output.filter(|path| path != "-") else {
         if format == Format::Xlsx && shell.look.terminal {
             return Err(Failure::Usage("a workbook is not for a terminal; add --output orders.xlsx".into()));
@@ -120,7 +150,7 @@ fn write_orders(
 ) -> Done {
     let (bar, last) = (progress::bar("orders"), store::counts::of(store, Tally::LastSeq)?);
     let mut export = format.start(out)?;
-    let written = store::orders::for_each(store, query, |order| -> Done {
+    let written = store::order_lists::for_each(store, query, |order| -> Done {
         if shows_progress && order.seq % 1024 == 0 {
             progress::update(&bar, order.seq.unsigned_abs(), last.unsigned_abs());
         }

@@ -57,9 +57,14 @@ impl Shell {
     }
 }
 
-/// Who is typing, for the history.
+/// Who is typing, for the history: the person who logged in, and not the account that `sudo` has led to.
 pub fn actor() -> String {
-    let name = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok());
-    name.map(|name| crate::base::text::brief(&name))
-        .unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw()))
+    let name_of = |id: u32| Some(uzers::get_user_by_uid(id)?.name().to_string_lossy().into_owned());
+    let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+    let own_id = rustix::process::getuid().as_raw();
+    let name = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(variable).or_else(|| name_of(own_id));
+    // After `sudo -i` or `su` only the kernel still knows.
+    let logged_in = || name_of(std::fs::read_to_string("/proc/self/loginuid").ok()?.trim().parse().ok()?);
+    let name = if name.as_deref() == Some("root") { logged_in().or(name) } else { name };
+    name.map_or(format!("uid {own_id}"), |name| crate::base::text::brief(&name))
 }

@@ -8,7 +8,7 @@ use super::survey;
 use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
 use crate::daemon::ask_daemons;
-use crate::desk::{StageStatus, Status};
+use crate::desk::{DueCounts, StageStatus, Status};
 use crate::folders::SourceHealth;
 use crate::order::life::State;
 use crate::output::text::{age, labelled};
@@ -94,6 +94,11 @@ fn in_words(status: &Status) -> String {
                 counted(status.pending_changes, "change")
             ),
         ));
+    }
+    if status.due.by_tomorrow() > 0 {
+        let DueCounts { overdue, today, tomorrow } = status.due;
+        let counts = format!("{overdue} overdue, {today} today, {tomorrow} tomorrow");
+        lines.push(("To ship", format!("{counts}; see `orderdrop list --deliver-by tomorrow`")));
     }
     if let Some(oldest) = &status.oldest_waiting {
         lines.push((

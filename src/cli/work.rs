@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::args::ClaimedOrder;
+use super::args::{ClaimOptions, ClaimedOrder};
 use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
-use crate::desk::{Desk, Operation};
+use crate::desk::{Desk, Operation, actor_as_worker};
 use crate::order::life::{Answer, Data};
 use crate::order::queued::Seq;
 use crate::output::{self, text};
@@ -14,9 +14,9 @@ use crate::store::Store;
 
 const LOOK_FOR_A_QUEUE_EVERY: Duration = Duration::from_millis(200);
 
-pub fn claim(shell: &mut Shell, stage: Option<&str>, lease: Duration, wait: Duration) -> Done {
+pub fn claim(shell: &mut Shell, ClaimOptions { stage, seq, worker, lease, wait }: ClaimOptions) -> Done {
     let (settings, deadline) = (shell.settings()?, Instant::now() + wait);
-    let lane = Desk::worker_lane(&settings, stage)?;
+    let lane = Desk::worker_lane(&settings, stage.as_deref())?;
     let time_left =
         || Some(deadline.saturating_duration_since(Instant::now())).filter(|left| !left.is_zero());
     // A worker may be started before the daemon has made the queue.
@@ -28,9 +28,10 @@ pub fn claim(shell: &mut Shell, stage: Option<&str>, lease: Duration, wait: Dura
             }
         }
     };
-    let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
+    let actor = actor_as_worker(&actor(), worker.as_deref());
+    let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor };
     loop {
-        match desk.claim(&lane, lease)? {
+        match desk.claim(&lane, seq, lease)? {
             Ok(claim) => {
                 wake_daemons(&settings.data_dir);
                 return Ok(output::write_json_line(&mut shell.out, &claim)?);

@@ -2,6 +2,7 @@
 
 mod control;
 mod error;
+mod indexer;
 mod instance;
 mod logging;
 mod process;

@@ -14,7 +14,7 @@ use tokio::task::block_in_place;
 
 use super::instance::{InstanceLock, Socket};
 use super::reload::{Reloader, vet};
-use super::{DaemonError, control, logging, process, samples, systemd};
+use super::{DaemonError, control, indexer, logging, process, samples, systemd};
 use crate::base::owner;
 use crate::desk::Live;
 use crate::folders::{Ending, Mode, Monitor, Supervisor, SupervisorHandle};
@@ -101,10 +101,17 @@ async fn start_and_serve(
     let stages =
         fulfilment::run_stages(pool.clone(), setup.subscribe(), live.changes.clone(), phase.subscribe());
     let stages = tokio::spawn(stages);
+    if mode == Mode::Watch {
+        tokio::spawn(indexer::keep_indexing(pool.clone(), live.clone()));
+    }
     // Stages cause notices, so the notifier is told to end only after them.
     let last_phase = watch::Sender::new(Phase::Running);
-    let notices =
-        fulfilment::send_notices(pool, setup.subscribe(), live.changes.clone(), last_phase.subscribe());
+    let notices = fulfilment::send_notices(
+        pool.clone(),
+        setup.subscribe(),
+        live.changes.clone(),
+        last_phase.subscribe(),
+    );
     let notices = tokio::spawn(notices);
     tokio::spawn(systemd::keep_informed(live.clone()));
 
@@ -134,6 +141,9 @@ async fn start_and_serve(
     let sends_last_notices = !is_told_to_stop() || ending.is_stopped_by_rejection;
     last_phase.send_replace(if sends_last_notices { Phase::Draining } else { Phase::Stopping });
     let _ = notices.await;
+    if drains && live.monitor.files_committed() < indexer::FEW_FILES {
+        indexer::catch_up(&pool, &live).await;
+    }
     live.printer.flush_within(if drains { Duration::MAX } else { LAST_WORDS });
     Ok(ending)
 }

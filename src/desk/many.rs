@@ -55,7 +55,7 @@ pub struct Job<'a> {
 
 /// Those that match now. Finished ones are left out, unless they are asked for by their state.
 pub fn matching_orders(store: &mut Store, query: &OrderQuery) -> store::Result<Vec<Seq>> {
-    store::orders::seqs(store, query, query.state.is_none())
+    store::order_lists::seqs(store, query, query.state.is_none())
 }
 
 /// With a `query`, an order that has left its state or stage since it was chosen is passed over.

@@ -3,18 +3,22 @@
 mod attachments;
 pub mod changes;
 mod files;
+mod indexing;
 mod live;
 pub mod many;
+pub mod packing;
 mod prune;
 mod search;
 pub mod stages;
 mod status;
+pub mod users;
 mod work;
 
 pub use attachments::{Download, attachment};
 pub use files::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
+pub use indexing::index_some;
 pub use live::{DaemonReport, Live};
 pub use prune::prune;
-pub use search::unknown_names;
-pub use status::{StageStatus, Status};
-pub use work::{Claim, Desk, DeskError, Operation, Reply};
+pub use search::{Halt, halts, unknown_names};
+pub use status::{DueCounts, StageStatus, Status};
+pub use work::{Claim, Desk, DeskError, Operation, Reply, actor_as_worker};

@@ -1,8 +1,12 @@
 //! Helping someone who looks for orders.
 
+use crate::base::calendar::Timestamp;
 use crate::base::text::{nearest, quoted};
+use crate::order::change::ChangeKind;
+use crate::order::life::{State, Status};
+use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;
-use crate::store::OrderQuery;
+use crate::store::{self, OrderQuery, Store};
 
 /// A word on each source or stage in `query` that the settings lack. That is no error, since the
 /// queue may hold orders from one that has been taken out.
@@ -17,4 +21,42 @@ pub fn unknown_names(query: &OrderQuery, settings: &Settings) -> Vec<String> {
     let remarks =
         [remark("source", query.source.as_deref(), sources), remark("stage", query.stage.as_deref(), stages)];
     remarks.into_iter().flatten().collect()
+}
+
+/// Why an order stands still.
+pub enum Halt {
+    Change(ChangeKind),
+    /// With the reason that was given.
+    Hold(Option<String>),
+    Failure(Option<String>),
+    Wait {
+        stage: String,
+        until: Option<Timestamp>,
+    },
+    /// Until its next attempt.
+    Postponed(Timestamp),
+}
+
+/// One for each order; `None` for an order that is under way or finished.
+pub fn halts(store: &mut Store, orders: &[QueuedOrder]) -> store::Result<Vec<Option<Halt>>> {
+    let has_reason =
+        |order: &QueuedOrder| order.progress.state() == State::Failed || order.progress.is_on_hold();
+    let with_reason: Vec<_> = orders.iter().filter(|order| has_reason(order)).collect();
+    let mut reasons = store::orders::why_halted(store, &with_reason)?.into_iter();
+    let mut halts = Vec::new();
+    for order in orders {
+        let progress = &order.progress;
+        let reason = if has_reason(order) { reasons.next().flatten() } else { None };
+        halts.push(match progress.pending_change() {
+            Some(change) => Some(Halt::Change(change.kind)),
+            None if progress.state() == State::Failed => Some(Halt::Failure(reason)),
+            None if progress.is_on_hold() => Some(Halt::Hold(reason)),
+            None => progress.steps.iter().find_map(|step| match step.status {
+                Status::Waiting { until } => Some(Halt::Wait { stage: step.lane.stage.clone(), until }),
+                Status::Postponed { until } => Some(Halt::Postponed(until)),
+                _ => None,
+            }),
+        });
+    }
+    Ok(halts)
 }

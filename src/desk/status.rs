@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::DaemonReport;
-use crate::base::calendar::Timestamp;
+use crate::base::calendar::{Date, Timestamp};
 use crate::folders::{Health, SourceHealth};
 use crate::fulfilment::notices::Channel;
 use crate::fulfilment::{self, Gates, PauseKind, StagePause};
@@ -28,6 +28,7 @@ pub struct Status {
     pub open_rejections: i64,
     /// Orders whose sender has sent a change or a cancellation on which no one has decided.
     pub pending_changes: i64,
+    pub due: DueCounts,
     pub oldest_waiting: Option<Oldest>,
     pub stages: Vec<StageStatus>,
     pub sources: Vec<SourceHealth>,
@@ -38,6 +39,29 @@ pub struct Daemon {
     pub pid: u32,
     #[schema(value_type = String, format = DateTime)]
     pub started_at: Timestamp,
+}
+
+/// The unfinished orders by the day on which they must ship, in the time zone of the machine that counts.
+#[derive(Default, Serialize, utoipa::ToSchema)]
+pub struct DueCounts {
+    pub overdue: i64,
+    pub today: i64,
+    pub tomorrow: i64,
+}
+
+impl DueCounts {
+    fn read(store: &mut Store) -> store::Result<Self> {
+        let today = Date::today();
+        Ok(Self {
+            overdue: store::counts::due_by(store, today.plus_days(-1))?,
+            today: store::counts::of(store, Tally::Due(today))?,
+            tomorrow: store::counts::of(store, Tally::Due(today.plus_days(1)))?,
+        })
+    }
+
+    pub fn by_tomorrow(&self) -> i64 {
+        self.overdue + self.today + self.tomorrow
+    }
 }
 
 /// The first of the orders that are neither done nor cancelled.
@@ -96,6 +120,7 @@ impl Status {
         self.files = Outcome::ALL.map(|outcome| (outcome, tallies.get(Tally::Files(outcome)))).into();
         self.open_rejections = tallies.get(Tally::OpenRejections);
         self.pending_changes = store::changes::undecided(store)?.len() as i64;
+        self.due = DueCounts::read(store)?;
         let now = store.now()?;
         let gates = Gates::read(store, now)?;
         for stage in &settings.stages {
@@ -123,7 +148,7 @@ impl Status {
             }
         }
         for state in unfinished().filter(|state| self.orders[state] > 0) {
-            let first = store::orders::list(
+            let first = store::order_lists::list(
                 store,
                 &OrderQuery { state: Some(state), limit: 1, ..OrderQuery::default() },
             )?

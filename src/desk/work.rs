@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::base::calendar::Timestamp;
-use crate::base::text::quoted;
+use crate::base::text::{brief, quoted};
 use crate::fulfilment::{Admit, Blame, Gates, Lease, Ledger, Refused, clock, seq_of};
 use crate::order::life::{self, Answer, Command, Context, Data, Due, Lane, Role};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
@@ -153,9 +153,18 @@ impl Desk<'_> {
         }))
     }
 
-    /// A claim, or else how long to pause before asking again if the queue does not change.
-    pub fn claim(&mut self, lane: &Lane, lease: Duration) -> Result<Result<Claim, Duration>, DeskError> {
+    /// A claim on the oldest free order, or only on `seq`. Else how long to pause before asking again if the queue
+    /// does not change.
+    pub fn claim(
+        &mut self,
+        lane: &Lane,
+        seq: Option<Seq>,
+        lease: Duration,
+    ) -> Result<Result<Claim, Duration>, DeskError> {
         check_lease(lease)?;
+        if let Some(seq) = seq {
+            return Ok(self.claim_order(lane, seq, lease)?.ok_or(Self::LONGEST_PAUSE));
+        }
         loop {
             let now = self.store.now()?;
             clock::follow(self.store, self.settings, now)?;
@@ -193,8 +202,17 @@ impl Desk<'_> {
         }
     }
 
-    /// Whether `operation` would be allowed on the order as it is.
-    pub fn allows(&self, order: &QueuedOrder, operation: Operation) -> bool {
+    /// `None` if the order is not free at this lane.
+    fn claim_order(&mut self, lane: &Lane, seq: Seq, lease: Duration) -> Result<Option<Claim>, DeskError> {
+        self.within_gates(false, |ledger, gates| {
+            ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
+            let lease = gates.claim_order(ledger, lane, seq, lease)?;
+            Ok(lease.map(|Lease { token, expires_at, order, .. }| Claim { token, expires_at, order }))
+        })
+    }
+
+    /// Whether `command` would be allowed on the order as it is.
+    pub fn allows(&self, order: &QueuedOrder, command: Command) -> bool {
         let context = Context {
             plan: &self.settings.plan,
             facts: order.facts(),
@@ -203,7 +221,7 @@ impl Desk<'_> {
             reason: None,
             dice: 0,
         };
-        life::apply(&order.progress, operation.command(None), context).is_ok()
+        life::apply(&order.progress, command, context).is_ok()
     }
 
     pub fn answer(&mut self, token: &str, answer: Answer, reason: Option<&str>) -> Result<Reply, DeskError> {
@@ -234,6 +252,11 @@ impl Desk<'_> {
         }
         Ok(order)
     }
+}
+
+/// The name that a worker gives itself cannot pass for a person's, since the real one stands beside it.
+pub fn actor_as_worker(actor: &str, worker: Option<&str>) -> String {
+    worker.map_or(actor.into(), |worker| format!("{} ({actor})", brief(worker)))
 }
 
 fn check_lease(lease: Duration) -> Result<Duration, DeskError> {

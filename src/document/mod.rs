@@ -11,6 +11,7 @@ mod places;
 mod position;
 mod reader;
 mod reading;
+mod salvage;
 mod secrets;
 mod shorthand;
 #[cfg(test)]
@@ -28,3 +29,4 @@ pub use reader::read;
 pub(crate) use reader::{MAX_BYTES, Reader};
 pub use reading::Reading;
 pub(crate) use reading::Shape;
+pub(crate) use salvage::salvage;

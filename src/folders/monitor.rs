@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 
 use super::health::{Health, SourceHealth};
+use super::load::BATCH_FILES;
 use super::shelf::Shelves;
 use crate::base::calendar::Timestamp;
 use crate::base::call_timer::CallTimer;
@@ -116,6 +117,11 @@ impl Monitor {
     pub(super) fn count_committed(&self, waited: Duration) {
         self.latency.observe(waited.as_secs_f64());
         self.files_committed.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// Whether so many files wait that other work on the queue should give way.
+    pub fn has_flood(&self) -> bool {
+        self.health().sources.iter().any(|source| source.backlog > BATCH_FILES / 4)
     }
 
     pub fn files_committed(&self) -> u64 {

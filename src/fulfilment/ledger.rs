@@ -203,6 +203,12 @@ impl<'l, 't> Ledger<'l, 't> {
         self.lease(lane, &[seq], false, lease)
     }
 
+    /// `None` if that order has no free step in `lane`.
+    pub fn claim_order(&mut self, lane: &Lane, seq: Seq, lease: Duration) -> store::Result<Option<Lease>> {
+        self.lock_one(seq)?;
+        Ok(self.lease(lane, &[seq], false, lease)?.pop())
+    }
+
     fn lease(
         &mut self,
         lane: &Lane,

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::document::{Reading, Shape};
+use crate::document::{Reading, Shape, salvage};
+use crate::order::Order;
 use crate::order::identity::{self, Digest128, Identity};
-use crate::order::queued::FileId;
+use crate::order::queued::{FileId, Mention};
 use crate::settings::Source;
 use crate::store::{Sha256, Whereabouts};
+
+/// No order with a longer id is ever queued.
+const LONGEST_ID_BYTES: usize = 800;
 
 pub struct Content {
     pub bytes: Vec<u8>,
@@ -63,6 +67,41 @@ pub struct Digests {
     pub identity: Identity,
     pub fingerprint: Digest128,
     pub likeness: i64,
+    pub names_buyer: bool,
+}
+
+impl Digests {
+    fn of(source: &Source, order: &Order) -> Self {
+        Self {
+            identity: Identity::of(&source.name, order),
+            fingerprint: identity::fingerprint(order),
+            likeness: identity::likeness(order),
+            names_buyer: order.customer_id.is_some() || order.customer_name.is_some(),
+        }
+    }
+}
+
+/// What a file with errors is about.
+pub struct Refused {
+    pub mentions: Vec<Mention>,
+    /// All its orders, or none if there is no telling when it has been mended.
+    pub orders: Vec<Digests>,
+}
+
+impl Refused {
+    fn of(source: &Source, content: &Content) -> Self {
+        let found = salvage(&source.reader, &content.bytes);
+        let can_be_awaited = found.is_complete
+            && found
+                .orders
+                .iter()
+                .all(|order| order.id.as_ref().is_some_and(|id| id.len() <= LONGEST_ID_BYTES));
+        let awaited = found.orders.iter().filter(|_| can_be_awaited);
+        Self {
+            orders: awaited.map(|order| Digests::of(source, order)).collect(),
+            mentions: Mention::of_all(&found.orders),
+        }
+    }
 }
 
 /// A file that has been read and validated.
@@ -83,6 +122,7 @@ pub struct Arrival {
     pub(super) is_partial: bool,
     /// One for each order. Of a file with errors, only the orders that could still be taken are kept.
     pub(super) digests: Vec<Digests>,
+    pub(super) refused: Option<Box<Refused>>,
 }
 
 impl Arrival {
@@ -96,13 +136,10 @@ impl Arrival {
             reading.orders.clear();
             reading.changes.clear();
         }
-        let digests = reading.orders.iter().map(|order| Digests {
-            identity: Identity::of(&source.name, order),
-            fingerprint: identity::fingerprint(order),
-            likeness: identity::likeness(order),
-        });
+        let with_errors = content.as_ref().ok().filter(|_| !reading.is_valid());
         Self {
-            digests: digests.collect(),
+            digests: reading.orders.iter().map(|order| Digests::of(&source, order)).collect(),
+            refused: with_errors.map(|content| Refused::of(&source, content).into()),
             source,
             name,
             size,
@@ -124,6 +161,14 @@ impl Arrival {
                 Some(Sha256::of(start)) == sha256
                     && self.source.reader.read_unchecked(start).shape == Shape::Whole
             })
+    }
+
+    pub(super) fn mentions(&self) -> Vec<Mention> {
+        let changed = self.reading.changes.iter().map(|(change, _)| &change.order);
+        match &self.refused {
+            Some(refused) => refused.mentions.clone(),
+            None => Mention::of_all(self.reading.orders.iter().chain(changed)),
+        }
     }
 
     pub fn sha256(&self) -> Option<Sha256> {

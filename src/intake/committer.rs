@@ -10,7 +10,7 @@ use super::new_orders::NewOrders;
 use super::rereading::Rereading;
 use super::resend::{Comparer, Comparison};
 use super::taking::{Taken, Taker};
-use super::{Arrival, OnConflict};
+use super::{Arrival, OnConflict, mending};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
 use crate::fulfilment::notices;
@@ -18,6 +18,7 @@ use crate::order::finding::Finding;
 use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
 use crate::settings::Settings;
+use crate::store::awaited::Sent;
 use crate::store::{self, NewFile, Outcome, Receipt, Transaction};
 
 pub struct Committer<'a> {
@@ -215,6 +216,7 @@ impl<'a> Committer<'a> {
             size: arrival.size,
             received_at: self.now,
             orders,
+            mentions: arrival.mentions(),
             findings,
             replay_of: arrival.replay_of,
             replayed_as: None,
@@ -242,16 +244,30 @@ impl<'a> Committer<'a> {
             )?;
         }
         store::files::add(&mut self.transaction, &files.skip(self.files_written).collect::<Vec<_>>())?;
-        self.files_written = self.receipts.len();
 
         let orders = &self.new_orders.all()[self.orders_written..];
         store::orders::add(&mut self.transaction, orders, self.now)?;
         self.orders_written += orders.len();
 
+        for (receipt, arrival) in self.receipts.iter().zip(&self.arrivals).skip(self.files_written) {
+            if receipt.outcome == Outcome::Rejected {
+                mending::await_orders(&mut self.transaction, receipt, arrival)?;
+            }
+        }
+        self.files_written = self.receipts.len();
+        let source_of = |file_id: FileId| &self.arrivals[(file_id - self.last_file_id - 1) as usize].source;
+        let arrived = orders.iter().map(|new| Sent {
+            file_id: new.file_id,
+            source: &source_of(new.file_id).name,
+            identity: new.identity,
+            names_buyer: true,
+        });
+        mending::close_mended(&mut self.transaction, arrived)?;
+
         let identities: Vec<_> = orders.iter().map(|new| new.identity).collect();
         let have_early = store::changes::have_early(&mut self.transaction, &identities)?;
         for (new, _) in orders.iter().zip(have_early).filter(|(_, has_early)| *has_early) {
-            let source = &self.arrivals[(new.file_id - self.last_file_id - 1) as usize].source;
+            let source = source_of(new.file_id);
             let mut intake =
                 ChangeIntake { transaction: &mut self.transaction, settings: self.settings, source };
             intake.catch_up(new.known.seq, new.identity)?;

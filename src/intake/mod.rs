@@ -8,6 +8,7 @@ mod conflict;
 mod earlier;
 pub mod flowchart;
 mod log;
+mod mending;
 mod new_orders;
 mod rereading;
 mod resend;

@@ -168,6 +168,11 @@ impl Findings {
         self.errors == 0 || !(self.faulty.contains(&None) || self.faulty.contains(&Some(order as u32)))
     }
 
+    /// Whether every order was read, and the file as a whole has no error.
+    pub fn are_only_about_orders(&self) -> bool {
+        !self.is_full() && !self.faulty.contains(&None)
+    }
+
     pub fn has_any(&self) -> bool {
         !self.kept.is_empty()
     }

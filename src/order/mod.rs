@@ -20,6 +20,7 @@ pub mod patch;
 pub mod queued;
 pub mod record;
 pub mod rules;
+pub mod search;
 pub mod words;
 
 pub use address::Address;

@@ -183,6 +183,27 @@ impl Order {
         self.total().filter(|_| !self.details.is_empty()).map(as_money)
     }
 
+    /// The first day by which any of its lines must leave or arrive.
+    pub(crate) fn ship_by(&self) -> Option<Date> {
+        self.details.iter().filter_map(|line| self.ship_by_of(line)).min()
+    }
+
+    pub(crate) fn ship_by_of(&self, line: &OrderDetail) -> Option<Date> {
+        let (own, usual) = (&line.more.delivery, &self.more.delivery);
+        own.ship_by.or(own.by).or(usual.ship_by).or(usual.by)
+    }
+
+    /// Where a line goes, on one line and in parts.
+    pub(crate) fn destination_of<'o>(
+        &'o self,
+        line: &'o OrderDetail,
+    ) -> (Option<&'o String>, Option<&'o Address>) {
+        match (&line.ship_address, &line.more.ship_to) {
+            (None, None) => (self.ship_address.as_ref(), self.ship_to.as_ref()),
+            (address, place) => (address.as_ref(), place.as_ref()),
+        }
+    }
+
     pub(crate) fn add_warning(&mut self, code: &str) {
         if let Err(place) = self.more.warnings.binary_search_by(|known| known.as_str().cmp(code)) {
             self.more.warnings.insert(place, code.into());
@@ -194,6 +215,26 @@ impl OrderDetail {
     /// What to call the item: its name, else its SKU.
     pub(crate) fn label(&self) -> &str {
         self.item_name.as_deref().or(self.sku.as_deref()).unwrap_or_default()
+    }
+
+    /// The sender's id for the line at this index, or else its number from 1.
+    pub(crate) fn id_at(&self, index: usize) -> String {
+        self.more.line_id.clone().unwrap_or_else(|| (index + 1).to_string())
+    }
+
+    /// This line, and then its parts at any depth, each with whether it is a part.
+    pub(crate) fn with_parts(&self) -> Vec<(bool, &Self)> {
+        let parts = self.more.parts.iter().flat_map(Self::with_parts).map(|(_, part)| (true, part));
+        [(false, self)].into_iter().chain(parts).collect()
+    }
+
+    /// Whether the field of this name is a number that only repeats the SKU, or words that only repeat the name.
+    pub(crate) fn only_repeats(&self, field: &str) -> bool {
+        match field {
+            "seller_sku" => self.more.seller_sku == self.sku,
+            "description" => self.more.description == self.item_name,
+            _ => false,
+        }
     }
 
     /// Quantity times unit price.

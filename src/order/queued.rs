@@ -6,7 +6,8 @@ use serde_json::{Map, Value};
 use super::Order;
 use super::condition::Facts;
 use super::life::{Event, PendingChange, Progress, State};
-use crate::base::calendar::Timestamp;
+use super::search::Words;
+use crate::base::calendar::{Date, Timestamp};
 
 /// An order's place in the queue. It rises in the order of commits and is never used twice.
 pub type Seq = i64;
@@ -28,6 +29,40 @@ pub struct QueuedOrder {
 impl QueuedOrder {
     pub fn facts(&self) -> Facts<'_> {
         Facts::new(&self.order, &self.source)
+    }
+
+    pub fn due(&self) -> Option<Date> {
+        self.progress.due_day_of(&self.order)
+    }
+
+    /// What a search finds it by.
+    pub fn words(&self) -> Words {
+        let mut words = Words::of_order(&self.order);
+        words.add(&self.file);
+        words
+    }
+}
+
+/// An order that a file is about.
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
+pub struct Mention {
+    pub order_id: Option<String>,
+    pub customer_name: Option<String>,
+}
+
+impl Mention {
+    pub fn of_all<'o>(orders: impl IntoIterator<Item = &'o Order>) -> Vec<Self> {
+        const MOST: usize = 1000;
+        // No rule has bounded what a refused file says.
+        let bounded = |text: &Option<String>| {
+            Some(text.as_ref().map(|text| &text[..text.floor_char_boundary(800)])?.into())
+        };
+        let named = orders.into_iter().filter(|order| order.id.is_some() || order.customer_name.is_some());
+        let mention = |order: &Order| Self {
+            order_id: bounded(&order.id),
+            customer_name: bounded(&order.customer_name),
+        };
+        named.take(MOST).map(mention).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A waiting change in words, for `show`, `change list` and the page.
+//! A waiting change in words, for `show` and `change list`.
 
 use std::fmt::Write;
 
@@ -16,7 +16,7 @@ pub fn not_undone(stages: &[String]) -> Option<String> {
     Some(words).filter(|_| !stages.is_empty())
 }
 
-pub fn headline(queued: &QueuedOrder, change: &PendingChange) -> String {
+fn headline(queued: &QueuedOrder, change: &PendingChange) -> String {
     let kind = change.kind.as_str();
     if queued.progress.state().is_final() {
         format!("The sender's {kind} is too late: the order was done before anyone decided")
@@ -26,7 +26,7 @@ pub fn headline(queued: &QueuedOrder, change: &PendingChange) -> String {
 }
 
 /// What a person should know before accepting it, beside what differs.
-pub fn cautions(queued: &QueuedOrder, change: &PendingChange) -> Vec<String> {
+fn cautions(queued: &QueuedOrder, change: &PendingChange) -> Vec<String> {
     if queued.progress.state().is_final() {
         return vec!["Tell the sender".into()];
     }

@@ -4,6 +4,7 @@ pub mod change_text;
 pub mod export;
 pub mod flow;
 pub mod order_text;
+pub mod plain_words;
 pub mod printer;
 pub mod progress;
 pub mod report;

@@ -10,12 +10,12 @@ use crate::order::words::in_words;
 use crate::order::{Address, OrderDetail};
 
 /// One thing that an order or a line says.
-pub struct Fact {
+struct Fact {
     /// The field's name.
-    pub field: &'static str,
-    pub label: String,
+    field: &'static str,
+    label: String,
     /// One for each item of a list.
-    pub values: Vec<String>,
+    values: Vec<String>,
 }
 
 fn label(name: &str) -> String {
@@ -24,7 +24,7 @@ fn label(name: &str) -> String {
 }
 
 /// The fields beyond the original ones that are set, so that a new field shows with no change here.
-pub fn later_facts(record: &dyn Record) -> Vec<Fact> {
+fn later_facts(record: &dyn Record) -> Vec<Fact> {
     let shown = set_fields(record, record.schema().original_fields)
         .filter(|(field, _)| !matches!(field.role, Role::Parts | Role::ShipTo));
     let fact = |(field, value): (&'static Field, Value)| {
@@ -42,7 +42,7 @@ pub fn later_facts(record: &dyn Record) -> Vec<Fact> {
 }
 
 /// What an address says that its one line does not.
-pub fn place_facts(place: Option<&Address>, one_line: Option<&String>) -> Vec<Fact> {
+fn place_facts(place: Option<&Address>, one_line: Option<&String>) -> Vec<Fact> {
     let Some(place) = place else { return Vec::new() };
     let name = place.name.clone().filter(|_| one_line.is_none());
     let facts = [
@@ -57,14 +57,10 @@ pub fn place_facts(place: Option<&Address>, one_line: Option<&String>) -> Vec<Fa
 }
 
 /// Without a number that only repeats the SKU, or words that only repeat the name.
-pub fn line_facts(line: &OrderDetail) -> Vec<Fact> {
+fn line_facts(line: &OrderDetail) -> Vec<Fact> {
     let mut facts = place_facts(line.more.ship_to.as_ref(), line.ship_address.as_ref());
     facts.extend(later_facts(line));
-    facts.retain(|fact| match fact.field {
-        "seller_sku" => fact.values.first() != line.sku.as_ref(),
-        "description" => fact.values.first() != line.item_name.as_ref(),
-        _ => true,
-    });
+    facts.retain(|fact| !line.only_repeats(fact.field));
     facts
 }
 

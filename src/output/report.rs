@@ -2,6 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use super::plain_words;
 use crate::base::text::{is_active, printable};
 use crate::document;
 use crate::order::finding::{Finding, HAS_ERRORS};
@@ -52,6 +53,11 @@ pub fn for_rejected(name: &str, text: &str, findings: &[Finding]) -> String {
         render(name, text, findings, false),
         printable(name)
     )
+}
+
+/// The report for the file's sender. It names none of our commands, settings or other senders' orders.
+pub fn for_sender(name: &str, text: &str, findings: &[Finding]) -> String {
+    render(name, text, &plain_words::for_sender(findings), false)
 }
 
 /// `c`, or a stand-in of the same length in characters if a terminal would act on it.

@@ -2,12 +2,18 @@
 
 use std::io::{self, Write};
 
-use comfy_table::{Attribute, Cell, Color, ContentArrangement, presets};
+use comfy_table::{Attribute, Cell, Color, ColumnConstraint, ContentArrangement, Width, presets};
 
 use crate::base::text::printable;
 
 /// A terminal's table is drawn after this many rows, so that a long list needs little memory.
 const ROWS_AT_ONCE: usize = 1000;
+
+/// The other columns hold ids, dates and amounts, which are never broken in two.
+const WRAPPING: [&str; 3] = ["CUSTOMER", "NAME", "FINDINGS"];
+const NARROWEST_WRAPPING: usize = 16;
+/// These give way, in this order, where a terminal is too narrow for all.
+const DISPENSABLE: [&str; 5] = ["ITEMS", "ORDERS", "SOURCE", "TOTAL", "DATE"];
 
 #[derive(Clone, Copy)]
 pub struct Look {
@@ -29,7 +35,17 @@ impl<'a, const N: usize> Table<'a, N> {
     }
 
     pub fn add(&mut self, row: [String; N]) -> io::Result<()> {
-        self.rows.push(row.map(|cell| printable(&cell).into_owned()));
+        self.add_with_note(row, None)
+    }
+
+    /// On a terminal the note stands under the row's first text that may wrap.
+    pub fn add_with_note(&mut self, row: [String; N], note: Option<String>) -> io::Result<()> {
+        let mut row = row.map(|cell| printable(&cell).into_owned());
+        let column = self.header.iter().position(|title| WRAPPING.contains(title));
+        if let (Some(column), Some(note), true) = (column, note, self.look.terminal) {
+            row[column] += &format!("\n({})", printable(&note));
+        }
+        self.rows.push(row);
         if self.rows.len() == ROWS_AT_ONCE { self.draw() } else { Ok(()) }
     }
 
@@ -57,7 +73,35 @@ impl<'a, const N: usize> Table<'a, N> {
                 _ => Cell::new(text),
             }));
         }
+        fit(&mut table, &self.header);
         writeln!(self.out, "{table}")
+    }
+}
+
+fn fit(table: &mut comfy_table::Table, header: &[&str]) {
+    /// The padding and the border after a column.
+    const GAP: usize = 2;
+    let widths = table.column_max_content_widths().into_iter().map(usize::from).zip(header);
+    let mut needed: Vec<_> = widths
+        .map(|(width, title)| {
+            GAP + if WRAPPING.contains(title) { width.min(NARROWEST_WRAPPING) } else { width }
+        })
+        .collect();
+    let room = table.width().map_or(usize::MAX, |width| usize::from(width).saturating_sub(1));
+    for index in
+        DISPENSABLE.iter().filter_map(|dispensable| header.iter().position(|title| title == dispensable))
+    {
+        if needed.iter().sum::<usize>() > room {
+            needed[index] = 0;
+        }
+    }
+    for ((column, title), needed) in table.column_iter_mut().zip(header).zip(needed) {
+        column.set_padding((0, 1));
+        column.set_constraint(match needed {
+            0 => ColumnConstraint::Hidden,
+            _ if WRAPPING.contains(title) => ColumnConstraint::LowerBoundary(Width::Fixed(needed as u16 - 1)),
+            _ => ColumnConstraint::ContentWidth,
+        });
     }
 }
 

@@ -111,6 +111,19 @@ impl Settings {
         } else if !(1..=document::MAX_BYTES).contains(&intake.max_file_size.0) {
             return Err("intake.max_file_size: it must be above 0 and at most 512MiB".into());
         }
+        if written.http.user_header.is_some() && written.http.trusted_proxies.is_empty() {
+            return Err(
+                "http.user_header: anyone could send it, so list the proxy's address in `trusted_proxies`"
+                    .into(),
+            );
+        } else if written
+            .http
+            .user_header
+            .as_ref()
+            .is_some_and(|name| reqwest::header::HeaderName::try_from(name).is_err())
+        {
+            return Err("http.user_header: give the name of a header, as in \"X-Remote-User\"".into());
+        }
         let rules = rules::Library::new(&written.rule)?;
         let sources = written.source.iter().map(|source| {
             Source::new(source, &rules, origin.skips_tables)

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::paths::absolute;
-use super::values::{Secret, Size, Span, one_or_more, or_text};
+use super::values::{Network, Secret, Size, Span, one_or_more, or_text};
 use crate::order::life::OnTimeout;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -89,6 +89,9 @@ pub struct Http {
     pub listen: Option<SocketAddr>,
     pub token_file: Option<PathBuf>,
     pub read_only_token_file: Option<PathBuf>,
+    pub user_header: Option<String>,
+    #[serde(deserialize_with = "one_or_more", skip_serializing_if = "Vec::is_empty")]
+    pub trusted_proxies: Vec<Network>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -244,6 +247,7 @@ pub struct Stage {
     pub group: Option<String>,
     pub timeout: Option<Span>,
     pub on_timeout: Option<OnTimeout>,
+    pub button: Option<String>,
     pub concurrency: Option<u16>,
     pub run: Option<Vec<String>>,
     pub url: Option<Secret>,

@@ -19,6 +19,8 @@ pub struct StageSettings {
     pub name: String,
     /// The `kind`, as it is written.
     pub kind: String,
+    /// The words on the button that ends a wait.
+    pub button: Option<String>,
     pub action: Option<Action>,
     pub undo: Option<Action>,
     pub concurrency: usize,
@@ -150,6 +152,7 @@ fn resolve_one(
     let settings = StageSettings {
         name: name.into(),
         kind,
+        button: written.button.clone(),
         action: action(written, has_smtp)?,
         undo: undo_action,
         concurrency: concurrency.into(),
@@ -171,7 +174,7 @@ fn resolve_one(
 fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String> {
     let own: &[&str] = match written.kind {
         StageKind::Worker => &["retry"],
-        StageKind::Wait => &["timeout", "on_timeout"],
+        StageKind::Wait => &["timeout", "on_timeout", "button"],
         StageKind::Command => &["retry", "timeout", "rate", "run"],
         StageKind::Webhook => &[
             "retry",

@@ -1,9 +1,11 @@
 //! The kinds of value that settings have beyond TOML's own.
 
+use std::net::IpAddr;
 use std::path::Path;
 use std::time::Duration;
 use std::{fmt, fs};
 
+use ipnet::IpNet;
 use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -70,6 +72,22 @@ impl From<Size> for String {
             [(20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes.trailing_zeros() >= *shift);
         let (shift, unit) = units.unwrap_or((0, "B"));
         format!("{}{unit}", bytes >> shift)
+    }
+}
+
+/// One address, or many as in `"10.0.0.0/8"`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Network(pub IpNet);
+
+impl TryFrom<String> for Network {
+    type Error = String;
+
+    fn try_from(text: String) -> Checked<Self> {
+        let read = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+        read.map(Self).map_err(|_| {
+            format!("{text:?} is no IP address or network; write \"127.0.0.1\" or \"10.0.0.0/8\"")
+        })
     }
 }
 

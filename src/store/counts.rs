@@ -3,7 +3,7 @@
 use super::database::cells;
 use super::tally::hour_of;
 use super::{Result, Store, Tallies, Tally, Transaction};
-use crate::base::calendar::Timestamp;
+use crate::base::calendar::{Date, Timestamp};
 use crate::order::queued::{FileId, Seq};
 
 /// Takes the turn to admit files, and returns the last file id and the last seq given out.
@@ -12,10 +12,10 @@ pub fn last_numbers(transaction: &mut Transaction) -> Result<(FileId, Seq)> {
     Ok((of(transaction, Tally::LastFileId)?, of(transaction, Tally::LastSeq)?))
 }
 
-/// All counts; of the hourly ones, those from `hours_from` on.
+/// All counts but those of due days; of the hourly ones, those from `hours_from` on.
 pub fn all(store: &mut Store, hours_from: Timestamp) -> Result<Tallies> {
     let sql = "SELECT kind, name, count FROM tallies WHERE kind < 'hour' \
-               UNION ALL SELECT kind, name, count FROM tallies WHERE kind > 'hour' \
+               UNION ALL SELECT kind, name, count FROM tallies WHERE kind > 'hour' AND kind < 'wanted' \
                UNION ALL SELECT kind, name, count FROM tallies WHERE kind = 'hour' AND name >= $1";
     let rows = store
         .select(sql, cells![hour_of(hours_from)], |mut row| Ok(((row.take()?, row.take()?), row.take()?)))?;
@@ -25,6 +25,13 @@ pub fn all(store: &mut Store, hours_from: Timestamp) -> Result<Tallies> {
 pub fn of(store: &mut Store, tally: Tally) -> Result<i64> {
     let (kind, name) = tally.key();
     let sql = "SELECT count FROM tallies WHERE kind = $1 AND name = $2";
+    Ok(store.select(sql, cells![kind, name], |mut row| row.take())?.pop().unwrap_or(0))
+}
+
+/// How many unfinished orders must ship by `day`, or should have.
+pub fn due_by(store: &mut Store, day: Date) -> Result<i64> {
+    let (kind, name) = Tally::Due(day).key();
+    let sql = "SELECT CAST(coalesce(sum(count), 0) AS bigint) FROM tallies WHERE kind = $1 AND name <= $2";
     Ok(store.select(sql, cells![kind, name], |mut row| row.take())?.pop().unwrap_or(0))
 }
 

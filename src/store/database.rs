@@ -45,6 +45,10 @@ pub struct Dialect {
     pub among: (&'static str, &'static str),
     /// The function that finds one text in another.
     pub find: &'static str,
+    /// The value for a search index of the grams in `$2`, under the number in `$1`.
+    pub grams: &'static str,
+    /// The query on an index, in falling order or not, for up to `$4` numbers between `$2` and `$3` with the grams in `$1`.
+    pub search: fn(&str, bool) -> String,
     /// Makes deletions overwrite what they free.
     pub erase_deleted: Option<&'static str>,
 }
@@ -211,6 +215,13 @@ impl<'a> Conditions<'a> {
             self.parameters.push(value.into());
             self.clauses.push(clause.replace('?', &format!("${}", self.parameters.len())));
         }
+    }
+
+    /// The parameters with another value in place of the first, for asking the same of many rows.
+    pub fn with_first(&self, value: i64) -> Vec<Cell<'a>> {
+        let mut parameters = self.parameters.clone();
+        parameters[0] = value.into();
+        parameters
     }
 
     pub fn add_if(&mut self, wanted: bool, clause: &str) {

@@ -6,12 +6,16 @@ use std::path::{Path, PathBuf};
 
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
+use super::search::{Candidates, Index};
 use super::tables::{FILES, ORIGINALS, PENDING_MOVES};
 use super::{
-    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, changes, identities,
+    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, awaited, changes,
+    identities,
 };
+use crate::document::Reader;
 use crate::order::finding::Finding;
-use crate::order::queued::{FileId, Seq};
+use crate::order::queued::{FileId, Mention, Seq};
+use crate::order::search::Words;
 
 pub struct NewFile<'a> {
     pub receipt: &'a Receipt,
@@ -26,6 +30,7 @@ pub struct FileQuery {
     pub only_open: bool,
     /// Part of the name, in any letter case.
     pub name: Option<String>,
+    pub search: Option<Words>,
     /// The page starts after this id, or before it if `newest_first`.
     pub cursor: Option<FileId>,
     pub newest_first: bool,
@@ -57,31 +62,100 @@ pub(super) fn receipt(row: &mut Row) -> Result<Receipt> {
         replay_of: row.take()?,
         replayed_as: row.take()?,
         resolution: row.take()?,
+        mentions: Vec::new(),
     };
-    row.take::<Option<&[u8]>>().map(|_sighting| receipt)
+    let _sighting: Option<&[u8]> = row.take()?;
+    let mentions: Vec<_> = row.take::<Option<&str>>()?.map(decode).transpose()?.unwrap_or_default();
+    let mentions = mentions.into_iter().map(|(order_id, customer_name)| Mention { order_id, customer_name });
+    Ok(Receipt { mentions: mentions.collect(), ..receipt })
+}
+
+/// As pairs without names, since every file has some.
+fn encode_mentions(receipt: &Receipt) -> String {
+    encode(
+        &receipt
+            .mentions
+            .iter()
+            .map(|mention| (&mention.order_id, &mention.customer_name))
+            .collect::<Vec<_>>(),
+    )
+}
+
+pub fn set_mentions(transaction: &mut Transaction, receipt: &Receipt) -> Result<()> {
+    transaction.execute(
+        "UPDATE files SET mentions = $2 WHERE id = $1",
+        [cells![receipt.id, encode_mentions(receipt)]],
+    )
+}
+
+/// What a search finds a file by. A rejected one may be in no known format, so the start of its text counts too.
+pub fn words(store: &mut Store, receipt: &Receipt) -> Result<Words> {
+    let mut words = Words::default();
+    words.add(&receipt.name);
+    for Mention { order_id, customer_name } in &receipt.mentions {
+        words.add_each([order_id, customer_name]);
+    }
+    if receipt.outcome == Outcome::Rejected {
+        let sql = "SELECT substr(bytes, 1, 65536) FROM originals WHERE file_id = $1";
+        let as_text =
+            |mut row: Row| Ok(Reader::default().text_to_show(row.take::<Option<_>>()?.unwrap_or_default()));
+        words.add(&store.select(sql, cells![receipt.id], as_text)?.concat());
+    }
+    Ok(words)
+}
+
+impl FileQuery {
+    /// Of the filters, all but the search.
+    fn add_filters<'q>(&'q self, conditions: &mut Conditions<'q>, store: &Store) {
+        // Spelled out, because a partial index is not used for a parameter.
+        if let Some(outcome) = self.outcome {
+            conditions.add_if(true, &format!("outcome = '{}'", outcome.as_str()));
+        }
+        conditions.add_if(self.only_open, "outcome = 'rejected' AND resolution IS NULL");
+        let has_name = format!("{}(lower(name), lower(?)) > 0", store.database.dialect().find);
+        conditions.add(&has_name, self.name.as_deref().map(|name| name.replace('\0', "")));
+    }
 }
 
 pub fn list(store: &mut Store, query: &FileQuery) -> Result<Vec<Receipt>> {
+    if let Some(words) = &query.search {
+        return search(store, query, words);
+    }
     let (beyond, direction) = if query.newest_first { ("id < ?", "DESC") } else { ("id > ?", "ASC") };
     let mut conditions = Conditions::default();
     conditions.add(beyond, query.cursor);
-    // Spelled out, because a partial index is not used for a parameter.
-    if let Some(outcome) = query.outcome {
-        conditions.add_if(true, &format!("outcome = '{}'", outcome.as_str()));
-    }
-    conditions.add_if(query.only_open, "outcome = 'rejected' AND resolution IS NULL");
-    let find = store.database.dialect().find;
-    conditions.add(
-        &format!("{find}(lower(name), lower(?)) > 0"),
-        query.name.as_deref().map(|name| name.replace('\0', "")),
-    );
+    query.add_filters(&mut conditions, store);
+    let FileQuery { limit, .. } = query;
     let sql = format!(
-        "SELECT {} FROM files {} ORDER BY id {direction} LIMIT {}",
+        "SELECT {} FROM files {} ORDER BY id {direction} LIMIT {limit}",
         FILES.columns,
-        conditions.sql(),
-        query.limit
+        conditions.sql()
     );
     store.select(&sql, conditions.parameters, |mut row| receipt(&mut row))
+}
+
+fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<Receipt>> {
+    let range = if query.newest_first { (None, query.cursor) } else { (query.cursor, None) };
+    let mut candidates = Candidates::new(store, Index::Files, wanted, range, query.newest_first)?;
+    if query.only_open || query.outcome == Some(Outcome::Rejected) {
+        candidates.keep_to_rejected();
+    }
+    let mut conditions = Conditions::default();
+    conditions.add("id = ?", Some(0_i64));
+    query.add_filters(&mut conditions, store);
+    let sql = format!("SELECT {} FROM files {}", FILES.columns, conditions.sql());
+    let mut found = Vec::new();
+    while found.len() < query.limit
+        && let Some(ids) = candidates.next(store)?
+    {
+        let sets = ids.iter().map(|&id| conditions.with_first(id));
+        for receipt in store.look_up(&sql, sets, |mut row| receipt(&mut row))?.into_iter().flatten() {
+            if found.len() < query.limit && wanted.are_all_in(&words(store, &receipt)?) {
+                found.push(receipt);
+            }
+        }
+    }
+    Ok(found)
 }
 
 /// The files, and the cursor of the next page if there is one.
@@ -142,6 +216,7 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
             receipt.replayed_as,
             receipt.resolution.as_deref(),
             sighting.map(|digest| &digest.0[..]),
+            encode_mentions(receipt)
         ]
     });
     transaction.insert(&FILES, rows)?;
@@ -221,6 +296,7 @@ pub fn resolve(
                WHERE id = $1 AND outcome = 'rejected' AND resolution IS NULL RETURNING id";
     let changed = transaction.select(sql, cells![id, resolution, replayed_as], |_| Ok(()))?.len();
     transaction.tallies.add(Tally::OpenRejections, -(changed as i64));
+    awaited::forget(transaction, id)?;
     Ok(changed > 0)
 }
 
@@ -231,6 +307,7 @@ pub fn delete(transaction: &mut Transaction, receipts: &[Receipt]) -> Result<()>
     for (receipt, _) in receipts.iter().zip(deleted).filter(|(_, deleted)| deleted.is_some()) {
         count_like(transaction, receipt, -1);
     }
+    Index::Files.remove(transaction, &receipts.iter().map(|receipt| receipt.id).collect::<Vec<_>>())?;
     changes::forget_early(transaction, receipts.iter().map(|receipt| receipt.id))?;
     transaction.execute("DELETE FROM originals WHERE file_id = $1", ids())
 }

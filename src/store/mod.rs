@@ -3,6 +3,7 @@
 //!
 //! All calls block. Nothing is visible to another connection before it is synced.
 
+pub mod awaited;
 pub mod changes;
 mod codec;
 mod connection;
@@ -15,16 +16,19 @@ pub mod gates;
 pub mod identities;
 pub mod moves;
 pub mod notices;
+pub mod order_lists;
 pub mod orders;
 mod pool;
 mod postgres;
 mod receipt;
 pub mod refusals;
 pub mod revisions;
+pub mod search;
 mod sqlite;
 pub mod steps;
 mod tables;
 mod tally;
+pub mod users;
 
 pub use connection::{Store, Transaction};
 pub use copy::copy_queue;
@@ -33,7 +37,8 @@ pub use files::{FileQuery, NewFile};
 pub use identities::Known;
 pub use moves::StoredMove;
 pub use notices::Notice;
-pub use orders::{NewOrder, OrderQuery, Transition};
+pub use order_lists::OrderQuery;
+pub use orders::{NewOrder, Transition};
 pub use pool::{Changes, Pool};
 pub use receipt::{Outcome, Receipt, Sha256, Whereabouts};
 pub use tally::{Tallies, Tally};

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use super::codec::{decode, decode_order, encode, encode_order};
-use super::database::{Cell, Conditions, Dialect, Row, cells};
+use super::database::{Cell, Row, cells};
 use super::identities::NewIdentity;
+use super::search::{self, Index};
 use super::tables::{HISTORY, ORDERS, STEPS};
-use super::{Known, Result, Store, StoreError, Tally, Transaction, counts, identities, refusals, revisions};
+use super::{Known, Result, Store, Tally, Transaction, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::identity::{self, Identity};
@@ -16,35 +17,8 @@ use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Revision, Seq}
 /// A page of orders ends early when it holds this much, so that huge orders come a few at a time.
 pub(super) const PAGE_BYTES: usize = 2 << 20;
 
-const FIRST_PAGE: usize = 64;
-const LONGEST_PAGE: usize = 1000;
-
 pub(super) const SELECT: &str = "SELECT orders.seq, body, progress, source, format, file_id, name, received_at \
                       FROM orders JOIN files ON files.id = file_id";
-
-#[derive(Clone, Default)]
-pub struct OrderQuery {
-    pub state: Option<State>,
-    pub stage: Option<String>,
-    pub source: Option<String>,
-    pub id: Option<String>,
-    /// Part of the customer's name, in any letter case.
-    pub customer: Option<String>,
-    pub search: Option<Search>,
-    pub received_since: Option<Timestamp>,
-    pub after: Option<Seq>,
-    pub before: Option<Seq>,
-    pub newest_first: bool,
-    pub limit: usize,
-}
-
-/// What a person typed into a search box. [`search_for`] tells which it is.
-#[derive(Clone)]
-pub enum Search {
-    Id(String),
-    /// Part of a customer's name, a SKU or a file's name.
-    Text(String),
-}
 
 pub struct NewOrder<'a> {
     pub order: Cow<'a, Order>,
@@ -87,101 +61,6 @@ fn history(seq: Seq, last: i64, events: &[Event]) -> impl Iterator<Item = Vec<Ce
     (last + 1..).zip(events).map(move |(number, Event { at, actor, event, stage, reason })| {
         cells![seq, number, *at, actor.as_str(), event.as_str(), stage.as_deref(), reason.as_deref()]
     })
-}
-
-impl OrderQuery {
-    pub fn is_filtered(&self) -> bool {
-        let texts = [&self.stage, &self.source, &self.id, &self.customer];
-        texts.iter().any(|text| text.is_some())
-            || self.state.is_some()
-            || self.search.is_some()
-            || self.received_since.is_some()
-    }
-
-    /// As far as that can change.
-    pub fn still_fits(&self, progress: &Progress) -> bool {
-        let is_at = |stage: &String| progress.steps.iter().any(|step| step.lane.stage == *stage);
-        self.state.is_none_or(|state| progress.state() == state) && self.stage.as_ref().is_none_or(is_at)
-    }
-}
-
-fn conditions<'q>(store: &Store, query: &'q OrderQuery) -> Conditions<'q> {
-    let &Dialect { find, among: (among, end), .. } = store.database.dialect();
-    let by_id = &format!("orders.seq {among}SELECT seq FROM identities WHERE order_id = ?{end}");
-    let mut conditions = Conditions::default();
-    conditions.add("orders.seq > ?", query.after);
-    conditions.add("orders.seq < ?", query.before);
-    conditions.add("state = ?", query.state.map(State::as_str));
-    conditions.add(
-        &format!("orders.seq {among}SELECT seq FROM steps WHERE stage = ?{end}"),
-        query.stage.as_deref(),
-    );
-    conditions.add("source = ?", query.source.as_deref());
-    conditions.add(by_id, query.id.as_deref());
-    conditions.add(&format!("{find}(customer, ?) > 0"), query.customer.as_deref().map(str::to_lowercase));
-    conditions.add("received_at >= ?", query.received_since);
-    match &query.search {
-        Some(Search::Id(id)) => conditions.add(by_id, Some(id.as_str())),
-        Some(Search::Text(text)) => {
-            let anywhere =
-                ["customer", "skus", "lower(name)"].map(|column| format!("{find}({column}, ?) > 0"));
-            conditions.add(&format!("({})", anywhere.join(" OR ")), Some(text.to_lowercase()));
-        }
-        None => {}
-    }
-    conditions
-}
-
-/// Of all that match, whatever the limit.
-pub fn seqs(store: &mut Store, query: &OrderQuery, only_unfinished: bool) -> Result<Vec<Seq>> {
-    let mut conditions = conditions(store, query);
-    conditions.add_if(only_unfinished, "state IN ('queued', 'active', 'held', 'failed')");
-    let sql = format!("SELECT orders.seq FROM orders JOIN files ON files.id = file_id {}", conditions.sql());
-    store.select(&sql, conditions.parameters, |mut row| row.take())
-}
-
-/// A page may be shorter than the limit although more follow; only an empty one is the last.
-pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
-    let conditions = conditions(store, query);
-    let direction = if query.newest_first { "DESC" } else { "ASC" };
-    let sql = format!("{SELECT} {} ORDER BY orders.seq {direction} LIMIT {}", conditions.sql(), query.limit);
-    store.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)
-}
-
-/// The orders, and the seq of the last if more follow it.
-pub fn page(store: &mut Store, query: OrderQuery) -> Result<(Vec<QueuedOrder>, Option<Seq>)> {
-    let orders = list(store, &query)?;
-    let Some(last) = orders.last().map(|last| last.seq) else { return Ok((orders, None)) };
-    let (after, before) =
-        if query.newest_first { (query.after, Some(last)) } else { (Some(last), query.before) };
-    let has_more = !list(store, &OrderQuery { after, before, limit: 1, ..query })?.is_empty();
-    Ok((orders, has_more.then_some(last)))
-}
-
-/// Calls `each` for all that match, a page at a time, so no lock is held while a slow reader
-/// takes them. Orders that arrive meanwhile are left for the next time.
-pub fn for_each<E: From<StoreError>>(
-    store: &mut Store,
-    query: OrderQuery,
-    mut each: impl FnMut(&QueuedOrder) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut query =
-        OrderQuery { before: Some(counts::of(store, Tally::LastSeq)? + 1), limit: FIRST_PAGE, ..query };
-    loop {
-        let page = list(store, &query)?;
-        let Some(last) = page.last() else { return Ok(()) };
-        query.after = Some(last.seq);
-        // A server sends all the rows that were asked for, also those that a full page has no room for.
-        query.limit = (page.len() + page.len() / 4 + 1).min(LONGEST_PAGE);
-        page.iter().try_for_each(&mut each)?;
-    }
-}
-
-/// An order's id is found through its index; only other text needs every order looked at.
-pub fn search_for(store: &mut Store, text: &str) -> Result<Search> {
-    let sql = "SELECT 1 FROM identities WHERE order_id = $1 LIMIT 1";
-    let is_id = !store.select(sql, cells![text], |_| Ok(()))?.is_empty();
-    Ok(if is_id { Search::Id(text.into()) } else { Search::Text(text.into()) })
 }
 
 pub fn get(store: &mut Store, seq: Seq) -> Result<Option<QueuedOrder>> {
@@ -227,11 +106,21 @@ pub fn with_history(store: &mut Store, seq: Seq) -> Result<Option<OrderWithHisto
     }))
 }
 
+/// For each order, the reason that was given when it was last held or last failed.
+pub fn why_halted(store: &mut Store, orders: &[&QueuedOrder]) -> Result<Vec<Option<String>>> {
+    let sql = "SELECT reason FROM history WHERE seq = $1 AND event IN ($2, 'undo-' || $2) ORDER BY number DESC LIMIT 1";
+    let sets = orders.iter().map(|order| cells![order.seq, order.progress.state().as_str()]);
+    Ok(store.look_up(sql, sets, |mut row| row.take())?.into_iter().map(Option::flatten).collect())
+}
+
 /// Their seqs must follow the last one without a gap.
 pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -> Result<()> {
     transaction.tallies.add(Tally::LastSeq, orders.len() as i64);
     for run in orders.chunk_by(|one, next| one.progress == next.progress) {
         count(transaction, &run[0].progress, run.len() as i64);
+    }
+    for day in orders.iter().filter_map(|new| new.progress.due_day_of(&new.order)) {
+        transaction.tallies.add(Tally::Due(day), 1);
     }
     let rows = orders.iter().map(|NewOrder { order, known, file_id, format, progress, .. }| {
         cells![
@@ -241,9 +130,11 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
             now,
             encode(progress),
             searched_customer(order),
-            searched_skus(order),
+            // The search indexes have taken the place of the column of SKUs.
+            "",
             *format,
-            encode_order(order)
+            encode_order(order),
+            progress.due_day_of(order).map(|day| day.to_string())
         ]
     });
     transaction.insert(&ORDERS, rows)?;
@@ -260,11 +151,6 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
 
 fn searched_customer(order: &Order) -> String {
     order.customer_name.as_deref().unwrap_or_default().to_lowercase()
-}
-
-fn searched_skus(order: &Order) -> String {
-    let skus: Vec<_> = order.details.iter().filter_map(|line| line.sku.as_deref()).collect();
-    skus.join("\n").to_lowercase()
 }
 
 /// An order's first revision gets a row of its own only once there is a second.
@@ -291,8 +177,9 @@ fn keep_revision(
     let known = Known { seq: *seq, version: 0, fingerprint: identity::fingerprint(order) };
     let as_twin = NewIdentity { identity, known, likeness: identity::likeness(order), day: order.order_date };
     identities::add(transaction, [as_twin].into_iter())?;
-    let row = cells![*seq, searched_customer(order), searched_skus(order), encode_order(order)];
-    transaction.execute("UPDATE orders SET customer = $2, skus = $3, body = $4 WHERE seq = $1", [row])
+    search::note_revision(transaction, *seq, made.revision)?;
+    let row = cells![*seq, searched_customer(order), encode_order(order)];
+    transaction.execute("UPDATE orders SET customer = $2, skus = '', body = $3 WHERE seq = $1", [row])
 }
 
 fn count(transaction: &mut Transaction, progress: &Progress, change: i64) {
@@ -320,6 +207,12 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
         if let Some((made, old)) = revised.as_deref() {
             keep_revision(transaction, order, made, old)?;
         }
+        let as_it_was = revised.as_deref().map_or(&order.order, |(_, old)| old);
+        for (due, change) in [(before.due_day_of(as_it_was), -1), (order.due(), 1)] {
+            if let Some(day) = due {
+                transaction.tallies.add(Tally::Due(day), change);
+            }
+        }
         count(transaction, before, -1);
         count(transaction, &order.progress, 1);
         for Event { event, stage, .. } in events {
@@ -327,10 +220,13 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
         }
     }
     let updates = transitions.iter().map(|Transition { order, .. }| {
-        cells![order.seq, order.progress.state().as_str(), now, encode(&order.progress)]
+        let due = order.due().map(|day| day.to_string());
+        cells![order.seq, order.progress.state().as_str(), now, encode(&order.progress), due]
     });
-    transaction
-        .execute("UPDATE orders SET state = $2, changed_at = $3, progress = $4 WHERE seq = $1", updates)?;
+    transaction.execute(
+        "UPDATE orders SET state = $2, changed_at = $3, progress = $4, due = $5 WHERE seq = $1",
+        updates,
+    )?;
     let old_steps = transitions.iter().flat_map(|transition| steps(transition.order.seq, &transition.before));
     transaction
         .execute("DELETE FROM steps WHERE stage = $1 AND undo = $2 AND due = $3 AND seq = $4", old_steps)?;
@@ -372,5 +268,6 @@ pub fn delete_finished(
             .execute(&format!("DELETE FROM {table} WHERE seq = $1"), seqs.iter().map(|&seq| cells![seq]))?;
     }
     revisions::keep_only_fingerprints(transaction, &seqs)?;
+    Index::Orders.remove(transaction, &seqs)?;
     Ok(seqs)
 }

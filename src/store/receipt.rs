@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use crate::base::calendar::Timestamp;
 use crate::base::text::hex;
 use crate::order::finding::Finding;
-use crate::order::queued::{FileId, Seq};
+use crate::order::queued::{FileId, Mention, Seq};
 
 #[derive(
     Clone,
@@ -69,6 +69,8 @@ pub struct Receipt {
     /// The orders in it, also those that an earlier file had brought.
     #[schema(value_type = Vec<i64>)]
     pub orders: Vec<Seq>,
+    /// The first 1000 orders that it is about, as far as it could be read.
+    pub mentions: Vec<Mention>,
     pub findings: Vec<Finding>,
     /// The file that this one replays or corrects.
     #[schema(value_type = Option<i64>)]
@@ -85,7 +87,11 @@ pub struct Receipt {
 
 impl Receipt {
     pub fn first_error(&self) -> Option<&str> {
-        self.findings.iter().find(|finding| finding.is_error()).map(|finding| finding.message.as_str())
+        self.first_error_finding().map(|finding| finding.message.as_str())
+    }
+
+    pub fn first_error_finding(&self) -> Option<&Finding> {
+        self.findings.iter().find(|finding| finding.is_error())
     }
 
     pub fn is_open_rejection(&self) -> bool {

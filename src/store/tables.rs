@@ -8,13 +8,13 @@ pub struct Table {
 pub const FILES: Table = Table {
     name: "files",
     columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, \
-              replayed_as, resolution, sighting",
+              replayed_as, resolution, sighting, mentions",
 };
 pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes" };
 pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };
 pub const ORDERS: Table = Table {
     name: "orders",
-    columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body",
+    columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body, due",
 };
 pub const IDENTITIES: Table =
     Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq, form, likeness, day" };
@@ -30,7 +30,11 @@ pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, a
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
 pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
 
-pub const ALL: [&Table; 14] = [
+pub const AWAITED: Table = Table { name: "awaited", columns: "order_id, source, sender, file_id" };
+pub const USERS: Table = Table { name: "users", columns: "name, role, password, token" };
+
+/// Without the search indexes, which a copy makes anew.
+pub const ALL: [&Table; 16] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
@@ -45,4 +49,6 @@ pub const ALL: [&Table; 14] = [
     &HISTORY,
     &NOTICES,
     &TALLIES,
+    &AWAITED,
+    &USERS,
 ];

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Outcome;
-use crate::base::calendar::Timestamp;
+use crate::base::calendar::{Date, Timestamp};
 use crate::order::life::State;
 
 const MILLISECONDS_AN_HOUR: i64 = 3_600_000;
@@ -24,6 +24,8 @@ pub enum Tally<'a> {
     Undoable(&'a str),
     /// Events of one kind at a stage, ever.
     Events(&'a str, &'a str),
+    /// Unfinished orders that must ship by this very day.
+    Due(Date),
     LastFileId,
     LastSeq,
     /// No count, but the latest instant at which anything was set to wait for a time.
@@ -41,6 +43,7 @@ impl Tally<'_> {
             Self::AtStage(stage, state) => ("stage", [stage, state.as_str()].join(" ")),
             Self::Undoable(stage) => ("undoable", stage.into()),
             Self::Events(stage, event) => ("events", [stage, event].join(" ")),
+            Self::Due(day) => ("wanted", day.to_string()),
             Self::LastFileId => ("last", "file".into()),
             Self::LatestTimer => ("last", "timer".into()),
             Self::LastSeq => ("last", "order".into()),

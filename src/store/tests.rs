@@ -78,6 +78,7 @@ fn receipt(id: FileId, outcome: Outcome) -> Receipt {
         received_at: NOON,
         orders: vec![id],
         findings: vec![Finding::warning("code", "\"quoted\" $1 ?")],
+        mentions: Vec::new(),
         replay_of: None,
         replayed_as: None,
         resolution: None,
@@ -135,7 +136,11 @@ fn apply(store: &mut Store, seq: Seq, command: Command) {
 }
 
 fn seqs(store: &mut Store, query: OrderQuery) -> Vec<Seq> {
-    orders::list(store, &OrderQuery { limit: 9, ..query }).unwrap().iter().map(|order| order.seq).collect()
+    order_lists::list(store, &OrderQuery { limit: 9, ..query })
+        .unwrap()
+        .iter()
+        .map(|order| order.seq)
+        .collect()
 }
 
 fn a_receipt_and_its_bytes_read_back_whole(queue: &Queue) {
@@ -209,7 +214,7 @@ fn orders_are_found_by_each_filter_and_paged_both_ways(queue: &Queue) {
     assert_eq!(seqs(store, OrderQuery { source: Some("other".into()), ..all() }), [0; 0]);
     assert_eq!(seqs(store, OrderQuery { received_since: Some(NOON), after: Some(1), ..all() }), [2, 3]);
     for (newest_first, limit, next) in [(false, 2, Some(2)), (true, 1, Some(3)), (false, 3, None)] {
-        let (page, cursor) = orders::page(store, OrderQuery { newest_first, limit, ..all() }).unwrap();
+        let (page, cursor) = order_lists::page(store, OrderQuery { newest_first, limit, ..all() }).unwrap();
         assert_eq!((page.len(), cursor), (limit, next));
     }
 }

@@ -1,11 +1,13 @@
 //! What every request has to hand.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::extract::State;
+use axum::http::HeaderMap;
 use tokio::sync::Semaphore;
 
-use super::auth::Keys;
+use super::auth::{self, Caller, Keys, Peer, Throttle};
 use super::problem::Problem;
 use crate::base::calendar::Timestamp;
 use crate::desk::{Live, Status};
@@ -20,6 +22,10 @@ const EXPORTS_AT_ONCE: usize = 2;
 
 /// Each holds a whole file in memory.
 const UPLOADS_AT_ONCE: usize = 4;
+/// Each takes 19 MiB and a core, which intake needs too.
+const PASSWORD_CHECKS_AT_ONCE: usize = 1;
+const LOGIN_TRIES: u32 = 5;
+const LOGIN_TRY_EVERY: Duration = Duration::from_secs(60);
 
 pub struct Shared {
     pub live: Live,
@@ -27,6 +33,8 @@ pub struct Shared {
     pub pool: Pool,
     pub exports: Pool,
     pub uploads: Semaphore,
+    pub logins: Throttle,
+    pub password_checks: Arc<Semaphore>,
 }
 
 pub type App = State<Arc<Shared>>;
@@ -38,6 +46,8 @@ impl Shared {
             pool: Pool::new(settings.clone(), CONNECTIONS_TO_THE_QUEUE),
             exports: Pool::new(settings, EXPORTS_AT_ONCE),
             uploads: Semaphore::new(UPLOADS_AT_ONCE),
+            logins: Throttle::new(LOGIN_TRIES, LOGIN_TRY_EVERY),
+            password_checks: Semaphore::new(PASSWORD_CHECKS_AT_ONCE).into(),
             live,
             keys,
         }
@@ -45,6 +55,10 @@ impl Shared {
 
     pub fn settings(&self) -> Arc<Settings> {
         self.live.settings()
+    }
+
+    pub async fn caller(&self, peer: Peer, headers: &HeaderMap) -> Result<Option<Caller>, Problem> {
+        auth::identify(&self.keys, &self.pool, &self.settings(), peer, headers).await
     }
 
     pub async fn read<T: Send + 'static>(

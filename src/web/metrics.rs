@@ -1,5 +1,6 @@
 //! `/metrics` and `/healthz`. Every label is the operator's word or ours, never a sender's.
 
+use axum::Extension;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use prometheus_client::metrics::counter::Counter;
@@ -7,6 +8,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
 
+use super::auth::Peer;
 use super::{App, Problem};
 use crate::base::calendar::Timestamp;
 use crate::desk::Status;
@@ -17,12 +19,16 @@ type Labels = Vec<(&'static str, String)>;
 
 /// Whether the daemon can work. Only with a token does the answer name folders and servers.
 #[utoipa::path(get, path = "/healthz", tag = "daemon", security(()), responses((status = 200, description = "It can"), (status = 503, description = "It cannot", body = Problem, content_type = "application/problem+json")))]
-pub async fn health(app: App, headers: HeaderMap) -> Result<&'static str, Problem> {
+pub async fn health(
+    app: App,
+    Extension(peer): Extension<Peer>,
+    headers: HeaderMap,
+) -> Result<&'static str, Problem> {
     let health = app.live.health();
     let problems: Vec<_> = health.problems().map(String::as_str).collect();
     let why = match health.problem {
         _ if problems.is_empty() => return Ok("ok\n"),
-        _ if app.keys.caller(&headers).is_some() => &problems.join(". "),
+        _ if matches!(app.caller(peer, &headers).await, Ok(Some(_))) => &problems.join(". "),
         Some(_) => "nothing can be queued: the database is away, its disk is full, or intake has stalled",
         None if health.output_problems.is_empty() => {
             "a drop folder is missing, cannot be read or does not answer"
@@ -80,6 +86,10 @@ fn register_queue(registry: &mut Registry, status: &Status, tallies: &Tallies) {
         "Senders' changes and cancellations on which no one has decided",
         ConstGauge::new(status.pending_changes),
     );
+    let due =
+        [("overdue", status.due.overdue), ("today", status.due.today), ("tomorrow", status.due.tomorrow)];
+    let due = due.map(|(when, count)| (vec![("when", when.into())], count));
+    registry.register("orders_due", "Unfinished orders by the day on which they must ship", gauges(due));
     let orders = status.orders.iter().map(|(state, count)| (vec![("state", state.to_string())], *count));
     registry.register("orders", "Orders in the queue", gauges(orders));
     let age = status

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::StatusCode;
-use axum::middleware::{from_fn, from_fn_with_state, map_response};
+use axum::middleware::{from_fn_with_state, map_response};
 use axum::routing::get;
 use tokio::net::TcpListener;
 
@@ -34,7 +34,8 @@ pub async fn serve(listener: TcpListener, keys: Keys, live: Live) {
         .layer(from_fn_with_state(shared.clone(), middleware::guard))
         .route("/healthz", get(metrics::health))
         .route("/login", get(page::login::by_link).post(page::login::by_form))
-        .layer(from_fn(middleware::dress))
+        .route("/language", get(page::login::choose_language))
+        .layer(from_fn_with_state(shared.clone(), middleware::dress))
         .layer(map_response(middleware::secure))
         .with_state(shared);
     server::run(listener, router).await;

@@ -12,6 +12,8 @@ use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinHandle;
 
+use super::auth::Peer;
+
 /// Well below the usual limit on descriptors, which intake needs too.
 const MAX_CONNECTIONS: usize = 256;
 /// For a request's head to arrive, and so also for an idle connection.
@@ -33,7 +35,7 @@ impl Trust {
 pub async fn run(listener: TcpListener, router: Router) {
     let mut open: VecDeque<(Trust, JoinHandle<()>)> = VecDeque::new();
     loop {
-        let Ok((stream, _)) = listener.accept().await else {
+        let Ok((stream, address)) = listener.accept().await else {
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
         };
@@ -45,14 +47,19 @@ pub async fn run(listener: TcpListener, router: Router) {
             task.abort();
         }
         let trust = Trust::default();
-        open.push_back((trust.clone(), tokio::spawn(converse(stream, router.clone(), trust))));
+        open.push_back((
+            trust.clone(),
+            tokio::spawn(converse(stream, Peer(address.ip().to_canonical()), router.clone(), trust)),
+        ));
     }
 }
 
-async fn converse(stream: TcpStream, router: Router, trust: Trust) {
+async fn converse(stream: TcpStream, peer: Peer, router: Router, trust: Trust) {
     let _ = stream.set_nodelay(true);
     let _ = rustix::net::sockopt::set_tcp_user_timeout(&stream, TAKEN_WITHIN_MILLISECONDS);
-    let service = TowerToHyperService::new(Router::new().fallback_service(router).layer(Extension(trust)));
+    let service = TowerToHyperService::new(
+        Router::new().fallback_service(router).layer(Extension(trust)).layer(Extension(peer)),
+    );
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(HEAD_WITHIN).max_buf_size(MAX_HEAD_BYTES);
     // A client that goes away or talks nonsense is its own concern.

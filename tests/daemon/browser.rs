@@ -13,8 +13,8 @@ use serde_json::json;
 use crate::site::*;
 use crate::web::Web;
 
-struct Browser {
-    client: Client,
+pub struct Browser {
+    pub client: Client,
     driver: Process,
 }
 
@@ -26,7 +26,13 @@ impl Drop for Browser {
 
 impl Browser {
     /// Opens `path` and logs in on the way.
-    async fn open(web: &Web, language: &str, path: &str) -> Self {
+    pub async fn open(web: &Web, language: &str, path: &str) -> Self {
+        let browser = Self::start(web, language, path).await;
+        browser.enter("[name=token]", &web.token).await;
+        browser
+    }
+
+    pub async fn start(web: &Web, language: &str, path: &str) -> Self {
         let port = free_port();
         let mut command = Command::new("chromedriver");
         command.arg(format!("--port={port}")).env("TZ", "Pacific/Honolulu").env("TMPDIR", web.site.path(""));
@@ -44,11 +50,31 @@ impl Browser {
             .await;
         let browser = Self { client: client.unwrap(), driver };
         browser.client.goto(&format!("http://127.0.0.1:{}{path}", web.port)).await.unwrap();
-        browser.enter("[name=token]", &web.token).await;
         browser
     }
 
-    async fn find(&self, selector: &str) -> Element {
+    pub async fn go(&self, path: &str) {
+        self.client.goto(path).await.unwrap();
+    }
+
+    /// No sender's markup has become an element, none of an operator's words is shown, and axe-core finds nothing.
+    pub async fn check_page(&self) {
+        let address = self.client.current_url().await.unwrap();
+        assert!(self.client.find(Locator::Css("img, bdi i, td i")).await.is_err(), "{address}");
+        let text = self.text("body").await;
+        assert!(
+            !["seq ", "Poll", "`", "orderdrop replay"].iter().any(|word| text.contains(word)),
+            "{address}: {text}"
+        );
+        let axe =
+            files_below(&project_file("target/axe")).into_iter().find(|path| path.ends_with("axe.min.js"));
+        let run = "axe.run().then(found => arguments[0](found.violations.map(rule => [rule.id, rule.nodes[0].html])))";
+        let script =
+            format!("{};{run}", std::fs::read_to_string(axe.expect(".ci/run installs axe-core")).unwrap());
+        assert_eq!(self.client.execute_async(&script, Vec::new()).await.unwrap(), json!([]), "{address}");
+    }
+
+    pub async fn find(&self, selector: &str) -> Element {
         self.client
             .wait()
             .for_element(Locator::Css(selector))
@@ -56,15 +82,21 @@ impl Browser {
             .unwrap_or_else(|error| panic!("{selector}: {error}"))
     }
 
-    async fn text(&self, selector: &str) -> String {
-        self.find(selector).await.text().await.unwrap()
+    pub async fn text(&self, selector: &str) -> String {
+        loop {
+            match self.find(selector).await.text().await {
+                // The page was left, or has refreshed itself, just then.
+                Err(error) if error.is_stale_element_reference() => {}
+                text => return text.unwrap(),
+            }
+        }
     }
 
-    async fn click(&self, selector: &str) {
+    pub async fn click(&self, selector: &str) {
         self.find(selector).await.click().await.unwrap();
     }
 
-    async fn enter(&self, selector: &str, text: &str) {
+    pub async fn enter(&self, selector: &str, text: &str) {
         self.find(selector).await.send_keys(&format!("{text}\n")).await.unwrap();
     }
 }
@@ -81,7 +113,7 @@ async fn an_operator_finds_a_held_order_and_resumes_it_and_markup_stays_text() {
     )
     .json(201);
     let browser = Browser::open(&web, "de-DE", "/").await;
-    assert!(browser.text(".node.stage").await.contains("2 held"));
+    assert!(browser.text(".node.stage").await.contains("2 angehalten"));
     browser.enter("[name=q]", "7731").await;
     assert_eq!(browser.text("tbody .long").await, SLY);
     browser.click("tbody a").await;
@@ -93,7 +125,7 @@ async fn an_operator_finds_a_held_order_and_resumes_it_and_markup_stays_text() {
     );
 
     browser.enter("[name=reason]", "credit is fine").await;
-    browser.click("[value=resume]").await;
+    browser.click("[value^=approve]").await;
     browser.find("#state .done").await;
     assert!(browser.text(".history").await.contains("credit is fine"));
     assert_eq!(web.site.states(), ["held", "done"]);
@@ -114,7 +146,7 @@ async fn an_operator_uploads_a_file_sees_its_fault_marked_and_mends_it() {
     browser.find("[type=file]").await.send_keys(web.site.path("faulty.xml").to_str().unwrap()).await.unwrap();
     browser.click("#upload a").await;
     assert_eq!(browser.text("mark").await, "three");
-    let editor = browser.find("textarea").await;
+    let editor = browser.find("#text").await;
     let mended = editor.prop("value").await.unwrap().unwrap().replace("three", "3");
     editor.clear().await.unwrap();
     editor.send_keys(&mended).await.unwrap();
@@ -130,7 +162,7 @@ async fn an_operator_uploads_a_file_sees_its_fault_marked_and_mends_it() {
 
 #[tokio::test]
 #[ignore = "needs chromium and chromedriver"]
-async fn dropped_files_are_taken_and_names_sort_by_the_browsers_language() {
+async fn dropped_files_are_taken_and_listed_at_once() {
     let web = Web::start(Site::new(""));
     let browser = Browser::open(&web, "sv-SE", "/files").await;
     browser.find("#upload").await;
@@ -146,11 +178,7 @@ async fn dropped_files_are_taken_and_names_sort_by_the_browsers_language() {
         .await
         .unwrap();
     browser.find("tbody tr:nth-child(3)").await;
-    browser.click("th button").await;
-    assert_eq!(
-        [browser.text("tbody tr:first-child a").await, browser.text("tbody tr:last-child a").await],
-        ["apa.xml", "Älg.xml"]
-    );
+    assert_eq!(browser.text("tbody tr:last-child a").await, "Älg.xml");
 }
 
 #[tokio::test]

@@ -46,8 +46,9 @@ fn every_command_and_flag_is_documented_and_no_other() {
     let (mut commands, mut real_flags, mut to_ask) = (BTreeSet::new(), BTreeSet::new(), vec![String::new()]);
     while let Some(command) = to_ask.pop() {
         let help = site.ok(&format!("{command} --help")).out;
-        let listed =
-            help.split_once("Commands:\n").map_or("", |(_, rest)| rest.split("\n\n").next().unwrap());
+        let before_options = help.split("\nOptions:").next().unwrap();
+        let heading = if command.is_empty() { "<COMMAND>\n" } else { "Commands:\n" };
+        let listed = before_options.split_once(heading).map_or("", |(_, rest)| rest);
         let names = listed
             .lines()
             .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())

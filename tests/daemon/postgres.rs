@@ -67,6 +67,8 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "lookalikes::",
         "whole_order::",
         "service::a_reload",
+        "search::",
+        "users::",
     ]);
     // These are about the SQLite file, or about settings as they are without a server.
     for only_on_sqlite in [

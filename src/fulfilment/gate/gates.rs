@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::state::{Admit, Blame, Cost, Gate, StagePause};
+use super::state::{Admit, Blame, Cost, Gate, PauseKind, StagePause};
 use crate::base::calendar::Timestamp;
 use crate::base::text::printable;
 use crate::fulfilment::ledger::{Lease, Ledger, Refused};
@@ -97,6 +97,20 @@ impl Gates {
         let leases = ledger.claim_alone(lane, lease)?;
         self.note_begun(ledger, lane, leases.len());
         Ok(leases)
+    }
+
+    /// Whoever asks for one order has it in hand, so only an operator's pause stands in the way.
+    pub fn claim_order(
+        &mut self,
+        ledger: &mut Ledger,
+        lane: &Lane,
+        seq: Seq,
+        lease: Duration,
+    ) -> store::Result<Option<Lease>> {
+        if self.get(lane).why_paused(ledger.now).is_some_and(|pause| pause.kind == PauseKind::Operator) {
+            return Ok(None);
+        }
+        ledger.claim_order(lane, seq, lease)
     }
 
     fn note_begun(&mut self, ledger: &Ledger, lane: &Lane, count: usize) {

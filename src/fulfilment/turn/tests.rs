@@ -77,6 +77,7 @@ impl Night {
             received_at: EVENING,
             orders: Vec::new(),
             findings: Vec::new(),
+            mentions: Vec::new(),
             replay_of: None,
             replayed_as: None,
             resolution: None,

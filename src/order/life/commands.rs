@@ -13,21 +13,41 @@ pub fn hold(turn: &mut Turn) -> Allowed {
 }
 
 pub fn resume(turn: &mut Turn, data: Option<Data>) -> Allowed {
-    let reason = turn.context.reason;
-    if std::mem::take(&mut turn.progress.on_hold) {
-        turn.progress.data.extend(data.map(|data| ("hold".into(), data.into())));
-        turn.tell_here("resumed", reason);
-        return Ok(());
+    if turn.progress.on_hold {
+        return end_hold(turn, data);
     }
     let index =
         turn.progress.steps.iter().position(Step::is_waiting).ok_or("only a held order can be resumed")?;
-    turn.tell_of_step("resumed", index, reason);
+    end_wait(turn, index, data);
+    Ok(())
+}
+
+pub fn end_hold(turn: &mut Turn, data: Option<Data>) -> Allowed {
+    if !std::mem::take(&mut turn.progress.on_hold) {
+        return Err("no one has put it on hold");
+    }
+    turn.progress.data.extend(data.map(|data| ("hold".into(), data.into())));
+    turn.tell_here("resumed", turn.context.reason);
+    Ok(())
+}
+
+pub fn approve(turn: &mut Turn, stage: &str) -> Allowed {
+    if turn.progress.on_hold {
+        return Err("it was put on hold, and that must be ended first");
+    }
+    let is_meant = |step: &Step| step.is_waiting() && step.lane.stage == stage;
+    let index = turn.progress.steps.iter().position(is_meant).ok_or("it does not wait at that stage")?;
+    end_wait(turn, index, None);
+    Ok(())
+}
+
+fn end_wait(turn: &mut Turn, index: usize, data: Option<Data>) {
+    turn.tell_of_step("resumed", index, turn.context.reason);
     match turn.context.plan.stage(&turn.progress.steps[index].lane.stage).map(|stage| stage.role) {
         Some(Role::Wait(_)) => turn.complete(index, data, None),
         // The stage has become one with work to do.
         _ => turn.progress.steps[index].status = Status::Ready,
     }
-    Ok(())
 }
 
 pub fn retry(turn: &mut Turn) -> Allowed {

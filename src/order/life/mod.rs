@@ -37,6 +37,10 @@ pub enum Command {
     },
     Hold,
     Resume(Option<Data>),
+    /// Half of `Resume`: ends the wait at this stage, and never a hold.
+    Approve(String),
+    /// The other half: ends a hold, and never a wait.
+    EndHold,
     Back,
     Retry,
     /// Passes the step that the order is at, because it was done by hand.

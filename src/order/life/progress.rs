@@ -7,7 +7,8 @@ use std::ops::Not;
 use serde::{Deserialize, Serialize};
 
 use super::{Data, Lane, Plan, Role};
-use crate::base::calendar::Timestamp;
+use crate::base::calendar::{Date, Timestamp};
+use crate::order::Order;
 use crate::order::change::ChangeKind;
 
 #[derive(
@@ -275,6 +276,16 @@ impl Progress {
             .filter(|name| !is_mere_wait(name))
             .map(|name| if name.is_empty() { "worker".into() } else { name.clone() });
         named.partition(|name| plan.retry_of_undo(name).is_some())
+    }
+
+    /// The day by which `order` must ship, unless it has finished.
+    pub fn due_day_of(&self, order: &Order) -> Option<Date> {
+        if self.state().is_final() { None } else { order.ship_by() }
+    }
+
+    /// The wait that a person can end now, if there is one.
+    pub fn open_wait(&self) -> Option<&Step> {
+        self.steps.iter().find(|step| step.is_waiting() && !self.is_halted())
     }
 
     pub fn round(&self, stage: &str) -> u32 {

@@ -46,6 +46,7 @@ pub fn apply(
     let moves_on = matches!(
         command,
         Command::Resume(_)
+            | Command::Approve(_)
             | Command::Back
             | Command::Cancel
             | Command::Revise
@@ -74,13 +75,17 @@ pub fn apply(
         Command::Decline => commands::end_wait_for_decision(&mut turn, "change-declined"),
         Command::Withdraw => commands::end_wait_for_decision(&mut turn, "change-withdrawn"),
         _ if state.is_final() => Err(Refusal::Finished(state)),
-        Command::Resume(_) | Command::Back | Command::Skip(_) if waiting.is_some() => {
+        Command::Resume(_) | Command::Approve(_) | Command::EndHold | Command::Back | Command::Skip(_)
+            if waiting.is_some() =>
+        {
             Err(Refusal::ChangeWaits(waiting.unwrap_or_default()))
         }
         Command::Ask(change) => commands::ask(&mut turn, change).map_err(wrong),
         Command::Revise => commands::revise(&mut turn).map_err(wrong),
         Command::Hold => commands::hold(&mut turn).map_err(wrong),
         Command::Resume(data) => commands::resume(&mut turn, data).map_err(wrong),
+        Command::Approve(stage) => commands::approve(&mut turn, &stage).map_err(wrong),
+        Command::EndHold => commands::end_hold(&mut turn, None).map_err(wrong),
         Command::Retry => commands::retry(&mut turn).map_err(wrong),
         Command::Skip(data) => commands::skip(&mut turn, data).map_err(wrong),
         Command::Excuse { lane, even_if_failed } => {

@@ -30,6 +30,10 @@ static DIALECT: Dialect = Dialect {
     lock_rows: "FOR UPDATE",
     among: ("= ANY (ARRAY(", "))"),
     find: "strpos",
+    grams: "string_to_array($2, ' ')::integer[] || block_of($1)",
+    search: |index, is_falling| {
+        format!("SELECT * FROM search_index('{index}', $1, $2, $3, {is_falling}, $4)")
+    },
     erase_deleted: None,
 };
 

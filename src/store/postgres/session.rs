@@ -23,8 +23,11 @@ use crate::store::database::{Cell, EachRow, Row, Rows};
 use crate::store::tables::Table;
 
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-pub const MIGRATIONS: [&str; 2] =
-    [include_str!("migrations/0001_queue.sql"), include_str!("migrations/0002_whole_order.sql")];
+pub const MIGRATIONS: [&str; 3] = [
+    include_str!("migrations/0001_queue.sql"),
+    include_str!("migrations/0002_whole_order.sql"),
+    include_str!("migrations/0003_desk.sql"),
+];
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);
 const ROWS_AT_ONCE: usize = 2048;

@@ -19,8 +19,11 @@ use crate::base::{fault, owner};
 
 const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-const MIGRATIONS: [&str; 2] =
-    [include_str!("migrations/0001_queue.sql"), include_str!("migrations/0002_whole_order.sql")];
+const MIGRATIONS: [&str; 3] = [
+    include_str!("migrations/0001_queue.sql"),
+    include_str!("migrations/0002_whole_order.sql"),
+    include_str!("migrations/0003_desk.sql"),
+];
 /// "ODRP", which marks the file as ours.
 const APPLICATION_ID: i32 = 0x4F44_5250;
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -41,6 +44,13 @@ static DIALECT: Dialect = Dialect {
     lock_rows: "",
     among: ("IN (", ")"),
     find: "instr",
+    grams: "$2",
+    search: |index, is_falling| {
+        let direction = if is_falling { "DESC" } else { "ASC" };
+        format!(
+            "SELECT rowid FROM {index}($1) WHERE rowid > $2 AND rowid < $3 ORDER BY rowid {direction} LIMIT $4"
+        )
+    },
     erase_deleted: Some("PRAGMA secure_delete = ON"),
 };
 

@@ -47,7 +47,7 @@ pub async fn decide(
     let DecisionRequest { file_id, reason } = body::json(body).await?;
     app.write(move |store, settings, _| {
         Ok(Json(changes::decide(
-            &mut Desk { store, settings, actor },
+            &mut Desk { store, settings, actor: &actor },
             seq,
             decision,
             file_id,
@@ -80,7 +80,7 @@ pub async fn amend(
     let Amendment { data, revision, reason } = body::json(body).await?;
     app.write(move |store, settings, _| {
         Ok(Json(changes::amend(
-            &mut Desk { store, settings, actor },
+            &mut Desk { store, settings, actor: &actor },
             seq,
             data,
             revision,

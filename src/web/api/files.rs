@@ -14,6 +14,7 @@ use crate::base::text::printable;
 use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
 use crate::intake::Wishes;
 use crate::order::queued::FileId;
+use crate::order::search::Words;
 use crate::output::printer::Printer;
 use crate::store::{self, FileQuery, Outcome, Receipt};
 use crate::web::auth::Caller;
@@ -33,6 +34,8 @@ pub struct Filter {
     open: Option<bool>,
     /// Part of the name.
     name: Option<String>,
+    /// Words that must each be part of the name, an order's id or customer, or a rejected file's text.
+    q: Option<String>,
     /// The `next` of the page before.
     cursor: Option<i64>,
     /// Files on a page, up to 1000; 100 if left out.
@@ -50,12 +53,13 @@ pub struct FilePage {
 #[utoipa::path(get, path = "/api/v1/files", operation_id = "list_files", params(Filter), responses((status = 200, description = "A page of receipts", body = FilePage)))]
 pub async fn list(
     app: App,
-    Query(Filter { outcome, open, name, cursor, limit }): Query<Filter>,
+    Query(Filter { outcome, open, name, q, cursor, limit }): Query<Filter>,
 ) -> Result<Json<FilePage>, Problem> {
     let query = FileQuery {
         outcome,
         only_open: open == Some(true),
         name,
+        search: q.as_deref().and_then(Words::typed),
         cursor,
         limit: page_size(limit),
         newest_first: false,
@@ -139,8 +143,14 @@ pub async fn upload(
     let (name, bytes) =
         (printable(&name).into_owned(), body::bytes(body, settings.intake.max_file_bytes).await?);
     app.write(move |store, settings, printer| {
-        let submission =
-            Submission { source: &source, name, bytes, actor, replay_of: None, wishes: Wishes::default() };
+        let submission = Submission {
+            source: &source,
+            name,
+            bytes,
+            actor: &actor,
+            replay_of: None,
+            wishes: Wishes::default(),
+        };
         Ok(answered(desk::submit(store, settings, submission)?, printer))
     })
     .await
@@ -173,7 +183,10 @@ pub async fn replay(
     let ReplayRequest { replace, as_new, partial } = body::json(body).await?;
     let wishes = wishes(replace, as_new, partial)?;
     app.write(move |store, settings, printer| {
-        Ok(answered(desk::replay(store, settings, Replay { id, actor, wishes, corrected: None })?, printer))
+        Ok(answered(
+            desk::replay(store, settings, Replay { id, actor: &actor, wishes, corrected: None })?,
+            printer,
+        ))
     })
     .await
 }
@@ -193,7 +206,7 @@ pub async fn dismiss(
     body: Body,
 ) -> Result<Json<Receipt>, Problem> {
     let Dismissal { reason } = body::json(body).await?;
-    app.read(move |store, _| Ok(Json(desk::dismiss(store, id, actor, reason.as_deref())?))).await
+    app.read(move |store, _| Ok(Json(desk::dismiss(store, id, &actor, reason.as_deref())?))).await
 }
 
 pub(super) fn wishes(replace: bool, as_new: bool, partial: bool) -> Result<Wishes, Problem> {

@@ -57,7 +57,7 @@ pub async fn orders(
         check_choice(!seqs.is_empty(), all, query.is_filtered(), yes || dry_run)?;
         let seqs = if all { many::matching_orders(store, &query)? } else { seqs };
         let job = Job { reason: reason.as_deref(), is_dry_run: dry_run, progress: &|_, _| {} };
-        let desk = &mut Desk { store, settings, actor };
+        let desk = &mut Desk { store, settings, actor: &actor };
         Ok(Json(many::operate(desk, &seqs, all.then_some(&query), &operation.command(data), &job)?))
     })
     .await
@@ -114,7 +114,7 @@ pub async fn files(
             ids
         };
         let job = Job { reason: reason.as_deref(), is_dry_run: dry_run, progress: &|_, _| {} };
-        let desk = &mut Desk { store, settings, actor };
+        let desk = &mut Desk { store, settings, actor: &actor };
         Ok(Json(many::handle_files(desk, &ids, command, &job, &mut |printed| {
             printer.print_if_room(printed)
         })?))

@@ -1,7 +1,7 @@
 //! The API's routes, and the OpenAPI document that is generated from their code.
 
 mod changes;
-mod download;
+pub mod download;
 mod files;
 mod many;
 pub mod orders;

@@ -13,11 +13,12 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::download::{download, harmless_ending};
 use super::paging::page_size;
-use crate::base::calendar::Timestamp;
+use crate::base::calendar::{Date, Timestamp};
 use crate::base::text::printable;
 use crate::desk::{self, DeskError, Download};
 use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
+use crate::order::search::Words;
 use crate::output::export::Format;
 use crate::store::{self, OrderQuery, Store, StoreError};
 use crate::web::{App, Problem};
@@ -27,9 +28,15 @@ use crate::web::{App, Problem};
 #[serde(default, deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Filter {
-    /// An order's whole id, or else part of a customer's name, a SKU or a file's name.
+    /// An order's whole id, if any order has it. Otherwise the same as `search`.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub q: String,
+    /// Words that must each be part of an id, customer, address, item, reference or file name.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub search: String,
+    /// Only unfinished orders that must ship by this day: 2026-03-01, today or tomorrow.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub deliver_by: String,
     /// queued, active, held, done, failed or cancelled.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub state: String,
@@ -71,13 +78,26 @@ impl Filter {
         let since = given(&self.since).map(|since| {
             Timestamp::from_words(&since).map_err(|how| Problem::bad_request(format!("`since`: {how}")))
         });
+        let deliver_by = given(&self.deliver_by).map(|day| {
+            Date::from_words(&day).map_err(|how| Problem::bad_request(format!("`deliver_by`: {how}")))
+        });
+        let mut id = given(&self.id);
+        let mut q = given(&self.q);
+        if id.is_none()
+            && q.is_some()
+            && store::order_lists::is_an_id(store, q.as_deref().unwrap_or_default())?
+        {
+            id = q.take();
+        }
+        let words: Vec<_> = q.into_iter().chain(given(&self.search)).collect();
         Ok(OrderQuery {
-            search: given(&self.q).map(|text| store::orders::search_for(store, &text)).transpose()?,
+            search: (!words.is_empty()).then(|| Words::of(&words.join(" "))),
+            deliver_by: deliver_by.transpose()?,
             state: state.transpose()?,
             stage: given(&self.stage),
             source: given(&self.source),
             customer: given(&self.customer),
-            id: given(&self.id),
+            id,
             received_since: since.transpose()?,
             after: self.cursor,
             limit: page_size(self.limit),
@@ -104,7 +124,7 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPa
     app.read(move |store, settings| {
         let query = filter.query(store)?;
         let warnings = desk::unknown_names(&query, settings);
-        let (orders, next) = store::orders::page(store, query)?;
+        let (orders, next) = store::order_lists::page(store, query)?;
         Ok(Json(OrderPage { orders, next: next.map(|seq| seq.to_string()), warnings }))
     })
     .await
@@ -146,7 +166,7 @@ pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoR
         let written = app.exports.run(move |store| -> Result<(), Broken> {
             let mut out = BufWriter::with_capacity(64 << 10, out);
             let mut export = format.start(&mut out)?;
-            store::orders::for_each(store, query, |order| Ok::<_, Broken>(export.add(order)?))?;
+            store::order_lists::for_each(store, query, |order| Ok::<_, Broken>(export.add(order)?))?;
             Ok(export.finish()?)
         });
         // An error in the body breaks the connection, so half an export never looks whole.

@@ -29,7 +29,7 @@ pub async fn switch(
 ) -> Result<Json<StageStatus>, Problem> {
     let SwitchRequest { reason } = body::json(body).await?;
     app.write(move |store, settings, _| {
-        stages::switch(&mut Desk { store, settings, actor }, &name, switch, reason.as_deref())?;
+        stages::switch(&mut Desk { store, settings, actor: &actor }, &name, switch, reason.as_deref())?;
         let mut status = Status::default();
         status.add_queue(store, settings, Timestamp::now())?;
         Ok(Json(status.stages.into_iter().find(|stage| stage.name == name).expect("it was switched")))

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use tokio::time::{Instant, sleep, timeout};
 use utoipa::ToSchema;
 
-use crate::desk::{Claim, Desk, Operation, Reply};
+use crate::desk::{Claim, Desk, Operation, Reply, actor_as_worker};
 use crate::order::life::{Answer, Data};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::parse_span;
@@ -25,6 +25,10 @@ const LONGEST_WAIT: Duration = Duration::from_secs(60);
 pub struct ClaimRequest {
     /// The worker stage, if there are several.
     stage: Option<String>,
+    /// Only this order.
+    seq: Option<i64>,
+    /// Who is claiming it, for the history.
+    worker: Option<String>,
     /// How long the order is yours; 5m if left out.
     lease: Option<String>,
     /// How long to wait for an order, up to 60s.
@@ -65,7 +69,8 @@ pub async fn claim(
     Extension(Caller { actor, .. }): Extension<Caller>,
     body: Body,
 ) -> Result<Response, Problem> {
-    let ClaimRequest { stage, lease, wait } = body::json(body).await?;
+    let ClaimRequest { stage, seq, worker, lease, wait } = body::json(body).await?;
+    let actor = actor_as_worker(&actor, worker.as_deref());
     let (lane, lease) =
         (Desk::worker_lane(&app.settings(), stage.as_deref())?, span(lease.as_deref(), Desk::USUAL_LEASE)?);
     let (deadline, mut changed) =
@@ -73,8 +78,11 @@ pub async fn claim(
     loop {
         changed.mark_unchanged();
         let lane = lane.clone();
+        let actor = actor.clone();
         let pause = match app
-            .read(move |store, settings| Ok(Desk { store, settings, actor }.claim(&lane, lease)?))
+            .read(
+                move |store, settings| Ok(Desk { store, settings, actor: &actor }.claim(&lane, seq, lease)?),
+            )
             .await?
         {
             Ok(claim) => {
@@ -107,7 +115,7 @@ pub async fn answer(
         AnswerKind::Fail => Answer::Fail,
     };
     app.write(move |store, settings, _| {
-        Ok(Json(Desk { store, settings, actor }.answer(&token, answer, reason.as_deref())?))
+        Ok(Json(Desk { store, settings, actor: &actor }.answer(&token, answer, reason.as_deref())?))
     })
     .await
 }
@@ -122,7 +130,11 @@ pub async fn operate(
 ) -> Result<Json<QueuedOrder>, Problem> {
     let Details { reason, data, .. } = body::json(body).await?;
     app.write(move |store, settings, _| {
-        Ok(Json(Desk { store, settings, actor }.operate(seq, operation.command(data), reason.as_deref())?))
+        Ok(Json(Desk { store, settings, actor: &actor }.operate(
+            seq,
+            operation.command(data),
+            reason.as_deref(),
+        )?))
     })
     .await
 }

@@ -1,10 +1,13 @@
-// The pages work without this. It adds the browser's language, live counts, sorting and uploads.
+// The pages work without this. It adds the browser's language, live counts, selecting, copying and uploads.
 // Text goes in through textContent only, so nothing that a sender wrote becomes markup.
 
 const REFRESH_EVERY_MS = 5000;
-const languages = navigator.languages;
+const { lang, dataset } = document.documentElement;
+// Whoever has chosen German on a Swiss browser still gets Swiss numbers.
+const languages = "chosen" in dataset ? [...navigator.languages.filter((tag) => tag.startsWith(lang)), lang] : navigator.languages;
 const timeFormats = {
   instant: new Intl.DateTimeFormat(languages, { dateStyle: "medium", timeStyle: "medium" }),
+  short: new Intl.DateTimeFormat(languages, { dateStyle: "short", timeStyle: "short" }),
   // An order's day is the sender's, and no time zone may move it.
   day: new Intl.DateTimeFormat(languages, { dateStyle: "medium", timeZone: "UTC" }),
   hour: new Intl.DateTimeFormat(languages, { timeStyle: "short" }),
@@ -14,7 +17,7 @@ function element(tag, text, properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
-function localise(root) {
+function prepare(root) {
   for (const time of root.querySelectorAll("time")) {
     time.textContent = timeFormats[time.dataset.as ?? "instant"].format(new Date(time.dateTime));
   }
@@ -25,18 +28,40 @@ function localise(root) {
       number.textContent = new Intl.NumberFormat(languages, { minimumFractionDigits: decimals, maximumFractionDigits: decimals }).format(number.value);
     }
   }
-  for (const header of root.querySelectorAll("th[data-sorts]")) {
-    header.replaceChildren(element("button", header.textContent, { type: "button", title: "Sort this page", onclick: () => sortBy(header) }));
+  for (const control of root.querySelectorAll("[data-back], [data-print], [data-copy], label:has(#whole-page)")) {
+    control.hidden = false;
   }
+  showSelection(root);
 }
 
-function sortBy(header) {
-  const direction = header.ariaSort === "ascending" ? -1 : 1;
-  header.ariaSort = direction === 1 ? "ascending" : "descending";
-  const collator = new Intl.Collator(languages, { numeric: true });
-  const body = header.closest("table").tBodies[0];
-  const name = (row) => row.cells[header.cellIndex].textContent.trim();
-  body.append(...[...body.rows].sort((one, other) => direction * collator.compare(name(one), name(other))));
+function showSelection(root) {
+  const form = root.querySelector("#selection");
+  if (!form) return;
+  const boxes = [...form.querySelectorAll("[name=seq]")];
+  const ticked = boxes.filter((box) => box.checked).length;
+  const wholePage = form.querySelector("#whole-page");
+  wholePage.checked = ticked === boxes.length;
+  wholePage.indeterminate = ticked > 0 && ticked < boxes.length;
+  for (const button of form.querySelectorAll("button:not([hidden])")) button.disabled = ticked === 0;
+}
+
+function select({ target }) {
+  if (target.form?.id !== "selection" || target.type !== "checkbox") return;
+  if (target.name !== "seq") {
+    for (const box of target.form.querySelectorAll("[name=seq]")) box.checked = target.checked;
+  }
+  const allPages = target.form.querySelector("[name=all]");
+  if (allPages && !target.checked) allPages.checked = false;
+  showSelection(document);
+}
+
+function copyReport(button) {
+  const report = button.closest("section").querySelector("textarea");
+  report.closest("details").open = true;
+  report.select();
+  // The newer way is there only over HTTPS and on this very machine.
+  if (!document.execCommand("copy")) navigator.clipboard?.writeText(report.value);
+  button.textContent = button.dataset.copy;
 }
 
 let shown = document.querySelector("[data-live]")?.innerHTML;
@@ -49,13 +74,13 @@ async function refresh() {
   if (!answer?.ok) return;
   const fresh = new DOMParser().parseFromString(await answer.text(), "text/html").querySelector("[data-live]");
   const live = document.querySelector("[data-live]");
-  const isInUse = live.querySelector("input:focus, button:focus, [aria-sort]") || !getSelection().isCollapsed
-    || [...live.querySelectorAll("input:not([type=hidden])")].some((input) => input.value);
+  const isInUse = live.querySelector("input:focus, button:focus, input:checked") || !getSelection().isCollapsed
+    || [...live.querySelectorAll("input:not([type=hidden], [type=checkbox])")].some((input) => input.value);
   if (!fresh || fresh.innerHTML === shown || isInUse) return;
   shown = fresh.innerHTML;
   const opened = [...live.querySelectorAll("details[open]")].map((details) => details.id);
   const focused = live.querySelector("a:focus")?.href;
-  localise(fresh);
+  prepare(fresh);
   live.replaceWith(fresh);
   opened.forEach((id) => document.getElementById(id)?.toggleAttribute("open", true));
   [...fresh.querySelectorAll("a")].find((link) => link.href === focused)?.focus({ preventScroll: true });
@@ -69,12 +94,12 @@ async function upload(zone, files) {
     const query = new URLSearchParams({ name: file.name, ...(source && { source }) });
     const answer = await fetch(`/api/v1/files?${query}`, { method: "POST", body: file })
       .then((response) => response.json())
-      .catch(() => ({ detail: "It is not known whether it arrived; it may be too large. Sending it again is safe." }));
-    const why = answer.detail ?? answer.findings.find((finding) => finding.severity === "error")?.message ?? "";
+      .catch(() => ({ detail: zone.dataset.unknown }));
+    const outcome = answer.outcome ?? "failed";
     item.replaceChildren(
       answer.id ? element("a", file.name, { href: `/files/${answer.id}` }) : element("span", file.name),
-      element("span", answer.outcome ?? "not taken", { className: `badge ${answer.outcome ?? "failed"}` }),
-      element("span", why, { className: "dim" }),
+      element("span", zone.dataset[outcome], { className: `badge ${outcome}` }),
+      element("span", answer.detail ?? "", { className: "dim" }),
     );
   }
   await refresh();
@@ -95,9 +120,19 @@ function acceptUploads(zone) {
   }
 }
 
-localise(document);
+prepare(document);
 document.querySelectorAll("#upload").forEach(acceptUploads);
-document.querySelectorAll("[data-back]").forEach((button) => Object.assign(button, { hidden: false, onclick: () => history.back() }));
+document.addEventListener("change", select);
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-back]")) history.back();
+  if (target.matches("[data-print]")) print();
+  if (target.matches("[data-copy]")) copyReport(target);
+});
+// A browser's Back may show the page as it was left, with orders that have moved on since.
+addEventListener("pageshow", (event) => {
+  if (event.persisted && shown !== undefined) location.reload();
+  showSelection(document);
+});
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();

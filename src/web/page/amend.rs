@@ -9,24 +9,22 @@ use axum::extract::Path;
 use axum::response::Redirect;
 use serde_json::{Map, Value, json};
 
-use super::render::{Page, filters, render, typed};
+use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, Page, filters, render, typed};
+use super::ui::Ui;
 use crate::desk::{Desk, DeskError, changes};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::{Address, Order};
-use crate::output::change_text;
 use crate::store;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
-const LINES_SHOWN: usize = 500;
-const MAX_FORM_BYTES: u64 = 1 << 20;
-
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "amend.html")]
 struct AmendPage {
+    ui: Ui,
     queued: QueuedOrder,
     to_undo: Vec<String>,
-    not_undone: Option<String>,
+    cannot_undo: Vec<String>,
 }
 
 /// A carrier needs an address in parts, so one that has them is amended in them.
@@ -34,11 +32,11 @@ fn address_in_parts(order: &Order) -> Option<&Address> {
     order.ship_to.as_ref().filter(|place| place.is_deliverable())
 }
 
-pub async fn show(app: App, Path(seq): Path<Seq>) -> Page {
+pub async fn show(app: App, ui: Ui, Path(seq): Path<Seq>) -> Page {
     app.read(move |store, settings| {
         let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let (to_undo, cannot_undo) = queued.progress.work_so_far(&settings.plan);
-        Ok(render(&AmendPage { queued, to_undo, not_undone: change_text::not_undone(&cannot_undo) }))
+        Ok(render(&AmendPage { ui, queued, to_undo, cannot_undo }))
     })
     .await
 }
@@ -88,7 +86,7 @@ pub async fn submit(
     Path(seq): Path<Seq>,
     body: Body,
 ) -> Result<Redirect, Problem> {
-    let form: Form = body::form(body, MAX_FORM_BYTES).await?;
+    let form: Form = body::form(body, MAX_LARGE_FORM_BYTES).await?;
     let revision = form.get("revision").and_then(|revision| revision.parse().ok());
     let revision =
         revision.ok_or_else(|| Problem::bad_request("the form does not say which revision it is for"))?;
@@ -96,7 +94,7 @@ pub async fn submit(
         let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let reason = form.get("reason").and_then(|reason| typed(reason));
         changes::amend(
-            &mut Desk { store, settings, actor },
+            &mut Desk { store, settings, actor: &actor },
             seq,
             patch_for(&queued.order, &form),
             Some(revision),

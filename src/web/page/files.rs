@@ -4,19 +4,25 @@ use askama::Template;
 use axum::Extension;
 use axum::body::Body;
 use axum::extract::{Path, Query};
-use axum::response::Redirect;
+use axum::response::{Redirect, Response};
 use serde::{Deserialize, Serialize};
 
 use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
+use super::ui::Ui;
 use crate::desk::{self, Replay, SubmitError, Submitted};
 use crate::intake::Wishes;
 use crate::order::finding::Finding;
-use crate::order::queued::FileId;
-use crate::store::{self, FileQuery, Outcome, Receipt};
+use crate::order::queued::{FileId, Seq};
+use crate::order::search::Words;
+use crate::output::{plain_words, report};
+use crate::settings::Settings;
+use crate::store::{self, FileQuery, Outcome, Receipt, Store};
+use crate::web::api::download::download;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
+const ORDERS_LINKED: usize = 30;
 const LARGEST_TO_EDIT: usize = 1 << 20;
 /// A form spells a byte with up to three, and a line break with six.
 const MAX_FORM_BYTES: u64 = 8 * LARGEST_TO_EDIT as u64;
@@ -33,7 +39,7 @@ pub struct Filter {
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "files.html")]
 struct FilesPage {
-    can_write: bool,
+    ui: Ui,
     filter: Filter,
     sources: Vec<String>,
     files: Vec<Receipt>,
@@ -46,25 +52,22 @@ impl FilesPage {
     }
 }
 
-pub async fn list(
-    app: App,
-    Extension(Caller { can_write, .. }): Extension<Caller>,
-    Query(filter): Query<Filter>,
-) -> Page {
+pub async fn list(app: App, ui: Ui, Query(filter): Query<Filter>) -> Page {
     app.read(move |store, settings| {
         let (files, older) = store::files::page(
             store,
             FileQuery {
                 outcome: Outcome::ALL.into_iter().find(|outcome| outcome.as_str() == filter.show),
                 only_open: filter.show == "open",
-                name: Some(filter.q.trim().to_owned()).filter(|name| !name.is_empty()),
+                name: None,
+                search: Words::typed(&filter.q),
                 cursor: filter.before,
                 newest_first: true,
                 limit: ROWS_ON_A_PAGE,
             },
         )?;
         let sources = settings.sources.iter().map(|source| source.name.clone()).collect();
-        Ok(render(&FilesPage { can_write, filter, sources, files, older }))
+        Ok(render(&FilesPage { ui, filter, sources, files, older }))
     })
     .await
 }
@@ -72,8 +75,12 @@ pub async fn list(
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "file.html")]
 struct FilePage<'a> {
-    can_write: bool,
+    ui: Ui,
     file: &'a Receipt,
+    /// The first of its orders, each with its id unless it was pruned.
+    orders: Vec<(Seq, Option<String>)>,
+    /// For its sender.
+    report: String,
     rows: Vec<Row<'a>>,
     /// The text to correct, if there is one and it is small enough.
     editable: Option<&'a str>,
@@ -96,20 +103,51 @@ impl FilePage<'_> {
     }
 }
 
-pub async fn show(
-    app: App,
-    Extension(Caller { can_write, .. }): Extension<Caller>,
-    Path(id): Path<FileId>,
-) -> Page {
+pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
     app.read(move |store, settings| {
-        let file = &store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
-        let text = settings
-            .reader_of(&file.source)
-            .text_to_show(&store::files::original(store, id)?.unwrap_or_default());
+        let (file, text) = &with_text(store, settings, id)?;
         let editable = (1..=LARGEST_TO_EDIT).contains(&text.len()).then_some(text.as_str());
-        Ok(render(&FilePage { can_write, file, rows: listing::rows(&text, &file.findings), editable }))
+        let mut orders = Vec::new();
+        for &seq in file.orders.iter().take(ORDERS_LINKED) {
+            orders.push((seq, store::orders::get(store, seq)?.and_then(|queued| queued.order.id)));
+        }
+        let report = senders_report(&ui, file, text);
+        Ok(render(&FilePage {
+            ui,
+            file,
+            orders,
+            report,
+            rows: listing::rows(text, &file.findings),
+            editable,
+        }))
     })
     .await
+}
+
+fn senders_report(ui: &Ui, file: &Receipt, text: &str) -> String {
+    let verdict = match file.outcome {
+        Outcome::Rejected if file.orders.is_empty() => ui.say_with("report-refused", &file.name),
+        Outcome::Rejected => ui.say_with("report-partly-refused", &file.name),
+        _ => ui.say_with("report-taken", &file.name),
+    };
+    format!("{verdict}\n\n{}", report::for_sender(&file.name, text, &file.findings))
+}
+
+pub async fn report(app: App, ui: Ui, Path(id): Path<FileId>) -> Result<Response, Problem> {
+    app.read(move |store, settings| {
+        let (file, text) = with_text(store, settings, id)?;
+        Ok(download(id, &file.name, "txt", senders_report(&ui, &file, &text).into_bytes()))
+    })
+    .await
+}
+
+/// The file's secrets are masked.
+fn with_text(store: &mut Store, settings: &Settings, id: FileId) -> Result<(Receipt, String), SubmitError> {
+    let file = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let text = settings
+        .reader_of(&file.source)
+        .text_to_show(&store::files::original(store, id)?.unwrap_or_default());
+    Ok((file, text))
 }
 
 #[derive(Deserialize)]
@@ -132,6 +170,7 @@ struct Form {
 
 pub async fn act(
     app: App,
+    ui: Ui,
     Extension(Caller { actor, .. }): Extension<Caller>,
     Path(id): Path<FileId>,
     body: Body,
@@ -139,13 +178,11 @@ pub async fn act(
     let Form { action, text, reason } = body::form(body, MAX_FORM_BYTES).await?;
     let corrected = text.filter(|_| matches!(action, Action::Resubmit));
     if corrected.as_ref().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER)) {
-        return Err(Problem::bad_request(
-            "The text still has � where a letter could not be read. Go back and put the right letter there.",
-        ));
+        return Err(Problem::bad_request(ui.say("unread-letters")));
     }
     app.write(move |store, settings, printer| {
         let shown = if let Action::Dismiss = action {
-            desk::dismiss(store, id, actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
+            desk::dismiss(store, id, &actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
         } else {
             let wishes = Wishes::of(
                 matches!(action, Action::Replace),
@@ -154,7 +191,7 @@ pub async fn act(
             )
             .unwrap_or_default();
             let Submitted { receipt, printed } =
-                desk::replay(store, settings, Replay { id, actor, wishes, corrected })?;
+                desk::replay(store, settings, Replay { id, actor: &actor, wishes, corrected })?;
             printer.print_if_room(&printed);
             receipt
         };

@@ -2,13 +2,21 @@
 //!
 //! Style and script are inside each page, so that even the login needs no route without a token.
 
+mod actions;
 mod amend;
+mod barcode;
+mod facts;
 mod files;
+pub mod language;
 mod listing;
+mod lists;
 pub mod login;
-mod orders;
+mod order;
 mod overview;
+mod packing;
 pub mod render;
+mod selection;
+pub mod ui;
 
 use std::sync::{Arc, LazyLock};
 
@@ -20,19 +28,25 @@ use axum::routing::{get, post};
 use base64::Engine;
 use sha2::{Digest, Sha256};
 
-use super::{Problem, Shared};
+use super::{App, Problem, Shared};
 use render::{SCRIPT, STYLE, filters, render};
+use ui::Ui;
 
 pub fn routes() -> Router<Arc<Shared>> {
     Router::new()
         .route("/", get(overview::show))
-        .route("/orders", get(orders::list))
-        .route("/orders/{seq}", get(orders::show).post(orders::operate))
-        .route("/orders/{seq}/change", post(orders::decide))
+        .route("/orders", get(lists::all).post(selection::act))
+        .route("/due", get(lists::due))
+        .route("/pick-list", get(packing::pick_list))
+        .route("/slips", get(packing::slips))
+        .route("/orders/{seq}/pack", get(packing::form).post(packing::submit))
+        .route("/orders/{seq}", get(order::show).post(order::operate))
+        .route("/orders/{seq}/change", post(order::decide))
         .route("/orders/{seq}/amend", get(amend::show).post(amend::submit))
         .route("/stages/{name}", post(overview::switch_stage))
         .route("/files", get(files::list))
         .route("/files/{id}", get(files::show).post(files::act))
+        .route("/files/{id}/report", get(files::report))
         .route("/logout", post(login::logout))
 }
 
@@ -53,14 +67,20 @@ pub fn content_security_policy() -> HeaderValue {
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "problem.html")]
 struct ProblemPage<'a> {
+    ui: Ui,
     problem: &'a Problem,
 }
 
-/// `wanted` is the address to go on to after logging in.
-pub fn for_problem(problem: &Problem, wanted: Option<String>) -> Html<String> {
+impl ProblemPage<'_> {
+    fn headline(&self) -> String {
+        self.ui.try_word("problem", self.problem.status).unwrap_or_else(|| self.ui.say("problem"))
+    }
+}
+
+pub async fn for_problem(app: &App, ui: Ui, problem: &Problem) -> Html<String> {
     if problem.status == StatusCode::UNAUTHORIZED {
-        login::form(problem, wanted)
+        login::form(app, ui).await
     } else {
-        render(&ProblemPage { problem })
+        render(&ProblemPage { ui, problem })
     }
 }

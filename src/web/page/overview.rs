@@ -9,7 +9,8 @@ use axum::extract::Path;
 use axum::response::Redirect;
 
 use super::render::{MAX_FORM_BYTES, Page, filters, render, typed};
-use crate::base::calendar::Timestamp;
+use super::ui::Ui;
+use crate::base::calendar::{Date, Timestamp};
 use crate::desk::stages::{self, Switch};
 use crate::desk::{Desk, StageStatus, Status, changes};
 use crate::folders::{Files, SourceHealth};
@@ -30,7 +31,7 @@ const PLOT_HEIGHT: i64 = 100;
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "overview.html")]
 struct Overview {
-    can_write: bool,
+    ui: Ui,
     status: Status,
     tallies: Tallies,
     rejected: Vec<Receipt>,
@@ -121,7 +122,7 @@ fn groups(settings: &Settings, tallies: &Tallies) -> Vec<Vec<StageBox>> {
     settings.plan.groups().map(|group| group.iter().map(|stage| stage_box(&stage.name)).collect()).collect()
 }
 
-pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Caller>) -> Page {
+pub async fn show(app: App, ui: Ui) -> Page {
     let now = Timestamp::now();
     let first_hour = Timestamp(now.0 - now.0 % HOUR.as_millis() as i64).minus(23 * HOUR);
     let (status, tallies) = app.status(first_hour).await;
@@ -137,7 +138,7 @@ pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Calle
             halted.push((
                 state,
                 count,
-                store::orders::list(
+                store::order_lists::list(
                     store,
                     &OrderQuery { state: Some(state), limit: LISTED, ..OrderQuery::default() },
                 )?,
@@ -155,7 +156,7 @@ pub async fn show(app: App, Extension(Caller { can_write, .. }): Extension<Calle
     let hours: Vec<_> = (0..24).map(|passed| hour(first_hour.plus(passed * HOUR))).collect();
     let busiest = hours.iter().map(|hour| hour.accepted + hour.rejected).max().unwrap_or(0);
     let groups = groups(&app.settings(), &tallies);
-    Ok(render(&Overview { can_write, status, tallies, rejected, changed, halted, groups, hours, busiest }))
+    Ok(render(&Overview { ui, status, tallies, rejected, changed, halted, groups, hours, busiest }))
 }
 
 #[derive(serde::Deserialize)]
@@ -173,7 +174,7 @@ pub async fn switch_stage(
 ) -> Result<Redirect, Problem> {
     let SwitchForm { switch, reason } = body::form(body, MAX_FORM_BYTES).await?;
     app.write(move |store, settings, _| {
-        stages::switch(&mut Desk { store, settings, actor }, &name, switch, typed(&reason))?;
+        stages::switch(&mut Desk { store, settings, actor: &actor }, &name, switch, typed(&reason))?;
         Ok(Redirect::to("/"))
     })
     .await

@@ -9,7 +9,10 @@ pub const STYLE: &str = include_str!("../assets/page.css");
 pub const SCRIPT: &str = include_str!("../assets/page.js");
 pub const ROWS_ON_A_PAGE: usize = 50;
 
-/// For forms that hold no file.
+pub const LINES_SHOWN: usize = 500;
+/// For forms with a field for each line of an order.
+pub const MAX_LARGE_FORM_BYTES: u64 = 1 << 20;
+/// For the other forms that hold no file.
 pub const MAX_FORM_BYTES: u64 = 16 << 10;
 
 pub type Page = Result<Html<String>, Problem>;
@@ -31,6 +34,12 @@ pub mod filters {
     #[askama::filter_fn]
     pub fn plain(text: impl Display, _: &dyn askama::Values) -> askama::Result<String> {
         Ok(crate::base::text::printable(&text.to_string()).into_owned())
+    }
+
+    /// Likewise for one of our own messages, which also loses what only an operator would understand.
+    #[askama::filter_fn]
+    pub fn for_clerk(text: impl Display, _: &dyn askama::Values) -> askama::Result<String> {
+        Ok(crate::base::text::printable(&crate::output::plain_words::message(&text.to_string())).into_owned())
     }
 }
 

@@ -1,0 +1,124 @@
+//! Picking and packing: what to fetch for many orders, what goes to each address, and saying that it is packed.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use rust_decimal::Decimal;
+use serde_json::json;
+
+use super::{Desk, DeskError};
+use crate::fulfilment::{Blame, Refused};
+use crate::order::life::{Answer, Data, Lane, Plan, Refusal, Role, State, Status};
+use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::{Address, Order, OrderDetail};
+
+/// One article, summed over the orders.
+pub struct Pick<'a> {
+    /// The first line that asks for it.
+    pub line: &'a OrderDetail,
+    pub quantity: Decimal,
+    /// How much of it each order takes.
+    pub shares: Vec<(&'a QueuedOrder, Decimal)>,
+}
+
+/// In the order of the SKUs. Lines are added up only if their SKU (or else name), variant and unit agree.
+pub fn pick_list(orders: &[QueuedOrder]) -> Vec<Pick<'_>> {
+    let mut picks = BTreeMap::new();
+    for queued in orders {
+        for line in &queued.order.details {
+            let name = line.sku.is_none().then(|| line.label().to_lowercase());
+            let article = (name, &line.sku, &line.more.variant, &line.unit);
+            let pick =
+                picks.entry(article).or_insert(Pick { line, quantity: Decimal::ZERO, shares: Vec::new() });
+            let quantity = line.quantity.unwrap_or_default();
+            pick.quantity = pick.quantity.saturating_add(quantity);
+            match pick.shares.last_mut().filter(|(last, _)| last.seq == queued.seq) {
+                Some((_, share)) => *share = share.saturating_add(quantity),
+                None => pick.shares.push((queued, quantity)),
+            }
+        }
+    }
+    picks.into_values().collect()
+}
+
+/// The lines of one order that go to one address.
+pub struct Parcel<'a> {
+    pub address: Option<&'a String>,
+    pub place: Option<&'a Address>,
+    pub lines: Vec<&'a OrderDetail>,
+}
+
+pub fn parcels(order: &Order) -> Vec<Parcel<'_>> {
+    let mut parcels: Vec<Parcel> = Vec::new();
+    let mut index_by_place = BTreeMap::new();
+    for line in &order.details {
+        let (address, place) = order.destination_of(line);
+        // Two people at one address get a parcel each.
+        let person = place.and_then(|place| place.more.contact.as_ref()?.name.as_ref());
+        let recipient = (address, person, place.and_then(|place| place.more.code.as_ref()));
+        let index = *index_by_place.entry(recipient).or_insert(parcels.len());
+        if index == parcels.len() {
+            parcels.push(Parcel { address, place, lines: Vec::new() });
+        }
+        parcels[index].lines.push(line);
+    }
+    parcels
+}
+
+/// The worker stage at which the order waits for someone, if it does.
+pub fn waiting_at<'o>(order: &'o QueuedOrder, plan: &Plan) -> Option<&'o Lane> {
+    let is_for_worker =
+        |lane: &Lane| !lane.undo && plan.stage(&lane.stage).is_some_and(|stage| stage.role == Role::Worker);
+    let mut steps = order.progress.steps.iter();
+    let step = steps.find(|step| step.status == Status::Ready && is_for_worker(&step.lane))?;
+    Some(&step.lane).filter(|_| matches!(order.progress.state(), State::Queued | State::Active))
+}
+
+pub struct Packed {
+    pub lane: Lane,
+    /// The revision that the packer had before them.
+    pub revision: u32,
+    /// By the index of the line. One that is left out was packed in full.
+    pub quantities: BTreeMap<usize, Decimal>,
+    pub carrier: Option<String>,
+    pub tracking: Option<String>,
+}
+
+impl Packed {
+    fn as_data(&self, order: &Order) -> Result<Data, DeskError> {
+        let mut lines = Vec::new();
+        let mut is_anything_packed = false;
+        for (index, line) in order.details.iter().enumerate() {
+            let ordered = line.quantity.unwrap_or_default();
+            let quantity = self.quantities.get(&index).copied().unwrap_or(ordered);
+            if quantity < Decimal::ZERO || (quantity > ordered && line.quantity.is_some()) {
+                return Err(DeskError::Usage(format!("line {}: pack from 0 to {ordered}", index + 1)));
+            }
+            is_anything_packed |= quantity > Decimal::ZERO;
+            lines.push(json!({"line_id": line.id_at(index), "quantity": quantity}));
+        }
+        if !is_anything_packed {
+            return Err(DeskError::Usage("nothing was packed; hold or cancel the order instead".into()));
+        }
+        let data =
+            [("lines", json!(lines)), ("carrier", json!(self.carrier)), ("tracking", json!(self.tracking))];
+        Ok(data.into_iter().map(|(key, value)| (key.into(), value)).collect())
+    }
+}
+
+/// Claims the order and finishes the claim in one transaction.
+pub fn pack(desk: &mut Desk, seq: Seq, packed: &Packed) -> Result<QueuedOrder, DeskError> {
+    desk.within_gates(false, |ledger, gates| {
+        let queued = ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
+        if queued.progress.revision() != packed.revision {
+            return Err(DeskError::Outdated(format!("order {seq} was changed meanwhile; look at it again")));
+        }
+        let data = packed.as_data(&queued.order)?;
+        let lease = gates.claim_order(ledger, &packed.lane, seq, Duration::from_secs(60))?;
+        let lease = lease.ok_or(Refused::NotAllowed(seq, Refusal::NothingToClaim))?;
+        let reason =
+            [&packed.carrier, &packed.tracking].into_iter().flatten().cloned().collect::<Vec<_>>().join(" ");
+        let reason = Some(reason.as_str()).filter(|reason| !reason.is_empty());
+        Ok(gates.answer(ledger, (seq, &lease.token), Answer::Done(Some(data)), Blame::Unclear, reason)??)
+    })
+}

@@ -1,0 +1,223 @@
+//! Finding the orders that match a query.
+
+use super::database::{Conditions, Dialect, cells};
+use super::orders::{PAGE_BYTES, SELECT, queued};
+use super::search::{Candidates, Index};
+use super::{Result, Store, StoreError, Tally, counts};
+use crate::base::calendar::{Date, Timestamp};
+use crate::order::life::{Progress, State};
+use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::search::Words;
+
+const FIRST_PAGE: usize = 64;
+const LONGEST_PAGE: usize = 1000;
+/// Up to this many orders that are due are gathered by their index. More are soon met by reading on.
+const FEW_DUE: i64 = 2000;
+
+#[derive(Clone, Default)]
+pub struct OrderQuery {
+    pub state: Option<State>,
+    pub stage: Option<String>,
+    pub source: Option<String>,
+    pub id: Option<String>,
+    /// Part of the customer's name, in any letter case.
+    pub customer: Option<String>,
+    pub search: Option<Words>,
+    pub received_since: Option<Timestamp>,
+    /// Only unfinished orders that must ship by this day.
+    pub deliver_by: Option<Date>,
+    pub after: Option<Seq>,
+    pub before: Option<Seq>,
+    pub newest_first: bool,
+    pub limit: usize,
+}
+
+impl OrderQuery {
+    pub fn is_filtered(&self) -> bool {
+        let texts = [&self.stage, &self.source, &self.id, &self.customer];
+        texts.iter().any(|text| text.is_some())
+            || self.state.is_some()
+            || self.search.is_some()
+            || self.received_since.is_some()
+            || self.deliver_by.is_some()
+    }
+
+    /// As far as that can change.
+    pub fn still_fits(&self, progress: &Progress) -> bool {
+        let is_at = |stage: &String| progress.steps.iter().any(|step| step.lane.stage == *stage);
+        self.state.is_none_or(|state| progress.state() == state) && self.stage.as_ref().is_none_or(is_at)
+    }
+
+    fn finds(&self, order: &QueuedOrder) -> bool {
+        self.search.as_ref().is_none_or(|words| words.are_all_in(&order.words()))
+    }
+
+    /// Of the filters, all but the search.
+    fn add_filters<'q>(&'q self, conditions: &mut Conditions<'q>, dialect: &Dialect) {
+        let Dialect { find, among: (among, end), .. } = dialect;
+        conditions.add("state = ?", self.state.map(State::as_str));
+        let at_stage = format!("orders.seq {among}SELECT seq FROM steps WHERE stage = ?{end}");
+        conditions.add(&at_stage, self.stage.as_deref());
+        conditions.add("source = ?", self.source.as_deref());
+        let by_id = format!("orders.seq {among}SELECT seq FROM identities WHERE order_id = ?{end}");
+        conditions.add(&by_id, self.id.as_deref());
+        conditions.add(&format!("{find}(customer, ?) > 0"), self.customer.as_deref().map(str::to_lowercase));
+        conditions.add("received_at >= ?", self.received_since);
+    }
+
+    fn conditions(&self, store: &mut Store) -> Result<Conditions<'_>> {
+        let dialect = store.database.dialect();
+        let mut conditions = Conditions::default();
+        conditions.add("orders.seq > ?", self.after);
+        conditions.add("orders.seq < ?", self.before);
+        self.add_filters(&mut conditions, dialect);
+        if let Some(day) = self.deliver_by {
+            let (among, end) = dialect.among;
+            let clause = match counts::due_by(store, day)? {
+                ..=FEW_DUE => format!("orders.seq {among}SELECT seq FROM orders WHERE due <= ?{end}"),
+                // The empty text keeps the index out of it, which would have them all sorted for each page.
+                _ => "due || '' <= ?".into(),
+            };
+            conditions.add(&clause, Some(day.to_string()));
+        }
+        Ok(conditions)
+    }
+}
+
+/// A page may be shorter than the limit although more follow; only an empty one is the last.
+pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
+    if let Some(words) = &query.search {
+        return search(store, query, words);
+    }
+    let conditions = query.conditions(store)?;
+    let direction = if query.newest_first { "DESC" } else { "ASC" };
+    let sql = format!("{SELECT} {} ORDER BY orders.seq {direction} LIMIT {}", conditions.sql(), query.limit);
+    store.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)
+}
+
+fn search(store: &mut Store, query: &OrderQuery, words: &Words) -> Result<Vec<QueuedOrder>> {
+    const MOST_LINES: usize = 20_000;
+    let range = (query.after, query.before);
+    let mut candidates = Candidates::new(store, Index::Orders, words, range, query.newest_first)?;
+    // The stage is asked of each order itself, since listing all at a stage would be done for every candidate.
+    let but_stage = OrderQuery { stage: None, ..query.clone() };
+    let mut conditions = Conditions::default();
+    conditions.add("orders.seq = ?", Some(0_i64));
+    but_stage.add_filters(&mut conditions, store.database.dialect());
+    conditions.add("due || '' <= ?", query.deliver_by.map(|day| day.to_string()));
+    let sql = format!("{SELECT} {}", conditions.sql());
+    let mut found: Vec<QueuedOrder> = Vec::new();
+    while found.len() < query.limit
+        && found.iter().map(|queued| queued.order.details.len()).sum::<usize>() < MOST_LINES
+        && let Some(seqs) = candidates.next(store)?
+    {
+        let sets = seqs.iter().map(|&seq| conditions.with_first(seq));
+        let matches = store.look_up(&sql, sets, |row| {
+            Ok(Some(queued(row)?).filter(|order| query.still_fits(&order.progress) && query.finds(order)))
+        })?;
+        found.extend(matches.into_iter().flatten().flatten());
+    }
+    found.truncate(query.limit);
+    Ok(found)
+}
+
+/// The orders, and the seq of the last if more follow it.
+pub fn page(store: &mut Store, query: OrderQuery) -> Result<(Vec<QueuedOrder>, Option<Seq>)> {
+    let mut orders = list(store, &OrderQuery { limit: query.limit + 1, ..query.clone() })?;
+    let mut has_more = orders.len() > query.limit;
+    orders.truncate(query.limit);
+    let Some(last) = orders.last().map(|last| last.seq) else { return Ok((orders, None)) };
+    if !has_more {
+        // A page of large orders ends early.
+        let rest = match query.newest_first {
+            true => OrderQuery { before: Some(last), limit: 1, ..query },
+            false => OrderQuery { after: Some(last), limit: 1, ..query },
+        };
+        has_more = !list(store, &rest)?.is_empty();
+    }
+    Ok((orders, has_more.then_some(last)))
+}
+
+/// Up to the query's limit of the unfinished orders that have a day to ship by, the earliest first,
+/// from beyond `cursor` on. Also says whether more follow.
+pub fn by_due_day(
+    store: &mut Store,
+    query: &OrderQuery,
+    mut cursor: Option<(Date, Seq)>,
+) -> Result<(Vec<QueuedOrder>, bool)> {
+    let mut found = Vec::new();
+    while found.len() <= query.limit {
+        let mut conditions = Conditions::default();
+        conditions.add(
+            "(due, orders.seq) > (?, $2)",
+            Some(cursor.map(|(day, _)| day.to_string()).unwrap_or_default()),
+        );
+        conditions.parameters.push(cursor.map_or(0, |(_, seq)| seq).into());
+        conditions.add("due <= ?", query.deliver_by.map(|day| day.to_string()));
+        query.add_filters(&mut conditions, store.database.dialect());
+        let limit = query.limit + 1;
+        let sql = format!(
+            "{SELECT} {} AND due IS NOT NULL ORDER BY due, orders.seq LIMIT {limit}",
+            conditions.sql()
+        );
+        let page = store.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)?;
+        let Some(last) = page.last().and_then(|last| Some((last.due()?, last.seq))) else { break };
+        cursor = Some(last);
+        found.extend(page.into_iter().filter(|order| query.finds(order)));
+    }
+    let has_more = found.len() > query.limit;
+    found.truncate(query.limit);
+    Ok((found, has_more))
+}
+
+/// Calls `each` for all that match, a page at a time, so no lock is held while a slow reader
+/// takes them. Orders that arrive meanwhile are left for the next time.
+pub fn for_each<E: From<StoreError>>(
+    store: &mut Store,
+    query: OrderQuery,
+    mut each: impl FnMut(&QueuedOrder) -> Result<(), E>,
+) -> Result<(), E> {
+    for_each_page(store, query, |_, page| page.iter().try_for_each(&mut each))
+}
+
+pub fn for_each_page<E: From<StoreError>>(
+    store: &mut Store,
+    query: OrderQuery,
+    mut each: impl FnMut(&mut Store, &[QueuedOrder]) -> Result<(), E>,
+) -> Result<(), E> {
+    let end = counts::of(store, Tally::LastSeq)? + 1;
+    let before = Some(query.before.map_or(end, |before| before.min(end)));
+    let mut query = OrderQuery { before, limit: FIRST_PAGE, ..query };
+    loop {
+        let page = list(store, &query)?;
+        let Some(last) = page.last() else { return Ok(()) };
+        query.after = Some(last.seq);
+        // A server sends all the rows that were asked for, also those that a full page has no room for.
+        query.limit = (page.len() + page.len() / 4 + 1).min(LONGEST_PAGE);
+        each(store, &page)?;
+    }
+}
+
+/// Of all that match, whatever the limit.
+pub fn seqs(store: &mut Store, query: &OrderQuery, only_unfinished: bool) -> Result<Vec<Seq>> {
+    if query.search.is_some() {
+        let mut seqs = Vec::new();
+        for_each(store, query.clone(), |order| {
+            if !(only_unfinished && order.progress.state().is_final()) {
+                seqs.push(order.seq);
+            }
+            Ok::<_, StoreError>(())
+        })?;
+        return Ok(seqs);
+    }
+    let mut conditions = query.conditions(store)?;
+    conditions.add_if(only_unfinished, "state IN ('queued', 'active', 'held', 'failed')");
+    let sql = format!("SELECT orders.seq FROM orders JOIN files ON files.id = file_id {}", conditions.sql());
+    store.select(&sql, conditions.parameters, |mut row| row.take())
+}
+
+/// Whether any order has had this id.
+pub fn is_an_id(store: &mut Store, text: &str) -> Result<bool> {
+    let sql = "SELECT 1 FROM identities WHERE order_id = $1 LIMIT 1";
+    Ok(!store.select(sql, cells![text], |_| Ok(()))?.is_empty())
+}

@@ -1,0 +1,114 @@
+//! The daemon's own tokens, and the link that logs in once.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use sha2::{Digest, Sha256};
+use subtle::ConstantTimeEq;
+
+use super::session;
+use crate::base::calendar::Timestamp;
+use crate::base::disk::{AtomicFile, DiskError};
+use crate::base::random;
+use crate::base::sync::lock;
+use crate::settings::{Secret, Settings};
+use crate::store::users::User;
+
+const LINK_LASTS: Duration = Duration::from_secs(15 * 60);
+const SHORTEST_TOKEN: usize = 16;
+
+#[derive(Debug, thiserror::Error)]
+pub enum KeysError {
+    #[error("http: {0}")]
+    Settings(String),
+    #[error(transparent)]
+    Disk(#[from] DiskError),
+}
+
+pub struct Keys {
+    pub token_file: PathBuf,
+    /// The full token, and then the read-only one if there is one.
+    tokens: Vec<String>,
+    /// The code of the link that logs in once, and when it expires.
+    link: Mutex<Option<(String, Timestamp)>>,
+}
+
+/// In constant time, also as to length.
+pub fn is_same(one: &str, other: &str) -> bool {
+    Sha256::digest(one)[..].ct_eq(&Sha256::digest(other)[..]).into()
+}
+
+fn read_token(path: &Path) -> Result<String, KeysError> {
+    let token = Secret::read(path).map_err(KeysError::Settings)?;
+    if token.len() < SHORTEST_TOKEN || !token.bytes().all(|byte| byte.is_ascii_graphic()) {
+        let advice = format!(
+            "must be {SHORTEST_TOKEN} or more ASCII characters without spaces; try `openssl rand -hex 32`"
+        );
+        return Err(KeysError::Settings(format!("the token in {} {advice}", path.display())));
+    }
+    Ok(token)
+}
+
+impl Keys {
+    /// Checks the token files that the settings name.
+    pub fn vet(settings: &Settings) -> Result<(), KeysError> {
+        settings
+            .http
+            .token_file
+            .iter()
+            .chain(&settings.http.read_only_token_file)
+            .try_for_each(|path| read_token(path).map(drop))
+    }
+
+    /// Makes a token in the data folder if none is named and none is there.
+    pub fn load(settings: &Settings) -> Result<Self, KeysError> {
+        let token_file = settings.http.token_file.clone().unwrap_or(settings.data_dir.join("token"));
+        if settings.http.token_file.is_none() && !token_file.exists() {
+            match AtomicFile::holding(
+                &token_file,
+                0o600,
+                format!("{}{}\n", random::token(), random::token()).as_bytes(),
+            )?
+            .keep_new()
+            {
+                Err(error) if error.cause.kind() == ErrorKind::AlreadyExists => {}
+                made => made?,
+            }
+        }
+        let tokens =
+            [&token_file].into_iter().chain(&settings.http.read_only_token_file).map(|path| read_token(path));
+        let tokens: Vec<_> = tokens.collect::<Result<_, _>>()?;
+        if matches!(&tokens[..], [full, read_only] if full == read_only) {
+            return Err(KeysError::Settings("the read-only token must differ from the other".into()));
+        }
+        Ok(Self { token_file, tokens, link: Mutex::default() })
+    }
+
+    /// The path of a link that logs in once, for a short time. The token itself is never shown.
+    pub fn make_link(&self) -> String {
+        let code = random::token();
+        *lock(&self.link) = Some((code.clone(), Timestamp::now().plus(LINK_LASTS)));
+        format!("/login?once={code}")
+    }
+
+    pub fn session_for_link(&self, code: &str) -> Option<String> {
+        let used =
+            lock(&self.link).take_if(|(made, expires)| is_same(made, code) && Timestamp::now() < *expires);
+        used.and_then(|_| self.session_for_token(&self.tokens[0]))
+    }
+
+    pub fn session_for_token(&self, given: &str) -> Option<String> {
+        self.tokens.iter().find(|token| is_same(token, given)).map(|token| session::start(token, None))
+    }
+
+    pub fn session_for_user(&self, user: &User) -> String {
+        session::start(&self.tokens[0], Some(user))
+    }
+
+    /// Whether the token that fits is the full one; `None` if neither does.
+    pub(super) fn can_write_with(&self, fits: impl Fn(&str) -> bool) -> Option<bool> {
+        self.tokens.iter().position(|token| fits(token)).map(|index| index == 0)
+    }
+}

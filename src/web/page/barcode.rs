@@ -1,0 +1,47 @@
+//! An order's barcode, in Code 128.
+
+use barcoders::sym::code128::Code128;
+
+use crate::order::queued::QueuedOrder;
+
+/// With more, the bars would be too thin for a cheap scanner, or the code wider than the paper.
+const LONGEST_TEXT: usize = 30;
+/// The blank modules that a scanner needs on each side.
+const QUIET_ZONE: usize = 10;
+
+pub struct Barcode {
+    /// Typed or scanned into the search box, it finds the order.
+    pub text: String,
+    /// An SVG path of the bars, with one unit for a module and a height of one.
+    pub path: String,
+    pub modules: usize,
+}
+
+impl Barcode {
+    /// Of the sender's id, or else of the order's place in the queue.
+    pub fn of(queued: &QueuedOrder) -> Self {
+        let fits =
+            |id: &&String| id.len() <= LONGEST_TEXT && id.bytes().all(|byte| (b' '..=b'~').contains(&byte));
+        let of_id = queued.order.id.as_ref().filter(fits).and_then(|id| Self::of_text(id));
+        of_id.or_else(|| Self::of_text(&format!("##{}", queued.seq))).expect("digits can be encoded")
+    }
+
+    fn of_text(text: &str) -> Option<Self> {
+        // This letter chooses the code set that has all of printable ASCII.
+        let modules = Code128::new(format!("\u{181}{text}")).ok()?.encode();
+        let mut path = String::new();
+        let mut x = QUIET_ZONE;
+        for run in modules.chunk_by(|one, next| one == next) {
+            if run[0] == 1 {
+                path += &format!("M{x} 0h{0}v1h-{0}z", run.len());
+            }
+            x += run.len();
+        }
+        Some(Self { text: text.into(), path, modules: x + QUIET_ZONE })
+    }
+
+    /// A module is three dots of a label printer, or nine of an office printer.
+    pub fn width_in_mm(&self) -> f32 {
+        self.modules as f32 * 0.38
+    }
+}

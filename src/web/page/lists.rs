@@ -1,0 +1,223 @@
+//! The lists of orders: all of them, newest first, with a search that also finds refused files; and what is due.
+
+use std::collections::BTreeSet;
+
+use askama::Template;
+use axum::extract::RawQuery;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Redirect, Response};
+
+use super::actions::{Action, Button};
+use super::render::{ROWS_ON_A_PAGE, filters, link, render};
+use super::ui::Ui;
+use crate::base::calendar::Date;
+use crate::desk::{self, Halt};
+use crate::order::life::State;
+use crate::order::queued::{QueuedOrder, Seq};
+use crate::output::export::Format;
+use crate::settings::Settings;
+use crate::store::{self, FileQuery, OrderQuery, Outcome, Receipt, Store, Tally};
+use crate::web::api::orders::Filter;
+use crate::web::{App, Problem};
+
+const REFUSED_FILES_LISTED: usize = 10;
+
+/// What the address of a list says.
+#[derive(Clone, Default)]
+pub struct View {
+    pub is_by_due_day: bool,
+    filter: Filter,
+    /// With the filter's cursor, where a page by due day starts.
+    day: Option<Date>,
+    /// How many orders the reader has just acted on.
+    done: Option<usize>,
+}
+
+impl View {
+    /// From a path with its query.
+    pub fn of(address: &str) -> Result<Self, Problem> {
+        let (path, query) = address.split_once('?').unwrap_or((address, ""));
+        let unread =
+            |error| Problem::new(StatusCode::BAD_REQUEST, format!("the address is not as expected: {error}"));
+        let mut pairs: Vec<(String, String)> = serde_urlencoded::from_str(query).map_err(unread)?;
+        let mut take =
+            |name: &str| pairs.extract_if(.., |(key, _)| key == name).last().map(|(_, value)| value);
+        let day = take("day").and_then(|day| Date::from_iso(&day));
+        let done = take("done").and_then(|count| count.parse().ok());
+        let filter = serde_urlencoded::from_str(&serde_urlencoded::to_string(pairs).unwrap_or_default())
+            .map_err(unread)?;
+        Ok(Self { is_by_due_day: path == "/due", filter, day, done })
+    }
+
+    fn path(&self) -> &'static str {
+        if self.is_by_due_day { "/due" } else { "/orders" }
+    }
+
+    pub fn first_page(&self) -> String {
+        link(self.path(), &Filter { cursor: None, ..self.filter.clone() })
+    }
+
+    /// The filter by which the API gives the same orders.
+    fn for_api(&self) -> Filter {
+        let mut filter = Filter { cursor: None, ..self.filter.clone() };
+        if !filter.q.is_empty() {
+            filter.search = std::mem::take(&mut filter.q);
+        }
+        if self.is_by_due_day && filter.deliver_by.is_empty() {
+            filter.deliver_by = "9999-12-31".into();
+        }
+        filter
+    }
+
+    pub fn query(&self, store: &mut Store) -> Result<OrderQuery, Problem> {
+        Ok(OrderQuery { limit: ROWS_ON_A_PAGE, ..self.for_api().query(store)? })
+    }
+}
+
+#[derive(Template)]
+#[template(config = "src/web/askama.toml", path = "orders.html")]
+struct ListPage {
+    ui: Ui,
+    view: View,
+    stages: Vec<String>,
+    sources: Vec<String>,
+    rows: Vec<(QueuedOrder, Option<Halt>)>,
+    next_page: Option<String>,
+    /// The orders whose whole id was searched for, if other matches may hide them.
+    with_that_id: Vec<QueuedOrder>,
+    refused: Vec<Receipt>,
+    has_more_refused: bool,
+    warnings: Vec<String>,
+    buttons: Vec<Button>,
+    /// "All that match" means none that arrive after the reader has looked.
+    last_seq: Seq,
+    today: Date,
+}
+
+impl ListPage {
+    fn export(&self, format: &Format) -> String {
+        link("/api/v1/export", &Filter { format: Some(*format), ..self.view.for_api() })
+    }
+
+    fn is_filtered(&self) -> bool {
+        !self.view.first_page().ends_with('?')
+    }
+
+    fn deliver_by(&self) -> Option<Date> {
+        Date::from_words(&self.view.filter.deliver_by).ok()
+    }
+
+    /// The key of each span's name, its address, and whether it is the one shown.
+    fn spans(&self) -> Vec<(&'static str, String, bool)> {
+        let spans = [("today", Some(0)), ("tomorrow", Some(1)), ("week", Some(7)), ("all", None)];
+        let span = |(name, days): (&'static str, Option<i64>)| {
+            let day = days.map(|days| self.today.plus_days(days));
+            let deliver_by = day.map(|day| day.to_string()).unwrap_or_default();
+            (
+                name,
+                link("/due", &Filter { deliver_by, cursor: None, ..self.view.filter.clone() }),
+                day == self.deliver_by(),
+            )
+        };
+        spans.into_iter().map(span).collect()
+    }
+
+    fn is_overdue(&self, order: &QueuedOrder) -> bool {
+        order.due().is_some_and(|day| day < self.today)
+    }
+}
+
+pub async fn all(app: App, ui: Ui, RawQuery(query): RawQuery) -> Result<Response, Problem> {
+    let view = View::of(&format!("/orders?{}", query.unwrap_or_default()))?;
+    // As the barcode has it for an order whose own id does not fit into one.
+    if let Some(Ok(seq)) = view.filter.q.trim().strip_prefix("##").map(str::parse::<Seq>) {
+        return Ok(Redirect::to(&format!("/orders/{seq}")).into_response());
+    }
+    app.read(move |store, settings| Ok(render(&list(store, settings, ui, view)?).into_response())).await
+}
+
+pub async fn due(app: App, ui: Ui, RawQuery(query): RawQuery) -> Result<Response, Problem> {
+    let view = View::of(&format!("/due?{}", query.unwrap_or_default()))?;
+    app.read(move |store, settings| Ok(render(&list(store, settings, ui, view)?).into_response())).await
+}
+
+/// The orders, and the address of the next page if there is one.
+fn one_page(
+    store: &mut Store,
+    view: &View,
+    query: &OrderQuery,
+) -> store::Result<(Vec<QueuedOrder>, Option<String>)> {
+    let cursor = view.filter.cursor;
+    let after = |seq| link(view.path(), &Filter { cursor: Some(seq), ..view.filter.clone() });
+    if view.is_by_due_day {
+        let (orders, has_more) = store::order_lists::by_due_day(store, query, view.day.zip(cursor))?;
+        let last = orders.last().filter(|_| has_more);
+        let next = last.and_then(|last| Some(format!("{}&day={}", after(last.seq), last.due()?)));
+        return Ok((orders, next));
+    }
+    let (orders, last) =
+        store::order_lists::page(store, OrderQuery { before: cursor, newest_first: true, ..query.clone() })?;
+    Ok((orders, last.map(after)))
+}
+
+fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<ListPage, Problem> {
+    let query = view.query(store)?;
+    let last_seq = store::counts::of(store, Tally::LastSeq)?;
+    let (orders, next_page) = one_page(store, &view, &query)?;
+
+    let mut with_that_id = Vec::new();
+    let mut refused = Vec::new();
+    if query.search.is_some() && view.filter.cursor.is_none() && !view.is_by_due_day {
+        if next_page.is_some() {
+            let by_id = OrderQuery {
+                id: Some(view.filter.q.trim().replace('\0', "")),
+                search: None,
+                limit: 5,
+                ..query.clone()
+            };
+            with_that_id = store::order_lists::list(store, &by_id)?;
+        }
+        let files = FileQuery {
+            outcome: Some(Outcome::Rejected),
+            search: query.search.clone(),
+            newest_first: true,
+            limit: REFUSED_FILES_LISTED + 1,
+            ..FileQuery::default()
+        };
+        refused = store::files::list(store, &files)?;
+    }
+    let has_more_refused = refused.len() > REFUSED_FILES_LISTED;
+    refused.truncate(REFUSED_FILES_LISTED);
+
+    let actions = orders.iter().filter(|_| ui.can_write).flat_map(|order| Action::all_for(&order.progress));
+    let actions: BTreeSet<_> =
+        actions.filter(|action| !matches!(action, Action::Skip | Action::Back)).collect();
+    let has_several_waits = actions.iter().filter(|action| matches!(action, Action::Approve(_))).count() > 1;
+    let mut buttons = Vec::new();
+    for action in actions {
+        let mut button = action.button(&ui, settings);
+        if let (Action::Approve(stage), true) = (&action, has_several_waits) {
+            button.label += &format!(" ({stage})");
+        }
+        if action == Action::Cancel {
+            button.label = ui.say("cancel-selected");
+        }
+        buttons.push(button);
+    }
+    let halts = desk::halts(store, &orders)?;
+    Ok(ListPage {
+        warnings: desk::unknown_names(&query, settings),
+        stages: settings.stages.iter().map(|stage| stage.name.clone()).collect(),
+        sources: settings.sources.iter().map(|source| source.name.clone()).collect(),
+        rows: orders.into_iter().zip(halts).collect(),
+        today: Date::today(),
+        ui,
+        view,
+        next_page,
+        with_that_id,
+        refused,
+        has_more_refused,
+        buttons,
+        last_seq,
+    })
+}

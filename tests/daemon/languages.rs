@@ -1,0 +1,83 @@
+//! Holds the message files against each other, the templates and the code.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+
+use crate::manual::{first_column, read};
+use crate::site::*;
+use crate::web::Web;
+
+/// Each key, with the variables in its message.
+fn messages(text: &str) -> BTreeMap<&str, BTreeSet<&str>> {
+    let entries = text
+        .lines()
+        .filter(|line| line.starts_with(char::is_lowercase))
+        .filter_map(|line| line.split_once(" = "));
+    entries
+        .map(|(key, message)| {
+            (key, ["$it", "$count"].into_iter().filter(|name| message.contains(name)).collect())
+        })
+        .collect()
+}
+
+fn text_below(folder: &str) -> String {
+    let files = files_below(&project_file(folder)).into_iter().filter(|path| !path.ends_with("tests.rs"));
+    files.map(|path| fs::read_to_string(path).unwrap()).collect()
+}
+
+/// The quoted word that follows each `start`.
+fn words_after<'t>(text: &'t str, start: &'t str) -> impl Iterator<Item = &'t str> {
+    text.split(start).skip(1).filter_map(|rest| rest.strip_prefix('"')?.split('"').next())
+}
+
+#[test]
+fn every_language_has_every_message_with_the_same_variables() {
+    let english = read("config/languages/en.ftl");
+    for path in files_below(&project_file("config/languages")) {
+        assert_eq!(messages(&fs::read_to_string(&path).unwrap()), messages(&english), "{path:?}");
+    }
+}
+
+#[test]
+fn every_message_that_is_asked_for_is_there_and_no_other() {
+    let english = read("config/languages/en.ftl");
+    let known: BTreeSet<String> = messages(&english).into_keys().map(String::from).collect();
+    let web = text_below("src/web");
+    let life = text_below("src/order/life");
+
+    let said = [".say(", ".say_with(", ".say_count(", ".message("]
+        .into_iter()
+        .flat_map(|call| words_after(&web, call));
+    let mut asked: BTreeSet<String> = said.map(String::from).collect();
+    let calls = [".tell(", ".tell_here(", ".tell_of_step(", ".try_again(index, ", "_decision(&mut turn, "];
+    let events = calls.into_iter().flat_map(|call| words_after(&life, call));
+    asked.extend(events.map(|event| format!("event-{event}")));
+    asked
+        .extend(first_column(&read("docs/findings.md"), "code").iter().map(|code| format!("finding-{code}")));
+    assert_eq!(asked.difference(&known).collect::<Vec<_>>(), [] as [&String; 0], "these are missing");
+
+    let families: Vec<_> =
+        [".word(", ".try_word("].into_iter().flat_map(|call| words_after(&web, call)).collect();
+    let is_of_a_family = |key: &String| families.iter().any(|family| key.starts_with(&format!("{family}-")));
+    assert_eq!(known.difference(&asked).find(|key| !is_of_a_family(key)), None, "this is never used");
+}
+
+#[test]
+fn the_browser_chooses_the_language_unless_the_user_has() {
+    let web = Web::start(Site::new(""));
+    let heading = |headers: &str| {
+        let page = web
+            .ask_with("GET /orders", &format!("authorization: Bearer {}\r\n{headers}", web.token), "")
+            .body;
+        page.split("<h1>").nth(1).unwrap().split('<').next().unwrap().to_owned()
+    };
+    let choice = web.ask_with("GET /language?to=fr&next=//elsewhere.test", "", "");
+    assert!(
+        choice.head.contains("set-cookie: orderdrop_language=fr;") && choice.head.contains("location: /\r\n")
+    );
+    let german = "accept-language: de-AT, en;q=0.5\r\n";
+    assert_eq!(
+        ["", german, &format!("{german}cookie: orderdrop_language=fr\r\n")].map(heading),
+        ["Orders", "Bestellungen", "Commandes"]
+    );
+}
