@@ -24,6 +24,7 @@ mod order;
 mod output;
 mod settings;
 mod store;
+mod template;
 mod web;
 
 pub use base::calendar::Date;

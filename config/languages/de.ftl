@@ -110,6 +110,7 @@ kind-command = Programm
 kind-webhook = Fremdsystem
 kind-folder = Ordner
 kind-email = E-Mail
+kind-answer = Antwort
 kind-change = eine Änderung
 kind-cancellation = eine Stornierung
 too-late = zu spät
@@ -279,6 +280,24 @@ field-variant = Variante
 field-description = Beschreibung
 field-stated-total = Betrag des Absenders
 field-tax-percent = Steuer in Prozent
+
+## Answers to the sender
+
+told-sender = Antworten an den Absender
+see-answer = Das Dokument
+says-accepted = Auftragsbestätigung
+says-shipped = Lieferavis
+says-receipt = Empfangsbestätigung
+says-cancelled = Wir haben storniert
+says-change-accepted = Die Änderung ist angenommen
+says-change-declined = Die Änderung ist abgelehnt
+says-cancellation-accepted = Die Stornierung ist angenommen
+says-cancellation-declined = Die Stornierung ist abgelehnt
+answer-owed = noch nicht gesendet
+answer-sent = gesendet
+answer-skipped = nicht nötig
+answer-failed = nicht erstellbar
+answer-refused = vom Empfänger abgelehnt
 
 ## Amending
 

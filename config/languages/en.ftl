@@ -111,6 +111,7 @@ kind-command = program
 kind-webhook = other system
 kind-folder = folder
 kind-email = e-mail
+kind-answer = answer
 kind-change = a change
 kind-cancellation = a cancellation
 too-late = too late
@@ -280,6 +281,24 @@ field-variant = Variant
 field-description = Description
 field-stated-total = The sender’s amount
 field-tax-percent = Tax in percent
+
+## Answers to the sender
+
+told-sender = What the sender was told
+see-answer = The document
+says-accepted = Order confirmation
+says-shipped = Despatch advice
+says-receipt = Receipt for the file
+says-cancelled = We have cancelled the order
+says-change-accepted = The change is accepted
+says-change-declined = The change is declined
+says-cancellation-accepted = The cancellation is accepted
+says-cancellation-declined = The cancellation is declined
+answer-owed = not sent yet
+answer-sent = sent
+answer-skipped = not needed
+answer-failed = cannot be written
+answer-refused = refused by its receiver
 
 ## Amending
 

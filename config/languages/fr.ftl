@@ -110,6 +110,7 @@ kind-command = programme
 kind-webhook = autre système
 kind-folder = dossier
 kind-email = e-mail
+kind-answer = réponse
 kind-change = une modification
 kind-cancellation = une annulation
 too-late = trop tard
@@ -279,6 +280,24 @@ field-variant = Variante
 field-description = Description
 field-stated-total = Montant de l’expéditeur
 field-tax-percent = Taxe en pourcentage
+
+## Answers to the sender
+
+told-sender = Réponses à l’expéditeur
+see-answer = Le document
+says-accepted = Confirmation de commande
+says-shipped = Avis d’expédition
+says-receipt = Accusé de réception
+says-cancelled = Nous avons annulé la commande
+says-change-accepted = La modification est acceptée
+says-change-declined = La modification est refusée
+says-cancellation-accepted = L’annulation est acceptée
+says-cancellation-declined = L’annulation est refusée
+answer-owed = pas encore envoyé
+answer-sent = envoyé
+answer-skipped = inutile
+answer-failed = impossible à rédiger
+answer-refused = refusé par son destinataire
 
 ## Amending
 

@@ -67,6 +67,12 @@ impl Date {
         Self::new(day.year().try_into().ok()?, day.month(), day.day())
     }
 
+    /// Written by a `strftime` pattern; `None` if that is unsound, or asks for a time.
+    pub(crate) fn by_pattern(self, pattern: &str) -> Option<String> {
+        let mut written = String::new();
+        fmt::Write::write_fmt(&mut written, format_args!("{}", self.0.format(pattern))).ok().map(|()| written)
+    }
+
     /// Whether a `strftime` pattern is sound and fixes a day.
     pub(crate) fn is_pattern(pattern: &str) -> bool {
         use fmt::Write;

@@ -116,6 +116,28 @@ pub fn with_causes(error: &dyn std::error::Error) -> String {
     causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
 }
 
+/// `text` with an apostrophe wherever a spreadsheet could take what follows for a formula: at the
+/// start, and after a semicolon, where spreadsheets in much of Europe start a new cell.
+pub fn defused(text: &str) -> Cow<'_, str> {
+    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_risky = |cell: &str| cell.trim_start_matches([' ', '"']).starts_with(STARTS);
+    let text = printable(text);
+    if !text.split(';').any(is_risky) {
+        return text;
+    }
+    let cells = text.split(';').map(|cell| if is_risky(cell) { format!("'{cell}") } else { cell.into() });
+    cells.collect::<Vec<_>>().join(";").into()
+}
+
+/// For an element's text or an attribute's value.
+pub fn xml_escaped(text: &str) -> String {
+    let mut safe = String::new();
+    for c in quick_xml::escape::escape(text).chars() {
+        let _ = if is_active(c) { write!(safe, "&#{};", u32::from(c)) } else { safe.write_char(c) };
+    }
+    safe
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

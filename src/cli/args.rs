@@ -9,6 +9,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::base::calendar::{Date, Timestamp};
 use crate::desk::Desk;
 use crate::document::Locale;
+use crate::order::answer::Says;
 use crate::order::life::{Data, State};
 use crate::order::queued::{FileId, Seq};
 use crate::order::search::Words;
@@ -178,6 +179,8 @@ pub enum Command {
     /// Add, list or remove the users of the page and the API
     #[command(subcommand)]
     User(UserCommand),
+    /// Try a template or an answer on an order, and send nothing
+    Render(Box<RenderOptions>),
     /// Draw the flowchart and the stages
     Flow {
         /// The kind of drawing
@@ -372,6 +375,28 @@ pub struct CheckOptions {
     /// Show the path and the value of each field, and what was left unread
     #[arg(long)]
     pub explain: bool,
+}
+
+#[derive(Args)]
+pub struct RenderOptions {
+    /// The template; with --says, in place of the one that the source would use
+    #[arg(required_unless_present = "says")]
+    pub template: Option<PathBuf>,
+    /// The order in the queue
+    #[arg(long, required_unless_present = "file")]
+    pub seq: Option<Seq>,
+    /// Or a file of orders, which is not queued
+    #[arg(long, conflicts_with = "seq")]
+    pub file: Option<PathBuf>,
+    /// The source that the file is read and answered as [default: the first]
+    #[arg(long, value_name = "NAME", conflicts_with = "seq")]
+    pub source: Option<String>,
+    /// Write this answer to the sender
+    #[arg(long)]
+    pub says: Option<Says>,
+    /// What a stage would have said of the lines, the carrier and the tracking number
+    #[arg(long, value_name = "JSON", value_parser = json_object, requires = "says")]
+    pub data: Option<Data>,
 }
 
 #[derive(Args)]

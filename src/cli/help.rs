@@ -10,12 +10,12 @@ const GROUPS: [(&str, &[&str]); 7] = [
     ("Act on orders", &["hold", "resume", "retry", "skip", "back", "cancel", "change", "amend"]),
     ("Act on refused files", &["replay", "dismiss"]),
     ("Work as a worker", &["claim", "done", "release", "extend", "fail"]),
-    ("Set up", &["config", "reload", "stage", "user", "flow"]),
+    ("Set up", &["config", "reload", "stage", "user", "render", "flow"]),
     ("Keep up", &["backup", "prune", "store", "completions", "manual"]),
 ];
 
 /// Each starts with its command. The first few are also on the first page.
-const EXAMPLES: [(&str, &str); 20] = [
+const EXAMPLES: [(&str, &str); 22] = [
     ("run --samples", "Try it with the sample orders"),
     ("list --search \"muller 7802\"", "Did that order arrive?"),
     ("list --deliver-by tomorrow", "What must ship by tomorrow?"),
@@ -35,6 +35,8 @@ const EXAMPLES: [(&str, &str); 20] = [
     ("claim --wait 30s", "The oldest free order"),
     ("claim --seq 7 --worker bench-3", "That order, under a name"),
     ("user add anna --role clerk", "It asks for the password"),
+    ("render wms.json --seq 7", "What the warehouse would get"),
+    ("render --says accepted --file po.xml", "What the sender would be told"),
     ("prune --older-than 90d", "Delete what finished long ago"),
 ];
 const EXAMPLES_ON_FIRST_PAGE: usize = 5;

@@ -9,6 +9,7 @@ mod files;
 mod help;
 mod many;
 mod orders;
+mod render;
 mod run;
 mod shell;
 mod stages;
@@ -44,6 +45,7 @@ pub fn run_command_line() -> ExitCode {
         command,
         Command::Run(_)
             | Command::Check(_)
+            | Command::Render(_)
             | Command::Replay { .. }
             | Command::Amend { .. }
             | Command::Config(_)
@@ -99,6 +101,7 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),
         Command::Amend { order, data, revision } => changes::amend(shell, &order, data, revision),
         Command::User(command) => users::user(shell, command),
+        Command::Render(options) => render::render(shell, *options),
         Command::Flow { format } => admin::flow(shell, format),
         Command::Config(command) => admin::config(shell, command),
         Command::Backup { file } => admin::backup(shell, &file),

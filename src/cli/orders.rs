@@ -12,6 +12,7 @@ use crate::base::calendar::Timestamp;
 use crate::base::disk::{AtomicFile, Doing};
 use crate::base::text::{brief, printable, quoted};
 use crate::desk::{self, DeskError, Halt};
+use crate::order::answer::AnswerRecord;
 use crate::order::queued::{QueuedOrder, RefusedFile, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
@@ -91,7 +92,15 @@ pub fn show(shell: &mut Shell, seq: Seq) -> Done {
     if !attention.is_empty() {
         attention.push('\n');
     }
-    shell.tell(&shown, &format!("{attention}{}\nHistory{events}", order_text::describe_order(&shown.order)))
+    let mut answers = String::from(if shown.answers.is_empty() { "" } else { "\nAnswers\n" });
+    for AnswerRecord { at, says, state, id, reason, .. } in &shown.answers {
+        let reason = reason.as_ref().map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+        answers += &format!("  {at}  {} ({id}) {}{reason}\n", says.as_str(), state.as_str());
+    }
+    shell.tell(
+        &shown,
+        &format!("{attention}{}{answers}\nHistory{events}", order_text::describe_order(&shown.order)),
+    )
 }
 
 pub fn attachment(shell: &mut Shell, seq: Seq, number: usize) -> Done {

@@ -1,9 +1,12 @@
-//! Getting an attachment out of the file that an order came in. Nothing is ever fetched from elsewhere.
+//! Getting the documents that belong to an order: its attachments, and our answers. Nothing is ever fetched from elsewhere.
 
 use super::DeskError;
+use crate::base::text::{printable, quoted};
 use crate::document::Reader;
+use crate::order::answer::AnswerRecord;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
+use crate::store::answers::AnswerText;
 use crate::store::{self, Store};
 
 pub struct Download {
@@ -23,22 +26,33 @@ pub fn attachment(
     let listed = number.checked_sub(1).and_then(|index| queued.order.more.attachments.get(index));
     let listed =
         listed.ok_or_else(|| DeskError::NotFound(format!("order {seq} has no attachment {number}")))?;
-    let mut bytes = None;
-    if let Some(sha256) = &listed.sha256 {
-        let reader = Reader { reads_changes: true, ..settings.reader_of(&queued.source) };
-        let mut files = vec![queued.file_id];
-        files.extend(store::changes::of_order(store, seq)?.iter().map(|(id, _)| id.file_id));
-        files.extend(store::revisions::list(store, seq)?.iter().filter_map(|revision| revision.file_id));
-        while bytes.is_none()
-            && let Some(file_id) = files.pop()
-        {
-            bytes = reader.attachment(&store::files::original(store, file_id)?.unwrap_or_default(), sha256);
+    let mut files = vec![queued.file_id];
+    files.extend(store::changes::of_order(store, seq)?.iter().map(|(id, _)| id.file_id));
+    files.extend(store::revisions::list(store, seq)?.iter().filter_map(|revision| revision.file_id));
+    let reader = Reader { reads_changes: true, ..settings.reader_of(&queued.source) };
+    for file_id in files.into_iter().rev() {
+        if let Some(sha256) = &listed.sha256 {
+            if let Some(bytes) =
+                reader.attachment(&store::files::original(store, file_id)?.unwrap_or_default(), sha256)
+            {
+                return Ok(Download { name: listed.name.clone(), bytes });
+            }
+        } else if let Some(content_id) = listed.content_id() {
+            let mut enclosures = store::enclosures::of_file(store, file_id)?.into_iter();
+            if let Some(found) = enclosures.find(|enclosure| enclosure.content_id == content_id) {
+                return Ok(Download { name: found.name.or(listed.name.clone()), bytes: found.bytes });
+            }
         }
     }
-    let not_inside = || {
-        DeskError::NotFound(format!(
-            "attachment {number} of order {seq} is not inside its file, and is never fetched from elsewhere"
-        ))
-    };
-    Ok(Download { name: listed.name.clone(), bytes: bytes.ok_or_else(not_inside)? })
+    Err(DeskError::NotFound(format!(
+        "attachment {number} of order {seq} did not come with its file, and is never fetched from elsewhere"
+    )))
+}
+
+pub fn answer_with_text(store: &mut Store, id: &str) -> Result<(AnswerRecord, AnswerText), DeskError> {
+    let id = printable(id);
+    let found = store::answers::get(store, &id)?.zip(store::answers::text(store, &id)?);
+    found.ok_or_else(|| {
+        DeskError::NotFound(format!("no answer has been written under the id {}", quoted(&id)))
+    })
 }

@@ -3,10 +3,11 @@
 use serde_json::{Map, Value};
 
 use super::work::{Desk, DeskError};
+use crate::fulfilment::answer::owing;
 use crate::fulfilment::{Ledger, Refused, changes};
 use crate::order::differences::differences;
 use crate::order::finding::Finding;
-use crate::order::life::{Command, Refusal};
+use crate::order::life::{Command, PendingChange, Refusal};
 use crate::order::patch::patched;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::store::{self, Store};
@@ -61,12 +62,13 @@ pub fn decide(
 ) -> Result<QueuedOrder, DeskError> {
     desk.within(|ledger| {
         let queued = lock(ledger, seq)?;
-        let file_id = queued.progress.change.as_ref().ok_or(Refused::NotAllowed(seq, Refusal::NoChangeWaits))?.file_id;
+        let &PendingChange { kind, file_id, .. } = queued.progress.change.as_deref().ok_or(Refused::NotAllowed(seq, Refusal::NoChangeWaits))?;
         if seen.is_some_and(|seen| seen != file_id) {
             return Err(DeskError::Outdated(format!("order {seq} has had another change since, in file {file_id}; look at it again")));
         } else if decision == Decision::Decline {
             ledger.apply(seq, Command::Decline, reason)?;
-changes::ask_about_the_rest(ledger, &queued)?;
+ledger.tell_sender(&queued, owing::Decision { kind, file_id, is_accepted: false, starts_again: false })?;
+            changes::ask_about_the_rest(ledger, &queued)?;
 return lock(ledger, seq);
         } else if queued.progress.state().is_final() {
             return Err(DeskError::Outdated(format!(
@@ -77,7 +79,7 @@ return lock(ledger, seq);
         if !request.errors.is_empty() {
             return Err(DeskError::Outdated(format!("order {seq} would not be valid with this change: {}", in_words(&request.errors))));
         }
-        Ok(request.carry_out(ledger, file_id, reason)?)
+        Ok(request.carry_out(ledger, file_id, reason)??)
     })
 }
 

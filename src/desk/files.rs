@@ -8,7 +8,8 @@ use crate::document::{self, Reading};
 use crate::intake::{Arrival, Committer, Content, ReceivedFile, Wishes, flowchart};
 use crate::order::queued::FileId;
 use crate::settings::{OnInvalid, Settings, Source};
-use crate::store::{self, Receipt, Store, StoreError};
+use crate::store::enclosures::Enclosure;
+use crate::store::{self, Outcome, Receipt, Store, StoreError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SubmitError {
@@ -30,6 +31,7 @@ pub struct Submission<'a> {
     pub source: &'a Arc<Source>,
     pub name: String,
     pub bytes: Vec<u8>,
+    pub enclosures: Vec<Enclosure>,
     pub actor: &'a str,
     /// The file that this one replays or corrects, which is thereby dealt with.
     pub replay_of: Option<FileId>,
@@ -47,7 +49,7 @@ pub fn submit(
     settings: &Settings,
     submission: Submission,
 ) -> Result<Submitted, StoreError> {
-    let Submission { source, name, bytes, actor, replay_of, wishes } = submission;
+    let Submission { source, name, bytes, enclosures, actor, replay_of, wishes } = submission;
     let size = bytes.len() as u64;
     let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)), wishes };
     let mut arrival = match settings.intake.max_file_bytes {
@@ -59,8 +61,11 @@ pub fn submit(
     let mut committer = Committer::new(store.begin()?, settings)?;
     committer.actor = actor;
     flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
+    let Receipt { id, outcome, .. } = committer.receipts[0];
+    if outcome != Outcome::Duplicate {
+        store::enclosures::add(&mut committer.transaction, id, &enclosures)?;
+    }
     if let Some(earlier) = replay_of {
-        let id = committer.receipts[0].id;
         let resolution = format!("sent again as file {id} by {actor}");
         store::files::resolve(&mut committer.transaction, earlier, &resolution, Some(id))?;
     }
@@ -86,7 +91,12 @@ pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<
         Some(text) => document::as_utf8(text),
         None => store::files::original(store, id)?.ok_or(SubmitError::NeverRead(id))?,
     };
-    Ok(submit(store, settings, Submission { source, name, bytes, actor, replay_of: Some(id), wishes })?)
+    let enclosures = store::enclosures::of_file(store, id)?;
+    Ok(submit(
+        store,
+        settings,
+        Submission { source, name, bytes, enclosures, actor, replay_of: Some(id), wishes },
+    )?)
 }
 
 /// Marks a rejected file as dealt with.

@@ -14,7 +14,7 @@ mod status;
 pub mod users;
 mod work;
 
-pub use attachments::{Download, attachment};
+pub use attachments::{Download, answer_with_text, attachment};
 pub use files::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
 pub use indexing::index_some;
 pub use live::{DaemonReport, Live};

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::base::calendar::Timestamp;
 use crate::folders::delete_kept;
+use crate::order::answer::AnswerState;
 use crate::order::life::State;
 use crate::settings::Settings;
 use crate::store::{self, FileQuery, Store};
@@ -50,6 +51,9 @@ pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store
                 pruned.open_rejections += 1;
             } else if !unmoved.contains(&receipt.id)
                 && !store::orders::are_kept(store, &receipt.orders)?.contains(&true)
+                && store::answers::receipts_of(store, receipt.id)?
+                    .iter()
+                    .all(|answer| answer.state != AnswerState::Owed)
             {
                 delete_kept(settings, &receipt)?;
                 spent.push(receipt);

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::DaemonReport;
 use crate::base::calendar::{Date, Timestamp};
+use crate::base::text::counted;
 use crate::folders::{Health, SourceHealth};
 use crate::fulfilment::notices::Channel;
 use crate::fulfilment::{self, Gates, PauseKind, StagePause};
@@ -146,6 +147,10 @@ impl Status {
                     first.at
                 ));
             }
+        }
+        for (source, count, reason) in store::answers::failures(store)? {
+            self.problems
+                .push(format!("{} to {source} cannot be written: {reason}", counted(count, "answer")));
         }
         for state in unfinished().filter(|state| self.orders[state] > 0) {
             let first = store::order_lists::list(

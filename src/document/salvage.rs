@@ -44,7 +44,7 @@ pub(crate) fn salvage(reader: &Reader, bytes: &[u8]) -> Salvage {
 }
 
 /// `text` up to its last whole tag, so that no value is cut in two, with the open elements closed.
-fn closed(text: &str) -> String {
+pub(super) fn closed(text: &str) -> String {
     let mut reader = quick_xml::Reader::from_str(text);
     let mut open = Vec::new();
     let mut end = 0;

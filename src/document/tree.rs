@@ -28,7 +28,7 @@ struct Entry {
 
 /// Entry 0 is the document itself, whose one child is the root element.
 pub struct Tree<'a> {
-    text: &'a str,
+    text: Cow<'a, str>,
     entries: Vec<Entry>,
     decode: Decode,
 }
@@ -52,7 +52,7 @@ impl<'a> TreeBuilder<'a> {
             next: 0,
             is_attribute: false,
         });
-        Self { tree: Tree { text, entries, decode }, innermost: 0, depth: 0 }
+        Self { tree: Tree { text: text.into(), entries, decode }, innermost: 0, depth: 0 }
     }
 
     pub fn depth(&self) -> usize {
@@ -100,6 +100,20 @@ impl<'a> TreeBuilder<'a> {
 impl Tree<'_> {
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, index: 1 }
+    }
+
+    /// The node with this [`Node::position`].
+    pub fn at(&self, position: u32) -> Node<'_> {
+        Node { tree: self, index: position }
+    }
+
+    /// The node whose name stands at `span`, or the last one before that.
+    pub fn named_at(&self, span: Span) -> Node<'_> {
+        self.at(self.entries.partition_point(|entry| entry.name.start <= span.start) as u32 - 1)
+    }
+
+    pub fn into_owned(self) -> Tree<'static> {
+        Tree { text: self.text.into_owned().into(), entries: self.entries, decode: self.decode }
     }
 
     pub fn text_len(&self) -> usize {

@@ -1,5 +1,6 @@
 //! A sender's change on its way to an order in the queue: judged, and then applied or put to a person.
 
+use super::answer::owing::Decision;
 use super::ledger::{Ledger, Refused};
 use crate::base::text::quoted;
 use crate::document::Reader;
@@ -103,7 +104,7 @@ pub fn take(
     let needs_no_one =
         request.asks_nothing() || (source.changes == OnChange::Apply && cannot_undo.is_empty());
     if is_sure && needs_no_one {
-        match request.carry_out(ledger, id.file_id, None) {
+        match request.carry_out(ledger, id.file_id, None)? {
             Ok(_) => {
                 store::changes::close(ledger.transaction, seq)?;
                 return ledger.write();
@@ -204,6 +205,25 @@ impl Request {
     }
 
     pub fn carry_out(
+        &self,
+        ledger: &mut Ledger,
+        file_id: FileId,
+        remark: Option<&str>,
+    ) -> store::Result<Result<QueuedOrder, Refused>> {
+        let carried_out = self.apply(ledger, file_id, remark);
+        if let Ok(order) = &carried_out {
+            let decision = Decision {
+                kind: self.proposal.kind,
+                file_id,
+                is_accepted: true,
+                starts_again: !self.asks_nothing(),
+            };
+            ledger.tell_sender(order, decision)?;
+        }
+        Ok(carried_out)
+    }
+
+    fn apply(
         &self,
         ledger: &mut Ledger,
         file_id: FileId,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::answer::owing;
 use super::notices;
 use crate::base::calendar::Timestamp;
 use crate::base::random;
@@ -241,6 +242,11 @@ impl<'l, 't> Ledger<'l, 't> {
         Ok(leases)
     }
 
+    /// Owes the sender word of what became of its change or cancellation.
+    pub fn tell_sender(&mut self, order: &QueuedOrder, decision: owing::Decision) -> store::Result<()> {
+        owing::decision(self.transaction, self.settings, order, decision, self.now)
+    }
+
     /// Writes what has happened so far into the transaction. What is never written is forgotten.
     pub fn write(&mut self) -> store::Result<()> {
         let mut transitions: Vec<_> = std::mem::take(&mut self.locked).into_values().collect();
@@ -266,6 +272,9 @@ impl<'l, 't> Ledger<'l, 't> {
             notices::about_order(self.settings, order.seq, &order.order, events, &mut notices);
         }
         store::orders::record(self.transaction, &transitions, self.now)?;
+        for transition in &transitions {
+            owing::after_transition(self.transaction, self.settings, transition, self.now)?;
+        }
         store::notices::add(self.transaction, &notices, self.now)
     }
 }

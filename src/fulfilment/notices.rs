@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use crate::base::calendar::Timestamp;
 use crate::base::text::{brief, counted, printable};
 use crate::order::Order;
+use crate::order::answer::AnswerRecord;
 use crate::order::life::{Event, Lane};
 use crate::order::queued::Seq;
 use crate::settings::Settings;
@@ -24,6 +25,8 @@ pub enum Channel {
     AlertWebhook,
     HistoryFile(String),
     HistoryEmail(String),
+    /// What this source is owed.
+    Answers(String),
 }
 
 impl Channel {
@@ -34,6 +37,7 @@ impl Channel {
             Self::AlertWebhook => "alert-webhook".into(),
             Self::HistoryFile(stage) => format!("history-file {stage}"),
             Self::HistoryEmail(stage) => format!("history-email {stage}"),
+            Self::Answers(source) => format!("answers {source}"),
         }
     }
 
@@ -52,7 +56,9 @@ impl Channel {
 
     pub fn all(settings: &Settings) -> Vec<Self> {
         let history = settings.stages.iter().flat_map(|stage| Self::for_history(settings, &stage.name));
-        Self::for_alerts(settings).chain(history).collect()
+        let answered = settings.sources.iter().filter(|source| source.answering.destination.is_some());
+        let answers = answered.map(|source| Self::Answers(source.name.clone()));
+        Self::for_alerts(settings).chain(history).chain(answers).collect()
     }
 }
 
@@ -98,6 +104,19 @@ pub fn about_stage(
     }
 }
 
+/// For an answer that could not be written, or that its receiver refused.
+pub fn about_answer(
+    settings: &Settings,
+    at: Timestamp,
+    answer: &AnswerRecord,
+    reason: &str,
+) -> Vec<(String, Value)> {
+    let AnswerRecord { file_id, source, .. } = answer;
+    let body =
+        json!({"at": at, "event": "unanswered", "file_id": file_id, "source": source, "reason": reason});
+    Channel::for_alerts(settings).map(|channel| (channel.name(), body.clone())).collect()
+}
+
 /// In words, if it is about a stage and not about an order or a file.
 fn stage_news(notice: &Notice) -> Option<String> {
     let what = notice.body["event"].as_str()?.strip_prefix("stage-")?;
@@ -127,6 +146,7 @@ pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
         (count_rejected(notices), "rejected file"),
         (count_failed(notices), "failed order"),
         (count_to_decide(notices), "waiting decision"),
+        (notices.iter().filter(|notice| notice.body["event"] == "unanswered").count(), "unsent answer"),
     ];
     let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun));
     let parts: Vec<_> = notices.iter().filter_map(stage_news).take(4).chain(counts).collect();
@@ -144,6 +164,9 @@ pub(super) fn in_words(notices: &[Notice]) -> String {
                 brief(text("file")),
                 text("source")
             ),
+            "unanswered" => {
+                format!("An answer to file {} from {} was not sent", body["file_id"], text("source"))
+            }
             "stage-paused" => format!("Stage {} has paused itself, and its orders wait", text("stage")),
             "stage-resumed" => format!("Stage {} works again", text("stage")),
             event => format!("Order {} (seq {}): {event} {}", brief(text("id")), body["seq"], text("stage")),

@@ -3,18 +3,21 @@
 //! Notices are deleted after they were sent; a crash between the two sends them again.
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 
+use super::answer::owing;
 use super::notices::Channel;
 use super::{CurrentSetup, Phase, Setup};
 use crate::order::life::Retry;
 use crate::store::{self, Changes, Notice, Pool, Store};
 
 const AT_ONCE: usize = 10_000;
+/// Each is a message of its own.
+const ANSWERS_AT_ONCE: usize = 32;
 /// While one daemon sends a channel's notices, others keep off for this long.
 const TURN: Duration = Duration::from_secs(60);
 const LOOK_EVERY: Duration = Duration::from_secs(5);
@@ -33,18 +36,30 @@ pub async fn send_notices(
     mut phase: watch::Receiver<Phase>,
 ) {
     let (mut sending, mut busy, mut changed) = (JoinSet::new(), HashSet::new(), changes.subscribe());
+    // The settings under which the answers that could not be written were last tried.
+    let mut tried_under = Weak::new();
     loop {
         let (now, current, mut wait) =
             (*phase.borrow_and_update(), setup.borrow_and_update().clone(), LOOK_EVERY);
         let channels = Channel::all(&current.settings);
-        for channel in channels.iter().filter(|_| now != Phase::Stopping) {
+        if now != Phase::Stopping
+            && !channels.is_empty()
+            && !Weak::ptr_eq(&tried_under, &Arc::downgrade(&current))
+            && pool.run(owing::failed_ones_again).await.is_ok()
+        {
+            tried_under = Arc::downgrade(&current);
+        }
+        let in_use = if now == Phase::Stopping { Vec::new() } else { with_notices(&pool, &channels).await };
+        for channel in in_use {
             if busy.contains(channel) {
                 continue;
             }
-            let is_at_once = now == Phase::Draining || matches!(channel, Channel::HistoryFile(_));
+            let is_at_once =
+                now == Phase::Draining || matches!(channel, Channel::HistoryFile(_) | Channel::Answers(_));
+            let limit = if let Channel::Answers(_) = channel { ANSWERS_AT_ONCE } else { AT_ONCE };
             let (name, gather) =
                 (channel.name(), if is_at_once { Duration::ZERO } else { current.settings.alerts.gather });
-            match pool.run(move |store| take(store, &name, gather)).await {
+            match pool.run(move |store| take(store, &name, gather, limit)).await {
                 Ok(Outbox::Due(notices)) => {
                     busy.insert(channel.clone());
                     sending.spawn(send(pool.clone(), current.clone(), channel.clone(), notices));
@@ -67,7 +82,18 @@ pub async fn send_notices(
     }
 }
 
-fn take(store: &mut Store, channel: &str, gather: Duration) -> store::Result<Outbox> {
+/// Intake and the stages report a failing queue, so then there are none.
+async fn with_notices<'c>(pool: &Pool, channels: &'c [Channel]) -> Vec<&'c Channel> {
+    if channels.is_empty() {
+        return Vec::new();
+    }
+    let names: Vec<_> = channels.iter().map(Channel::name).collect();
+    let are_waiting =
+        pool.run(move |store| store::notices::are_waiting(store, &names)).await.unwrap_or_default();
+    channels.iter().zip(are_waiting).filter(|(_, has_any)| *has_any).map(|(channel, _)| channel).collect()
+}
+
+fn take(store: &mut Store, channel: &str, gather: Duration, limit: usize) -> store::Result<Outbox> {
     let now = store.now()?;
     let wait_for = |first: Option<&Notice>| {
         first.map_or(LOOK_EVERY, |first| first.not_before.max(first.at.plus(gather)).since(now))
@@ -77,7 +103,7 @@ fn take(store: &mut Store, channel: &str, gather: Duration) -> store::Result<Out
         return Ok(Outbox::NotBefore(wait));
     }
     let mut transaction = store.begin()?;
-    let notices = store::notices::lock(&mut transaction, channel, AT_ONCE)?;
+    let notices = store::notices::lock(&mut transaction, channel, limit)?;
     let Some(first) = notices.first().filter(|first| wait_for(Some(first)).is_zero()) else {
         return Ok(Outbox::NotBefore(PACE));
     };
@@ -88,7 +114,7 @@ fn take(store: &mut Store, channel: &str, gather: Duration) -> store::Result<Out
 }
 
 async fn send(pool: Pool, setup: Arc<Setup>, channel: Channel, notices: Vec<Notice>) -> Channel {
-    let sent = setup.destinations.notify(&setup.settings, &channel, &notices).await;
+    let sent = setup.destinations.notify(&pool, &setup.settings, &channel, &notices).await;
     match &sent {
         Err(why) => tracing::error!("cannot send {}: {why}; it is kept and tried again", channel.name()),
         Ok(Some(remark)) => tracing::warn!("{}: {remark}", channel.name()),

@@ -89,8 +89,11 @@ pub async fn run_stages(
                     let (key, token) = ((lease.order.seq, lease.lane.clone()), lease.token.clone());
                     let is_suspect =
                         lease.order.progress.step(&lease.lane).is_some_and(|step| step.is_suspect);
-                    let flight =
-                        Flight { token, is_suspect, task: tasks.spawn(attempt(current.clone(), lease)) };
+                    let flight = Flight {
+                        token,
+                        is_suspect,
+                        task: tasks.spawn(attempt(pool.clone(), current.clone(), lease)),
+                    };
                     flights.insert(key, flight).inspect(|overtaken| overtaken.task.abort());
                 }
                 if turn.has_written {
@@ -152,9 +155,9 @@ fn room(settings: &Settings, flights: &HashMap<Key, Flight>) -> Vec<(Lane, usize
     lanes.filter_map(free).collect()
 }
 
-async fn attempt(setup: Arc<Setup>, lease: Lease) -> (Key, Verdict) {
+async fn attempt(pool: Pool, setup: Arc<Setup>, lease: Lease) -> (Key, Verdict) {
     fault::point("claimed");
-    let verdict = setup.destinations.perform(&setup.settings, &lease).await;
+    let verdict = setup.destinations.perform(&pool, &setup.settings, &lease).await;
     fault::point("performed");
     ((lease.order.seq, lease.lane), verdict)
 }

@@ -33,12 +33,14 @@ pub struct ReceivedFile {
     pub wishes: Wishes,
 }
 
-/// What an operator asks for in a replay.
+/// What is asked for a file that comes by hand or by a post.
 #[derive(Clone, Copy, Default)]
 pub struct Wishes {
     pub on_conflict: OnConflict,
     /// Whether the sound orders are to be queued even if others are not.
     pub partial: bool,
+    /// Whether its sender waits for the outcome, and so needs no receipt.
+    pub is_answered_at_once: bool,
 }
 
 impl Wishes {
@@ -50,7 +52,7 @@ impl Wishes {
             (false, true) => OnConflict::QueueAsNew,
             (false, false) => OnConflict::AsTheSourceSays,
         };
-        Some(Self { on_conflict, partial })
+        Some(Self { on_conflict, partial, is_answered_at_once: false })
     }
 }
 
@@ -122,6 +124,7 @@ pub struct Arrival {
     pub(super) is_partial: bool,
     /// One for each order. Of a file with errors, only the orders that could still be taken are kept.
     pub(super) digests: Vec<Digests>,
+    pub(super) wants_receipt: bool,
     pub(super) refused: Option<Box<Refused>>,
 }
 
@@ -140,6 +143,7 @@ impl Arrival {
         Self {
             digests: reading.orders.iter().map(|order| Digests::of(&source, order)).collect(),
             refused: with_errors.map(|content| Refused::of(&source, content).into()),
+            wants_receipt: source.answering.receipts && !wishes.is_answered_at_once,
             source,
             name,
             size,

@@ -13,6 +13,7 @@ use super::taking::{Taken, Taker};
 use super::{Arrival, OnConflict, mending};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
+use crate::fulfilment::answer::owing;
 use crate::fulfilment::notices;
 use crate::order::finding::Finding;
 use crate::order::queued::{FileId, Seq};
@@ -279,6 +280,14 @@ impl<'a> Committer<'a> {
     pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<Receipt>> {
         self.write_so_far(true)?;
         store::notices::add(&mut self.transaction, &self.notices, self.now)?;
+        // A replay that is refused again is no news to the sender.
+        let is_news = |receipt: &Receipt| receipt.replay_of.is_none() || !receipt.orders.is_empty();
+        let to_answer = self
+            .receipts
+            .iter()
+            .zip(&self.arrivals)
+            .filter(|(receipt, arrival)| arrival.wants_receipt && is_news(receipt));
+        owing::receipts(&mut self.transaction, to_answer.map(|(receipt, _)| receipt), self.now)?;
         fault::point("committing");
         self.transaction.commit()?;
         fault::point("committed");

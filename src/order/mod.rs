@@ -1,6 +1,7 @@
 //! What an order is, and what makes one valid. No I/O and no clock.
 
 mod address;
+pub mod answer;
 #[cfg(test)]
 pub mod arbitrary;
 pub mod change;
@@ -17,6 +18,7 @@ mod model;
 pub mod money;
 mod moved;
 pub mod patch;
+pub mod promise;
 pub mod queued;
 pub mod record;
 pub mod rules;

@@ -211,6 +211,15 @@ impl Order {
     }
 }
 
+impl Attachment {
+    /// If it is a part of the post that the order came in, that part's id.
+    pub(crate) fn content_id(&self) -> Option<String> {
+        let (_, id) =
+            self.url.as_ref()?.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("cid"))?;
+        Some(percent_encoding::percent_decode_str(id).decode_utf8_lossy().trim_matches(['<', '>']).into())
+    }
+}
+
 impl OrderDetail {
     /// What to call the item: its name, else its SKU.
     pub(crate) fn label(&self) -> &str {

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::Order;
+use super::answer::AnswerRecord;
 use super::condition::Facts;
 use super::life::{Event, PendingChange, Progress, State};
 use super::search::Words;
@@ -122,6 +123,8 @@ pub struct OrderWithHistory {
     pub revisions: Vec<Revision>,
     /// Refused files about this order that no one has dealt with: conflicts, and changes that were not taken.
     pub refused_files: Vec<RefusedFile>,
+    /// What its sender has been told, or is to be.
+    pub answers: Vec<AnswerRecord>,
 }
 
 /// How one revision of an order came about.

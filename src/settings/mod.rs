@@ -1,5 +1,6 @@
 //! Typed settings: layered by `config`, parsed strictly, then checked and resolved.
 
+mod answering;
 mod complaint;
 mod condition;
 mod load;
@@ -17,17 +18,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use answering::Destination;
 pub use complaint::SettingsError;
 pub use load::Origin;
 pub use schema::{
     LogFormat, LogLevel, OnChange, OnInvalid, OnLookalike, OnResend, PayloadFormat, SmtpSecurity, TestOrders,
 };
-pub use source::{Source, read_mapping};
-pub use stage::{Action, Email, Smtp, StageSettings, Webhook};
+pub use source::{Source, read_mapping, read_template};
+pub use stage::{Action, DEFAULT_NETWORK_TIMEOUT, Email, Smtp, StageSettings, Webhook};
 pub use values::{Secret, parse_span};
 pub use variables::strays as stray_variables;
 
 use crate::document::{self, Reader};
+use crate::order::answer::Says;
 use crate::order::life::Lane;
 use crate::order::life::Plan;
 use complaint::{Checked, Within, unique_names};
@@ -173,7 +176,26 @@ impl Settings {
         };
         unique_names(settings.sources.iter().map(|source| &source.name)).within("source")?;
         settings.check_folders()?;
+        settings.check_answers()?;
         Ok(settings)
+    }
+
+    fn check_answers(&self) -> Checked<()> {
+        let answering = self.stages.iter().find(|stage| matches!(stage.action, Some(Action::Answer { .. })));
+        match answering.filter(|_| self.sources.iter().all(|source| source.answering.destination.is_none())) {
+            Some(stage) => Err(format!(
+                "stage \"{}\": no source has an `outbox` or an `answer_url` for its answers",
+                stage.name
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// The first stage that tells senders that their orders are accepted.
+    pub fn confirming_stage(&self) -> Option<&StageSettings> {
+        self.stages
+            .iter()
+            .find(|stage| matches!(stage.action, Some(Action::Answer { says: Says::Accepted, .. })))
     }
 
     fn check_folders(&self) -> Checked<()> {
@@ -183,6 +205,8 @@ impl Settings {
         ];
         let of_stages = self.stages.iter().flat_map(StageSettings::folders);
         outputs.extend(of_stages.map(|dir| Output { what: "a stage's folder", dir }));
+        let outboxes = self.sources.iter().filter_map(|source| source.answering.outbox());
+        outputs.extend(outboxes.map(|dir| Output { what: "an outbox", dir }));
         overlap::check(&self.sources, &outputs)
     }
 

@@ -159,9 +159,35 @@ pub struct Source {
     pub partial: bool,
     pub lookalikes: OnLookalike,
     pub reuse_ids_after: Option<Span>,
+    pub outbox: Option<PathBuf>,
+    pub answer_url: Option<Secret>,
+    pub answer_ca_file: Option<PathBuf>,
+    pub answer_secret_file: Option<PathBuf>,
+    pub receipts: bool,
+    pub shared_secret_file: Option<PathBuf>,
     pub rules: Option<Vec<String>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub answer_header_files: BTreeMap<String, Option<PathBuf>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub answer_values: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "AnswerTemplates::is_empty")]
+    pub answer_templates: AnswerTemplates,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub severity: BTreeMap<String, Level>,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct AnswerTemplates {
+    pub accepted: Option<PathBuf>,
+    pub shipped: Option<PathBuf>,
+    pub receipt: Option<PathBuf>,
+}
+
+impl AnswerTemplates {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -257,6 +283,9 @@ pub struct Stage {
     pub rate: Option<String>,
     pub dir: Option<PathBuf>,
     pub format: Option<PayloadFormat>,
+    pub template: Option<PathBuf>,
+    pub says: Option<StageSays>,
+    pub from: Option<String>,
     #[serde(default, deserialize_with = "one_or_more", skip_serializing_if = "Vec::is_empty")]
     pub to: Vec<String>,
     pub history_file: Option<PathBuf>,
@@ -280,6 +309,14 @@ pub enum StageKind {
     Webhook,
     Folder,
     Email,
+    Answer,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum StageSays {
+    Accepted,
+    Shipped,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -362,6 +399,10 @@ impl File {
             }
             source.dir.get_or_insert(self.data_dir.join("drop"));
             paths.extend([&mut source.dir, &mut source.places, &mut source.customers, &mut source.items]);
+            paths.extend([&mut source.outbox, &mut source.answer_ca_file, &mut source.answer_secret_file]);
+            let AnswerTemplates { accepted, shipped, receipt } = &mut source.answer_templates;
+            paths.extend([accepted, shipped, receipt, &mut source.shared_secret_file]);
+            paths.extend(source.answer_header_files.values_mut());
         }
         let conditions =
             self.rule.iter_mut().flat_map(|rule| rule.when.iter_mut().chain([&mut rule.require]));
@@ -383,6 +424,7 @@ impl Condition {
 impl Stage {
     fn paths<'a>(&'a mut self, paths: &mut Vec<&'a mut Option<PathBuf>>) {
         paths.extend([&mut self.secret_file, &mut self.ca_file, &mut self.dir, &mut self.history_file]);
+        paths.push(&mut self.template);
         paths.extend(self.header_files.values_mut());
         self.when.iter_mut().for_each(|when| when.paths(paths));
         self.undo.iter_mut().for_each(|undo| undo.paths(paths));

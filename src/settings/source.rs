@@ -7,10 +7,12 @@ use std::time::Duration;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
+use super::answering::Answering;
 use super::complaint::{Checked, Within};
 use super::rules::Library;
 use super::{OnChange, OnLookalike, OnResend, TestOrders, schema, tables};
 use crate::document::{self, Mapping, Reader};
+use crate::template::Template;
 
 /// Endings that upload tools give a file until it is whole.
 const TEMPORARY_ENDINGS: [&str; 7] = ["tmp", "temp", "part", "partial", "filepart", "crdownload", "swp"];
@@ -25,6 +27,7 @@ pub struct Source {
     pub lookalikes: OnLookalike,
     pub reuse_ids_after: Option<Duration>,
     pub reader: Reader,
+    pub answering: Answering,
     done_marker: Option<String>,
     include: GlobSet,
     exclude: GlobSet,
@@ -57,6 +60,7 @@ impl Source {
             resends: written.resends,
             lookalikes: written.lookalikes,
             reuse_ids_after: written.reuse_ids_after.map(|span| span.0),
+            answering: Answering::new(written)?,
             done_marker: written.done_marker.clone(),
             include: globs(&written.include).within("include")?,
             exclude: globs(&written.exclude).within("exclude")?,
@@ -125,4 +129,8 @@ fn globs(patterns: &[String]) -> Result<GlobSet, globset::Error> {
 
 pub fn read_mapping(path: &Path) -> Checked<Mapping> {
     super::load::read_text(path)?.parse().map_err(|why| format!("{}:{why}", path.display()))
+}
+
+pub fn read_template(path: &Path) -> Checked<Template> {
+    Template::new(path, super::load::read_text(path)?)
 }

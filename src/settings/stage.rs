@@ -6,14 +6,15 @@ use std::time::Duration;
 use lettre::message::Mailbox;
 
 use super::complaint::{Checked, Within, unique_names};
-use super::schema::{self, StageKind};
+use super::schema::{self, StageKind, StageSays};
 use super::{PayloadFormat, Secret, SmtpSecurity, condition, parse_span};
+use crate::order::answer::Says;
 use crate::order::life::{Lane, OnTimeout, Plan, Retry, Role, Stage};
 
 const DEFAULT_CONCURRENCY: u16 = 4;
 const DEFAULT_WEBHOOK_CONCURRENCY: u16 = 16;
 const DEFAULT_COMMAND_TIMEOUT: Duration = Duration::from_secs(300);
-const DEFAULT_NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
+pub const DEFAULT_NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
 
 pub struct StageSettings {
     pub name: String,
@@ -23,6 +24,8 @@ pub struct StageSettings {
     pub button: Option<String>,
     pub action: Option<Action>,
     pub undo: Option<Action>,
+    /// The template for each of the two that has one.
+    pub templates: Vec<(Lane, PathBuf)>,
     pub concurrency: usize,
     /// The time that the `rate` allows for each call, and the same for the undo.
     pub spacing: Option<Duration>,
@@ -34,10 +37,22 @@ pub struct StageSettings {
 /// What the daemon does for a stage or an undo.
 #[derive(Clone)]
 pub enum Action {
-    Command { run: Vec<String>, timeout: Duration },
+    Command {
+        run: Vec<String>,
+        timeout: Duration,
+    },
     Webhook(Webhook),
-    Folder { dir: PathBuf, format: PayloadFormat, timeout: Duration },
+    Folder {
+        dir: PathBuf,
+        format: PayloadFormat,
+        timeout: Duration,
+    },
     Email(Email),
+    /// `from` is the stage whose data tells what differs from the order.
+    Answer {
+        says: Says,
+        from: Option<String>,
+    },
 }
 
 #[derive(Clone)]
@@ -115,6 +130,9 @@ fn resolve_one(
     }
     let earlier = before.iter().filter(|other| !is_beside(other)).map(|other| other.name.as_str());
     let earlier: Vec<_> = earlier.chain(["hold"]).collect();
+    if let Some(from) = written.from.as_ref().filter(|from| !earlier.contains(&from.as_str())) {
+        return Err(format!("from: there is no stage \"{from}\" before this one"));
+    }
     let role = match (written.kind, written.timeout, written.on_timeout) {
         (StageKind::Worker, ..) => Role::Worker,
         (StageKind::Wait, None, Some(_)) => return Err("`on_timeout` needs a `timeout`".into()),
@@ -126,7 +144,9 @@ fn resolve_one(
     let retry = retry(written, Retry::default())?;
     let undo = written.undo.as_deref().map(|undo| -> Checked<_> {
         check_keys(undo, &[])?;
-        let action = action(undo, has_smtp)?.ok_or("its kind must be command, webhook, folder or email")?;
+        let action = action(undo, has_smtp)?
+            .filter(|_| undo.kind != StageKind::Answer)
+            .ok_or("its kind must be command, webhook, folder or email")?;
         Ok((action, self::retry(undo, retry)?))
     });
     let (undo_action, undo_retry) = undo.transpose().within("undo")?.unzip();
@@ -148,13 +168,19 @@ fn resolve_one(
         group: written.group.clone(),
         retry,
         undo: undo_retry,
+        supersedes_itself: matches!(written.says, Some(StageSays::Accepted)),
     };
+    let templates = [(Lane::of(name), Some(written)), (Lane::undoing(name), written.undo.as_deref())];
     let settings = StageSettings {
         name: name.into(),
         kind,
         button: written.button.clone(),
         action: action(written, has_smtp)?,
         undo: undo_action,
+        templates: templates
+            .into_iter()
+            .filter_map(|(lane, stage)| Some((lane, stage?.template.clone()?)))
+            .collect(),
         concurrency: concurrency.into(),
         spacing: written.rate.as_deref().map(spacing).transpose()?,
         undo_spacing: written
@@ -186,9 +212,11 @@ fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String>
             "headers",
             "header_files",
             "done_on",
+            "template",
         ],
-        StageKind::Folder => &["retry", "timeout", "rate", "dir", "format"],
-        StageKind::Email => &["retry", "timeout", "rate", "to", "format"],
+        StageKind::Folder => &["retry", "timeout", "rate", "dir", "format", "template"],
+        StageKind::Email => &["retry", "timeout", "rate", "to", "format", "template"],
+        StageKind::Answer => &["retry", "rate", "says", "from"],
     };
     let table = toml::Table::try_from(written).map_err(|error| error.to_string())?;
     let kind = table["kind"].as_str().unwrap_or_default();
@@ -219,6 +247,9 @@ fn retry(written: &schema::Stage, usual: Retry) -> Checked<Retry> {
 
 fn action(written: &schema::Stage, has_smtp: bool) -> Checked<Option<Action>> {
     let timeout = |usual| written.timeout.map_or(usual, |span| span.0);
+    if written.format.is_some() && written.template.is_some() {
+        return Err("give `format` or `template`, not both".into());
+    }
     let format = written.format.unwrap_or_default();
     Ok(Some(match written.kind {
         StageKind::Worker | StageKind::Wait => return Ok(None),
@@ -248,6 +279,13 @@ fn action(written: &schema::Stage, has_smtp: bool) -> Checked<Option<Action>> {
             format,
             timeout: timeout(DEFAULT_NETWORK_TIMEOUT),
         },
+        StageKind::Answer => {
+            let says = match written.says.ok_or("it needs `says`, which is \"accepted\" or \"shipped\"")? {
+                StageSays::Accepted => Says::Accepted,
+                StageSays::Shipped => Says::Shipped,
+            };
+            Action::Answer { says, from: written.from.clone() }
+        }
         StageKind::Email => {
             let email = Email::optional(&written.to, has_smtp).within("to")?.ok_or("it needs `to`")?;
             Action::Email(Email { format, timeout: timeout(DEFAULT_NETWORK_TIMEOUT), ..email })
@@ -294,17 +332,21 @@ fn mailbox(address: &str) -> Checked<Mailbox> {
 }
 
 impl Webhook {
-    pub(super) fn for_alerts(written: &schema::AlertWebhook) -> Checked<Self> {
-        let schema::AlertWebhook { url, secret_file, ca_file } = written.clone();
+    pub(super) fn plain(url: &Secret) -> Checked<Self> {
         Ok(Self {
-            url: web_address(&url)?,
-            secret_file,
-            ca_file,
+            url: web_address(url)?,
+            secret_file: None,
+            ca_file: None,
             timeout: DEFAULT_NETWORK_TIMEOUT,
             headers: Vec::new(),
             header_files: Vec::new(),
             done_on: Vec::new(),
         })
+    }
+
+    pub(super) fn for_alerts(written: &schema::AlertWebhook) -> Checked<Self> {
+        let schema::AlertWebhook { url, secret_file, ca_file } = written.clone();
+        Ok(Self { secret_file, ca_file, ..Self::plain(&url)? })
     }
 }
 

@@ -309,5 +309,7 @@ pub fn delete(transaction: &mut Transaction, receipts: &[Receipt]) -> Result<()>
     }
     Index::Files.remove(transaction, &receipts.iter().map(|receipt| receipt.id).collect::<Vec<_>>())?;
     changes::forget_early(transaction, receipts.iter().map(|receipt| receipt.id))?;
+    transaction.execute("DELETE FROM answers WHERE file_id = $1 AND seq IS NULL", ids())?;
+    transaction.execute("DELETE FROM enclosures WHERE file_id = $1", ids())?;
     transaction.execute("DELETE FROM originals WHERE file_id = $1", ids())
 }

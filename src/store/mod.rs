@@ -3,6 +3,7 @@
 //!
 //! All calls block. Nothing is visible to another connection before it is synced.
 
+pub mod answers;
 pub mod awaited;
 pub mod changes;
 mod codec;
@@ -10,6 +11,7 @@ mod connection;
 mod copy;
 pub mod counts;
 mod database;
+pub mod enclosures;
 mod error;
 pub mod files;
 pub mod gates;

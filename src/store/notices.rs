@@ -1,4 +1,4 @@
-//! The outbox for alerts and copies of history. A notice is kept in the transaction of its cause.
+//! The outbox for alerts, copies of history and the answers that no stage sends. A notice is kept in the transaction of its cause.
 
 use super::codec::{decode, encode};
 use super::database::{Row, cells};
@@ -31,6 +31,14 @@ fn notice(mut row: Row) -> Result<Notice> {
 
 pub fn first(store: &mut Store, channel: &str) -> Result<Option<Notice>> {
     Ok(store.select(SELECT, cells![channel, 1_i64], notice)?.pop())
+}
+
+/// For each channel, whether it has any.
+pub fn are_waiting(store: &mut Store, channels: &[String]) -> Result<Vec<bool>> {
+    let sets = channels.iter().map(|channel| cells![channel.as_str()]);
+    let found =
+        store.look_up("SELECT id FROM notices WHERE channel = $1 ORDER BY id LIMIT 1", sets, |_| Ok(()))?;
+    Ok(found.iter().map(Option::is_some).collect())
 }
 
 pub fn add(

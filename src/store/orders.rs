@@ -7,7 +7,7 @@ use super::database::{Cell, Row, cells};
 use super::identities::NewIdentity;
 use super::search::{self, Index};
 use super::tables::{HISTORY, ORDERS, STEPS};
-use super::{Known, Result, Store, Tally, Transaction, identities, refusals, revisions};
+use super::{Known, Result, Store, Tally, Transaction, answers, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::identity::{self, Identity};
@@ -103,6 +103,7 @@ pub fn with_history(store: &mut Store, seq: Seq) -> Result<Option<OrderWithHisto
         history: [arrival].into_iter().chain(later).collect(),
         revisions: revisions::list(store, seq)?,
         refused_files: refusals::open(store, seq)?,
+        answers: answers::of_order(store, seq)?,
     }))
 }
 
@@ -259,11 +260,13 @@ pub fn delete_finished(
     transaction.erase_deleted()?;
     let sql = "DELETE FROM orders WHERE seq IN \
                (SELECT seq FROM orders WHERE state = $1 AND changed_at < $2 AND seq > $3 \
-               AND seq NOT IN (SELECT seq FROM changes WHERE is_open = 1) ORDER BY seq LIMIT $4) RETURNING seq";
+               AND seq NOT IN (SELECT seq FROM changes WHERE is_open = 1) \
+        AND NOT EXISTS (SELECT 1 FROM answers WHERE answers.seq = orders.seq AND answers.state = 'owed' \
+        AND says NOT IN ('accepted', 'shipped')) ORDER BY seq LIMIT $4) RETURNING seq";
     let seqs: Vec<Seq> =
         transaction.select(sql, cells![state.as_str(), cutoff, after, limit], |mut row| row.take())?;
     transaction.tallies.add(Tally::Orders(state), -(seqs.len() as i64));
-    for table in ["history", "changes", "refusals"] {
+    for table in ["history", "changes", "refusals", "answers"] {
         transaction
             .execute(&format!("DELETE FROM {table} WHERE seq = $1"), seqs.iter().map(|&seq| cells![seq]))?;
     }

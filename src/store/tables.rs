@@ -32,9 +32,15 @@ pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count"
 
 pub const AWAITED: Table = Table { name: "awaited", columns: "order_id, source, sender, file_id" };
 pub const USERS: Table = Table { name: "users", columns: "name, role, password, token" };
+pub const ANSWERS: Table = Table {
+    name: "answers",
+    columns: "id, says, state, reason, at, file_id, source, seq, revision, ending, text, secret_mark",
+};
+pub const ENCLOSURES: Table =
+    Table { name: "enclosures", columns: "file_id, number, content_id, name, bytes" };
 
 /// Without the search indexes, which a copy makes anew.
-pub const ALL: [&Table; 16] = [
+pub const ALL: [&Table; 18] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
@@ -51,4 +57,6 @@ pub const ALL: [&Table; 16] = [
     &TALLIES,
     &AWAITED,
     &USERS,
+    &ANSWERS,
+    &ENCLOSURES,
 ];

@@ -25,7 +25,8 @@ const UPLOADS_AT_ONCE: usize = 4;
 /// Each takes 19 MiB and a core, which intake needs too.
 const PASSWORD_CHECKS_AT_ONCE: usize = 1;
 const LOGIN_TRIES: u32 = 5;
-const LOGIN_TRY_EVERY: Duration = Duration::from_secs(60);
+const WRONG_SECRETS: u32 = 10;
+const ANOTHER_TRY_EVERY: Duration = Duration::from_secs(60);
 
 pub struct Shared {
     pub live: Live,
@@ -34,6 +35,7 @@ pub struct Shared {
     pub exports: Pool,
     pub uploads: Semaphore,
     pub logins: Throttle,
+    pub cxml_posts: Throttle,
     pub password_checks: Arc<Semaphore>,
 }
 
@@ -46,7 +48,8 @@ impl Shared {
             pool: Pool::new(settings.clone(), CONNECTIONS_TO_THE_QUEUE),
             exports: Pool::new(settings, EXPORTS_AT_ONCE),
             uploads: Semaphore::new(UPLOADS_AT_ONCE),
-            logins: Throttle::new(LOGIN_TRIES, LOGIN_TRY_EVERY),
+            logins: Throttle::new(LOGIN_TRIES, ANOTHER_TRY_EVERY),
+            cxml_posts: Throttle::new(WRONG_SECRETS, ANOTHER_TRY_EVERY),
             password_checks: Semaphore::new(PASSWORD_CHECKS_AT_ONCE).into(),
             live,
             keys,

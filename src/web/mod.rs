@@ -4,6 +4,7 @@ mod api;
 mod app;
 mod auth;
 mod body;
+mod cxml;
 mod metrics;
 mod middleware;
 mod page;
@@ -15,7 +16,7 @@ use std::sync::Arc;
 use axum::Router;
 use axum::http::StatusCode;
 use axum::middleware::{from_fn_with_state, map_response};
-use axum::routing::get;
+use axum::routing::{get, post};
 use tokio::net::TcpListener;
 
 pub use auth::{Keys, KeysError};
@@ -33,6 +34,7 @@ pub async fn serve(listener: TcpListener, keys: Keys, live: Live) {
         .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is nothing at this address"))
         .layer(from_fn_with_state(shared.clone(), middleware::guard))
         .route("/healthz", get(metrics::health))
+        .route("/cxml/{source}", post(cxml::post))
         .route("/login", get(page::login::by_link).post(page::login::by_form))
         .route("/language", get(page::login::choose_language))
         .layer(from_fn_with_state(shared.clone(), middleware::dress))

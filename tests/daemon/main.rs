@@ -5,6 +5,7 @@ mod oracle;
 mod postgres_server;
 mod site;
 
+mod answers;
 mod browser;
 mod changes;
 mod changes_interleaved;
@@ -12,6 +13,7 @@ mod clerk;
 mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
+mod cxml_posts;
 mod formats;
 mod intake;
 mod languages;

@@ -21,6 +21,12 @@ fn receiver(answers: &'static [&'static str]) -> (String, Calls) {
 
 /// `answer` gives such a head, and a body, for what was posted.
 pub fn receiver_that(mut answer: impl FnMut(Value) -> (String, String) + Send + 'static) -> (String, Calls) {
+    receiver_of_text(move |body| answer(serde_json::from_slice(body).unwrap()))
+}
+
+pub fn receiver_of_text(
+    mut answer: impl FnMut(&[u8]) -> (String, String) + Send + 'static,
+) -> (String, Calls) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let (url, calls) = (format!("http://{}/hook", listener.local_addr().unwrap()), Calls::default());
     let noted = calls.clone();
@@ -36,7 +42,7 @@ pub fn receiver_that(mut answer: impl FnMut(Value) -> (String, String) + Send + 
             let headers: HeaderMap = lines.filter_map(header).collect();
             let mut body = vec![0; headers["content-length"].to_str().unwrap().parse().unwrap()];
             stream.read_exact(&mut body).unwrap();
-            let (answer, reply) = answer(serde_json::from_slice(&body).unwrap());
+            let (answer, reply) = answer(&body);
             noted.lock().unwrap().push((headers, body));
             if !answer.is_empty() {
                 write!(

@@ -67,6 +67,8 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "lookalikes::",
         "whole_order::",
         "service::a_reload",
+        "answers::",
+        "cxml_posts::",
         "search::",
         "users::",
     ]);

@@ -15,6 +15,7 @@ use std::sync::LazyLock;
 
 pub(super) use apply::read;
 pub use model::Mapping;
+pub(super) use path::{Path, Walker};
 
 pub(super) fn built_in() -> &'static [Mapping] {
     static BUILT_IN: LazyLock<[Mapping; 4]> = LazyLock::new(|| {

@@ -9,12 +9,12 @@ mod markup;
 mod parse;
 mod text;
 
-pub use cursor::is_name_char;
+pub use cursor::{is_name_char, is_xml_char};
 pub use parse::parse;
 
 use std::ops::Range;
 
-use crate::order::finding::Finding;
+use crate::order::finding::{Finding, Place};
 
 /// Why text is no document.
 #[derive(Debug)]
@@ -26,6 +26,16 @@ pub enum Flaw {
 }
 
 impl Flaw {
+    pub fn finding(&self) -> &Finding {
+        let (Self::Unfinished(finding) | Self::Malformed(finding)) = self;
+        finding
+    }
+
+    /// Its offset in the text.
+    pub fn start(&self) -> Option<usize> {
+        if let Place::Text(span) = self.finding().place { Some(span.range().start) } else { None }
+    }
+
     pub fn unfinished(at: Range<usize>, message: impl Into<String>) -> Self {
         let finding = Finding::error("truncated", message).at(at);
         Self::Unfinished(finding.with_help("the upload did not finish; send the whole file again").into())

@@ -10,10 +10,10 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
 use tokio::process::{Child, Command};
 
 use super::Verdict;
-use super::key::undone_key;
 use super::verdict::MAX_OUTPUT_BYTES;
 use crate::base::text::collapse;
 use crate::fulfilment::gate::Blame;
+use crate::fulfilment::key::undone_key;
 use crate::fulfilment::ledger::Lease;
 use crate::order::life::Answer;
 use crate::output;
@@ -69,7 +69,7 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env("ORDERDROP_KEY", key).env("ORDERDROP_SEQ", lease.order.seq.to_string());
     command.env("ORDERDROP_STAGE", &lease.lane.stage).env("ORDERDROP_ATTEMPT", attempt.to_string());
-    command.envs(undone_key(lease).map(|undone| ("ORDERDROP_UNDOES", undone)));
+    command.envs(undone_key(&lease.order, &lease.lane).map(|undone| ("ORDERDROP_UNDOES", undone)));
     for ours in ["NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"] {
         command.env_remove(ours);
     }

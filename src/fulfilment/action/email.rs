@@ -5,11 +5,12 @@ use lettre::message::header::{ContentTransferEncoding, ContentType};
 use lettre::message::{Attachment, Body, Mailbox, MultiPart, SinglePart};
 
 use super::Verdict;
+use super::payload::Payload;
 use super::smtp::MailServer;
 use crate::base::text::brief;
 use crate::fulfilment::ledger::Lease;
 use crate::order::life::Answer;
-use crate::output::{export, order_text, text};
+use crate::output::{order_text, text};
 use crate::settings::{Email, Smtp};
 
 pub struct Mailer {
@@ -22,24 +23,24 @@ impl Mailer {
         Ok(Self { server: MailServer::new(smtp)?, from: smtp.from.clone() })
     }
 
-    pub async fn send_order(&self, email: &Email, Lease { order, lane, .. }: &Lease, key: &str) -> Verdict {
-        let attachment = export::one_order(order, email.format).map(|(bytes, format)| {
-            let media_type = ContentType::parse(format.media_type()).unwrap_or(ContentType::TEXT_PLAIN);
-            // In any other encoding its line ends would go out bare, or be altered.
-            let body = Body::new_with_encoding(bytes, ContentTransferEncoding::Base64)
-                .expect("base64 holds any bytes");
-            Attachment::new(format!("order-{}.{}", order.seq, format.extension())).body(body, media_type)
-        });
+    pub async fn send_order(
+        &self,
+        email: &Email,
+        Lease { order, lane, .. }: &Lease,
+        key: &str,
+        payload: Payload,
+    ) -> Verdict {
+        let media_type = ContentType::parse(payload.media_type).unwrap_or(ContentType::TEXT_PLAIN);
+        // In any other encoding its line ends would go out bare, or be altered.
+        let body = Body::new_with_encoding(payload.bytes, ContentTransferEncoding::Base64)
+            .expect("base64 holds any bytes");
+        let attachment =
+            Attachment::new(format!("order-{}.{}", order.seq, payload.ending)).body(body, media_type);
         let [id, customer] = [&order.order.id, &order.order.customer_name]
             .map(|value| brief(&text::or_absent(value.as_ref())));
         let subject =
             format!("{} {id} from {customer}", if lane.undo { "Withdrawn: order" } else { "Order" });
-        match attachment {
-            Ok(attachment) => {
-                self.send(email, key, subject, order_text::describe_order(order), Some(attachment)).await
-            }
-            Err(error) => Verdict::later(format!("cannot write the attachment: {error}")),
-        }
+        self.send(email, key, subject, order_text::describe_order(order), Some(attachment)).await
     }
 
     /// `key` makes the Message-ID, by which mail programs know a repeat.

@@ -1,4 +1,4 @@
-//! Writing to files: an order into a folder, or lines of history to the end of a file.
+//! Writing to files: an order or an answer into a folder, or lines of history to the end of a file.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
@@ -16,9 +16,6 @@ use crate::base::mount_note::check_mounted;
 use crate::base::mounts::Mounts;
 use crate::base::owner;
 use crate::fulfilment::gate::Blame;
-use crate::fulfilment::ledger::Lease;
-use crate::output::export;
-use crate::settings::PayloadFormat;
 
 /// A write that hangs keeps its thread, so this is the most that a share can cost.
 const WRITES_AT_ONCE_ON_A_SHARE: usize = 4;
@@ -78,21 +75,9 @@ impl OutputFolder {
         }
     }
 
-    /// The name is the same on every attempt, and nothing in it is the sender's text.
-    pub async fn write_order(
-        &self,
-        format: PayloadFormat,
-        timeout: Duration,
-        lease: &Lease,
-        key: &str,
-    ) -> Verdict {
-        let order = lease.order.clone();
-        let name = format!("{}-{:08}-{key}", if lease.lane.undo { "undo" } else { "order" }, order.seq);
-        self.write(timeout, move |dir| {
-            let (bytes, format) = export::one_order(&order, format).doing("write an order to", dir)?;
-            AtomicFile::holding(&dir.join(name).with_extension(format.extension()), 0o666, &bytes)?.replace()
-        })
-        .await
+    /// It appears whole and synced, in place of any file of that name.
+    pub async fn write_file(&self, name: String, bytes: Vec<u8>, timeout: Duration) -> Verdict {
+        self.write(timeout, move |dir| AtomicFile::holding(&dir.join(name), 0o666, &bytes)?.replace()).await
     }
 
     /// The file is opened anew each time, so it can be rotated.

@@ -1,9 +1,11 @@
 //! What the daemon does for a stage: one file for each kind of action.
 
+mod answering;
 mod command;
 mod email;
 mod folder;
-mod key;
+mod payload;
+mod reply;
 mod smtp;
 mod verdict;
 mod webhook;
@@ -13,17 +15,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use payload::OrderTemplate;
 pub use verdict::Verdict;
 
+use super::key::{key, key_of, undone_key};
 use super::ledger::Lease;
 use super::notices::{self, Channel};
 use crate::base::disk;
 use crate::order::life::Lane;
 use crate::output;
-use crate::settings::{Action, Settings};
-use crate::store::Notice;
+use crate::settings::{Action, PayloadFormat, Settings};
+use crate::store::{Notice, Pool};
+use crate::template::{Kind, Rendered};
+use answering::Partners;
 use folder::OutputFolder;
-use key::{key, key_of, undone_key};
+use payload::Payload;
 
 /// The clients and secrets of everything that the settings send to.
 pub struct Destinations {
@@ -31,6 +37,8 @@ pub struct Destinations {
     alert_webhook: Option<webhook::Endpoint>,
     mailer: Option<email::Mailer>,
     folders: HashMap<PathBuf, Arc<OutputFolder>>,
+    templates: HashMap<Lane, Arc<OrderTemplate>>,
+    partners: Partners,
 }
 
 /// Why a stage's folder cannot be written to.
@@ -45,16 +53,17 @@ const HISTORY_TIMEOUT: Duration = Duration::from_secs(30);
 impl Destinations {
     pub fn new(settings: &Settings, before: Option<&Self>) -> Result<Self, String> {
         let mut folders = HashMap::new();
-        for stage in &settings.stages {
-            for dir in
-                stage.folders().map(PathBuf::as_path).chain(stage.history_file.as_deref().map(disk::parent))
-            {
-                let kept = before.and_then(|before| before.folders.get(dir).cloned());
-                folders.insert(
-                    dir.into(),
-                    kept.unwrap_or_else(|| OutputFolder::new(dir, &settings.data_dir).into()),
-                );
-            }
+        let of_stages = settings.stages.iter().flat_map(|stage| {
+            stage.folders().map(PathBuf::as_path).chain(stage.history_file.as_deref().map(disk::parent))
+        });
+        let outboxes =
+            settings.sources.iter().filter_map(|source| Some(source.answering.outbox()?.as_path()));
+        for dir in of_stages.chain(outboxes) {
+            let kept = before.and_then(|before| before.folders.get(dir).cloned());
+            folders.insert(
+                dir.to_owned(),
+                kept.unwrap_or_else(|| OutputFolder::new(dir, &settings.data_dir).into()),
+            );
         }
         let mut webhooks = HashMap::new();
         for (lane, action) in settings.stages.iter().flat_map(|stage| stage.actions()) {
@@ -66,7 +75,15 @@ impl Destinations {
         }
         let alert_webhook = settings.alerts.webhook.as_ref().map(webhook::Endpoint::new).transpose();
         let mailer = settings.smtp.as_ref().map(email::Mailer::new).transpose();
+        let mut templates = HashMap::new();
+        for (lane, path) in settings.stages.iter().flat_map(|stage| &stage.templates) {
+            let template =
+                OrderTemplate::read(path).map_err(|why| format!("stage \"{}\": {why}", lane.stage))?;
+            templates.insert(lane.clone(), template.into());
+        }
         Ok(Self {
+            partners: Partners::new(settings, |dir| folders[dir].clone())?,
+            templates,
             webhooks,
             folders,
             alert_webhook: alert_webhook.map_err(|why| format!("alerts.webhook: {why}"))?,
@@ -99,30 +116,70 @@ impl Destinations {
         obstacles
     }
 
-    pub async fn perform(&self, settings: &Settings, lease: &Lease) -> Verdict {
-        let mut actions = settings.stage(&lease.lane.stage).into_iter().flat_map(|stage| stage.actions());
-        let (action, key) = (
-            actions.find(|(lane, _)| *lane == lease.lane).map(|(_, action)| action),
-            key(lease, lease.lane.undo),
-        );
-        match (action, self.webhooks.get(&lease.lane), &self.mailer) {
+    pub async fn perform(&self, pool: &Pool, settings: &Arc<Settings>, lease: &Lease) -> Verdict {
+        self.try_to_perform(pool, settings, lease).await.unwrap_or_else(|verdict| verdict)
+    }
+
+    /// The error is the verdict on a step that did not come as far as its receiver.
+    async fn try_to_perform(
+        &self,
+        pool: &Pool,
+        settings: &Arc<Settings>,
+        lease: &Lease,
+    ) -> Result<Verdict, Verdict> {
+        let Lease { order, lane, .. } = lease;
+        let mut actions = settings.stage(&lane.stage).into_iter().flat_map(|stage| stage.actions());
+        let action = actions.find(|(of_action, _)| of_action == lane).map(|(_, action)| action);
+        let key = key(order, lane, lane.undo);
+        Ok(match (action, self.webhooks.get(lane), &self.mailer) {
             (Some(Action::Command { run, timeout }), ..) => {
                 command::run(run, *timeout, &settings.base_dir, lease, &key).await
             }
             (Some(Action::Webhook(_)), Some(endpoint), _) => {
-                endpoint.post(&key, undone_key(lease), output::json(&lease.order)).await
+                let body = self.by_template(lease, &key).await?.unwrap_or_else(|| as_json(order));
+                endpoint.post(&key, undone_key(order, lane), body).await
             }
             (Some(Action::Folder { dir, format, timeout }), ..) => {
-                self.folders[dir].write_order(*format, *timeout, lease, &key).await
+                let Payload { bytes, ending, .. } = self.payload(lease, &key, *format).await?;
+                // The name is the same on every attempt, and nothing in it is the sender's text.
+                let name =
+                    format!("{}-{:08}-{key}.{ending}", if lane.undo { "undo" } else { "order" }, order.seq);
+                self.folders[dir].write_file(name, bytes, *timeout).await
             }
-            (Some(Action::Email(email)), _, Some(mailer)) => mailer.send_order(email, lease, &key).await,
+            (Some(Action::Email(email)), _, Some(mailer)) => {
+                mailer.send_order(email, lease, &key, self.payload(lease, &key, email.format).await?).await
+            }
+            (Some(Action::Answer { says, from }), ..) => {
+                self.partners.send_for_step(pool, settings, lease, (*says, from.clone()), key).await
+            }
             _ => Verdict::later("the settings have no action for it"),
+        })
+    }
+
+    /// `None` if the lane has no template.
+    async fn by_template(
+        &self,
+        Lease { order, lane, .. }: &Lease,
+        key: &str,
+    ) -> Result<Option<Rendered>, Verdict> {
+        let Some(template) = self.templates.get(lane).cloned() else { return Ok(None) };
+        let (undoes, order, key) = (undone_key(order, lane), order.clone(), key.to_owned());
+        let rendered =
+            tokio::task::spawn_blocking(move || template.render(&order, &key, undoes.as_deref())).await;
+        Ok(Some(rendered.map_err(|error| Verdict::later(error.to_string()))??))
+    }
+
+    async fn payload(&self, lease: &Lease, key: &str, format: PayloadFormat) -> Result<Payload, Verdict> {
+        match self.by_template(lease, key).await? {
+            Some(rendered) => Ok(rendered.into()),
+            None => payload::in_own_format(&lease.order, format),
         }
     }
 
     pub async fn notify(
         &self,
-        settings: &Settings,
+        pool: &Pool,
+        settings: &Arc<Settings>,
         channel: &Channel,
         notices: &[Notice],
     ) -> Result<Option<String>, String> {
@@ -134,10 +191,7 @@ impl Destinations {
         let email = match channel {
             Channel::AlertWebhook => {
                 let endpoint = self.alert_webhook.as_ref().ok_or("no webhook is set")?;
-                return endpoint
-                    .post(&key, None, output::json(&notices::as_alert(notices)))
-                    .await
-                    .into_result();
+                return endpoint.post(&key, None, as_json(&notices::as_alert(notices))).await.into_result();
             }
             Channel::HistoryFile(stage) => {
                 let path = settings
@@ -147,6 +201,9 @@ impl Destinations {
                 let lines = notices.iter().map(|notice| output::json(&notice.body) + "\n").collect();
                 let folder = &self.folders[disk::parent(&path)];
                 return folder.append(path.clone(), lines, HISTORY_TIMEOUT).await.into_result();
+            }
+            Channel::Answers(source) => {
+                return self.partners.send_owed(pool, settings, source, notices).await.map(|()| None);
             }
             Channel::AlertEmail => settings.alerts.email.as_ref(),
             Channel::HistoryEmail(stage) => {
@@ -159,4 +216,8 @@ impl Destinations {
             .await
             .into_result()
     }
+}
+
+fn as_json(value: &impl serde::Serialize) -> Rendered {
+    Rendered { text: output::json(value), kind: Kind::Json }
 }

@@ -1,26 +1,26 @@
-//! Posting JSON, signed as Standard Webhooks specifies.
+//! Posting a document, signed as Standard Webhooks specifies.
 
 use std::error::Error;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use hmac::{Hmac, KeyInit, Mac};
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
-use reqwest::{Client, Response, Url, header, redirect};
+use reqwest::{Client, Url, header, redirect};
 
 use super::Verdict;
-use super::verdict::MAX_OUTPUT_BYTES;
+use super::reply::Reply;
 use crate::base::calendar::Timestamp;
-use crate::base::text::{brief, collapse, with_causes};
+use crate::base::text::with_causes;
 use crate::base::tls::{self, Check};
+use crate::document::{Element, Reader};
 use crate::fulfilment::gate::Blame;
-use crate::order::life::Answer;
 use crate::settings::{Secret, Webhook};
+use crate::template::Rendered;
 
 /// How the names of the headers start that the settings cannot give.
 const OURS: [&str; 4] = ["webhook-", "orderdrop-", "content-length", "transfer-encoding"];
-const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(86400);
 
 pub struct Endpoint {
     client: Client,
@@ -28,6 +28,8 @@ pub struct Endpoint {
     signer: Option<Hmac<sha2::Sha256>>,
     timeout: Duration,
     done_on: Vec<u16>,
+    /// Whether the operator has set the content type.
+    has_own_type: bool,
     /// What is sent from `header_files`. A receiver may quote it.
     secrets: Vec<String>,
 }
@@ -46,12 +48,14 @@ impl Endpoint {
         });
         let tls =
             tls::client(Check::ChainAndName, webhook.ca_file.as_deref().filter(|_| url.scheme() == "https"))?;
+        let headers = own_headers(webhook)?;
+        let has_own_type = headers.contains_key(header::CONTENT_TYPE);
         let mut client = Client::builder()
             .tls_backend_preconfigured(tls.with_no_client_auth())
             .redirect(redirect::Policy::none())
             .timeout(webhook.timeout)
             .user_agent(concat!("orderdrop/", env!("CARGO_PKG_VERSION")))
-            .default_headers(own_headers(webhook)?);
+            .default_headers(headers);
         if matches!(url.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
             client = client.no_proxy();
         }
@@ -61,13 +65,41 @@ impl Endpoint {
             signer: signer.transpose()?,
             timeout: webhook.timeout,
             done_on: webhook.done_on.clone(),
+            has_own_type,
             secrets: secrets(webhook)?,
         })
     }
 
-    pub async fn post(&self, id: &str, undoes: Option<String>, body: String) -> Verdict {
+    pub async fn post(&self, id: &str, undoes: Option<String>, body: Rendered) -> Verdict {
+        self.exchange(id, undoes, body, None)
+            .await
+            .map_or_else(|verdict| verdict, |reply| reply.verdict(&self.done_on))
+    }
+
+    /// `secret` is what the answer holds of ours.
+    pub async fn post_answer(&self, id: &str, body: Rendered, secret: Option<&str>) -> Verdict {
+        let root = Element::root_of(&Reader::default(), body.text.as_bytes());
+        let is_cxml_request = root.is_some_and(|root| root.has("/cXML/Request"));
+        match self.exchange(id, None, body, secret).await {
+            Ok(reply) if is_cxml_request => reply.cxml_verdict(),
+            Ok(reply) => reply.verdict(&[]),
+            Err(verdict) => verdict,
+        }
+    }
+
+    async fn exchange(
+        &self,
+        id: &str,
+        undoes: Option<String>,
+        body: Rendered,
+        secret: Option<&str>,
+    ) -> Result<Reply, Verdict> {
+        let Rendered { text: body, kind } = body;
         let timestamp = (Timestamp::now().0 / 1000).to_string();
         let mut request = self.client.post(self.url.clone());
+        if !self.has_own_type {
+            request = request.header(header::CONTENT_TYPE, kind.media_type());
+        }
         if let Some(undone) = undoes {
             request = request.header("orderdrop-undoes", undone);
         }
@@ -78,15 +110,19 @@ impl Endpoint {
                 format!("v1,{}", STANDARD.encode(signer.finalize().into_bytes())),
             );
         }
-        match request.header("webhook-id", id).header("webhook-timestamp", timestamp).body(body).send().await
-        {
-            Ok(response) => judge(response, &self.done_on, &self.secrets).await,
+        let sent =
+            request.header("webhook-id", id).header("webhook-timestamp", timestamp).body(body).send().await;
+        Err(match sent {
+            Ok(response) => {
+                let secrets: Vec<&str> = self.secrets.iter().map(String::as_str).chain(secret).collect();
+                return Ok(Reply::read(response, &secrets).await);
+            }
             Err(error) if error.is_connect() => {
                 Verdict::later(format!("cannot connect: {}", root_cause(&error))).blaming(Blame::Unavailable)
             }
             Err(error) if error.is_timeout() => Verdict::timed_out(self.timeout),
             Err(error) => Verdict::unknown(explain(error)).blaming(Blame::Unavailable),
-        }
+        })
     }
 }
 
@@ -99,51 +135,6 @@ fn root_cause(error: &reqwest::Error) -> String {
 /// The error with its causes, and without the URL, which may hold a key.
 fn explain(error: reqwest::Error) -> String {
     with_causes(&error.without_url())
-}
-
-async fn judge(mut response: Response, done_on: &[u16], secrets: &[String]) -> Verdict {
-    let status = response.status();
-    let asked_to_wait =
-        response.headers().get(header::RETRY_AFTER).and_then(|value| retry_after(value.to_str().ok()?));
-    // It is read to its end, so that the connection can be used again, unless it is too long to keep.
-    let mut body = Vec::new();
-    while body.len() <= MAX_OUTPUT_BYTES
-        && let Ok(Some(piece)) = response.chunk().await
-    {
-        body.extend(piece);
-    }
-    let mut text = String::from_utf8_lossy(&body).into_owned();
-    for secret in secrets {
-        text = text.replace(secret, "***");
-    }
-    let body = text.into_bytes();
-    if status.is_success() {
-        return Verdict::done_with(&body);
-    } else if done_on.contains(&status.as_u16()) {
-        return Verdict {
-            reason: Some(format!("the receiver answered {status}, so it has the order already")),
-            ..Verdict::done_with(&body)
-        };
-    }
-    let words = match status.as_u16() {
-        _ if status.is_redirection() => "redirects are not followed".into(),
-        // Such an answer may quote a part of the key that was sent.
-        401 | 403 => String::new(),
-        _ => brief(&collapse(&String::from_utf8_lossy(&body))),
-    };
-    let reason = format!("the receiver answered {status}{}{words}", if words.is_empty() { "" } else { ": " });
-    let blame = match status.as_u16() {
-        429 => Blame::Busy(asked_to_wait),
-        401 | 403..=405 | 408 | 500.. if asked_to_wait.is_some() => {
-            Blame::Away(asked_to_wait.unwrap_or_default())
-        }
-        401 | 403..=405 => Blame::Receiver,
-        502..=504 => Blame::Unavailable,
-        408 | 500.. => Blame::Unclear,
-        _ => return Verdict::new(Answer::Fail, reason),
-    };
-    // A gateway that gave up cannot know what the server behind it did.
-    Verdict::new(Answer::Later { in_doubt: matches!(status.as_u16(), 502 | 504) }, reason).blaming(blame)
 }
 
 /// Without a scheme such as "Bearer". One that is very short would mask ordinary words.
@@ -171,24 +162,5 @@ fn own_headers(webhook: &Webhook) -> Result<HeaderMap, String> {
             return Err(format!("the header {name} is given twice"));
         }
     }
-    headers.entry(header::CONTENT_TYPE).or_insert(HeaderValue::from_static("application/json"));
     Ok(headers)
-}
-
-fn retry_after(value: &str) -> Option<Duration> {
-    let by_date = || httpdate::parse_http_date(value).ok()?.duration_since(SystemTime::now()).ok();
-    let span = value.trim().parse().map(Duration::from_secs).ok().or_else(by_date)?;
-    Some(span.min(LONGEST_RETRY_AFTER)).filter(|span| !span.is_zero())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn retry_after_is_seconds_or_a_date() {
-        assert_eq!(retry_after("120"), Some(Duration::from_secs(120)));
-        assert_eq!(retry_after("Fri, 31 Dec 9999 23:59:59 GMT"), Some(LONGEST_RETRY_AFTER));
-        assert_eq!(retry_after("Sun, 06 Nov 1994 08:49:37 GMT"), None);
-    }
 }

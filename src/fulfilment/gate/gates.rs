@@ -145,7 +145,7 @@ impl Gates {
             if let Cost::Nothing(delay) = self.of(&lane).note_fault(ledger.now, seq, blame, &why(), retry) {
                 answer = Answer::Excused { delay, in_doubt };
             }
-        } else if matches!(answer, Answer::Done(_) | Answer::Fail)
+        } else if matches!(answer, Answer::Done(_) | Answer::Unneeded | Answer::Fail)
             && let Some(away) = self.of(&lane).note_answer(ledger.now, seq)
         {
             let away = humantime::format_duration(Duration::from_secs(away.as_secs()));

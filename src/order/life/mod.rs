@@ -81,6 +81,8 @@ pub enum Answer {
         in_doubt: bool,
     },
     Fail,
+    /// There turned out to be nothing to do.
+    Unneeded,
     /// The daemon cut the attempt short, so it does not count.
     Interrupted,
 }

@@ -19,6 +19,8 @@ pub struct Stage {
     pub retry: Retry,
     /// How its undo is retried, if it has one.
     pub undo: Option<Retry>,
+    /// Whether doing it again puts right what it did before, as a new confirmation does.
+    pub supersedes_itself: bool,
 }
 
 /// Who moves an order on from a stage.
@@ -105,6 +107,7 @@ impl Stage {
             group: None,
             retry: Retry::default(),
             undo: None,
+            supersedes_itself: false,
         }
     }
 }

@@ -269,11 +269,13 @@ impl Progress {
     pub fn work_so_far(&self, plan: &Plan) -> (Vec<String>, Vec<String>) {
         let begun = self.steps.iter().filter(|step| !step.lane.undo && (step.is_leased() || step.in_doubt));
         let stages = self.passed.iter().chain(begun.map(|step| &step.lane.stage));
-        let is_mere_wait = |name: &String| {
-            plan.stage(name).is_some_and(|stage| matches!(stage.role, Role::Wait(_)) && stage.undo.is_none())
+        let needs_no_undo = |name: &String| {
+            plan.stage(name).is_some_and(|stage| {
+                (matches!(stage.role, Role::Wait(_)) || stage.supersedes_itself) && stage.undo.is_none()
+            })
         };
         let named = stages
-            .filter(|name| !is_mere_wait(name))
+            .filter(|name| !needs_no_undo(name))
             .map(|name| if name.is_empty() { "worker".into() } else { name.clone() });
         named.partition(|name| plan.retry_of_undo(name).is_some())
     }

@@ -282,6 +282,7 @@ fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
                     [[Role::Worker, Role::Daemon, Role::Wait(None)], timeouts.map(Role::Wait)].concat();
                 let retry = Retry { attempts, ..Retry::default() };
                 Stage {
+                    supersedes_itself: false,
                     role: roles[role],
                     when: (skipped && role == 0)
                         .then(|| Condition::Compare(Field::Total, Test::Over(Limit::Number(1000.into())))),

@@ -51,7 +51,7 @@ pub fn apply(
             | Command::Cancel
             | Command::Revise
             | Command::Skip(_)
-            | Command::Answer { answer: Answer::Done(_), .. }
+            | Command::Answer { answer: Answer::Done(_) | Answer::Unneeded, .. }
     );
     if let Some(step) = stranded.filter(|_| moves_on) {
         return Err(Refusal::Stranded(step.lane.stage.clone()));

@@ -210,6 +210,10 @@ impl Turn<'_> {
         step.is_suspect &= matches!(answer, Answer::Extend(_));
         match answer {
             Answer::Done(data) => self.complete(index, data, reason),
+            Answer::Unneeded => {
+                self.tell_of_step("skipped", index, reason);
+                self.leave_step(index, false, None);
+            }
             Answer::Fail => self.fail(index, reason),
             Answer::Release(after) => {
                 let usual = match step.attempts {
@@ -266,12 +270,16 @@ impl Turn<'_> {
 
     pub fn complete(&mut self, index: usize, data: Option<Data>, reason: Option<&str>) {
         self.tell_of_step("completed", index, reason);
+        self.leave_step(index, true, data);
+    }
+
+    fn leave_step(&mut self, index: usize, took_effect: bool, data: Option<Data>) {
         let Lane { stage, undo } = self.progress.steps.remove(index).lane;
         self.progress.started = true;
         let next_group = self.context.plan.group_index(&stage).map_or(usize::MAX, |group| group + 1);
         if undo {
             self.take_back();
-        } else {
+        } else if took_effect {
             self.progress.data.extend(data.map(|data| (Self::data_key(&stage), data.into())));
             self.progress.undoable.extend(self.context.plan.retry_of_undo(&stage).map(|_| stage.clone()));
             self.progress.passed.push(stage);

@@ -1,6 +1,5 @@
 //! Writing rows as CSV and as an Excel workbook.
 
-use std::borrow::Cow;
 use std::io;
 
 use rust_decimal::prelude::ToPrimitive;
@@ -8,7 +7,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::columns::{Cell, for_each_row, header};
 use super::writer::{Export, Out};
-use crate::base::text::printable;
+use crate::base::text::defused;
 use crate::order::queued::QueuedOrder;
 
 pub struct Csv<'a>(csv::Writer<Out<'a>>);
@@ -27,19 +26,6 @@ fn io_error(error: csv::Error) -> io::Error {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     }
-}
-
-/// `text` with an apostrophe wherever a spreadsheet could take what follows for a formula: at the
-/// start, and after a semicolon, where spreadsheets in much of Europe start a new cell.
-fn defused(text: &str) -> Cow<'_, str> {
-    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let is_risky = |cell: &str| cell.trim_start_matches([' ', '"']).starts_with(STARTS);
-    let text = printable(text);
-    if !text.split(';').any(is_risky) {
-        return text;
-    }
-    let cells = text.split(';').map(|cell| if is_risky(cell) { format!("'{cell}") } else { cell.into() });
-    cells.collect::<Vec<_>>().join(";").into()
 }
 
 impl Export for Csv<'_> {

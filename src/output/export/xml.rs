@@ -3,10 +3,8 @@
 use std::fmt::{Display, Write as _};
 use std::io;
 
-use quick_xml::escape::escape;
-
 use super::writer::{Export, Out};
-use crate::base::text::is_active;
+use crate::base::text::xml_escaped;
 use crate::order::queued::QueuedOrder;
 use crate::order::record::{Record, Role, Value, each, set_fields};
 
@@ -21,11 +19,7 @@ impl<'a> Xml<'a> {
 }
 
 fn escaped(value: impl Display) -> String {
-    let mut safe = String::new();
-    for c in escape(value.to_string()).chars() {
-        let _ = if is_active(c) { write!(safe, "&#{};", u32::from(c)) } else { safe.write_char(c) };
-    }
-    safe
+    xml_escaped(&value.to_string())
 }
 
 /// The text of one order.

@@ -147,6 +147,7 @@ pub async fn upload(
             source: &source,
             name,
             bytes,
+            enclosures: Vec::new(),
             actor: &actor,
             replay_of: None,
             wishes: Wishes::default(),

@@ -151,6 +151,14 @@ pub async fn attachment(
     Ok(download(seq, &name, harmless_ending(&name), bytes))
 }
 
+/// The text of an answer to a sender, as a download, with our secret masked.
+#[utoipa::path(get, path = "/api/v1/answers/{id}", operation_id = "answer_text", params(("id" = String, Path)),
+    responses((status = 200, description = "The text", content_type = "application/octet-stream")))]
+pub async fn answer_text(app: App, Path(id): Path<String>) -> Result<impl IntoResponse, Problem> {
+    let (answer, text) = app.read(move |store, _| Ok(desk::answer_with_text(store, &id)?)).await?;
+    Ok(download(answer.file_id, answer.says.as_str(), &text.ending, text.masked().into_bytes()))
+}
+
 /// All orders that match, as a download.
 #[utoipa::path(get, path = "/api/v1/export", params(Filter), responses((status = 200, description = "The orders, in JSON unless `format` says otherwise")))]
 pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoResponse, Problem> {

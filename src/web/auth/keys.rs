@@ -52,14 +52,22 @@ fn read_token(path: &Path) -> Result<String, KeysError> {
 }
 
 impl Keys {
-    /// Checks the token files that the settings name.
+    /// Checks the token files that the settings name, and that no sender's secret is one of them.
     pub fn vet(settings: &Settings) -> Result<(), KeysError> {
-        settings
-            .http
-            .token_file
-            .iter()
-            .chain(&settings.http.read_only_token_file)
-            .try_for_each(|path| read_token(path).map(drop))
+        let named = settings.http.token_file.iter().chain(&settings.http.read_only_token_file);
+        let mut tokens = named.map(|path| read_token(path)).collect::<Result<Vec<_>, _>>()?;
+        tokens.extend(Secret::read(&settings.data_dir.join("token")));
+        for source in &settings.sources {
+            let secret =
+                source.answering.shared_secret_file.as_deref().and_then(|path| Secret::read(path).ok());
+            if secret.is_some_and(|secret| tokens.contains(&secret)) {
+                let name = &source.name;
+                return Err(KeysError::Settings(format!(
+                    "the shared secret of source \"{name}\" is a token too; give it one of its own"
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// Makes a token in the data folder if none is named and none is there.

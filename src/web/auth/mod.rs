@@ -6,5 +6,5 @@ pub mod session;
 mod throttle;
 
 pub use caller::{Caller, Peer, identify, refuse_other_sites};
-pub use keys::{Keys, KeysError};
+pub use keys::{Keys, KeysError, is_same};
 pub use throttle::Throttle;

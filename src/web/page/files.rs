@@ -7,6 +7,7 @@ use axum::extract::{Path, Query};
 use axum::response::{Redirect, Response};
 use serde::{Deserialize, Serialize};
 
+use super::answers::{self, ShownAnswer};
 use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use super::ui::Ui;
@@ -81,6 +82,7 @@ struct FilePage<'a> {
     orders: Vec<(Seq, Option<String>)>,
     /// For its sender.
     report: String,
+    answers: Vec<ShownAnswer>,
     rows: Vec<Row<'a>>,
     /// The text to correct, if there is one and it is small enough.
     editable: Option<&'a str>,
@@ -111,12 +113,15 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
         for &seq in file.orders.iter().take(ORDERS_LINKED) {
             orders.push((seq, store::orders::get(store, seq)?.and_then(|queued| queued.order.id)));
         }
+        let receipts = store::answers::receipts_of(store, id)?;
+        let answers = answers::with_texts(store, receipts)?;
         let report = senders_report(&ui, file, text);
         Ok(render(&FilePage {
             ui,
             file,
             orders,
             report,
+            answers,
             rows: listing::rows(text, &file.findings),
             editable,
         }))

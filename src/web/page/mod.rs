@@ -4,6 +4,7 @@
 
 mod actions;
 mod amend;
+mod answers;
 mod barcode;
 mod facts;
 mod files;

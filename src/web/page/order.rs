@@ -8,6 +8,7 @@ use axum::response::Redirect;
 use serde::Deserialize;
 
 use super::actions::{Action, Button};
+use super::answers::{self, ShownAnswer};
 use super::facts;
 use super::render::{LINES_SHOWN, MAX_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
@@ -31,6 +32,7 @@ struct OrderPage {
     history: Vec<Event>,
     revisions: Vec<Revision>,
     refused_files: Vec<RefusedFile>,
+    answers: Vec<ShownAnswer>,
     buttons: Vec<Button>,
     can_be_packed: bool,
 }
@@ -87,7 +89,7 @@ pub async fn show(
     Query(Which { revision }): Query<Which>,
 ) -> Page {
     app.read(move |store, settings| {
-        let OrderWithHistory { order: mut queued, history, revisions, refused_files } =
+        let OrderWithHistory { order: mut queued, history, revisions, refused_files, answers } =
             store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let earlier = revision.filter(|revision| *revision != queued.progress.revision());
         if let Some(revision) = earlier {
@@ -95,6 +97,7 @@ pub async fn show(
             ui.can_write = false;
         }
         let halt = desk::halts(store, std::slice::from_ref(&queued))?.remove(0);
+        let answers = answers::with_texts(store, answers)?;
         let desk = Desk { store, settings, actor: "" };
         let mut actions = Action::all_for(&queued.progress);
         actions.retain(|action| ui.can_write && desk.allows(&queued, action.command()));
@@ -108,6 +111,7 @@ pub async fn show(
             history,
             revisions,
             refused_files,
+            answers,
         }))
     })
     .await

@@ -3,12 +3,13 @@
 use sha2::{Digest, Sha256};
 
 use crate::base::text::hex;
-use crate::fulfilment::ledger::Lease;
 use crate::order::identity::{Identity, fingerprint};
+use crate::order::life::Lane;
+use crate::order::queued::QueuedOrder;
 
 /// The key that is the same on every attempt at a stage, or at its undo. It comes from what the order
 /// is, not from its seq, so it also holds when a queue is restored and the order is sent again.
-pub fn key(Lease { order, lane, .. }: &Lease, undo: bool) -> String {
+pub fn key(order: &QueuedOrder, lane: &Lane, undo: bool) -> String {
     let Identity { order_id, sender } = Identity::as_written(&order.source, &order.order);
     let mut step = format!("{order_id}\0{}\0{undo}\0{}", lane.stage, order.progress.round(&lane.stage));
     // A later revision may say the same as an earlier one did, and is new work all the same.
@@ -19,8 +20,8 @@ pub fn key(Lease { order, lane, .. }: &Lease, undo: bool) -> String {
 }
 
 /// For an undo, the key of the step that it undoes.
-pub fn undone_key(lease: &Lease) -> Option<String> {
-    lease.lane.undo.then(|| key(lease, false))
+pub fn undone_key(order: &QueuedOrder, lane: &Lane) -> Option<String> {
+    lane.undo.then(|| key(order, lane, false))
 }
 
 pub fn key_of(facts: &[u8]) -> String {

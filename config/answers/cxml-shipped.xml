@@ -1,0 +1,52 @@
+<?xml version="1.0" encoding="UTF-8"?>
+{# The ShipNoticeRequest for a cXML order.
+   It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% if latest | at("OrderRequestHeader/ControlKeys/ASNInstruction[@value = 'notAllowed']/@value") %}
+  {{ skip("the order's ControlKeys forbid a ship notice") }}
+{% endif %}
+{% macro credentials(party, role) %}
+  {% if values[role ~ "_identity"] or not latest | at("/cXML/Header/" ~ party ~ "/Credential/Identity") %}
+      <Credential domain="{{ values[role ~ "_domain"] or "NetworkID" }}"><Identity>{{ need(role ~ "_identity", "the " ~ role ~ "'s cXML identity") }}</Identity></Credential>
+  {% else %}
+    {% for credential in latest | each("/cXML/Header/" ~ party ~ "/Credential[Identity != '']") %}
+      <Credential domain="{{ credential | at("@domain") }}"><Identity>{{ credential | at("Identity") }}</Identity></Credential>
+    {% endfor %}
+  {% endif %}
+{% endmacro %}
+<!DOCTYPE cXML SYSTEM "http://xml.cxml.org/schemas/cXML/1.2.063/Fulfill.dtd">
+<cXML payloadID="{{ answer.id }}@orderdrop" timestamp="{{ answer.timestamp }}" xml:lang="en">
+  <Header>
+    <From>
+{{ credentials("To", "seller") }}    </From>
+    <To>
+{{ credentials("From", "buyer") }}    </To>
+    <Sender>
+      <Credential domain="{{ values.seller_domain or latest | at("/cXML/Header/To/Credential/@domain") or "NetworkID" }}">
+        <Identity>{{ values.seller_identity or latest | at("/cXML/Header/To/Credential/Identity") }}</Identity>
+{% if answer.secret %}
+        <SharedSecret>{{ answer.secret }}</SharedSecret>
+{% endif %}
+      </Credential>
+      <UserAgent>orderdrop</UserAgent>
+    </Sender>
+  </Header>
+  <Request deploymentMode="{{ "test" if order.test else "production" }}">
+    <ShipNoticeRequest>
+      <ShipNoticeHeader shipmentID="{{ answer.id }}" operation="new" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ answer.timestamp }}"/>
+{% if carrier or tracking %}
+      <ShipControl>
+        <CarrierIdentifier domain="companyName">{{ carrier }}</CarrierIdentifier>
+        <ShipmentIdentifier>{{ tracking }}</ShipmentIdentifier>
+      </ShipControl>
+{% endif %}
+      <ShipNoticePortion>
+        <OrderReference{% if order.id %} orderID="{{ order.id }}"{% endif %}><DocumentReference payloadID="{{ latest | at("/cXML/@payloadID") }}"/></OrderReference>
+{% for line in lines if line.status != "refused" %}
+        <ShipNoticeItem lineNumber="{{ line.line_id }}" quantity="{{ line.quantity }}">
+          <UnitOfMeasure>{{ line.original | at("ItemDetail/UnitOfMeasure") or line.item.unit or "EA" }}</UnitOfMeasure>
+        </ShipNoticeItem>
+{% endfor %}
+      </ShipNoticePortion>
+    </ShipNoticeRequest>
+  </Request>
+</cXML>

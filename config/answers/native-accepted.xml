@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8"?>
+{# The response to a native order, or to one that a mapping of yours has read.
+   It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% set is_declined = answer.says in ["change-declined", "cancellation-declined"] %}
+<orderResponse id="{{ answer.id }}" says="{{ answer.says }}" issuedAt="{{ answer.timestamp }}">
+  <orderId>{{ order.id }}</orderId>
+  <customerName>{{ order.customer_name }}</customerName>
+{% if order.customer_id %}
+  <customerId>{{ order.customer_id }}</customerId>
+{% endif %}
+{% if not is_declined %}
+  <status>{{ status }}</status>
+  {% for line in lines %}
+  <line id="{{ line.line_id }}" status="{{ line.status }}">
+    {% if line.item.item_name %}
+    <itemName>{{ line.item.item_name }}</itemName>
+    {% endif %}
+    {% if line.item.sku %}
+    <sku>{{ line.item.sku }}</sku>
+    {% endif %}
+    <ordered>{{ line.ordered }}</ordered>
+    <quantity>{{ line.quantity }}</quantity>
+    {% if line.item.unit %}
+    <unit>{{ line.item.unit }}</unit>
+    {% endif %}
+    {% if line.delivery_date %}
+    <deliveryDate>{{ line.delivery_date }}</deliveryDate>
+    {% endif %}
+  </line>
+  {% endfor %}
+{% endif %}
+</orderResponse>

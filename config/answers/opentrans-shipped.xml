@@ -1,0 +1,79 @@
+<?xml version="1.0" encoding="UTF-8"?>
+{# The DISPATCHNOTIFICATION of openTRANS 2.1.
+   It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% set info = original | each("ORDER_HEADER/ORDER_INFO") | first | default(none) %}
+{% macro party_id(role, old_element) -%}
+  {{ values[role ~ "_id"]
+    or info | at("ORDER_PARTIES_REFERENCE/" ~ role | upper ~ "_IDREF", "PARTIES/PARTY[PARTY_ROLE = '" ~ role ~ "']/PARTY_ID", "ORDER_PARTIES/" ~ old_element ~ "/PARTY/PARTY_ID")
+    or need(role ~ "_id", "the " ~ role ~ "'s party id") }}
+{%- endmacro %}
+{% macro type_of(role) -%}
+  {% set type = info | at("ORDER_PARTIES_REFERENCE/" ~ role | upper ~ "_IDREF/@type") %}
+  {%- if type and not values[role ~ "_id"] %} type="{{ type }}"{% endif %}
+{%- endmacro %}
+{% set buyer, supplier = party_id("buyer", "BUYER_PARTY"), party_id("supplier", "SUPPLIER_PARTY") %}
+{% macro product(line) %}
+      <PRODUCT_ID>
+  {% if line.item.seller_sku %}
+        <bme:SUPPLIER_PID>{{ line.item.seller_sku[:50] }}</bme:SUPPLIER_PID>
+  {% endif %}
+  {% if line.item.gtin %}
+        <bme:INTERNATIONAL_PID>{{ line.item.gtin[:100] }}</bme:INTERNATIONAL_PID>
+  {% endif %}
+  {% if line.item.buyer_sku %}
+        <bme:BUYER_PID>{{ line.item.buyer_sku[:50] }}</bme:BUYER_PID>
+  {% endif %}
+  {% if line.item.item_name %}
+        <bme:DESCRIPTION_SHORT>{{ line.item.item_name[:150] }}</bme:DESCRIPTION_SHORT>
+  {% endif %}
+      </PRODUCT_ID>
+      <QUANTITY>{{ line.quantity }}</QUANTITY>
+  {# The standard has a closed list of units. These are its common ones, and the usual other words for a piece. #}
+  {% set unit = (line.item.unit or "C62") | upper %}
+  {% if unit in ["H87", "PCE", "PCS", "PC", "STK", "STÜCK", "1"] %}
+    {% set unit = "C62" %}
+  {% elif values["unit_" ~ unit] or unit not in ("BG BO BX C62 CMT CS CT DAY DZN EA GRM HUR KGM KMT LTR MLT MMT MON MTK MTQ MTR NAR PA PF PK PR RO SET ST TNE" | split) %}
+    {% set unit = need("unit_" ~ unit, "the openTRANS code for the unit " ~ unit ~ ", such as C62 for a piece") %}
+  {% endif %}
+      <bme:ORDER_UNIT>{{ unit }}</bme:ORDER_UNIT>
+{%- endmacro %}
+{% set recipient = info | at("ORDER_PARTIES_REFERENCE/SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF", "PARTIES/PARTY[PARTY_ROLE = 'delivery']/PARTY_ID", "ORDER_PARTIES/SHIPMENT_PARTIES/DELIVERY_PARTY/PARTY/PARTY_ID") or buyer %}
+{% set shipped = lines | rejectattr("status", "eq", "refused") | list %}
+<DISPATCHNOTIFICATION version="2.1" xmlns="http://www.opentrans.org/XMLSchema/2.1" xmlns:bme="http://www.bmecat.org/bmecat/2005">
+  <DISPATCHNOTIFICATION_HEADER>
+    <DISPATCHNOTIFICATION_INFO>
+      <DISPATCHNOTIFICATION_ID>{{ answer.id }}</DISPATCHNOTIFICATION_ID>
+      <DISPATCHNOTIFICATION_DATE>{{ answer.timestamp }}</DISPATCHNOTIFICATION_DATE>
+      <PARTIES>
+        <PARTY><bme:PARTY_ID{{ type_of("buyer") }}>{{ buyer }}</bme:PARTY_ID><PARTY_ROLE>buyer</PARTY_ROLE></PARTY>
+        <PARTY><bme:PARTY_ID{{ type_of("supplier") }}>{{ supplier }}</bme:PARTY_ID><PARTY_ROLE>supplier</PARTY_ROLE></PARTY>
+{% for place in ([recipient] + shipped | map(attribute="original") | map("at", "SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF") | select | list) | unique %}
+        <PARTY><bme:PARTY_ID>{{ place }}</bme:PARTY_ID><PARTY_ROLE>delivery</PARTY_ROLE></PARTY>
+{% endfor %}
+      </PARTIES>
+      <bme:SUPPLIER_IDREF{{ type_of("supplier") }}>{{ supplier }}</bme:SUPPLIER_IDREF>
+      <bme:BUYER_IDREF{{ type_of("buyer") }}>{{ buyer }}</bme:BUYER_IDREF>
+      <SHIPMENT_PARTIES_REFERENCE><DELIVERY_IDREF>{{ recipient }}</DELIVERY_IDREF></SHIPMENT_PARTIES_REFERENCE>
+{% if tracking %}
+      <SHIPMENT_ID>{{ tracking }}</SHIPMENT_ID>
+{% endif %}
+{% if carrier %}
+      <REMARKS type="transport">{{ carrier }}</REMARKS>
+{% endif %}
+    </DISPATCHNOTIFICATION_INFO>
+  </DISPATCHNOTIFICATION_HEADER>
+  <DISPATCHNOTIFICATION_ITEM_LIST>
+{% for line in shipped %}
+    <DISPATCHNOTIFICATION_ITEM>
+      <LINE_ITEM_ID>{{ loop.index }}</LINE_ITEM_ID>
+{{ product(line) }}
+      <ORDER_REFERENCE>
+        <ORDER_ID>{{ order.id or fail("the order has no id for the notification to name") }}</ORDER_ID>
+        <LINE_ITEM_ID>{{ line.line_id }}</LINE_ITEM_ID>
+      </ORDER_REFERENCE>
+      <SHIPMENT_PARTIES_REFERENCE><DELIVERY_IDREF>{{ line.original | at("SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF") or recipient }}</DELIVERY_IDREF></SHIPMENT_PARTIES_REFERENCE>
+    </DISPATCHNOTIFICATION_ITEM>
+{% endfor %}
+  </DISPATCHNOTIFICATION_ITEM_LIST>
+  <DISPATCHNOTIFICATION_SUMMARY><TOTAL_ITEM_NUM>{{ shipped | length }}</TOTAL_ITEM_NUM></DISPATCHNOTIFICATION_SUMMARY>
+</DISPATCHNOTIFICATION>

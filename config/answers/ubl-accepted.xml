@@ -1,0 +1,115 @@
+<?xml version="1.0" encoding="UTF-8"?>
+{# The OrderResponse to a UBL order: Peppol's for a Peppol order, and otherwise plain UBL 2.1.
+   It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% set is_peppol = (original | at("CustomizationID[starts-with(., 'urn:fdc:peppol.eu:poacc:trns:order:3')]")) is not none %}
+{% set is_advanced = is_peppol and (original | at("ProfileID[contains(., ':advanced_ordering:')]")) is not none %}
+{% set is_declined = answer.says in ["change-declined", "cancellation-declined"] %}
+{% set is_about_change = latest | at(".[name() != 'Order']/ID") %}
+{% if is_peppol and original | at("ProfileID[contains(., ':order_only:')]") %}
+  {{ skip("the order's Peppol profile, order_only, wants no response") }}
+{% elif is_declined and not is_advanced %}
+  {{ skip("only Peppol's advanced ordering can decline a change without declining the order") }}
+{% endif %}
+{% if is_declined %}
+  {% set code = "RE" %}
+{% elif answer.says == "cancellation-accepted" %}
+  {# Where the response cannot name the cancellation, AP would confirm the order. #}
+  {% set code = "AP" if is_advanced else "RE" %}
+{% else %}
+  {% set code = {"full": "AP", "changed": "CA", "refused": "RE"}[status] %}
+{% endif %}
+{% set note = {
+  "cancelled": "The order has been cancelled by the seller.",
+  "cancellation-accepted": "The order has been cancelled as requested.",
+  "cancellation-declined": "The cancellation is declined, and the order stands.",
+  "change-declined": "The change is declined, and the order stands as before.",
+}[answer.says] | default(none) %}
+{% macro party(element, role) %}
+  {% set endpoint = original | at(element ~ "/Party/EndpointID") %}
+  {% set scheme = original | at(element ~ "/Party/EndpointID/@schemeID") %}
+  {% if values[role ~ "_endpoint"] or is_peppol and (not endpoint or not scheme or scheme == "0088" and endpoint is not gln) %}
+    {% set given = need(role ~ "_endpoint", "the " ~ role ~ "'s Peppol address, such as 0088:7300010000001") | split(":") %}
+    {% set scheme, endpoint = given[0], given[1:] | join(":") %}
+  {% endif %}
+  {% set name = values[role ~ "_name"] or original | at(element ~ "/Party/PartyLegalEntity/RegistrationName", element ~ "/Party/PartyName/Name") %}
+  {% set id = original | at(element ~ "/Party/PartyIdentification/ID") %}
+  <cac:{{ element }}>
+    <cac:Party>
+  {% if endpoint %}
+      <cbc:EndpointID{% if scheme %} schemeID="{{ scheme }}"{% endif %}>{{ endpoint }}</cbc:EndpointID>
+  {% endif %}
+  {% if id %}
+    {% set id_scheme = original | at(element ~ "/Party/PartyIdentification[ID != ''][1]/ID/@schemeID") %}
+      <cac:PartyIdentification><cbc:ID{% if id_scheme and (id_scheme != "0088" or id is gln) %} schemeID="{{ id_scheme }}"{% endif %}>{{ id }}</cbc:ID></cac:PartyIdentification>
+  {% endif %}
+  {% if name or is_peppol and not id %}
+      <cac:PartyLegalEntity><cbc:RegistrationName>{{ name or need(role ~ "_name", "the " ~ role ~ "'s name") }}</cbc:RegistrationName></cac:PartyLegalEntity>
+  {% endif %}
+    </cac:Party>
+  </cac:{{ element }}>
+{%- endmacro %}
+<OrderResponse xmlns="urn:oasis:names:specification:ubl:schema:xsd:OrderResponse-2"
+    xmlns:cac="urn:oasis:names:specification:ubl:schema:xsd:CommonAggregateComponents-2"
+    xmlns:cbc="urn:oasis:names:specification:ubl:schema:xsd:CommonBasicComponents-2">
+{% if is_advanced %}
+  <cbc:CustomizationID>urn:fdc:peppol.eu:poacc:trns:order_response_advanced:3</cbc:CustomizationID>
+  <cbc:ProfileID>urn:fdc:peppol.eu:poacc:bis:advanced_ordering:3</cbc:ProfileID>
+{% elif is_peppol %}
+  <cbc:CustomizationID>urn:fdc:peppol.eu:poacc:trns:order_response:3</cbc:CustomizationID>
+  <cbc:ProfileID>urn:fdc:peppol.eu:poacc:bis:ordering:3</cbc:ProfileID>
+{% else %}
+  <cbc:UBLVersionID>2.1</cbc:UBLVersionID>
+{% endif %}
+  <cbc:ID>{{ answer.id }}</cbc:ID>
+  <cbc:IssueDate>{{ answer.date }}</cbc:IssueDate>
+  <cbc:IssueTime>{{ answer.time }}</cbc:IssueTime>
+  <cbc:OrderResponseCode>{{ code }}</cbc:OrderResponseCode>
+{% if note %}
+  <cbc:Note>{{ note }}</cbc:Note>
+{% endif %}
+{% if order.currency or is_peppol %}
+  <cbc:DocumentCurrencyCode>{{ order.currency or need("currency", "a currency, such as EUR") }}</cbc:DocumentCurrencyCode>
+{% endif %}
+{% if order.references.buyer %}
+  <cbc:CustomerReference>{{ order.references.buyer }}</cbc:CustomerReference>
+{% endif %}
+  <cac:OrderReference><cbc:ID>{{ order.id or fail("the order has no id for the response to name") }}</cbc:ID></cac:OrderReference>
+{% if is_advanced and is_about_change and answer.says != "cancelled" %}
+  <cac:OrderChangeDocumentReference><cbc:ID>{{ latest | at("ID") }}</cbc:ID></cac:OrderChangeDocumentReference>
+{% endif %}
+{{ party("SellerSupplierParty", "seller") }}
+{{ party("BuyerCustomerParty", "buyer") }}
+{% for line in lines if code == "CA" %}
+  <cac:OrderLine>
+    <cac:LineItem>
+      <cbc:ID>{{ line.line_id }}{% if line.shares_id %}-{{ loop.index }}{% endif %}</cbc:ID>
+  {% if line.delivery_date and is_advanced %}
+      <cbc:Note>To be delivered on {{ line.delivery_date }}.</cbc:Note>
+  {% endif %}
+      <cbc:LineStatusCode>{{ {"full": 5, "changed": 3, "refused": 7}[line.status] }}</cbc:LineStatusCode>
+  {% if line.status != "refused" %}
+    {% set unit = line.original | at("Quantity/@unitCode") %}
+      <cbc:Quantity{% if unit or is_peppol %} unitCode="{{ unit or 'C62' }}"{% endif %}>{{ line.quantity }}</cbc:Quantity>
+  {% endif %}
+  {% if line.delivery_date %}
+      <cac:Delivery>
+        <cac:PromisedDeliveryPeriod>
+          <cbc:StartDate>{{ line.delivery_date }}</cbc:StartDate>
+          <cbc:EndDate>{{ line.delivery_date }}</cbc:EndDate>
+        </cac:PromisedDeliveryPeriod>
+      </cac:Delivery>
+  {% endif %}
+      <cac:Item>
+        <cbc:Name>{{ line.item.item_name or line.item.sku }}</cbc:Name>
+  {% if line.item.buyer_sku %}
+        <cac:BuyersItemIdentification><cbc:ID>{{ line.item.buyer_sku }}</cbc:ID></cac:BuyersItemIdentification>
+  {% endif %}
+  {% if line.item.seller_sku %}
+        <cac:SellersItemIdentification><cbc:ID>{{ line.item.seller_sku }}</cbc:ID></cac:SellersItemIdentification>
+  {% endif %}
+      </cac:Item>
+    </cac:LineItem>
+    <cac:OrderLineReference><cbc:LineID>{{ line.line_id }}</cbc:LineID></cac:OrderLineReference>
+  </cac:OrderLine>
+{% endfor %}
+</OrderResponse>

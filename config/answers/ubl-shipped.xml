@@ -1,0 +1,87 @@
+<?xml version="1.0" encoding="UTF-8"?>
+{# The DespatchAdvice for a UBL order: Peppol's for a Peppol order, and otherwise plain UBL 2.1.
+   It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% set is_peppol = (original | at("CustomizationID[starts-with(., 'urn:fdc:peppol.eu:poacc:trns:order:3')]")) is not none %}
+{% macro party(element, role) %}
+  {% set endpoint = original | at(element ~ "/Party/EndpointID") %}
+  {% set scheme = original | at(element ~ "/Party/EndpointID/@schemeID") %}
+  {% if values[role ~ "_endpoint"] or is_peppol and (not endpoint or not scheme or scheme == "0088" and endpoint is not gln) %}
+    {% set given = need(role ~ "_endpoint", "the " ~ role ~ "'s Peppol address, such as 0088:7300010000001") | split(":") %}
+    {% set scheme, endpoint = given[0], given[1:] | join(":") %}
+  {% endif %}
+  {% set name = values[role ~ "_name"] or original | at(element ~ "/Party/PartyLegalEntity/RegistrationName", element ~ "/Party/PartyName/Name") %}
+  {% set id = original | at(element ~ "/Party/PartyIdentification/ID") %}
+    <cac:Party>
+  {% if endpoint %}
+      <cbc:EndpointID{% if scheme %} schemeID="{{ scheme }}"{% endif %}>{{ endpoint }}</cbc:EndpointID>
+  {% endif %}
+  {% if id %}
+    {% set id_scheme = original | at(element ~ "/Party/PartyIdentification[ID != ''][1]/ID/@schemeID") %}
+      <cac:PartyIdentification><cbc:ID{% if id_scheme and (id_scheme != "0088" or id is gln) %} schemeID="{{ id_scheme }}"{% endif %}>{{ id }}</cbc:ID></cac:PartyIdentification>
+  {% endif %}
+  {% if name or is_peppol %}
+      <cac:PartyLegalEntity><cbc:RegistrationName>{{ name or need(role ~ "_name", "the " ~ role ~ "'s name") }}</cbc:RegistrationName></cac:PartyLegalEntity>
+  {% endif %}
+    </cac:Party>
+{%- endmacro %}
+<DespatchAdvice xmlns="urn:oasis:names:specification:ubl:schema:xsd:DespatchAdvice-2"
+    xmlns:cac="urn:oasis:names:specification:ubl:schema:xsd:CommonAggregateComponents-2"
+    xmlns:cbc="urn:oasis:names:specification:ubl:schema:xsd:CommonBasicComponents-2">
+{% if is_peppol %}
+  <cbc:CustomizationID>urn:fdc:peppol.eu:poacc:trns:despatch_advice:3</cbc:CustomizationID>
+  <cbc:ProfileID>urn:fdc:peppol.eu:poacc:bis:despatch_advice:3</cbc:ProfileID>
+{% else %}
+  <cbc:UBLVersionID>2.1</cbc:UBLVersionID>
+{% endif %}
+  <cbc:ID>{{ answer.id }}</cbc:ID>
+  <cbc:IssueDate>{{ answer.date }}</cbc:IssueDate>
+  <cbc:IssueTime>{{ answer.time }}</cbc:IssueTime>
+  <cac:OrderReference><cbc:ID>{{ order.id or fail("the order has no id for the despatch advice to name") }}</cbc:ID></cac:OrderReference>
+  <cac:DespatchSupplierParty>
+{{ party("SellerSupplierParty", "seller") }}
+  </cac:DespatchSupplierParty>
+  <cac:DeliveryCustomerParty>
+{{ party("BuyerCustomerParty", "buyer") }}
+  </cac:DeliveryCustomerParty>
+{% if carrier or tracking %}
+  <cac:Shipment>
+    <cbc:ID>{{ tracking or answer.id }}</cbc:ID>
+  {% if carrier %}
+    <cac:Consignment>
+      <cbc:ID>{{ tracking or answer.id }}</cbc:ID>
+      <cac:CarrierParty><cac:PartyName><cbc:Name>{{ carrier }}</cbc:Name></cac:PartyName></cac:CarrierParty>
+    </cac:Consignment>
+  {% endif %}
+  {% if tracking %}
+    <cac:Delivery><cbc:TrackingID>{{ tracking }}</cbc:TrackingID></cac:Delivery>
+  {% endif %}
+  </cac:Shipment>
+{% endif %}
+{% for line in lines %}
+  {% set unit = line.original | at("Quantity/@unitCode") or ("C62" if is_peppol else none) %}
+  {% set standard_scheme = line.original | at("Item/StandardItemIdentification/ID/@schemeID") %}
+  {% set has_standard_id = line.item.gtin and (standard_scheme or not is_peppol) %}
+  <cac:DespatchLine>
+    <cbc:ID>{{ loop.index }}</cbc:ID>
+    <cbc:DeliveredQuantity{% if unit %} unitCode="{{ unit }}"{% endif %}>{{ line.quantity }}</cbc:DeliveredQuantity>
+  {% if line.short | float > 0 %}
+    {# An outstanding quantity of 0 says that the rest will not follow. #}
+    <cbc:OutstandingQuantity{% if unit %} unitCode="{{ unit }}"{% endif %}>0</cbc:OutstandingQuantity>
+    <cbc:OutstandingReason>{{ line.short }} of {{ line.ordered }} will not be delivered.</cbc:OutstandingReason>
+  {% endif %}
+    <cac:OrderLineReference><cbc:LineID>{{ line.line_id }}</cbc:LineID></cac:OrderLineReference>
+    <cac:Item>
+      <cbc:Name>{{ line.item.item_name or line.item.sku }}</cbc:Name>
+  {% if line.item.buyer_sku %}
+      <cac:BuyersItemIdentification><cbc:ID>{{ line.item.buyer_sku }}</cbc:ID></cac:BuyersItemIdentification>
+  {% endif %}
+  {% if line.item.seller_sku or is_peppol and not has_standard_id %}
+      <cac:SellersItemIdentification><cbc:ID>{{ line.item.seller_sku or line.item.sku or need("item_id", "an item number for line " ~ line.line_id ~ ", which has none") }}</cbc:ID></cac:SellersItemIdentification>
+  {% endif %}
+  {% if has_standard_id %}
+      <cac:StandardItemIdentification><cbc:ID{% if standard_scheme %} schemeID="{{ standard_scheme }}"{% endif %}>{{ line.item.gtin }}</cbc:ID></cac:StandardItemIdentification>
+  {% endif %}
+    </cac:Item>
+  </cac:DespatchLine>
+{% endfor %}
+</DespatchAdvice>

@@ -1,0 +1,166 @@
+//! Sending answers to where their sources want them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Verdict;
+use super::folder::OutputFolder;
+use super::webhook::Endpoint;
+use crate::fulfilment::answer::Writer;
+use crate::fulfilment::answer::post::{self, Prepared};
+use crate::fulfilment::ledger::Lease;
+use crate::order::answer::{AnswerRecord, AnswerState, Says};
+use crate::order::life::Answer;
+use crate::settings::{DEFAULT_NETWORK_TIMEOUT, Destination, Secret, Settings, Source};
+use crate::store::answers::AnswerText;
+use crate::store::{Notice, Pool, StoreError};
+use crate::template::{Kind, Rendered, Unrendered};
+
+enum Way {
+    Outbox(Arc<OutputFolder>),
+    Url(Box<Endpoint>),
+}
+
+struct Partner {
+    source: Arc<Source>,
+    way: Way,
+    secret: Option<String>,
+}
+
+pub struct Partners {
+    by_source: HashMap<String, Partner>,
+    writer: Arc<Writer>,
+}
+
+impl Partners {
+    pub fn new(
+        settings: &Settings,
+        folder: impl Fn(&std::path::Path) -> Arc<OutputFolder>,
+    ) -> Result<Self, String> {
+        let mut by_source = HashMap::new();
+        for source in &settings.sources {
+            let of_source = |why| format!("source \"{}\": {why}", source.name);
+            let way = match &source.answering.destination {
+                Some(Destination::Outbox(dir)) => Way::Outbox(folder(dir)),
+                Some(Destination::Url(webhook)) => {
+                    Way::Url(Endpoint::new(webhook).map_err(of_source)?.into())
+                }
+                None => continue,
+            };
+            let secret =
+                source.answering.secret_file.as_deref().map(Secret::read).transpose().map_err(of_source)?;
+            by_source.insert(source.name.clone(), Partner { source: source.clone(), way, secret });
+        }
+        Ok(Self { by_source, writer: Writer::new(settings)?.into() })
+    }
+
+    pub async fn send_for_step(
+        &self,
+        pool: &Pool,
+        settings: &Arc<Settings>,
+        lease: &Lease,
+        (says, from): (Says, Option<String>),
+        key: String,
+    ) -> Verdict {
+        let order = lease.order.clone();
+        let Some(partner) = self.by_source.get(&order.source) else {
+            return Verdict::new(
+                Answer::Unneeded,
+                format!("source \"{}\" has nowhere to send answers to", order.source),
+            );
+        };
+        let (writer, source) = (self.writer.clone(), partner.source.clone());
+        let prepared = pool.run(move |store| {
+            post::prepare_step(store, &writer, &source, &order, (says, from.as_deref()), &key)
+        });
+        let (answer, text) = match prepared.await {
+            Ok(Prepared::Ready(answer, text)) => (*answer, text),
+            Ok(Prepared::Settled) => return Verdict::DONE,
+            Ok(Prepared::Unrendered(why)) => return why.into(),
+            Err(error) => return Verdict::later(error.to_string()),
+        };
+        let verdict = partner.send(&answer, &text).await;
+        match record(pool, settings, vec![(answer, verdict.clone())]).await {
+            Ok(()) => verdict,
+            Err(error) => Verdict::unknown(error.to_string()),
+        }
+    }
+
+    /// In their order. It stops at the first that may work later, and says why.
+    pub async fn send_owed(
+        &self,
+        pool: &Pool,
+        settings: &Arc<Settings>,
+        source: &str,
+        notices: &[Notice],
+    ) -> Result<(), String> {
+        let partner = self.by_source.get(source).ok_or("the source has nowhere to send answers to")?;
+        let ids: Vec<String> =
+            notices.iter().filter_map(|notice| Some(notice.body.as_str()?.into())).collect();
+        let (writer, source, current) = (self.writer.clone(), partner.source.clone(), settings.clone());
+        let ready = pool.run(move |store| post::prepare_owed(store, &writer, &current, &source, &ids)).await;
+        let mut verdicts = Vec::new();
+        let mut obstacle = None;
+        for (answer, text) in ready.map_err(|error| error.to_string())? {
+            let verdict = partner.send(&answer, &text).await;
+            if let Answer::Later { .. } = verdict.answer {
+                obstacle = Some(verdict.reason.clone().unwrap_or_default());
+            }
+            verdicts.push((answer, verdict));
+            if obstacle.is_some() {
+                break;
+            }
+        }
+        record(pool, settings, verdicts).await.map_err(|error| error.to_string())?;
+        obstacle.map_or(Ok(()), Err)
+    }
+}
+
+impl Partner {
+    async fn send(&self, answer: &AnswerRecord, stored: &AnswerText) -> Verdict {
+        let kind = Kind::of_ending(&stored.ending).unwrap_or(Kind::Text);
+        let secret = self.secret.as_deref().unwrap_or_default();
+        let body = Rendered {
+            text: stored.text.replace(&stored.secret_mark, &kind.escape_within_text(secret)),
+            kind,
+        };
+        match &self.way {
+            Way::Outbox(folder) => {
+                let number = answer.order.map_or(answer.file_id, |(seq, _)| seq);
+                let name = format!("{}-{number:08}-{}.{}", answer.says.as_str(), answer.id, kind.ending());
+                folder.write_file(name, body.text.into_bytes(), DEFAULT_NETWORK_TIMEOUT).await
+            }
+            Way::Url(endpoint) => endpoint.post_answer(&answer.id, body, self.secret.as_deref()).await,
+        }
+    }
+}
+
+async fn record(
+    pool: &Pool,
+    settings: &Arc<Settings>,
+    verdicts: Vec<(AnswerRecord, Verdict)>,
+) -> Result<(), StoreError> {
+    let settings = settings.clone();
+    pool.run(move |store| {
+        let mut transaction = store.begin()?;
+        for (answer, Verdict { answer: outcome, reason, .. }) in &verdicts {
+            let state = match outcome {
+                Answer::Done(_) => AnswerState::Sent,
+                Answer::Fail => AnswerState::Refused,
+                _ => AnswerState::Owed,
+            };
+            post::record(&mut transaction, &settings, answer, state, reason.as_deref())?;
+        }
+        transaction.commit()
+    })
+    .await
+}
+
+impl From<Unrendered> for Verdict {
+    fn from(unrendered: Unrendered) -> Self {
+        match unrendered {
+            Unrendered::Skipped(why) => Self::new(Answer::Unneeded, why),
+            Unrendered::Faulty(why) | Unrendered::Failed(why) => Self::new(Answer::Fail, why),
+        }
+    }
+}

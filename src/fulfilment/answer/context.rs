@@ -1,0 +1,149 @@
+//! The values that an answer's template is given.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde_json::json;
+
+use crate::document::{Element, Located};
+use crate::order::Order;
+use crate::order::answer::{AnswerRecord, Says};
+use crate::order::finding::Finding;
+use crate::order::promise::Promise;
+use crate::order::queued::{FileId, Mention, QueuedOrder};
+use crate::output::plain_words;
+use crate::settings::Source;
+use crate::store::{self, Outcome, Receipt, Store};
+use crate::template::{self, AnswerValues, Value, element, value_of};
+
+/// The sender's last file that has had a say in the order, up to the revision in hand.
+pub fn latest_file(
+    store: &mut Store,
+    order: &QueuedOrder,
+    answers: &[AnswerRecord],
+) -> store::Result<FileId> {
+    let revisions = store::revisions::list(store, order.seq)?;
+    let of_revisions = revisions
+        .iter()
+        .filter(|made| made.revision <= order.progress.revision())
+        .filter_map(|made| made.file_id);
+    let without_effect =
+        answers.iter().filter(|answer| answer.says == Says::ChangeAccepted).map(|answer| answer.file_id);
+    Ok(of_revisions.chain(without_effect).fold(order.file_id, FileId::max))
+}
+
+/// The order as its sender last had it, before any amendment of ours.
+pub fn as_asked(store: &mut Store, order: &QueuedOrder) -> store::Result<Order> {
+    let revisions = store::revisions::list(store, order.seq)?;
+    let by_sender =
+        revisions.iter().rfind(|made| made.file_id.is_some() && made.revision <= order.progress.revision());
+    let earlier = by_sender.map(|made| store::revisions::get(store, order.seq, made.revision)).transpose()?;
+    Ok(earlier.flatten().unwrap_or_else(|| order.order.clone()))
+}
+
+pub struct Context(BTreeMap<&'static str, Value>);
+
+impl Context {
+    /// `previous` is our last response to the same file of the sender's.
+    pub fn new(answer: &AnswerRecord, previous: Option<&str>, source: &Source, secret_mark: &str) -> Self {
+        let secret = source.answering.secret_file.as_ref().map(|_| secret_mark);
+        let values = AnswerValues { source: source.name.clone(), values: source.answering.values.clone() };
+        Self::of_answer(answer, previous, secret).with("values", Value::from_object(values))
+    }
+
+    pub fn of_answer(answer: &AnswerRecord, previous: Option<&str>, secret: Option<&str>) -> Self {
+        let timestamp = answer.at.to_string();
+        let (date, time) =
+            (&timestamp[.."2026-03-01".len()], &timestamp["2026-03-01T".len().."2026-03-01T09:00:00".len()]);
+        let answer = json!({
+            "id": answer.id, "says": answer.says, "date": date, "time": time, "timestamp": format!("{date}T{time}+00:00"),
+            "previous_id": previous, "secret": secret,
+        });
+        Self([("answer", value_of(&answer))].into())
+    }
+
+    pub fn with(mut self, name: &'static str, value: Value) -> Self {
+        self.0.insert(name, value);
+        self
+    }
+
+    /// `original` is where the order stands in its first file, and `latest` in the file that is answered.
+    pub fn with_promise(
+        self,
+        promise: &Promise,
+        original: Option<&Located>,
+        latest: Option<&Located>,
+    ) -> Self {
+        let mut elements = HashMap::new();
+        for located in original.into_iter().chain(latest) {
+            for (index, (line, element)) in located.order.details.iter().zip(&located.lines).enumerate() {
+                elements.insert(line.id_at(index), element);
+            }
+        }
+        let lines = promise.lines.iter().map(|line| {
+            let own = value_of(line);
+            let members = own
+                .try_iter()
+                .into_iter()
+                .flatten()
+                .map(|key| (key.clone(), own.get_item(&key).unwrap_or_default()));
+            Value::from_pairs(
+                members.chain([("original".into(), element(elements.get(&line.line_id).copied()))]),
+            )
+        });
+        self.with("lines", lines.collect())
+            .with("status", value_of(&promise.status))
+            .with("amounts", value_of(&promise.amounts))
+            .with("carrier", value_of(&promise.carrier))
+            .with("tracking", value_of(&promise.tracking))
+            .with("original", element(original.map(|located| &located.element)))
+            .with("latest", element(latest.or(original).map(|located| &located.element)))
+    }
+
+    pub fn with_file(self, file: &Receipt, root: Option<&Element>) -> Self {
+        self.with("file", for_sender(file)).with("original", element(root)).with("reply", Value::from(()))
+    }
+
+    /// With made-up values, for trying a template of this kind.
+    pub fn sample(says: Says, source: &Source) -> Self {
+        let (queued, order) = template::sample_order();
+        let answer = AnswerRecord::new("od_0".into(), says, &source.name, queued.file_id, queued.received_at);
+        let context = Self::new(&answer, Some("od_1"), source, "secret").with("values", template::anything());
+        if says == Says::Receipt {
+            let finding = Finding::error("no-items", "No items").with_help("add one");
+            let file = Receipt {
+                id: 1,
+                name: queued.file,
+                source: queued.source,
+                outcome: Outcome::Rejected,
+                sha256: None,
+                size: 0,
+                received_at: queued.received_at,
+                orders: Vec::new(),
+                mentions: Mention::of_all([&queued.order; 2]),
+                findings: vec![finding; 2],
+                replay_of: None,
+                replayed_as: None,
+                resolution: None,
+                shelf: None,
+            };
+            return context.with_file(&file, None);
+        }
+        let short = json!({"quantity": "0.5", "line_id": queued.order.details[0].id_at(0), "delivery_date": "2026-04-01"});
+        let data = json!({"lines": [short], "carrier": "x", "tracking": "x"});
+        let promise = Promise::new(&queued.order, &queued.order, &data).expect("the data is sound");
+        context.with("order", order).with_promise(&promise, None, None)
+    }
+
+    pub fn into_value(self) -> Value {
+        Value::from_pairs(self.0)
+    }
+}
+
+/// Without our numbers, folders, commands and settings.
+pub fn for_sender(file: &Receipt) -> Value {
+    let is_partly_taken = file.outcome == Outcome::Rejected && !file.orders.is_empty();
+    value_of(&json!({
+        "name": file.name, "outcome": file.outcome, "is_partly_taken": is_partly_taken, "received_at": file.received_at,
+        "sha256": file.sha256, "orders": file.mentions, "findings": plain_words::for_sender(&file.findings),
+    }))
+}

@@ -1,0 +1,249 @@
+//! Choosing an answer's template, and writing its text.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use include_dir::Dir;
+use serde_json::Value as Json;
+
+use super::context::{self, Context};
+use crate::base::calendar::Timestamp;
+use crate::base::random;
+use crate::base::sync::lock;
+use crate::document::{Element, Located};
+use crate::order::Order;
+use crate::order::answer::{AnswerRecord, Says};
+use crate::order::identity::Identity;
+use crate::order::promise::{Extent, Promise};
+use crate::order::queued::{FileId, QueuedOrder};
+use crate::settings::{Settings, Source, read_template};
+use crate::store::answers::AnswerText;
+use crate::store::{self, Receipt, Store};
+use crate::template::{self, Rendered, Template, Unrendered, Value, value_of};
+
+/// The roots of the documents that are answers themselves.
+const ANSWERS: [&str; 4] = [
+    "/*[name() = ('receipt', 'orderResponse', 'OrderResponseSimple', 'despatchAdvice', 'ApplicationResponse', 'ReceiptAdvice', \
+     'DISPATCHNOTIFICATION', 'RECEIPTACKNOWLEDGEMENT')]",
+    "/*[name() = ('StandardBusinessDocument', 'OPENTRANS')]/*[name() = ('OrderResponse', 'OrderResponseSimple', 'DespatchAdvice', \
+     'ApplicationResponse', 'DISPATCHNOTIFICATION')]",
+    "/cXML[Response or Request/ConfirmationRequest or Request/ShipNoticeRequest or Request/StatusUpdateRequest]",
+    "//ExchangedDocument[TypeCode = '231']",
+];
+const UBL_IN_ENVELOPE: &str = "/StandardBusinessDocument[*[contains(namespace(), ':ubl:')]]/StandardBusinessDocumentHeader/DocumentIdentification/InstanceIdentifier";
+
+fn built_in(format: &str, says: Says) -> Option<&'static Template> {
+    static FILES: Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/config/answers");
+    static ALL: LazyLock<HashMap<&Path, Template>> = LazyLock::new(|| {
+        let compile = |file: &'static include_dir::File| {
+            let template =
+                Template::new(&Path::new("built-in").join(file.path()), file.contents_utf8()?.into());
+            Some((file.path(), template.unwrap_or_else(|why| panic!("{why}"))))
+        };
+        FILES.files().filter_map(compile).collect()
+    });
+    ALL.get(Path::new(&format!("{format}-{}.xml", says.document().as_str())))
+}
+
+/// The reply to a cXML post: about its `file` if it came that far, and else with what `reply` says.
+pub fn built_in_cxml_reply(file: Option<&Receipt>, reply: &Json) -> String {
+    let answer = AnswerRecord::new(format!("od_{}", random::token()), Says::Receipt, "", 0, Timestamp::now());
+    let file = file.map_or(Value::from(()), context::for_sender);
+    let values = Context::of_answer(&answer, None, None)
+        .with("file", file)
+        .with("reply", value_of(reply))
+        .into_value();
+    let template = built_in("cxml", Says::Receipt).expect("it is built in");
+    template.render(&values).expect("every value is escaped").text
+}
+
+/// The orders of one file, by their ids.
+type OrdersInFile = HashMap<Option<String>, Vec<Located>>;
+
+#[derive(Default)]
+pub struct Writer {
+    /// The sources' own templates, by source and kind of document.
+    own: HashMap<(String, &'static str), Template>,
+    /// Or answering each order of a large file would read that file each time.
+    last_file: Mutex<Option<(FileId, Arc<OrdersInFile>)>>,
+}
+
+type Written = Result<AnswerText, Unrendered>;
+
+impl Writer {
+    pub fn new(settings: &Settings) -> Result<Self, String> {
+        let mut writer = Self::default();
+        for source in &settings.sources {
+            let own = &source.answering.templates;
+            for (says, path) in [
+                (Says::Accepted, &own.accepted),
+                (Says::Shipped, &own.shipped),
+                (Says::Receipt, &own.receipt),
+            ] {
+                if let Some(path) = path {
+                    writer
+                        .use_template(source, says, path)
+                        .map_err(|why| format!("source \"{}\": {why}", source.name))?;
+                }
+            }
+        }
+        Ok(writer)
+    }
+
+    pub fn use_template(&mut self, source: &Source, says: Says, path: &Path) -> Result<(), String> {
+        let template = read_template(path)?;
+        template::check(&template, &Context::sample(says.document(), source).into_value())?;
+        self.own.insert((source.name.clone(), says.document().as_str()), template);
+        Ok(())
+    }
+
+    fn own(&self, source: &Source, says: Says) -> Option<&Template> {
+        self.own.get(&(source.name.clone(), says.document().as_str()))
+    }
+
+    pub fn receipt(
+        &self,
+        store: &mut Store,
+        source: &Source,
+        answer: &AnswerRecord,
+    ) -> store::Result<Written> {
+        let Some(file) = store::files::get(store, answer.file_id)? else {
+            return Ok(Err(Unrendered::Skipped("its file was pruned".into())));
+        };
+        let bytes = store::files::original(store, file.id)?.unwrap_or_default();
+        let root = Element::root_of_start(&source.reader, &bytes);
+        let has = |path: &str| root.as_ref().is_some_and(|root| root.has(path));
+        // Two daemons that answer each other's answers would never stop.
+        if file.mentions.is_empty() && (ANSWERS.into_iter().any(has) || file.name.contains("-od_")) {
+            return Ok(Err(Unrendered::Skipped("the file is an answer itself".into())));
+        }
+        let format = [("ubl", UBL_IN_ENVELOPE), ("cxml", "/cXML")].into_iter().find(|(_, sign)| has(sign));
+        let template = self
+            .own(source, answer.says)
+            .or_else(|| built_in(format.map_or("native", |(name, _)| name), answer.says));
+        let secret_mark = random::token();
+        let context = Context::new(answer, None, source, &secret_mark).with_file(&file, root.as_ref());
+        Ok(render(template.expect("each of these is built in"), context, secret_mark))
+    }
+
+    /// `data` is what a stage said of the order's lines.
+    pub fn about_order(
+        &self,
+        store: &mut Store,
+        source: &Source,
+        answer: &AnswerRecord,
+        queued: &QueuedOrder,
+        data: &Json,
+    ) -> store::Result<Written> {
+        let format =
+            if built_in(&queued.format, Says::Accepted).is_some() { &queued.format } else { "native" };
+        let Some(template) = self.own(source, answer.says).or_else(|| built_in(format, answer.says)) else {
+            return Ok(Err(Unrendered::Skipped(format!("the format {format} has no despatch advice"))));
+        };
+        let mut files = Vec::new();
+        if template.has_word("original") || template.has_word("latest") {
+            for file_id in [queued.file_id, answer.file_id] {
+                files.push(self.orders_in(store, source, file_id)?);
+            }
+        }
+        let [original, latest] = [0, 1].map(|index| find(files.get(index)?, queued));
+
+        let asked = context::as_asked(store, queued)?;
+        let mut promise = match Promise::new(&asked, &queued.order, data) {
+            Ok(promise) => promise,
+            Err(why) => {
+                return Ok(Err(Unrendered::Failed(format!("the data for the answer is wrong: {why}"))));
+            }
+        };
+        if let Some(original) = original {
+            recover_line_ids(&asked, &mut promise, &original.order);
+        }
+        if matches!(answer.says, Says::Cancelled | Says::CancellationAccepted) {
+            promise.refuse_all();
+        } else if answer.says == Says::Shipped && promise.status == Extent::Refused {
+            return Ok(Err(Unrendered::Failed(
+                "the data for the answer says that nothing was shipped".into(),
+            )));
+        }
+
+        let answers = store::answers::of_order(store, queued.seq)?;
+        let previous = answers.iter().rfind(|other| {
+            other.file_id == answer.file_id
+                && other.says.document() == Says::Accepted
+                && other.may_have_been_sent()
+        });
+        let secret_mark = random::token();
+        let context = Context::new(answer, previous.map(|other| other.id.as_str()), source, &secret_mark);
+        Ok(render(
+            template,
+            context.with("order", value_of(queued)).with_promise(&promise, original, latest),
+            secret_mark,
+        ))
+    }
+
+    fn orders_in(
+        &self,
+        store: &mut Store,
+        source: &Source,
+        file_id: FileId,
+    ) -> store::Result<Arc<OrdersInFile>> {
+        if let Some((_, orders)) = lock(&self.last_file).as_ref().filter(|(last, _)| *last == file_id) {
+            return Ok(orders.clone());
+        }
+        let bytes = store::files::original(store, file_id)?.unwrap_or_default();
+        let mut orders = OrdersInFile::new();
+        for located in Element::root_of(&source.reader, &bytes)
+            .iter()
+            .flat_map(|root| root.orders(&source.reader, &bytes))
+        {
+            orders.entry(located.order.id.clone()).or_default().push(located);
+        }
+        let orders = Arc::new(orders);
+        *lock(&self.last_file) = (orders.len() > 1).then(|| (file_id, orders.clone()));
+        Ok(orders)
+    }
+}
+
+/// A change may name its order by another id, or its buyer in another way, but is then alone in its file.
+fn find<'f>(file: &'f OrdersInFile, queued: &QueuedOrder) -> Option<&'f Located> {
+    let with_id = file.get(&queued.order.id).or_else(|| file.values().next().filter(|_| file.len() == 1))?;
+    let identity = Identity::of(&queued.source, &queued.order);
+    with_id
+        .iter()
+        .rfind(|located| Identity::of(&queued.source, &located.order) == identity)
+        .or(with_id.last())
+}
+
+/// The first release did not read line ids, and the sender knows its lines by no others.
+fn recover_line_ids(asked: &Order, promise: &mut Promise, reread: &Order) {
+    if asked.details.iter().all(|line| line.more.line_id.is_none())
+        && promise.lines.len() == reread.details.len()
+    {
+        for (index, (line, reread)) in promise.lines.iter_mut().zip(&reread.details).enumerate() {
+            line.line_id = reread.id_at(index);
+        }
+    }
+}
+
+fn render(template: &Template, context: Context, secret_mark: String) -> Written {
+    let Rendered { text, kind } = template.render(&context.into_value())?;
+    Ok(AnswerText { ending: kind.ending().into(), text, secret_mark })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_of_each_built_in_template_passes_the_check() {
+        let folder = tempfile::tempdir().unwrap();
+        let settings = Settings::of_text("", folder.path()).unwrap();
+        for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/config/answers")).unwrap() {
+            let path = entry.unwrap().path();
+            let is_named = |says: &Says| path.to_str().unwrap().ends_with(&format!("-{}.xml", says.as_str()));
+            let says = [Says::Accepted, Says::Shipped, Says::Receipt].into_iter().find(is_named).unwrap();
+            assert_eq!(Writer::default().use_template(&settings.sources[0], says, &path), Ok(()));
+        }
+    }
+}

@@ -1,0 +1,358 @@
+//! What we tell a sender of each of its lines: in full, changed or refused.
+
+use std::collections::HashMap;
+
+use rust_decimal::{Decimal, RoundingStrategy};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::model::{Charge, as_money};
+use super::{Order, OrderDetail};
+use crate::base::calendar::Date;
+use crate::base::text::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Extent {
+    Full,
+    Changed,
+    Refused,
+}
+
+/// One of the sender's lines. One that was split between days or places is whole again here.
+#[derive(Debug, Serialize)]
+pub struct PromisedLine {
+    pub line_id: String,
+    pub item: OrderDetail,
+    pub ordered: Decimal,
+    pub quantity: Decimal,
+    /// Of what was ordered, what is not promised.
+    pub short: Decimal,
+    /// Set only if it is not as the sender asked.
+    pub delivery_date: Option<Date>,
+    pub status: Extent,
+    /// What the promised quantity costs, with its share of the line's charges and discounts.
+    pub amount: Option<Decimal>,
+    #[serde(skip)]
+    charges: Decimal,
+    /// Whether another item has the same line id.
+    pub shares_id: bool,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct Amounts {
+    pub lines: Decimal,
+    /// With the order's own charges and discounts.
+    pub net: Decimal,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Promise {
+    pub lines: Vec<PromisedLine>,
+    pub amounts: Amounts,
+    #[serde(skip)]
+    charges: Decimal,
+    pub status: Extent,
+    pub carrier: Option<String>,
+    pub tracking: Option<String>,
+}
+
+/// What a stage said of one line.
+#[derive(Clone, Copy, Default)]
+struct Said {
+    quantity: Option<Decimal>,
+    delivery_date: Option<Date>,
+}
+
+fn text_of(value: &Value) -> Option<String> {
+    let text = value
+        .as_str()
+        .map(|text| text.trim().to_owned())
+        .or_else(|| value.as_number().map(ToString::to_string));
+    text.filter(|text| !text.is_empty())
+}
+
+fn read_said(entry: &Value) -> Result<(String, Said), String> {
+    let id = text_of(&entry["line_id"]).ok_or("each of its `lines` needs a `line_id`")?;
+    let wrong = |name: &str, rule: &str| format!("for line {}, `{name}` must be {rule}", quoted(&id));
+    let mut said = Said::default();
+    if !entry["quantity"].is_null() {
+        let quantity = text_of(&entry["quantity"]).and_then(|text| text.parse::<Decimal>().ok());
+        said.quantity = Some(
+            quantity
+                .filter(|number| *number >= Decimal::ZERO)
+                .ok_or_else(|| wrong("quantity", "a number from 0 up"))?,
+        );
+    }
+    if !entry["delivery_date"].is_null() {
+        let day = entry["delivery_date"].as_str().and_then(Date::from_iso);
+        said.delivery_date = Some(day.ok_or_else(|| wrong("delivery_date", "a day such as 2026-03-12"))?);
+    }
+    if said.quantity.is_none()
+        && said.delivery_date.is_none()
+        && entry.as_object().is_some_and(|keys| keys.len() > 1 && !keys.contains_key("quantity"))
+    {
+        return Err(wrong("quantity", "given, or else `delivery_date`"));
+    }
+    Ok((id, said))
+}
+
+/// One for each entry of the order's details.
+fn said_of_entries(order: &Order, data: &Value) -> Result<Vec<Said>, String> {
+    let mut entries_by_id: HashMap<String, Vec<usize>> = HashMap::new();
+    for (index, line) in order.details.iter().enumerate() {
+        entries_by_id.entry(line.id_at(index)).or_default().push(index);
+    }
+    let mut said_by_id: HashMap<String, Vec<Said>> = HashMap::new();
+    let listed = if data["lines"].is_null() {
+        &Vec::new()
+    } else {
+        data["lines"].as_array().ok_or("its `lines` must be a list")?
+    };
+    for entry in listed {
+        let (id, said) = read_said(entry)?;
+        if !entries_by_id.contains_key(&id) {
+            return Err(format!("it names line {}, which the order does not have", quoted(&id)));
+        }
+        said_by_id.entry(id).or_default().push(said);
+    }
+
+    let mut of_entries = vec![Said::default(); order.details.len()];
+    for (id, said) in said_by_id {
+        let entries = &entries_by_id[&id];
+        if said.len() == entries.len() {
+            for (&index, said) in entries.iter().zip(said) {
+                of_entries[index] = said;
+            }
+            continue;
+        }
+        if entries.iter().any(|&index| article(&order.details[index]) != article(&order.details[entries[0]]))
+        {
+            return Err(format!(
+                "several items have the line id {}, so name each of them in turn",
+                quoted(&id)
+            ));
+        }
+        // It is about the line as a whole, so the first entry stands for all.
+        let total = said.iter().filter_map(|said| said.quantity).reduce(Decimal::saturating_add);
+        let delivery_date = said.iter().filter_map(|said| said.delivery_date).max();
+        for &index in entries {
+            of_entries[index].quantity = total.map(|_| Decimal::ZERO);
+        }
+        of_entries[entries[0]] = Said { quantity: total, delivery_date };
+    }
+    Ok(of_entries)
+}
+
+fn article(line: &OrderDetail) -> (Option<&str>, &str) {
+    (line.sku.as_deref(), line.label())
+}
+
+/// For each entry of `current`, the entry of `asked` that it comes from. An amendment may have taken some out or added some.
+fn origins(asked: &Order, current: &Order) -> Vec<Option<usize>> {
+    let key = |line: &OrderDetail| line.more.line_id.clone().ok_or_else(|| line.label().to_owned());
+    let mut unmatched: HashMap<_, Vec<usize>> = HashMap::new();
+    for (index, line) in asked.details.iter().enumerate().rev() {
+        unmatched.entry(key(line)).or_default().push(index);
+    }
+    // The last one is left in, for a line that an amendment has split.
+    let take =
+        |indexes: &mut Vec<usize>| if indexes.len() > 1 { indexes.pop() } else { indexes.first().copied() };
+    current.details.iter().map(|line| take(unmatched.get_mut(&key(line))?)).collect()
+}
+
+fn sum_of(charges: &[Charge]) -> Decimal {
+    charges.iter().filter_map(|charge| charge.amount).fold(Decimal::ZERO, Decimal::saturating_add)
+}
+
+impl PromisedLine {
+    fn cost(&self) -> Option<Decimal> {
+        let charges = self.charges.checked_mul(self.quantity)?.checked_div(self.ordered).unwrap_or_default();
+        let cost = self.quantity.checked_mul(self.item.unit_price?)?.checked_add(charges)?;
+        Some(as_money(cost.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero)))
+    }
+}
+
+impl Promise {
+    /// `asked` is the order as its sender last had it, `current` as it is after any amendment, and `data` what a
+    /// stage said of that. An error's words follow "the data".
+    pub fn new(asked: &Order, current: &Order, data: &Value) -> Result<Self, String> {
+        let mut lines: Vec<PromisedLine> = Vec::new();
+        let mut index_by_key = HashMap::new();
+        let mut line_of_entry = Vec::new();
+        for (index, item) in asked.details.iter().enumerate() {
+            let line_id = item.id_at(index);
+            let line = *index_by_key.entry((line_id.clone(), article(item))).or_insert(lines.len());
+            if line == lines.len() {
+                let zero = Decimal::ZERO;
+                let status = Extent::Full;
+                lines.push(PromisedLine {
+                    line_id,
+                    item: item.clone(),
+                    ordered: zero,
+                    quantity: zero,
+                    short: zero,
+                    delivery_date: None,
+                    status,
+                    amount: None,
+                    charges: zero,
+                    shares_id: false,
+                });
+            }
+            lines[line].charges = lines[line].charges.saturating_add(sum_of(&item.more.charges));
+            lines[line].ordered = lines[line].ordered.saturating_add(item.quantity.unwrap_or_default());
+            line_of_entry.push(line);
+        }
+
+        let mut counts: HashMap<String, usize> = HashMap::new();
+        for line in &lines {
+            *counts.entry(line.line_id.clone()).or_default() += 1;
+        }
+        for line in &mut lines {
+            line.shares_id = counts[&line.line_id] > 1;
+        }
+
+        let window = |order: &Order, line: &OrderDetail| {
+            let (own, usual) = (&line.more.delivery, &order.more.delivery);
+            (own.from.or(usual.from), own.by.or(usual.by))
+        };
+        for ((item, said), origin) in
+            current.details.iter().zip(said_of_entries(current, data)?).zip(origins(asked, current))
+        {
+            let Some(origin) = origin else { continue };
+            let line = &mut lines[line_of_entry[origin]];
+            line.quantity = line.quantity.saturating_add(said.quantity.or(item.quantity).unwrap_or_default());
+            let (from, by) = window(asked, &asked.details[origin]);
+            let is_as_asked =
+                |day: &Date| by.is_some_and(|by| *day <= by) && from.is_none_or(|from| from <= *day);
+            let day = said.delivery_date.or(window(current, item).1);
+            line.delivery_date = line.delivery_date.max(day.filter(|day| !is_as_asked(day)));
+        }
+
+        let mut promise = Self {
+            lines,
+            amounts: Amounts::default(),
+            charges: sum_of(&asked.more.charges),
+            status: Extent::Full,
+            carrier: text_of(&data["carrier"]),
+            tracking: text_of(&data["tracking"]),
+        };
+        promise.judge();
+        Ok(promise)
+    }
+
+    pub fn refuse_all(&mut self) {
+        for line in &mut self.lines {
+            line.quantity = Decimal::ZERO;
+        }
+        self.judge();
+        self.status = Extent::Refused;
+    }
+
+    fn judge(&mut self) {
+        for line in &mut self.lines {
+            line.short = line.ordered.saturating_sub(line.quantity).max(Decimal::ZERO);
+            line.amount = line.cost();
+            line.status = if line.quantity.is_zero() && !line.ordered.is_zero() {
+                line.delivery_date = None;
+                Extent::Refused
+            } else if line.quantity == line.ordered && line.delivery_date.is_none() {
+                Extent::Full
+            } else {
+                Extent::Changed
+            };
+        }
+        let all_are = |extent| self.lines.iter().all(|line| line.status == extent);
+        self.status = [Extent::Full, Extent::Refused]
+            .into_iter()
+            .find(|extent| all_are(*extent))
+            .unwrap_or(Extent::Changed);
+        let lines =
+            self.lines.iter().filter_map(|line| line.amount).fold(Decimal::ZERO, Decimal::saturating_add);
+        let charges = if self.status == Extent::Refused { Decimal::ZERO } else { self.charges };
+        self.amounts = Amounts { lines, net: lines.saturating_add(charges) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn order(lines: &[(Option<&str>, &str, u32)]) -> Order {
+        let mut order = Order::default();
+        order.more.delivery.by = Date::new(2026, 3, 10);
+        for (id, name, quantity) in lines {
+            let mut line = OrderDetail {
+                item_name: Some((*name).into()),
+                quantity: Some((*quantity).into()),
+                ..Default::default()
+            };
+            line.more.line_id = id.map(Into::into);
+            order.details.push(line);
+        }
+        order
+    }
+
+    fn promised(asked: &Order, current: &Order, lines: Value) -> Result<String, String> {
+        let promise = Promise::new(asked, current, &json!({"lines": lines}))?;
+        let line = |line: &PromisedLine| {
+            format!("{} {}/{} {:?}", line.line_id, line.quantity, line.ordered, line.status)
+        };
+        Ok(promise.lines.iter().map(line).collect::<Vec<_>>().join(", "))
+    }
+
+    #[test]
+    fn a_split_line_is_answered_as_one_whether_its_parts_or_its_sum_are_given() {
+        let split = order(&[(Some("10"), "a", 3), (Some("20"), "b", 1), (Some("10"), "a", 4)]);
+        for lines in [
+            json!([{"line_id": 10, "quantity": 5}]),
+            json!([{"line_id": "10"}, {"line_id": "10", "quantity": "2"}]),
+        ] {
+            assert_eq!(promised(&split, &split, lines).unwrap(), "10 5/7 Changed, 20 1/1 Full");
+        }
+    }
+
+    #[test]
+    fn a_short_line_keeps_its_share_of_a_discount() {
+        let mut priced = order(&[(Some("1"), "a", 4)]);
+        let charge = |amount: i32| vec![Charge { amount: Some(amount.into()), reason: None }];
+        priced.details[0].unit_price = Some(10.into());
+        priced.details[0].more.charges = charge(-2);
+        priced.more.charges = charge(5);
+        let promise =
+            Promise::new(&priced, &priced, &json!({"lines": [{"line_id": 1, "quantity": 3}]})).unwrap();
+        assert_eq!(json!(promise.amounts), json!({"lines": "28.50", "net": "33.50"}));
+    }
+
+    #[test]
+    fn only_a_day_outside_the_wanted_ones_is_a_change() {
+        let one = order(&[(None, "a", 3)]);
+        let on = |day| promised(&one, &one, json!([{"line_id": "1", "delivery_date": day}])).unwrap();
+        assert_eq!([on("2026-03-09"), on("2026-03-11")], ["1 3/3 Full", "1 3/3 Changed"]);
+    }
+
+    #[test]
+    fn what_a_clerk_has_amended_is_told_against_what_the_sender_asked() {
+        let asked = order(&[(None, "a", 3), (None, "b", 4), (None, "c", 5)]);
+        let amended = order(&[(None, "b", 2), (None, "c", 5)]);
+        assert_eq!(
+            promised(&asked, &amended, Value::Null).unwrap(),
+            "1 0/3 Refused, 2 2/4 Changed, 3 5/5 Full"
+        );
+    }
+
+    #[test]
+    fn data_that_could_mean_something_else_is_refused() {
+        let one = order(&[(Some("10"), "a", 3)]);
+        for lines in [
+            json!([{"line_id": "1"}]),
+            json!([{"line_id": "10", "qty": 1}]),
+            json!([{"line_id": "10", "quantity": -1}]),
+            json!({}),
+        ] {
+            assert!(promised(&one, &one, lines.clone()).is_err(), "{lines}");
+        }
+    }
+}

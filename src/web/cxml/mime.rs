@@ -1,0 +1,131 @@
+//! A cXML document with attachments, as MIME multipart. The document is the first part.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use memchr::memmem;
+
+use crate::base::text::printable;
+use crate::store::enclosures::Enclosure;
+
+pub const MOST_PARTS: usize = 100;
+
+/// The value of `name=` in a header's value, without its quotes.
+fn parameter<'h>(header: &'h str, name: &str) -> Option<&'h str> {
+    let mut is_quoted = false;
+    let is_separator = |c: char| {
+        is_quoted ^= c == '"';
+        c == ';' && !is_quoted
+    };
+    let mut pairs = header.split(is_separator).filter_map(|pair| pair.split_once('='));
+    pairs
+        .find(|(key, _)| key.trim().eq_ignore_ascii_case(name))
+        .map(|(_, value)| value.trim().trim_matches('"'))
+}
+
+/// `None` if the content type is not multipart.
+pub fn boundary(content_type: &str) -> Option<&str> {
+    let is_multipart = content_type.trim_start().to_ascii_lowercase().starts_with("multipart/");
+    is_multipart.then(|| parameter(content_type, "boundary").unwrap_or_default())
+}
+
+pub struct Parts<'b> {
+    /// Each with its headers.
+    pub parts: Vec<&'b [u8]>,
+    /// Whether the closing boundary was reached. If not, the last part is cut short.
+    pub is_whole: bool,
+}
+
+pub fn split<'b>(body: &'b [u8], boundary: &str) -> Parts<'b> {
+    let delimiter = format!("--{boundary}");
+    let mut parts = Vec::new();
+    let mut start = None;
+    for at in memmem::find_iter(body, &delimiter).filter(|&at| at == 0 || body[at - 1] == b'\n') {
+        let rest = &body[at + delimiter.len()..];
+        let is_last = rest.starts_with(b"--");
+        if !is_last && !rest.first().is_some_and(u8::is_ascii_whitespace) {
+            continue;
+        }
+        if let Some(part) = start.and_then(|start| body.get(start..at)) {
+            // The line break before a boundary belongs to the boundary.
+            let part = part.strip_suffix(b"\n").unwrap_or(part);
+            parts.push(part.strip_suffix(b"\r").unwrap_or(part));
+        }
+        if is_last || parts.len() > MOST_PARTS {
+            return Parts { parts, is_whole: is_last };
+        }
+        start = memchr::memchr(b'\n', rest).map(|line_end| at + delimiter.len() + line_end + 1);
+    }
+    parts.extend(start.map(|start| &body[start..]));
+    Parts { parts, is_whole: false }
+}
+
+/// Of a part that is cut short, as much as can be decoded.
+pub fn decode(part: &[u8]) -> Result<Enclosure, String> {
+    let mut headers: Vec<String> = Vec::new();
+    let mut content = part;
+    for line in part.split_inclusive(|&byte| byte == b'\n') {
+        content = &content[line.len()..];
+        let text = String::from_utf8_lossy(line);
+        match headers.last_mut() {
+            _ if text.trim().is_empty() => break,
+            Some(folded) if text.starts_with([' ', '\t']) => *folded += text.trim_end(),
+            _ => headers.push(text.trim_end().into()),
+        }
+    }
+    let header = |name: &str| {
+        let mut pairs = headers.iter().filter_map(|line| line.split_once(':'));
+        pairs.find(|(key, _)| key.eq_ignore_ascii_case(name)).map_or("", |(_, value)| value.trim())
+    };
+    let bytes = match header("content-transfer-encoding").to_ascii_lowercase().as_str() {
+        "" | "7bit" | "8bit" | "binary" => content.to_vec(),
+        "base64" => {
+            let letters: Vec<u8> =
+                content.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+            STANDARD
+                .decode(&letters)
+                .or_else(|_| decode_start(&letters))
+                .map_err(|_| "A part is no valid base64")?
+        }
+        "quoted-printable" => quoted_printable::decode(content, quoted_printable::ParseMode::Robust)
+            .map_err(|error| error.to_string())?,
+        _ => return Err("A part has an unknown Content-Transfer-Encoding".into()),
+    };
+    let name =
+        parameter(header("content-disposition"), "filename").or(parameter(header("content-type"), "name"));
+    Ok(Enclosure {
+        content_id: printable(header("content-id").trim_matches(['<', '>'])).into_owned(),
+        name: name.map(|name| printable(name).into_owned()),
+        bytes,
+    })
+}
+
+/// Without padding, or ending partway through a group of four.
+fn decode_start(letters: &[u8]) -> Result<Vec<u8>, base64::DecodeError> {
+    let lenient = base64::engine::general_purpose::NO_PAD.with_decode_allow_trailing_bits(true);
+    let whole = &letters[..letters.len() - usize::from(letters.len() % 4 == 1)];
+    base64::engine::GeneralPurpose::new(&base64::alphabet::STANDARD, lenient).decode(whole)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parts_keep_their_exact_bytes_and_a_cut_is_noticed() {
+        let body = b"preamble\r\n--b\r\ncontent-type: text/xml\r\n\r\n<a/>\r\n--bb\r\n--b\r\nContent-ID: <x@y>\r\n\
+            Content-Disposition: attachment;\r\n filename=\"a;b.pdf\"\r\nContent-Transfer-Encoding: BASE64\r\n\r\nAP8N\r\nCg==\r\n--b--\r\n";
+        assert_eq!(boundary("Multipart/Related; type=\"text/xml\"; boundary=\"b\""), Some("b"));
+        let Parts { parts, is_whole } = split(body, "b");
+        let [document, attachment] = [0, 1].map(|index| decode(parts[index]).unwrap());
+        assert!(is_whole && document.bytes == b"<a/>\r\n--bb");
+        assert_eq!(
+            (&*attachment.content_id, attachment.name.as_deref(), &attachment.bytes[..]),
+            ("x@y", Some("a;b.pdf"), &b"\0\xff\r\n"[..])
+        );
+        for end in 0..body.len() - 2 {
+            let cut = split(&body[..end], "b");
+            assert!(!cut.is_whole, "{end}");
+            cut.parts.into_iter().for_each(|part| drop(decode(part)));
+        }
+    }
+}

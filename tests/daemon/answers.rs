@@ -1,0 +1,322 @@
+//! What senders are told, and that it echoes their own ids.
+
+use serde_json::json;
+
+use crate::outbound::receiver_of_text;
+use crate::site::*;
+
+const SOURCE: &str = "[[source]]\nname = 'default'\noutbox = 'outbox'\n";
+const CONFIRM: &str = "[[stage]]\nname = 'confirm'\nkind = 'answer'\nsays = 'accepted'\n";
+const PACK: &str = "[[stage]]\nname = 'pack'\nkind = 'worker'\n";
+
+pub fn document(path: &str) -> String {
+    std::fs::read_to_string(project_file(path)).unwrap()
+}
+
+fn peppol() -> String {
+    document("tests/documents/peppol.xml")
+}
+
+fn peppol_change(quantity: u32) -> String {
+    let refers = "<cbc:ID>C-1</cbc:ID><cbc:SequenceNumberID>1</cbc:SequenceNumberID>\
+                  <cac:OrderReference><cbc:ID>K-2204</cbc:ID></cac:OrderReference>";
+    peppol()
+        .replace("<Order ", "<OrderChange ")
+        .replace("</Order>", "</OrderChange>")
+        .replace("<cbc:ID>K-2204</cbc:ID>", refers)
+        .replace(">40<", &format!(">{quantity}<"))
+}
+
+/// The text after each place where `start` stands, up to the next tag or quote.
+pub fn after<'t>(text: &'t str, start: &str) -> Vec<&'t str> {
+    text.split(start).skip(1).map(|rest| rest.split(['<', '"']).next().unwrap().trim()).collect()
+}
+
+fn answering_site(settings: &str) -> Site {
+    let site = Site::new(&format!("{SOURCE}{settings}"));
+    std::fs::create_dir(site.path("outbox")).unwrap();
+    site
+}
+
+/// Takes the answers out of the outbox, as a partner would.
+fn collect(site: &Site) -> Vec<String> {
+    site.ok("run --once");
+    let mut paths = files_below(&site.path("outbox"));
+    paths.sort();
+    let take = |path| {
+        let text = std::fs::read_to_string(path).unwrap();
+        std::fs::remove_file(path).unwrap();
+        text
+    };
+    paths.iter().map(take).collect()
+}
+
+#[track_caller]
+fn collect_one(site: &Site) -> String {
+    let [answer] = collect(site).try_into().unwrap();
+    answer
+}
+
+fn finish_packing(site: &Site, data: &serde_json::Value) {
+    let claim = site.one("claim --stage pack");
+    Ran::of(site.command("done").args([claim["token"].as_str().unwrap(), "--data", &data.to_string()]))
+        .exits(0);
+}
+
+fn answer_to(content: &str, says: &str, data: serde_json::Value) -> String {
+    let site = answering_site(&format!(
+        "{PACK}[[stage]]\nname = 'tell'\nkind = 'answer'\nsays = '{says}'\nfrom = 'pack'"
+    ));
+    site.take(content);
+    finish_packing(&site, &data);
+    collect_one(&site)
+}
+
+#[test]
+fn a_peppol_response_names_the_order_both_parties_and_every_line() {
+    let data = json!({"lines": [{"line_id": "10", "quantity": 30, "delivery_date": "2026-04-01"}, {"line_id": "20", "quantity": 0}]});
+    let answer = answer_to(&peppol(), "accepted", data);
+    assert_eq!(after(&answer, "<cbc:OrderResponseCode>"), ["CA"]);
+    assert_eq!(after(&answer, "<cac:OrderReference><cbc:ID>"), ["K-2204"]);
+    assert_eq!(after(&answer, "<cbc:EndpointID schemeID=\"0088\">"), ["4000002000004", "4000001000005"]);
+    assert_eq!(after(&answer, "<cbc:LineID>"), ["10", "20"]);
+    assert_eq!(after(&answer, "<cbc:LineStatusCode>"), ["3", "7"]);
+    assert_eq!(after(&answer, "<cbc:Quantity unitCode=\"EA\">"), ["30"]);
+    assert_eq!(after(&answer, "<cbc:EndDate>"), ["2026-04-01"]);
+    assert_eq!(after(&answer, "<cbc:Name>"), ["Cups &amp; saucers", "Teapot"]);
+}
+
+#[test]
+fn each_despatch_advice_has_the_senders_line_ids_the_quantities_and_the_tracking_number() {
+    for (content, line_id, quantity, wanted_ids) in [
+        (peppol(), "<cbc:LineID>", "<cbc:DeliveredQuantity unitCode=\"EA\">", &["10", "20"][..]),
+        (document("sample-orders/valid/school-cxml.xml"), "lineNumber=\"", " quantity=\"", &["1"]),
+        (order(7), "<line id=\"", "<quantity>", &["1"]),
+    ] {
+        let data = json!({"lines": [{"line_id": wanted_ids[0], "quantity": 2}], "carrier": "A & B", "tracking": "1Z99"});
+        let answer = answer_to(&content, "shipped", data);
+        assert_eq!(after(&answer, line_id), wanted_ids, "{answer}");
+        assert_eq!(after(&answer, quantity)[0], "2", "{answer}");
+        assert!(answer.contains(">A &amp; B<") && answer.contains(">1Z99<"), "{answer}");
+    }
+}
+
+#[test]
+fn opentrans_and_order_x_are_answered_line_by_line() {
+    for (path, line_id, quantity) in [
+        ("tests/documents/opentrans.xml", "<LINE_ITEM_ID>", "<QUANTITY>"),
+        (
+            "tests/documents/order-x.xml",
+            "<ram:BuyerOrderReferencedDocument><ram:LineID>",
+            "<ram:AgreedQuantity",
+        ),
+    ] {
+        let values = "answer_values = { buyer_id = 'B-1', supplier_id = 'S-1', seller_name = 'Galley' }\n";
+        let site = answering_site(&format!("{values}{CONFIRM}"));
+        site.take(document(path));
+        let (answer, order) = (collect_one(&site), &site.orders()[0]);
+        let mut ids: Vec<_> = order["details"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|line| line["line_id"].as_str().unwrap())
+            .collect();
+        ids.dedup();
+        assert_eq!(after(&answer, line_id), ids, "{answer}");
+        assert_eq!(answer.matches(quantity).count(), ids.len());
+        assert!(answer.contains(&format!(">{}<", order["id"].as_str().unwrap())), "{answer}");
+    }
+}
+
+#[test]
+fn what_the_order_lacks_is_named_and_then_taken_from_the_settings() {
+    let site = answering_site(CONFIRM);
+    site.take(peppol().replace("4000002000004", ""));
+    assert_eq!(site.states(), ["failed"]);
+    assert!(site.ok("show 1").out.contains("answer_values.seller_endpoint"));
+
+    site.configure(&format!("{SOURCE}answer_values.seller_endpoint = '0192:910000001'\n{CONFIRM}"));
+    site.ok("retry 1");
+    assert_eq!(after(&collect_one(&site), "<cbc:EndpointID schemeID=\"0192\">"), ["910000001"]);
+}
+
+#[test]
+fn a_profile_that_wants_no_response_gets_none_and_history_says_why() {
+    let site = answering_site(CONFIRM);
+    site.take(peppol().replace("advanced_ordering", "order_only"));
+    assert_eq!((collect(&site).len(), site.states()), (0, vec!["done".to_owned()]));
+    assert!(site.ok("show 1").out.contains("order_only, wants no response"));
+}
+
+#[test]
+fn a_change_is_confirmed_by_its_own_id_and_our_cancellation_is_told() {
+    let site = answering_site(&format!("{CONFIRM}{PACK}"));
+    site.take(peppol());
+    assert_eq!(after(&collect_one(&site), "<cbc:OrderResponseCode>"), ["AP"]);
+
+    site.take(peppol_change(50));
+    site.ok("change accept 1");
+    let answer = collect_one(&site);
+    assert_eq!(after(&answer, "<cbc:OrderResponseCode>"), ["AP"]);
+    assert_eq!(after(&answer, "<cac:OrderChangeDocumentReference><cbc:ID>"), ["C-1"]);
+
+    site.ok("cancel 1");
+    let answer = collect_one(&site);
+    assert_eq!(after(&answer, "<cbc:OrderResponseCode>"), ["RE"]);
+    assert!(!answer.contains("OrderChangeDocumentReference"), "{answer}");
+    assert!(collect(&site).is_empty());
+}
+
+#[test]
+fn a_change_that_is_declined_is_answered_with_a_refusal() {
+    let site = answering_site(&format!("{CONFIRM}{PACK}"));
+    site.take(peppol());
+    collect(&site);
+    site.one("claim --stage pack");
+    site.take(peppol_change(50));
+    site.ok("change decline 1");
+    let answer = collect_one(&site);
+    assert_eq!(after(&answer, "<cbc:OrderResponseCode>"), ["RE"]);
+    assert_eq!(after(&answer, "<cac:OrderChangeDocumentReference><cbc:ID>"), ["C-1"]);
+}
+
+#[test]
+fn an_order_that_was_never_confirmed_is_cancelled_in_silence() {
+    let site = answering_site(&format!("{PACK}{CONFIRM}"));
+    site.take(order(1));
+    site.ok("cancel 1");
+    assert!(collect(&site).is_empty());
+}
+
+#[test]
+fn each_file_gets_one_receipt_and_a_receipt_gets_none() {
+    let site = answering_site("receipts = true");
+    let mut receipts = Vec::new();
+    for content in [order(1), order(1), without_address(2), "%PDF-1.7".into()] {
+        site.take(content);
+        receipts.push(collect_one(&site));
+    }
+    assert_eq!(after(&receipts.concat(), "<outcome>"), ["accepted", "duplicate", "rejected", "rejected"]);
+    assert_eq!(after(&receipts[2], "<orderId>"), ["2"]);
+    assert!(receipts[2].contains("No ship address"), "{}", receipts[2]);
+    assert!(!receipts.concat().contains(site.path("").to_str().unwrap()));
+
+    site.take(&receipts[2]);
+    assert!(collect(&site).is_empty());
+}
+
+#[test]
+fn an_order_in_a_peppol_envelope_gets_a_message_level_response() {
+    let header = "<StandardBusinessDocumentHeader><Sender><Identifier>0088:4000001000005</Identifier></Sender>\
+        <Receiver><Identifier>0088:4000002000004</Identifier></Receiver>\
+        <DocumentIdentification><InstanceIdentifier>env-9</InstanceIdentifier></DocumentIdentification></StandardBusinessDocumentHeader>";
+    let body = peppol().split_once("?>").unwrap().1.replace(">40<", ">0<");
+    let site = answering_site("receipts = true");
+    site.take(format!("<StandardBusinessDocument>{header}{body}</StandardBusinessDocument>"));
+    let receipt = collect_one(&site);
+    assert_eq!(after(&receipt, "<cbc:ResponseCode>"), ["RE"]);
+    assert_eq!(after(&receipt, "<cac:DocumentReference><cbc:ID>"), ["env-9"]);
+    assert_eq!(after(&receipt, "schemeID=\"0088\">"), ["4000002000004", "4000001000005"]);
+}
+
+#[test]
+fn a_cxml_confirmation_is_repeated_byte_for_byte_until_the_reply_itself_says_yes() {
+    let status = |code: u16| format!("<cXML><Response><Status code='{code}' text='x'/></Response></cXML>");
+    let mut replies = ["<html/>".into(), status(560), status(201)].into_iter();
+    let (url, calls) = receiver_of_text(move |_| ("200 OK".into(), replies.next().unwrap()));
+    let source = format!("[[source]]\nname = 'default'\nanswer_url = '{url}'\nanswer_secret_file = 'ours'\n");
+    let site = Site::new(&format!("{source}{CONFIRM}retry = {{ first_delay = '1ms' }}"));
+    site.write("ours", "s3cret&ours\n");
+    site.send("po.xml", document("sample-orders/valid/school-cxml.xml"));
+    let _daemon = site.start();
+    site.await_states(&["done"]);
+
+    let bodies: Vec<_> =
+        calls.lock().unwrap().iter().map(|(_, body)| String::from_utf8(body.clone()).unwrap()).collect();
+    assert_eq!(bodies, [&bodies[0]; 3].map(String::clone));
+    assert_eq!(after(&bodies[0], "<Identity>"), ["galley-supplies", "prairie-schools", "galley-supplies"]);
+    assert_eq!(after(&bodies[0], "<DocumentReference payloadID=\""), ["5090@buyer.example"]);
+    assert_eq!(after(&bodies[0], "<SharedSecret>"), ["s3cret&amp;ours"]);
+    assert!(!site.ok("show 1 --json").out.contains("s3cret"));
+}
+
+#[test]
+fn a_kept_answer_is_on_the_page_without_its_secret() {
+    let site = answering_site(&format!("answer_secret_file = 'ours'\n{CONFIRM}"));
+    site.write("ours", "s3cret-of-ours");
+    site.take(document("sample-orders/valid/school-cxml.xml"));
+    assert!(collect_one(&site).contains("s3cret-of-ours"));
+    let web = crate::web::Web::start(site);
+    let id = web.get("orders/1")["answers"][0]["id"].as_str().unwrap().to_owned();
+    assert!(web.ask("GET /orders/1", "").body.contains(&id));
+    let kept = web.ask(&format!("GET /api/v1/answers/{id}"), "").body;
+    assert!(kept.contains("ConfirmationRequest") && !kept.contains("s3cret"), "{kept}");
+}
+
+#[test]
+fn a_receipt_outlasts_a_kill_while_its_outbox_is_away() {
+    let site = answering_site("receipts = true");
+    std::fs::remove_dir(site.path("outbox")).unwrap();
+    site.write("outbox", "no folder");
+    let daemon = site.start();
+    site.send("po.xml", order(1));
+    site.drained();
+    drop(daemon);
+    std::fs::remove_file(site.path("outbox")).unwrap();
+    std::fs::create_dir(site.path("outbox")).unwrap();
+    let _daemon = site.start();
+    until("the receipt is there", || {
+        files_below(&site.path("outbox")).iter().any(|path| path.extension().is_some_and(|it| it == "xml"))
+    });
+}
+
+#[test]
+fn an_outbox_in_a_drop_folder_is_refused() {
+    let site = Site::new("[[source]]\nname = 'default'\ndir = 'in'\noutbox = 'in'");
+    assert!(site.call("config check").exits(2).said.contains("outbox"));
+}
+
+#[test]
+fn the_example_templates_write_a_senders_text_as_text() {
+    let hostile = order(1).replace("Harbour Diner", "=A; \"B\" {{ 1 + 1 }}");
+    let render = |name: &str| {
+        let path = project_file(&format!("config/examples/{name}"));
+        let site = Site::new(&format!(
+            "[[stage]]\nname = 'out'\nkind = 'folder'\ndir = 'outbox'\ntemplate = {path:?}"
+        ));
+        site.take(&hostile);
+        collect_one(&site)
+    };
+    let written: serde_json::Value = serde_json::from_str(&render("warehouse-order.json")).unwrap();
+    assert_eq!(picked(&written, "/recipient /items/0/count"), json!(["=A; \"B\" {{ 1 + 1 }}", 3]));
+    assert_eq!(
+        render("pick-rows.csv").lines().nth(1),
+        Some("1;\"'=A; \"\"B\"\" {{ 1 + 1 }}\";;Paper cups;3;12 Harbour Road")
+    );
+}
+
+#[test]
+fn a_webhook_posts_its_template_and_a_wrong_name_is_found_beforehand() {
+    let (url, calls) = receiver_of_text(|_| ("200 OK".into(), String::new()));
+    let site =
+        Site::new(&format!("[[stage]]\nname = 'wms'\nkind = 'webhook'\nurl = '{url}'\ntemplate = 'wms.xml'"));
+    site.write("wms.xml", "<job>\n{{ order.customer_nam }}</job>");
+    let complaint = site.call("config check").exits(2).said;
+    assert!(complaint.contains("wms.xml:2") && complaint.contains("`customer_name`"), "{complaint}");
+
+    site.write("wms.xml", "<job>{{ order.customer_name }}</job>");
+    site.take(order(1));
+    let calls = calls.lock().unwrap();
+    assert_eq!(calls[0].1, b"<job>Harbour Diner</job>");
+    assert!(calls[0].0["content-type"].to_str().unwrap().starts_with("text/xml"));
+}
+
+#[test]
+fn pruning_an_order_takes_its_answers_along() {
+    let site = answering_site(&format!("receipts = true\n{CONFIRM}"));
+    site.take(order(1));
+    assert_eq!(collect(&site).len(), 2);
+    let id = site.one("show 1 --json")["answers"][0]["id"].as_str().unwrap().to_owned();
+    site.ok("prune --older-than 0s");
+    assert_eq!(crate::web::Web::start(site).ask(&format!("GET /api/v1/answers/{id}"), "").status, 404);
+}
