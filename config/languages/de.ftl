@@ -423,3 +423,6 @@ finding-wrong-encoding-label = Die Datei nennt die falsche Zeichenkodierung
 finding-rounded = Ein Preis oder eine Menge wurde gerundet
 finding-several-addresses = Es gab zwei Lieferadressen; die erste gilt
 finding-too-many-findings = Nur die ersten Fehler sind aufgeführt
+no-such-order = Diese Bestellung gibt es hier nicht. Vielleicht wurde sie aufgeräumt.
+decide-first = Der Absender wünscht eine Änderung oder Stornierung. Entscheiden Sie zuerst darüber.
+not-as-it-is = Das geht mit der Bestellung in ihrem jetzigen Zustand nicht.

@@ -424,3 +424,6 @@ finding-wrong-encoding-label = The file names the wrong encoding
 finding-rounded = A price or a quantity was rounded
 finding-several-addresses = There were two delivery addresses, and the first was kept
 finding-too-many-findings = Only the first faults are listed
+no-such-order = There is no such order here. It may have been cleared away.
+decide-first = Its sender has asked for a change or a cancellation. Decide on that first.
+not-as-it-is = This cannot be done with the order as it is now.

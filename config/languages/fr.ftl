@@ -423,3 +423,6 @@ finding-wrong-encoding-label = Le fichier annonce un mauvais encodage
 finding-rounded = Un prix ou une quantité a été arrondi
 finding-several-addresses = Il y avait deux adresses de livraison ; la première a été retenue
 finding-too-many-findings = Seules les premières erreurs sont listées
+no-such-order = Cette commande n’existe pas ici. Elle a peut-être été purgée.
+decide-first = L’expéditeur demande une modification ou une annulation. Décidez-en d’abord.
+not-as-it-is = Ce n’est pas possible dans l’état actuel de la commande.

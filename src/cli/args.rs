@@ -71,7 +71,7 @@ pub enum Command {
         /// Only rejected files that no one has dealt with
         #[arg(long, conflicts_with = "id")]
         open: bool,
-        /// Only files with all these words in their name or orders, or anywhere in a rejected file
+        /// Only files with all these words in their name or orders, or in the first MiB of a rejected file
         #[arg(long, value_name = "TEXT", conflicts_with = "id")]
         search: Option<String>,
         /// Write the file's bytes as they were received

@@ -27,7 +27,14 @@ pub fn pick_list(orders: &[QueuedOrder]) -> Vec<Pick<'_>> {
     for queued in orders {
         for line in &queued.order.details {
             let name = line.sku.is_none().then(|| line.label().to_lowercase());
-            let article = (name, &line.sku, &line.more.variant, &line.unit);
+            // Two buyers may have the same number for different things.
+            let is_buyers_number = line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku;
+            let buyer = (is_buyers_number && line.sku.is_some()).then_some((
+                &queued.source,
+                &queued.order.customer_id,
+                &queued.order.customer_name,
+            ));
+            let article = (name, &line.sku, buyer, &line.more.variant, &line.unit);
             let pick =
                 picks.entry(article).or_insert(Pick { line, quantity: Decimal::ZERO, shares: Vec::new() });
             let quantity = line.quantity.unwrap_or_default();
@@ -71,7 +78,18 @@ pub fn waiting_at<'o>(order: &'o QueuedOrder, plan: &Plan) -> Option<&'o Lane> {
         |lane: &Lane| !lane.undo && plan.stage(&lane.stage).is_some_and(|stage| stage.role == Role::Worker);
     let mut steps = order.progress.steps.iter();
     let step = steps.find(|step| step.status == Status::Ready && is_for_worker(&step.lane))?;
-    Some(&step.lane).filter(|_| matches!(order.progress.state(), State::Queued | State::Active))
+    Some(&step.lane).filter(|_| is_to_pack(order))
+}
+
+/// Whether the order is under way, and no stage that it has passed has packed it.
+pub fn is_to_pack(order: &QueuedOrder) -> bool {
+    let progress = &order.progress;
+    let has_packed = |(stage, data): (&String, &serde_json::Value)| {
+        data.get("tracking").is_some()
+            && data.get("lines").is_some()
+            && progress.steps.iter().all(|step| step.lane.stage != *stage)
+    };
+    matches!(progress.state(), State::Queued | State::Active) && !progress.data.iter().any(has_packed)
 }
 
 pub struct Packed {

@@ -20,27 +20,31 @@ pub(crate) fn salvage(reader: &Reader, bytes: &[u8]) -> Salvage {
         let is_complete = document.changes.is_empty() && document.findings.are_only_about_orders();
         return Salvage { orders: document.orders, is_complete };
     }
-    let (text, shape) = (document.text, document.shape);
+    let text = document.text;
     let fault = document.findings.into_vec().iter().find_map(|finding| match finding.place {
         Place::Text(span) => Some(span.range().start),
         _ => None,
     });
-    let Some((sound, rest)) = fault.and_then(|at| text.split_at_checked(at)) else {
+    let Some(sound) = fault.and_then(|at| text.get(..at)) else {
         return Salvage::default();
     };
     let mended = as_utf8(closed(sound));
     let start = Reader { encoding: None, ..reader.clone() }.read_unchecked(&mended);
-    // What was not read may hold more orders, unless it is all there and opens no such element.
-    let is_complete = start.changes.is_empty() && start.orders.len() == 1 && {
-        let element = start.places.of_order(0).range();
-        let is_root =
-            !start.text[..element.start - 1].split('<').skip(1).any(|tag| !tag.starts_with(['?', '!']));
-        let name = &start.text[element];
-        let opens_again =
-            rest.split('<').any(|tag| tag.split([' ', '>', '\t', '\r', '\n']).next() == Some(name));
-        !opens_again && (is_root || shape == Shape::Broken)
-    };
+    // Without its buyer, another customer's order of the same id would pass for this one.
+    let names_buyer = |order: &Order| order.customer_id.is_some() || order.customer_name.is_some();
+    let is_complete = start.changes.is_empty()
+        && matches!(&start.orders[..], [order] if names_buyer(order))
+        && holds_only_one(&text, &start.text[start.places.of_order(0).range()]);
     Salvage { orders: start.orders, is_complete }
+}
+
+/// Whether `text`, which is not well-formed, opens `element` once and cannot have lost another at its end.
+fn holds_only_one(text: &str, element: &str) -> bool {
+    let tags = text.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!']));
+    let names: Vec<_> = tags.filter_map(|tag| tag.split([' ', '>', '\t', '\r', '\n']).next()).collect();
+    let (Some(&root), Some(last)) = (names.first(), names.last()) else { return false };
+    let count = names.iter().filter(|name| name.trim_end_matches('/') == element).count();
+    count == 1 && (root == element || last.strip_prefix('/') == Some(root))
 }
 
 /// `text` up to its last whole tag, so that no value is cut in two, with the open elements closed.
@@ -67,6 +71,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_order_whose_buyer_could_not_be_read_is_not_awaited() {
+        let text = "<order id='7'><customerName>Smith & Sons</customerName></order>";
+        assert!(!salvage(&Reader::default(), text.as_bytes()).is_complete);
+    }
+
+    #[test]
     fn the_orders_before_a_fault_are_found() {
         let one = "<order id='7'><customerName>Bella</customerName><shipAddress>A & B</shipAddress></order>";
         for (text, is_complete) in [
@@ -75,6 +85,8 @@ mod tests {
             (format!("<orders>{one}</orders>"), true),
             (format!("<orders>{one}<order id='8'/></orders>"), false),
             (format!("<orders>{}", &one[..60]), false),
+            (format!("<orders>{}", &one[..70]), false),
+            (format!("<orders>{}<order id='R&D'/></orders>", one.replace('&', "and")), false),
         ] {
             let found = salvage(&Reader::default(), text.as_bytes());
             let [order] = &found.orders[..] else { panic!("{text}") };

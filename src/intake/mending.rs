@@ -1,5 +1,7 @@
 //! Closing a rejection once all its orders have arrived sound in later files.
 
+use std::collections::HashMap;
+
 use super::Arrival;
 use super::arrival::Digests;
 use crate::order::identity::Identity;
@@ -16,6 +18,13 @@ pub fn await_orders(
     // A file that is valid in itself was refused by the queue, and has all its orders in hand.
     let orders =
         of_refused.unwrap_or(if arrival.reading.changes.is_empty() { &arrival.digests } else { &[] });
+    // Of two orders under one id, the first to come again would pass for both.
+    let mut fingerprints = HashMap::new();
+    for Digests { identity, fingerprint, .. } in orders {
+        if fingerprints.insert(identity, fingerprint).is_some_and(|other| other != fingerprint) {
+            return Ok(());
+        }
+    }
     let identities: Vec<&Identity> = orders.iter().map(|order| &order.identity).collect();
     let queued = store::identities::latest(transaction, identities.into_iter())?;
     let mut missing = Vec::new();

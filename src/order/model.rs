@@ -190,7 +190,7 @@ impl Order {
 
     pub(crate) fn ship_by_of(&self, line: &OrderDetail) -> Option<Date> {
         let (own, usual) = (&line.more.delivery, &self.more.delivery);
-        own.ship_by.or(own.by).or(usual.ship_by).or(usual.by)
+        own.ship_by.or([own.by, usual.ship_by].into_iter().flatten().min()).or(usual.by)
     }
 
     /// Where a line goes, on one line and in parts.

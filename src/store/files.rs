@@ -96,12 +96,25 @@ pub fn words(store: &mut Store, receipt: &Receipt) -> Result<Words> {
         words.add_each([order_id, customer_name]);
     }
     if receipt.outcome == Outcome::Rejected {
-        let sql = "SELECT substr(bytes, 1, 65536) FROM originals WHERE file_id = $1";
+        let sql = "SELECT substr(bytes, 1, 1048576) FROM originals WHERE file_id = $1";
         let as_text =
             |mut row: Row| Ok(Reader::default().text_to_show(row.take::<Option<_>>()?.unwrap_or_default()));
-        words.add(&store.select(sql, cells![receipt.id], as_text)?.concat());
+        words.add(&without_references(&store.select(sql, cells![receipt.id], as_text)?.concat()));
     }
     Ok(words)
+}
+
+/// With `K&#246;ln` as `Köln`. An ampersand that begins no reference stays.
+fn without_references(text: &str) -> String {
+    let mut pieces = text.split('&');
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let end = piece.bytes().take("#x10FFFF;".len()).position(|byte| byte == b';').map_or(0, |at| at + 1);
+        let reference = format!("&{}", &piece[..end]);
+        plain += &quick_xml::escape::unescape(&reference).unwrap_or(reference.as_str().into());
+        plain += &piece[end..];
+    }
+    plain
 }
 
 impl FileQuery {

@@ -6,6 +6,8 @@ use serde::Serialize;
 
 use crate::desk::DeskError;
 use crate::desk::SubmitError;
+use crate::fulfilment::Refused;
+use crate::order::life::Refusal;
 use crate::store::StoreError;
 
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -14,6 +16,9 @@ pub struct Problem {
     pub title: &'static str,
     /// What is wrong, in words.
     pub detail: String,
+    /// The key of a message that says it better on a page.
+    #[serde(skip)]
+    pub for_clerk: Option<&'static str>,
 }
 
 impl Problem {
@@ -22,6 +27,7 @@ impl Problem {
             status: status.as_u16(),
             title: status.canonical_reason().unwrap_or_default(),
             detail: detail.into(),
+            for_clerk: None,
         }
     }
 
@@ -51,7 +57,19 @@ impl From<DeskError> for Problem {
             _ if error.is_not_found() => StatusCode::NOT_FOUND,
             _ => StatusCode::CONFLICT,
         };
-        Self::new(status, error.to_string())
+        let for_clerk = match &error {
+            DeskError::Refused(Refused::Unknown(_)) => Some("no-such-order"),
+            DeskError::Refused(Refused::NotAllowed(_, refusal)) => match refusal {
+                Refusal::NothingToClaim => Some("not-to-pack"),
+                Refusal::ChangeWaits(_) => Some("decide-first"),
+                Refusal::NoChangeWaits | Refusal::Finished(_) | Refusal::WrongState { .. } => {
+                    Some("not-as-it-is")
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        Self { for_clerk, ..Self::new(status, error.to_string()) }
     }
 }
 

@@ -138,8 +138,11 @@ async fn what_is_due_is_picked_printed_and_packed_in_german() {
     assert_eq!(browser.text("tbody .figure b").await, "11");
     browser.check_page().await;
 
-    browser.go("/due").await;
-    browser.click("#whole-page").await;
+    // The ticks are as they were left, though the list has grown.
+    web.post("files", &sly_order("PO-000005", 5)).json(201);
+    web.site.ok("resume 5");
+    browser.client.back().await.unwrap();
+    browser.find("[name=seq][value='5']:not(:checked)").await;
     browser.click("[formaction='/slips']").await;
     browser.find(".slip").await;
     browser.check_page().await;

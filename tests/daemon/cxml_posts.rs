@@ -11,8 +11,9 @@ fn school() -> String {
 }
 
 fn start() -> Web {
-    let site =
-        Site::new("[[source]]\nname = 'schools'\nshared_secret_file = 'secret'\n[[source]]\nname = 'other'\ndir = 'other'");
+    let site = Site::new(
+        "[[source]]\nname = 'schools'\nshared_secret_file = 'secret'\n[[source]]\nname = 'other'\ndir = 'other'",
+    );
     site.write("secret", SECRET);
     Web::start(site)
 }

@@ -45,7 +45,7 @@ fn every_message_that_is_asked_for_is_there_and_no_other() {
     let web = text_below("src/web");
     let life = text_below("src/order/life");
 
-    let said = [".say(", ".say_with(", ".say_count(", ".message("]
+    let said = [".say(", "=> Some(", ".say_with(", ".say_count(", ".message("]
         .into_iter()
         .flat_map(|call| words_after(&web, call));
     let mut asked: BTreeSet<String> = said.map(String::from).collect();

@@ -26,6 +26,7 @@ mod mounts;
 mod openapi;
 mod outages;
 mod outbound;
+mod packing;
 mod postgres;
 mod postgres_links;
 mod search;

@@ -110,13 +110,17 @@ fn a_refused_file_says_whose_orders_it_holds_and_is_found_by_anything_in_it() {
     site.take(placed("WEB-1", "Bella Napoli", "").replace(">3<", ">0<"));
     site.take(placed("WEB-2", "Old Bakery", "").replace("Paper cups", "Salt & pepper"));
     site.take("<Invoice><Nr>INV-77</Nr><SharedSecret>hunter2</SharedSecret></Invoice>");
+    site.send("late.xml", format!("<Invoice>{}<Town>K&#246;ln & Bonn</Town></Invoice>", " ".repeat(100_000)));
     let mentions: Vec<_> = site
         .files()
         .iter()
         .map(|file| picked(file, "/mentions/0/order_id /mentions/0/customer_name"))
         .collect();
     assert_eq!(json!(mentions), json!([["WEB-1", "Bella Napoli"], ["WEB-2", "Old Bakery"], [null, null]]));
-    for (text, wanted) in [("web-1", vec![1]), ("pepper", vec![2]), ("inv77", vec![3]), ("hunter2", vec![])] {
+    site.call("run --once");
+    for (text, wanted) in
+        [("koln", vec![4]), ("web-1", vec![1]), ("pepper", vec![2]), ("inv77", vec![3]), ("hunter2", vec![])]
+    {
         let files = site.ok(&format!("files --json --open --search {text}")).records();
         assert_eq!(json!(files.iter().map(|file| &file["id"]).collect::<Vec<_>>()), json!(wanted), "{text}");
     }
@@ -206,4 +210,20 @@ fn pruning_empties_the_indexes() {
     assert_eq!(entries(), 2);
     site.ok("prune --older-than 0s");
     assert_eq!(entries(), 0);
+}
+
+#[test]
+fn two_orders_under_one_id_are_not_mended_by_one_of_them() {
+    let site = Site::new("");
+    site.take(format!("<orders>{}{}</orders>", order(1), order(1).replace(">3<", ">4<")));
+    site.take(order(1));
+    assert_eq!(site.status()["open_rejections"], 1);
+}
+
+#[test]
+fn the_day_on_which_an_order_must_leave_counts_before_a_later_one_on_its_line() {
+    let site = Site::new("");
+    site.take(order(1).replace("</quantity>", "</quantity><deliveryDate>2070-01-01</deliveryDate>"));
+    site.ok(r#"amend 1 --data {"delivery":{"ship_by":"2024-05-01"}}"#);
+    assert_eq!(site.status()["due"]["overdue"], 1);
 }

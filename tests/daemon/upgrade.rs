@@ -11,16 +11,17 @@ fn kept(name: &str) -> String {
     fs::read_to_string(project_file("tests/queues").join(name)).unwrap()
 }
 
-fn on_sqlite() -> Site {
+fn on_sqlite(format: u32) -> Site {
     let site = Site::new(&kept("orderdrop.toml"));
-    fs::copy(project_file("tests/queues/format-1/queue.db"), site.data.join("queue.db")).unwrap();
+    fs::copy(project_file(&format!("tests/queues/format-{format}/queue.db")), site.data.join("queue.db"))
+        .unwrap();
     site
 }
 
-fn on_postgres(server: &PostgresServer) -> Site {
+fn on_postgres(server: &PostgresServer, format: u32) -> Site {
     let mut site = Site::new(&kept("orderdrop.toml"));
     let url = server.new_database();
-    site.write("dump.sql", kept("format-1/postgres.sql"));
+    site.write("dump.sql", kept(&format!("format-{format}/postgres.sql")));
     tool(
         "psql",
         ["--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", site.path("dump.sql").to_str().unwrap(), &url],
@@ -42,15 +43,17 @@ fn keeps(new: &Value, old: &Value) -> bool {
     }
 }
 
-fn assert_values_are_kept(site: &Site) {
-    let old: Value =
-        kept("format-1/orders.jsonl").lines().map(|line| line.parse::<Value>().unwrap()).collect();
+fn assert_values_are_kept(site: &Site, format: u32) {
+    let old: Value = kept(&format!("format-{format}/orders.jsonl"))
+        .lines()
+        .map(|line| line.parse::<Value>().unwrap())
+        .collect();
     let new = Value::from(site.orders());
     assert!(keeps(&new, &old), "{new}");
 }
 
 fn assert_it_goes_on(site: &Site) {
-    assert_values_are_kept(site);
+    assert_values_are_kept(site, 1);
     assert_eq!(site.events(1), ["received", "entered approve", "held approve"]);
 
     // More is read of this file now, and its address is written in another order.
@@ -61,7 +64,7 @@ fn assert_it_goes_on(site: &Site) {
     assert_eq!(error_codes(&later), ["conflict"]);
     let message = later["findings"][0]["message"].as_str().unwrap();
     assert!(message.contains("2026-03-17") && !message.contains("Fridays"), "{message}");
-    assert_values_are_kept(site);
+    assert_values_are_kept(site, 1);
 
     site.write("open", "");
     for seq in [3, 4] {
@@ -87,7 +90,7 @@ fn kill_during_the_upgrade(site: &Site) {
 
 #[test]
 fn a_queue_of_format_1_keeps_its_values_and_keys_and_knows_its_resends() {
-    let site = on_sqlite();
+    let site = on_sqlite(1);
     #[cfg(debug_assertions)]
     kill_during_the_upgrade(&site);
     assert_it_goes_on(&site);
@@ -95,7 +98,7 @@ fn a_queue_of_format_1_keeps_its_values_and_keys_and_knows_its_resends() {
 
 #[test]
 fn an_order_of_format_1_takes_a_change_by_line_ids_and_is_found_as_a_twin() {
-    let site = on_sqlite();
+    let site = on_sqlite(1);
     site.take(crate::changes::ubl_change(1, "3", 7));
     site.ok("change accept 2");
     assert_eq!(picked(&site.orders()[1], "/details/0/quantity /details/1"), json!(["7", null]));
@@ -108,7 +111,7 @@ fn an_order_of_format_1_takes_a_change_by_line_ids_and_is_found_as_a_twin() {
 #[ignore = "needs postgresql"]
 fn a_queue_of_format_1_on_postgresql_goes_on_likewise() {
     let server = PostgresServer::new();
-    let site = on_postgres(&server);
+    let site = on_postgres(&server, 1);
     #[cfg(debug_assertions)]
     kill_during_the_upgrade(&site);
     assert_it_goes_on(&site);
@@ -118,7 +121,7 @@ fn a_queue_of_format_1_on_postgresql_goes_on_likewise() {
 #[ignore = "needs postgresql"]
 fn a_connection_of_the_first_release_can_no_longer_write() {
     let server = PostgresServer::new();
-    let site = on_postgres(&server);
+    let site = on_postgres(&server, 1);
     site.ok("run --once");
     let mut as_it_did = std::process::Command::new("psql");
     as_it_did.env("PGAPPNAME", "orderdrop");
@@ -128,5 +131,38 @@ fn a_connection_of_the_first_release_can_no_longer_write() {
         site.database.as_ref().unwrap(),
     ]);
     assert!(Ran::of(&mut as_it_did).exits(1).said.contains("a newer orderdrop has upgraded this queue"));
-    assert_values_are_kept(&site);
+    assert_values_are_kept(&site, 1);
+}
+
+/// The formats after the first have delivery days, from which the upgrade works out what is due.
+fn assert_later_format_opens(site: &Site, format: u32) {
+    assert_values_are_kept(site, format);
+    let due = site.ok("list --json --deliver-by 2026-03-16").records();
+    assert!(due.iter().any(|order| order["id"] == "S-5090"), "{due:?}");
+    assert_eq!(site.status()["due"]["overdue"], site.ok("list --json --deliver-by today").records().len());
+    assert!(
+        site.ok("list --json --deliver-by 2026-03-15").records().iter().all(|order| order["id"] != "S-5090")
+    );
+
+    site.call("run --once");
+    assert_eq!(site.one("list --json --search prairie")["id"], "S-5090");
+    assert!(site.one("files --json --open --search ambiguous")["mentions"][0]["order_id"].is_string());
+}
+
+const LATER_FORMATS: [u32; 1] = [2];
+
+#[test]
+fn queues_of_later_formats_open_whole() {
+    for format in LATER_FORMATS {
+        assert_later_format_opens(&on_sqlite(format), format);
+    }
+}
+
+#[test]
+#[ignore = "needs postgresql"]
+fn queues_of_later_formats_on_postgresql_open_whole() {
+    let server = PostgresServer::new();
+    for format in LATER_FORMATS {
+        assert_later_format_opens(&on_postgres(&server, format), format);
+    }
 }

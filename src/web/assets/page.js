@@ -52,6 +52,17 @@ function select({ target }) {
   }
   const allPages = target.form.querySelector("[name=all]");
   if (allPages && !target.checked) allPages.checked = false;
+  const ticked = [...target.form.querySelectorAll("[name=seq]:checked")].map((box) => box.value);
+  history.replaceState({ ticked, upTo: allPages?.checked && allPages.value }, "");
+  showSelection(document);
+}
+
+// By seq. A browser would do it by position, and so tick other orders once a new one has come.
+function restoreSelection() {
+  const { ticked = [], upTo } = history.state ?? {};
+  for (const box of document.querySelectorAll("#selection [name=seq]")) box.checked = ticked.includes(box.value);
+  const allPages = document.querySelector("#selection [name=all]");
+  if (allPages && upTo) Object.assign(allPages, { checked: true, value: upTo });
   showSelection(document);
 }
 
@@ -131,7 +142,7 @@ document.addEventListener("click", ({ target }) => {
 // A browser's Back may show the page as it was left, with orders that have moved on since.
 addEventListener("pageshow", (event) => {
   if (event.persisted && shown !== undefined) location.reload();
-  showSelection(document);
+  restoreSelection();
 });
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm;

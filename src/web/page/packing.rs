@@ -55,7 +55,7 @@ impl Batch {
 }
 
 fn is_stopped(order: &QueuedOrder) -> bool {
-    order.progress.state() == State::Held || order.progress.is_cancelled_or_soon()
+    matches!(order.progress.state(), State::Held | State::Failed) || order.progress.is_cancelled_or_soon()
 }
 
 #[derive(Template)]
@@ -68,9 +68,7 @@ struct PickListPage<'a> {
 
 pub async fn pick_list(app: App, ui: Ui, Query(fields): Query<Vec<(String, String)>>) -> Page {
     app.read(move |store, _| {
-        let is_to_pick = |order: &QueuedOrder| {
-            !is_stopped(order) && matches!(order.progress.state(), State::Queued | State::Active)
-        };
+        let is_to_pick = |order: &QueuedOrder| !is_stopped(order) && packing::is_to_pack(order);
         let batch = &Batch::of(store, &ui, &Selection(fields), is_to_pick)?;
         Ok(render(&PickListPage { ui, batch, picks: packing::pick_list(&batch.orders) }))
     })

@@ -11,7 +11,7 @@ use super::render::{MAX_FORM_BYTES, filters, render, typed};
 use super::ui::Ui;
 use crate::desk::Desk;
 use crate::desk::many::{self, Job, Summary};
-use crate::order::queued::Seq;
+use crate::order::queued::{QueuedOrder, Seq};
 use crate::store::{self, OrderQuery, Store};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -46,8 +46,8 @@ impl Selection {
 struct NotAllDonePage {
     ui: Ui,
     summary: Summary,
-    /// The sender's id for each of the first refusals.
-    ids: Vec<Option<String>>,
+    /// The first of the orders for which it could not be done.
+    refused: Vec<QueuedOrder>,
     list: String,
 }
 
@@ -78,11 +78,11 @@ pub async fn act(
         if summary.refused == 0 {
             return Ok(Redirect::to(&format!("{list}&done={}", summary.done)).into_response());
         }
-        let mut ids = Vec::new();
+        let mut refused = Vec::new();
         for refusal in summary.refusals.iter().take(REFUSALS_SHOWN) {
-            ids.push(store::orders::get(store, refusal.number)?.and_then(|queued| queued.order.id));
+            refused.extend(store::orders::get(store, refusal.number)?);
         }
-        Ok(render(&NotAllDonePage { ui, summary, ids, list }).into_response())
+        Ok(render(&NotAllDonePage { ui, summary, refused, list }).into_response())
     })
     .await
 }

@@ -19,8 +19,9 @@ ALTER TABLE orders ADD COLUMN due text COLLATE "C";
 
 UPDATE orders SET due = (
     SELECT min(coalesce(
-        line #>> '{6,delivery,ship_by}', line #>> '{6,delivery,by}',
-        whole #>> '{9,delivery,ship_by}', whole #>> '{9,delivery,by}'))
+        line #>> '{6,delivery,ship_by}',
+        least(line #>> '{6,delivery,by}', whole #>> '{9,delivery,ship_by}'),
+        whole #>> '{9,delivery,by}'))
     -- The server takes no JSON with a NUL in it.
     FROM CAST(replace(body, '\u0000', '\u0020') AS json) AS whole, json_array_elements(whole -> 8) AS line)
 WHERE strpos(body, '"delivery":{') > 0 AND state NOT IN ('done', 'cancelled');

@@ -17,8 +17,9 @@ ALTER TABLE orders ADD COLUMN due TEXT;
 
 UPDATE orders SET due = (
     SELECT min(coalesce(
-        line.value ->> '$[6].delivery.ship_by', line.value ->> '$[6].delivery.by',
-        body ->> '$[9].delivery.ship_by', body ->> '$[9].delivery.by'))
+        line.value ->> '$[6].delivery.ship_by',
+        min(line.value ->> '$[6].delivery.by', body ->> '$[9].delivery.ship_by'),
+        line.value ->> '$[6].delivery.by', body ->> '$[9].delivery.ship_by', body ->> '$[9].delivery.by'))
     FROM json_each(body, '$[8]') AS line)
 WHERE instr(body, '"delivery":{') > 0 AND state NOT IN ('done', 'cancelled');
 
