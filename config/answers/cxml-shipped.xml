@@ -32,7 +32,11 @@
   </Header>
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ShipNoticeRequest>
-      <ShipNoticeHeader shipmentID="{{ answer.id }}" operation="new" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ answer.timestamp }}"/>
+      <ShipNoticeHeader shipmentID="{{ order.seq }}" operation="{{ "update" if answer.previous_id else "new" }}" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ answer.timestamp }}">
+{% if answer.previous_id %}
+        <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
+{% endif %}
+      </ShipNoticeHeader>
 {% if carrier or tracking %}
       <ShipControl>
         <CarrierIdentifier domain="companyName">{{ carrier }}</CarrierIdentifier>

@@ -8,6 +8,9 @@
 {% if order.customer_id %}
   <customerId>{{ order.customer_id }}</customerId>
 {% endif %}
+{% if latest | at("@sequence") %}
+  <changeSequence>{{ latest | at("@sequence") }}</changeSequence>
+{% endif %}
 {% if not is_declined %}
   <status>{{ status }}</status>
   {% for line in lines %}

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The despatch advice for a native order, or for one that a mapping of yours has read.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
-<despatchAdvice id="{{ answer.id }}" issuedAt="{{ answer.timestamp }}">
+<despatchAdvice id="{{ answer.id }}"{% if answer.previous_id %} replaces="{{ answer.previous_id }}"{% endif %} issuedAt="{{ answer.timestamp }}">
   <orderId>{{ order.id }}</orderId>
   <customerName>{{ order.customer_name }}</customerName>
 {% if order.customer_id %}

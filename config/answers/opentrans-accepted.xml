@@ -1,6 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The ORDERRESPONSE of openTRANS 2.1. It has no status: the quantities say what will be delivered.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% if answer.says in ["change-declined", "cancellation-declined"] and not answer.is_confirmed %}
+  {{ skip("to decline in this format is to confirm the order, which is not confirmed yet") }}
+{% endif %}
 {% set info = original | each("ORDER_HEADER/ORDER_INFO") | first | default(none) %}
 {% macro party_id(role, old_element) -%}
   {{ values[role ~ "_id"]

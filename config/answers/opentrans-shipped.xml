@@ -60,6 +60,9 @@
 {% if carrier %}
       <REMARKS type="transport">{{ carrier }}</REMARKS>
 {% endif %}
+{% if answer.previous_id %}
+      <REMARKS>This replaces notification {{ answer.previous_id }}.</REMARKS>
+{% endif %}
     </DISPATCHNOTIFICATION_INFO>
   </DISPATCHNOTIFICATION_HEADER>
   <DISPATCHNOTIFICATION_ITEM_LIST>

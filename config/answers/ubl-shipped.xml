@@ -36,6 +36,9 @@
   <cbc:ID>{{ answer.id }}</cbc:ID>
   <cbc:IssueDate>{{ answer.date }}</cbc:IssueDate>
   <cbc:IssueTime>{{ answer.time }}</cbc:IssueTime>
+{% if answer.previous_id %}
+  <cbc:Note>This replaces despatch advice {{ answer.previous_id }}.</cbc:Note>
+{% endif %}
   <cac:OrderReference><cbc:ID>{{ order.id or fail("the order has no id for the despatch advice to name") }}</cbc:ID></cac:OrderReference>
   <cac:DespatchSupplierParty>
 {{ party("SellerSupplierParty", "seller") }}

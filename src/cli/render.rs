@@ -53,7 +53,8 @@ pub fn render(shell: &mut Shell, options: RenderOptions) -> Done {
     });
     for order in &orders {
         let answer = post::for_stage(&mut store, order, says, KEY.into())?;
-        let data = options.data.clone().map_or_else(|| post::data_of(order, from), Into::into);
+        let data =
+            options.data.clone().map_or_else(|| post::data_for(&settings, order, says, from), Into::into);
         print(
             shell,
             writer.about_order(&mut store, &source, &answer, order, &data)?.map(|text| text.masked()),

@@ -7,10 +7,12 @@ use rust_decimal::Decimal;
 use serde_json::json;
 
 use super::{Desk, DeskError};
+use crate::fulfilment::answer::post;
 use crate::fulfilment::{Blame, Refused};
 use crate::order::life::{Answer, Data, Lane, Plan, Refusal, Role, State, Status};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::{Address, Order, OrderDetail};
+use crate::order::{Address, Order, OrderDetail, promise};
+use crate::settings::Settings;
 
 /// One article, summed over the orders.
 pub struct Pick<'a> {
@@ -46,6 +48,13 @@ pub fn pick_list(orders: &[QueuedOrder]) -> Vec<Pick<'_>> {
         }
     }
     picks.into_values().collect()
+}
+
+/// The order with the quantities that its sender was promised.
+pub fn as_confirmed(mut queued: QueuedOrder, settings: &Settings) -> QueuedOrder {
+    let confirmed = post::confirmed_data(settings, &queued);
+    promise::take_quantities(&mut queued.order, &confirmed);
+    queued
 }
 
 /// The lines of one order that go to one address.
@@ -126,12 +135,13 @@ impl Packed {
 
 /// Claims the order and finishes the claim in one transaction.
 pub fn pack(desk: &mut Desk, seq: Seq, packed: &Packed) -> Result<QueuedOrder, DeskError> {
+    let settings = desk.settings;
     desk.within_gates(false, |ledger, gates| {
         let queued = ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
         if queued.progress.revision() != packed.revision {
             return Err(DeskError::Outdated(format!("order {seq} was changed meanwhile; look at it again")));
         }
-        let data = packed.as_data(&queued.order)?;
+        let data = packed.as_data(&as_confirmed(queued, settings).order)?;
         let lease = gates.claim_order(ledger, &packed.lane, seq, Duration::from_secs(60))?;
         let lease = lease.ok_or(Refused::NotAllowed(seq, Refusal::NothingToClaim))?;
         let reason =

@@ -135,6 +135,11 @@ impl<'a> Committer<'a> {
         let mut comparison = comparer.compare(&earlier)?;
         for (change, at) in &arrival.reading.changes {
             if let Received::Refused(seq, findings) = self.changes_of(arrival).judge(change)? {
+                let is_too_late = findings.iter().any(|finding| finding.code == "too-late");
+                if let Some(seq) = seq.filter(|_| is_too_late && arrival.replay_of.is_none()) {
+                    let asked = (change.kind(), self.next_file_id());
+                    owing::too_late(&mut self.transaction, self.settings, seq, asked)?;
+                }
                 comparison.refuse(seq, findings.into_iter().map(|finding| finding.at(*at)).collect());
             }
         }

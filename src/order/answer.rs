@@ -101,6 +101,10 @@ impl AnswerRecord {
         }
     }
 
+    pub fn is_confirmation(&self) -> bool {
+        matches!(self.says, Says::Accepted | Says::ChangeAccepted) && self.may_have_been_sent()
+    }
+
     pub fn may_have_been_sent(&self) -> bool {
         self.has_text && matches!(self.state, AnswerState::Sent | AnswerState::Owed)
     }

@@ -1,6 +1,6 @@
 //! What we tell a sender of each of its lines: in full, changed or refused.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rust_decimal::{Decimal, RoundingStrategy};
 use serde::Serialize;
@@ -144,6 +144,26 @@ fn said_of_entries(order: &Order, data: &Value) -> Result<Vec<Said>, String> {
     Ok(of_entries)
 }
 
+/// Gives the order's lines the quantities that a stage has said, unless its data is wrong.
+pub fn take_quantities(order: &mut Order, data: &Value) {
+    let said = said_of_entries(order, data).unwrap_or_default();
+    for (line, said) in order.details.iter_mut().zip(said) {
+        line.quantity = said.quantity.or(line.quantity);
+    }
+}
+
+/// `shipped`, with the `confirmed` quantity for each line that it does not name.
+pub fn with_confirmed(mut shipped: Value, confirmed: &Value) -> Value {
+    let lines_of = |data: &Value| data["lines"].as_array().cloned().unwrap_or_default();
+    let mut lines = lines_of(&shipped);
+    let named: HashSet<_> = lines.iter().map(|line| text_of(&line["line_id"])).collect();
+    lines.extend(lines_of(confirmed).into_iter().filter(|line| !named.contains(&text_of(&line["line_id"]))));
+    if shipped["lines"].is_null() || shipped["lines"].is_array() {
+        shipped["lines"] = lines.into();
+    }
+    shipped
+}
+
 fn article(line: &OrderDetail) -> (Option<&str>, &str) {
     (line.sku.as_deref(), line.label())
 }
@@ -158,7 +178,16 @@ fn origins(asked: &Order, current: &Order) -> Vec<Option<usize>> {
     // The last one is left in, for a line that an amendment has split.
     let take =
         |indexes: &mut Vec<usize>| if indexes.len() > 1 { indexes.pop() } else { indexes.first().copied() };
-    current.details.iter().map(|line| take(unmatched.get_mut(&key(line))?)).collect()
+    let mut origins: Vec<_> =
+        current.details.iter().map(|line| take(unmatched.get_mut(&key(line))?)).collect();
+    // A line without an id that has only been given another name is still in its place.
+    let matched: HashSet<usize> = origins.iter().flatten().copied().collect();
+    for (index, origin) in origins.iter_mut().enumerate() {
+        let is_free = asked.details.get(index).is_some_and(|line| line.more.line_id.is_none())
+            && !matched.contains(&index);
+        *origin = origin.or(is_free.then_some(index));
+    }
+    origins
 }
 
 fn sum_of(charges: &[Charge]) -> Decimal {
@@ -175,7 +204,7 @@ impl PromisedLine {
 
 impl Promise {
     /// `asked` is the order as its sender last had it, `current` as it is after any amendment, and `data` what a
-    /// stage said of that. An error's words follow "the data".
+    /// stage said of that.
     pub fn new(asked: &Order, current: &Order, data: &Value) -> Result<Self, String> {
         let mut lines: Vec<PromisedLine> = Vec::new();
         let mut index_by_key = HashMap::new();
@@ -216,11 +245,19 @@ impl Promise {
             let (own, usual) = (&line.more.delivery, &order.more.delivery);
             (own.from.or(usual.from), own.by.or(usual.by))
         };
-        for ((item, said), origin) in
-            current.details.iter().zip(said_of_entries(current, data)?).zip(origins(asked, current))
-        {
+        let said = said_of_entries(current, data)
+            .map_err(|why| format!("the data for the answer is wrong: {why}"))?;
+        for ((item, said), origin) in current.details.iter().zip(said).zip(origins(asked, current)) {
             let Some(origin) = origin else { continue };
             let line = &mut lines[line_of_entry[origin]];
+            let OrderDetail { sku, unit, unit_price, .. } = &asked.details[origin];
+            if (sku, unit, unit_price) != (&item.sku, &item.unit, &item.unit_price) {
+                return Err(format!(
+                    "line {} was amended to another item, unit or price, which an answer cannot tell; \
+                     tell the sender yourself, and skip this step",
+                    quoted(&line.line_id)
+                ));
+            }
             line.quantity = line.quantity.saturating_add(said.quantity.or(item.quantity).unwrap_or_default());
             let (from, by) = window(asked, &asked.details[origin]);
             let is_as_asked =
@@ -341,6 +378,15 @@ mod tests {
             promised(&asked, &amended, Value::Null).unwrap(),
             "1 0/3 Refused, 2 2/4 Changed, 3 5/5 Full"
         );
+    }
+
+    #[test]
+    fn a_renamed_line_is_the_same_but_another_unit_cannot_be_told() {
+        let asked = order(&[(None, "a", 3), (None, "b", 4)]);
+        let mut amended = order(&[(None, "a, large", 3), (None, "b", 4)]);
+        assert_eq!(promised(&asked, &amended, Value::Null).unwrap(), "1 3/3 Full, 2 4/4 Full");
+        amended.details[1].unit = Some("BX".into());
+        assert!(promised(&asked, &amended, Value::Null).unwrap_err().contains("line \"2\" was amended"));
     }
 
     #[test]

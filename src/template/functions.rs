@@ -42,6 +42,20 @@ pub fn add_to(environment: &mut Environment) {
     environment.add_function("need", need);
 }
 
+/// A decimal that a float would not write digit for digit. It cannot be reckoned with.
+#[derive(Debug)]
+pub struct ExactNumber(pub Decimal);
+
+impl Object for ExactNumber {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
 /// With every digit, and in JSON without quotes.
 fn number(value: Value, decimals: Option<u32>) -> Result<Value, Error> {
     if value.is_none() || value.is_undefined() {
@@ -53,8 +67,12 @@ fn number(value: Value, decimals: Option<u32>) -> Result<Value, Error> {
         .map_err(|_| wrong(format!("{} is no number", quoted(&value.to_string()))))?;
     if let Some(decimals) = decimals {
         number.rescale(decimals);
+        return Ok(Value::from_object(ExactNumber(number)));
     }
-    Ok(Value::from_safe_string(number.to_string()))
+    let digits = number.normalize().to_string();
+    let as_float = digits.parse::<f64>().ok().filter(|float| float.to_string() == digits).map(Value::from);
+    let as_integer = digits.parse::<i64>().ok().map(Value::from);
+    Ok(as_integer.or(as_float).unwrap_or_else(|| Value::from_object(ExactNumber(number))))
 }
 
 fn date(value: Value, pattern: &str) -> Result<Value, Error> {

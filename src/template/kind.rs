@@ -3,6 +3,7 @@
 use minijinja::Value;
 use minijinja::value::ValueKind;
 
+use super::functions::ExactNumber;
 use crate::base::text::{defused, printable, printable_json, xml_escaped};
 use crate::document;
 
@@ -35,6 +36,9 @@ impl Kind {
     }
 
     pub(super) fn escape(self, value: &Value) -> Result<String, String> {
+        if let Some(ExactNumber(number)) = value.downcast_object_ref() {
+            return Ok(number.to_string());
+        }
         let text = match value.kind() {
             _ if self == Self::Json => {
                 let json = serde_json::to_string(value).map_err(|error| error.to_string())?;

@@ -320,3 +320,50 @@ fn pruning_an_order_takes_its_answers_along() {
     site.ok("prune --older-than 0s");
     assert_eq!(crate::web::Web::start(site).ask(&format!("GET /api/v1/answers/{id}"), "").status, 404);
 }
+
+const ADVISE: &str = "[[stage]]\nname = 'tell'\nkind = 'answer'\nsays = 'shipped'\nfrom = 'pack'\n";
+
+#[test]
+fn what_was_not_confirmed_is_not_advised_and_a_second_advice_replaces_the_first() {
+    let stock = "[[stage]]\nname = 'stock'\nkind = 'wait'\n";
+    let last = "[[stage]]\nname = 'invoice'\nkind = 'wait'\n";
+    let site = answering_site(&format!("{stock}{CONFIRM}from = 'stock'\n{PACK}{ADVISE}{last}"));
+    site.take(document("sample-orders/valid/school-cxml.xml"));
+    site.ok(r#"resume 1 --data {"lines":[{"line_id":1,"quantity":70}]}"#);
+    assert_eq!(after(&collect_one(&site), " quantity=\""), ["120", "70", "50"]);
+
+    finish_packing(&site, &json!({"carrier": "X"}));
+    let first = collect_one(&site);
+    assert_eq!(after(&first, " quantity=\""), ["70"]);
+    site.ok("back 1");
+    let second = collect_one(&site);
+    assert_eq!(after(&second, "operation=\""), ["update"]);
+    assert_eq!(after(&second, "<DocumentReference payloadID=\"")[0], after(&first, "payloadID=\"")[0]);
+}
+
+#[test]
+fn an_amendment_is_still_told_after_the_sender_has_changed_another_line() {
+    let site = answering_site(&format!("{CONFIRM}{PACK}"));
+    site.take(peppol());
+    collect(&site);
+    let mut lines = site.orders()[0]["details"].clone();
+    lines[1]["quantity"] = "2".into();
+    Ran::of(site.command("amend 1 --data").arg(json!({"details": lines}).to_string())).exits(0);
+    collect(&site);
+
+    let change = peppol_change(50);
+    site.take(format!("{}</OrderChange>", change.rsplit_once("<cac:OrderLine>").unwrap().0));
+    site.ok("change accept 1");
+    let answer = collect_one(&site);
+    assert_eq!(after(&answer, "<cbc:LineStatusCode>"), ["5", "3"]);
+    assert_eq!(after(&answer, "<cbc:Quantity unitCode=\"EA\">"), ["50", "2"]);
+}
+
+#[test]
+fn a_change_that_comes_too_late_is_declined() {
+    let site = answering_site(CONFIRM);
+    site.take(peppol());
+    collect(&site);
+    site.take(peppol_change(50));
+    assert_eq!(after(&collect_one(&site), "<cbc:OrderResponseCode>"), ["RE"]);
+}

@@ -47,6 +47,8 @@ fn a_refusal_gives_its_reason() {
     let answer = post(&web, &school().replace("quantity=\"120\"", "quantity=\"0\""));
     assert_eq!((answer.status, code(&answer)), (200, "400".into()));
     assert!(answer.body.to_lowercase().contains("quantity"), "{}", answer.body);
+    let other = post(&web, &school().replace("OrderRequest>", "StatusUpdateRequest>"));
+    assert!(other.body.contains("StatusUpdateRequest"), "{}", other.body);
 }
 
 #[test]

@@ -69,10 +69,19 @@ impl Partners {
                 format!("source \"{}\" has nowhere to send answers to", order.source),
             );
         };
+        // Or the word on an earlier change could overtake this answer, and be taken for the latest.
+        let seq = order.seq;
+        let earlier = match pool.run(move |store| post::owed_for(store, seq)).await {
+            Ok(ids) => self.send_in_turn(pool, settings, partner, ids).await,
+            Err(error) => Err(Verdict::later(error.to_string())),
+        };
+        if let Err(obstacle) = earlier {
+            return obstacle;
+        }
         let (writer, source) = (self.writer.clone(), partner.source.clone());
-        let prepared = pool.run(move |store| {
-            post::prepare_step(store, &writer, &source, &order, (says, from.as_deref()), &key)
-        });
+        let data = post::data_for(settings, &order, says, from.as_deref());
+        let prepared =
+            pool.run(move |store| post::prepare_step(store, &writer, &source, &order, (says, &data), &key));
         let (answer, text) = match prepared.await {
             Ok(Prepared::Ready(answer, text)) => (*answer, text),
             Ok(Prepared::Settled) => return Verdict::DONE,
@@ -86,7 +95,6 @@ impl Partners {
         }
     }
 
-    /// In their order. It stops at the first that may work later, and says why.
     pub async fn send_owed(
         &self,
         pool: &Pool,
@@ -97,21 +105,38 @@ impl Partners {
         let partner = self.by_source.get(source).ok_or("the source has nowhere to send answers to")?;
         let ids: Vec<String> =
             notices.iter().filter_map(|notice| Some(notice.body.as_str()?.into())).collect();
+        self.send_in_turn(pool, settings, partner, ids)
+            .await
+            .map_err(|obstacle| obstacle.reason.unwrap_or_default())
+    }
+
+    /// It stops at the first that may work later, and gives that one's verdict.
+    async fn send_in_turn(
+        &self,
+        pool: &Pool,
+        settings: &Arc<Settings>,
+        partner: &Partner,
+        ids: Vec<String>,
+    ) -> Result<(), Verdict> {
+        if ids.is_empty() {
+            return Ok(());
+        }
+        let later = |error: StoreError| Verdict::later(error.to_string());
         let (writer, source, current) = (self.writer.clone(), partner.source.clone(), settings.clone());
         let ready = pool.run(move |store| post::prepare_owed(store, &writer, &current, &source, &ids)).await;
         let mut verdicts = Vec::new();
         let mut obstacle = None;
-        for (answer, text) in ready.map_err(|error| error.to_string())? {
+        for (answer, text) in ready.map_err(later)? {
             let verdict = partner.send(&answer, &text).await;
             if let Answer::Later { .. } = verdict.answer {
-                obstacle = Some(verdict.reason.clone().unwrap_or_default());
+                obstacle = Some(verdict.clone());
             }
             verdicts.push((answer, verdict));
             if obstacle.is_some() {
                 break;
             }
         }
-        record(pool, settings, verdicts).await.map_err(|error| error.to_string())?;
+        record(pool, settings, verdicts).await.map_err(later)?;
         obstacle.map_or(Ok(()), Err)
     }
 }

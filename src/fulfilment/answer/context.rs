@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, HashMap};
 use serde_json::json;
 
 use crate::document::{Element, Located};
-use crate::order::Order;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::finding::Finding;
 use crate::order::promise::Promise;
@@ -31,32 +30,30 @@ pub fn latest_file(
     Ok(of_revisions.chain(without_effect).fold(order.file_id, FileId::max))
 }
 
-/// The order as its sender last had it, before any amendment of ours.
-pub fn as_asked(store: &mut Store, order: &QueuedOrder) -> store::Result<Order> {
-    let revisions = store::revisions::list(store, order.seq)?;
-    let by_sender =
-        revisions.iter().rfind(|made| made.file_id.is_some() && made.revision <= order.progress.revision());
-    let earlier = by_sender.map(|made| store::revisions::get(store, order.seq, made.revision)).transpose()?;
-    Ok(earlier.flatten().unwrap_or_else(|| order.order.clone()))
-}
-
 pub struct Context(BTreeMap<&'static str, Value>);
 
 impl Context {
-    /// `previous` is our last response to the same file of the sender's.
-    pub fn new(answer: &AnswerRecord, previous: Option<&str>, source: &Source, secret_mark: &str) -> Self {
+    pub fn new(answer: &AnswerRecord, earlier: &[AnswerRecord], source: &Source, secret_mark: &str) -> Self {
         let secret = source.answering.secret_file.as_ref().map(|_| secret_mark);
         let values = AnswerValues { source: source.name.clone(), values: source.answering.values.clone() };
-        Self::of_answer(answer, previous, secret).with("values", Value::from_object(values))
+        Self::of_answer(answer, earlier, secret).with("values", Value::from_object(values))
     }
 
-    pub fn of_answer(answer: &AnswerRecord, previous: Option<&str>, secret: Option<&str>) -> Self {
+    /// `earlier` are the other answers about the same order.
+    pub fn of_answer(answer: &AnswerRecord, earlier: &[AnswerRecord], secret: Option<&str>) -> Self {
+        // A response replaces the last one to the same file, and a despatch advice the last of all.
+        let is_replaced = |other: &&AnswerRecord| {
+            other.may_have_been_sent()
+                && other.says.document() == answer.says.document()
+                && (other.file_id == answer.file_id || answer.says == Says::Shipped)
+        };
+        let previous = earlier.iter().rfind(is_replaced).map(|other| &other.id);
         let timestamp = answer.at.to_string();
         let (date, time) =
             (&timestamp[.."2026-03-01".len()], &timestamp["2026-03-01T".len().."2026-03-01T09:00:00".len()]);
         let answer = json!({
             "id": answer.id, "says": answer.says, "date": date, "time": time, "timestamp": format!("{date}T{time}+00:00"),
-            "previous_id": previous, "secret": secret,
+            "previous_id": previous, "is_confirmed": earlier.iter().any(AnswerRecord::is_confirmation), "secret": secret,
         });
         Self([("answer", value_of(&answer))].into())
     }
@@ -107,7 +104,7 @@ impl Context {
     pub fn sample(says: Says, source: &Source) -> Self {
         let (queued, order) = template::sample_order();
         let answer = AnswerRecord::new("od_0".into(), says, &source.name, queued.file_id, queued.received_at);
-        let context = Self::new(&answer, Some("od_1"), source, "secret").with("values", template::anything());
+        let context = Self::new(&answer, &[], source, "secret").with("values", template::anything());
         if says == Says::Receipt {
             let finding = Finding::error("no-items", "No items").with_help("add one");
             let file = Receipt {

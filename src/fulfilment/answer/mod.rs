@@ -4,6 +4,7 @@
 //! What a crash leaves: an answer without a text is written at the next try, and one with a text is
 //! sent again as it is.
 
+mod asked;
 mod context;
 pub mod owing;
 pub mod post;

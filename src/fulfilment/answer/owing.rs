@@ -7,7 +7,7 @@ use crate::fulfilment::key::key_of;
 use crate::fulfilment::notices::Channel;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::change::ChangeKind;
-use crate::order::queued::{FileId, QueuedOrder};
+use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::settings::Settings;
 use crate::store::{self, Receipt, Transaction, Transition};
 
@@ -49,10 +49,6 @@ fn is_answered(settings: &Settings, order: &QueuedOrder) -> bool {
     settings.source(&order.source).is_some_and(|source| source.answering.destination.is_some())
 }
 
-fn is_confirmation(answer: &AnswerRecord) -> bool {
-    matches!(answer.says, Says::Accepted | Says::ChangeAccepted) && answer.may_have_been_sent()
-}
-
 /// What became of a sender's change or cancellation.
 pub struct Decision {
     pub kind: ChangeKind,
@@ -80,7 +76,8 @@ pub fn decision(
     };
     let mut answer = record(says, &order.source, decision.file_id, Some(order), now);
     if says == Says::ChangeAccepted && settings.confirming_stage().is_some() {
-        let is_confirmed = store::answers::of_order(transaction, order.seq)?.iter().any(is_confirmation);
+        let is_confirmed =
+            store::answers::of_order(transaction, order.seq)?.iter().any(AnswerRecord::is_confirmation);
         if decision.starts_again {
             return Ok(());
         } else if !is_confirmed {
@@ -90,6 +87,28 @@ pub fn decision(
         }
     }
     owe(transaction, &[answer], now)
+}
+
+/// Declines a change or a cancellation that was refused because its order had finished.
+pub fn too_late(
+    transaction: &mut Transaction,
+    settings: &Settings,
+    seq: Seq,
+    (kind, file_id): (ChangeKind, FileId),
+) -> store::Result<()> {
+    let Some(order) = store::orders::get(transaction, seq)? else { return Ok(()) };
+    // To say that a cancelled order stands would be false.
+    if order.progress.is_cancelled_or_soon() {
+        return Ok(());
+    }
+    let now = transaction.now()?;
+    decision(
+        transaction,
+        settings,
+        &order,
+        Decision { kind, file_id, is_accepted: false, starts_again: false },
+        now,
+    )
 }
 
 /// Tells of a cancellation that the sender did not ask for, if the order had been confirmed.
@@ -110,7 +129,7 @@ pub fn after_transition(
     }
     if order.progress.state().is_final() && !before.state().is_final() {
         let answers = store::answers::of_order(transaction, order.seq)?;
-        if answers.iter().any(is_confirmation)
+        if answers.iter().any(AnswerRecord::is_confirmation)
             && answers.iter().all(|answer| answer.says != Says::CancellationAccepted)
         {
             let file_id = super::context::latest_file(transaction, order, &answers)?;

@@ -8,7 +8,8 @@ use super::context::latest_file;
 use crate::fulfilment::key::key_of;
 use crate::fulfilment::notices;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
-use crate::order::queued::QueuedOrder;
+use crate::order::promise;
+use crate::order::queued::{QueuedOrder, Seq};
 use crate::settings::{Action, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{self, Store};
@@ -25,8 +26,31 @@ pub enum Prepared {
 }
 
 /// What the stage `from` returned for the order.
-pub fn data_of(order: &QueuedOrder, from: Option<&str>) -> Json {
+fn data_of(order: &QueuedOrder, from: Option<&str>) -> Json {
     from.and_then(|stage| order.progress.data.get(stage)).cloned().unwrap_or_default()
+}
+
+/// What the order's confirmation says is short or later.
+pub fn confirmed_data(settings: &Settings, order: &QueuedOrder) -> Json {
+    match settings.confirming_stage().and_then(|stage| stage.action.as_ref()) {
+        Some(Action::Answer { from, .. }) => data_of(order, from.as_deref()),
+        _ => Json::Null,
+    }
+}
+
+/// The data for a stage's answer. What was not confirmed has not shipped, unless `from` says so.
+pub fn data_for(settings: &Settings, order: &QueuedOrder, says: Says, from: Option<&str>) -> Json {
+    match says {
+        Says::Shipped => promise::with_confirmed(data_of(order, from), &confirmed_data(settings, order)),
+        _ => data_of(order, from),
+    }
+}
+
+/// The answers about this order that no stage sends, and that are still to be sent.
+pub fn owed_for(store: &mut Store, seq: Seq) -> store::Result<Vec<String>> {
+    let answers = store::answers::of_order(store, seq)?.into_iter();
+    let owed = answers.filter(|answer| answer.state == AnswerState::Owed && !answer.says.is_by_stage());
+    Ok(owed.map(|answer| answer.id).collect())
 }
 
 /// The record that a stage's answer to this order would have.
@@ -48,7 +72,7 @@ pub fn prepare_step(
     writer: &Writer,
     source: &Source,
     order: &QueuedOrder,
-    (says, from): (Says, Option<&str>),
+    (says, data): (Says, &Json),
     key: &str,
 ) -> store::Result<Prepared> {
     let mut id = key.to_owned();
@@ -61,7 +85,7 @@ pub fn prepare_step(
         }
     }
     let answer = for_stage(store, order, says, id)?;
-    let text = match writer.about_order(store, source, &answer, order, &data_of(order, from))? {
+    let text = match writer.about_order(store, source, &answer, order, data)? {
         Ok(text) => text,
         Err(why) => return Ok(Prepared::Unrendered(why)),
     };
@@ -125,11 +149,8 @@ fn write_owed(
         return Ok(Err(Unrendered::Skipped("its order was pruned".into())));
     };
     // An answer that states the order as it stands must not take back what a confirmation said was short.
-    let from = match settings.confirming_stage().and_then(|stage| stage.action.as_ref()) {
-        Some(Action::Answer { from, .. }) if !order.progress.is_cancelled_or_soon() => from.as_deref(),
-        _ => None,
-    };
-    let mut data = data_of(&order, from);
+    let mut data =
+        if order.progress.is_cancelled_or_soon() { Json::Null } else { confirmed_data(settings, &order) };
     if revision != order.progress.revision()
         && let Some(as_it_was) = store::revisions::get(store, seq, revision)?
     {

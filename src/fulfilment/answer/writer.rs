@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 use include_dir::Dir;
 use serde_json::Value as Json;
 
+use super::asked::as_asked;
 use super::context::{self, Context};
 use crate::base::calendar::Timestamp;
 use crate::base::random;
@@ -50,10 +51,8 @@ fn built_in(format: &str, says: Says) -> Option<&'static Template> {
 pub fn built_in_cxml_reply(file: Option<&Receipt>, reply: &Json) -> String {
     let answer = AnswerRecord::new(format!("od_{}", random::token()), Says::Receipt, "", 0, Timestamp::now());
     let file = file.map_or(Value::from(()), context::for_sender);
-    let values = Context::of_answer(&answer, None, None)
-        .with("file", file)
-        .with("reply", value_of(reply))
-        .into_value();
+    let values =
+        Context::of_answer(&answer, &[], None).with("file", file).with("reply", value_of(reply)).into_value();
     let template = built_in("cxml", Says::Receipt).expect("it is built in");
     template.render(&values).expect("every value is escaped").text
 }
@@ -115,7 +114,7 @@ impl Writer {
         let root = Element::root_of_start(&source.reader, &bytes);
         let has = |path: &str| root.as_ref().is_some_and(|root| root.has(path));
         // Two daemons that answer each other's answers would never stop.
-        if file.mentions.is_empty() && (ANSWERS.into_iter().any(has) || file.name.contains("-od_")) {
+        if file.mentions.is_empty() && (ANSWERS.into_iter().any(has) || has_answers_name(&file.name)) {
             return Ok(Err(Unrendered::Skipped("the file is an answer itself".into())));
         }
         let format = [("ubl", UBL_IN_ENVELOPE), ("cxml", "/cXML")].into_iter().find(|(_, sign)| has(sign));
@@ -123,7 +122,7 @@ impl Writer {
             .own(source, answer.says)
             .or_else(|| built_in(format.map_or("native", |(name, _)| name), answer.says));
         let secret_mark = random::token();
-        let context = Context::new(answer, None, source, &secret_mark).with_file(&file, root.as_ref());
+        let context = Context::new(answer, &[], source, &secret_mark).with_file(&file, root.as_ref());
         Ok(render(template.expect("each of these is built in"), context, secret_mark))
     }
 
@@ -149,32 +148,27 @@ impl Writer {
         }
         let [original, latest] = [0, 1].map(|index| find(files.get(index)?, queued));
 
-        let asked = context::as_asked(store, queued)?;
-        let mut promise = match Promise::new(&asked, &queued.order, data) {
+        let asked = as_asked(store, queued)?;
+        let is_called_off = matches!(answer.says, Says::Cancelled | Says::CancellationAccepted);
+        let current = if is_called_off { &asked } else { &queued.order };
+        let mut promise = match Promise::new(&asked, current, data) {
             Ok(promise) => promise,
-            Err(why) => {
-                return Ok(Err(Unrendered::Failed(format!("the data for the answer is wrong: {why}"))));
-            }
+            Err(why) => return Ok(Err(Unrendered::Failed(why))),
         };
         if let Some(original) = original {
             recover_line_ids(&asked, &mut promise, &original.order);
         }
-        if matches!(answer.says, Says::Cancelled | Says::CancellationAccepted) {
+        if is_called_off {
             promise.refuse_all();
         } else if answer.says == Says::Shipped && promise.status == Extent::Refused {
             return Ok(Err(Unrendered::Failed(
-                "the data for the answer says that nothing was shipped".into(),
+                "nothing of the order was confirmed and packed, so there is no despatch to advise".into(),
             )));
         }
 
         let answers = store::answers::of_order(store, queued.seq)?;
-        let previous = answers.iter().rfind(|other| {
-            other.file_id == answer.file_id
-                && other.says.document() == Says::Accepted
-                && other.may_have_been_sent()
-        });
         let secret_mark = random::token();
-        let context = Context::new(answer, previous.map(|other| other.id.as_str()), source, &secret_mark);
+        let context = Context::new(answer, &answers, source, &secret_mark);
         Ok(render(
             template,
             context.with("order", value_of(queued)).with_promise(&promise, original, latest),
@@ -203,6 +197,12 @@ impl Writer {
         *lock(&self.last_file) = (orders.len() > 1).then(|| (file_id, orders.clone()));
         Ok(orders)
     }
+}
+
+/// Whether it ends as a file in an outbox does, which tells an answer from a template of the user's own.
+fn has_answers_name(name: &str) -> bool {
+    let id = name.rsplit_once("-od_").and_then(|(_, rest)| rest.split('.').next());
+    id.is_some_and(|id| id.len() == 32 && id.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
 /// A change may name its order by another id, or its buyer in another way, but is then alone in its file.

@@ -17,6 +17,7 @@ use crate::desk::packing::{self, Packed, Pick};
 use crate::desk::{Desk, DeskError};
 use crate::order::life::{Lane, State};
 use crate::order::queued::{QueuedOrder, Seq};
+use crate::settings::Settings;
 use crate::store::{self, Store};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -33,6 +34,7 @@ struct Batch {
 impl Batch {
     fn of(
         store: &mut Store,
+        settings: &Settings,
         ui: &Ui,
         selection: &Selection,
         is_wanted: fn(&QueuedOrder) -> bool,
@@ -48,7 +50,8 @@ impl Batch {
             if seqs.len() > MOST_ORDERS_PRINTED || lines > MOST_LINES_PRINTED {
                 return Err(Problem::bad_request(ui.say("too-much-to-print")));
             }
-            if is_wanted(&order) { &mut batch.orders } else { &mut batch.left_out }.push(order);
+            if is_wanted(&order) { &mut batch.orders } else { &mut batch.left_out }
+                .push(packing::as_confirmed(order, settings));
         }
         Ok(batch)
     }
@@ -67,9 +70,9 @@ struct PickListPage<'a> {
 }
 
 pub async fn pick_list(app: App, ui: Ui, Query(fields): Query<Vec<(String, String)>>) -> Page {
-    app.read(move |store, _| {
+    app.read(move |store, settings| {
         let is_to_pick = |order: &QueuedOrder| !is_stopped(order) && packing::is_to_pack(order);
-        let batch = &Batch::of(store, &ui, &Selection(fields), is_to_pick)?;
+        let batch = &Batch::of(store, settings, &ui, &Selection(fields), is_to_pick)?;
         Ok(render(&PickListPage { ui, batch, picks: packing::pick_list(&batch.orders) }))
     })
     .await
@@ -84,8 +87,8 @@ struct SlipsPage {
 
 /// An order that is done gets one too, since a slip is often printed after the packing.
 pub async fn slips(app: App, ui: Ui, Query(fields): Query<Vec<(String, String)>>) -> Page {
-    app.read(move |store, _| {
-        let batch = Batch::of(store, &ui, &Selection(fields), |order| !is_stopped(order))?;
+    app.read(move |store, settings| {
+        let batch = Batch::of(store, settings, &ui, &Selection(fields), |order| !is_stopped(order))?;
         Ok(render(&SlipsPage { ui, batch }))
     })
     .await
@@ -104,7 +107,7 @@ pub async fn form(app: App, ui: Ui, Path(seq): Path<Seq>) -> Page {
         let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let lane = packing::waiting_at(&queued, &settings.plan);
         let stage = lane.ok_or_else(|| DeskError::Outdated(ui.say("not-to-pack")))?.stage.clone();
-        Ok(render(&PackPage { ui, queued, stage }))
+        Ok(render(&PackPage { ui, queued: packing::as_confirmed(queued, settings), stage }))
     })
     .await
 }
