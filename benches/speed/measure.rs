@@ -1,52 +1,12 @@
-//! Orders to measure with, and the instruments.
+//! The instruments.
 
 use std::fs;
-use std::ops::RangeInclusive;
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::site::Site;
 
 pub const MIB: f64 = 1024.0 * 1024.0;
-
-pub fn lines(dice: &mut fastrand::Rng, count: usize) -> String {
-    const ITEMS: [&str; 4] =
-        ["Lunch tray", "Espresso blend, 1 kg", "Crème brûlée dish", "Fork &amp; spoon set"];
-    let mut line = || {
-        format!(
-            "    <orderDetail><itemName>{}</itemName><quantity>{}</quantity></orderDetail>\n",
-            ITEMS[dice.usize(..4)],
-            dice.u32(1..500)
-        )
-    };
-    (0..count).map(|_| line()).collect()
-}
-
-pub fn order_of(id: u32, lines: &str) -> String {
-    format!(
-        "<order id=\"{id}\">\n  <orderDate>2026-{:02}-{:02}</orderDate>\n  <customerName>Canteen {}</customerName>\n  \
-         <shipAddress>{} Station Approach, Market Weighton, GB</shipAddress>\n  <orderDetails>\n{lines}  </orderDetails>\n</order>\n",
-        id % 12 + 1,
-        id % 28 + 1,
-        id % 900,
-        id % 7919
-    )
-}
-
-/// One to five lines, about 500 bytes, the same on every run.
-pub fn order(id: u32) -> String {
-    let mut dice = fastrand::Rng::with_seed(id.into());
-    let count = dice.usize(1..=5);
-    order_of(id, &lines(&mut dice, count))
-}
-
-/// Writes a file for each id, and lets the disk come to rest.
-pub fn fill(folder: &Path, ids: RangeInclusive<u32>) {
-    fs::create_dir_all(folder).unwrap();
-    ids.for_each(|id| fs::write(folder.join(format!("order-{id:07}.xml")), order(id)).unwrap());
-    rustix::fs::sync();
-}
 
 pub fn yardstick(site: &Site, name: &str) -> Command {
     let mut command = Command::new(std::env::current_exe().unwrap());
@@ -87,4 +47,8 @@ pub fn percentile(mut values: Vec<f64>, percent: usize) -> f64 {
 pub fn in_turn(rounds: usize, mut work: impl FnMut(usize) -> f64) -> [Vec<f64>; 2] {
     let (first, second) = (0..rounds).map(|_| (work(0), work(1))).unzip();
     [first, second]
+}
+
+pub fn best(times: Vec<f64>) -> f64 {
+    percentile(times, 0)
 }

@@ -1,10 +1,12 @@
 //! What orderdrop is measured against. Each runs as a process of its own, in a data folder.
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::Write;
 use std::mem::MaybeUninit;
 
 use rustix::fs::{Mode, OFlags, inotify, openat, renameat};
+
+const LARGEST_FILE_BYTES: usize = 32 << 10;
 
 fn open_folders() -> (File, File, File) {
     fs::create_dir_all("archive").unwrap();
@@ -12,18 +14,18 @@ fn open_folders() -> (File, File, File) {
 }
 
 fn read_into(drop: &File, name: impl rustix::path::Arg, bytes: &mut Vec<u8>) {
-    let mut piece = [0; 4096];
-    let length =
-        File::from(openat(drop, name, OFlags::RDONLY, Mode::empty()).unwrap()).read(&mut piece).unwrap();
-    bytes.extend(&piece[..length]);
+    let file = openat(drop, name, OFlags::RDONLY, Mode::empty()).unwrap();
+    bytes.reserve(LARGEST_FILE_BYTES);
+    rustix::io::read(file, rustix::buffer::spare_capacity(bytes)).unwrap();
 }
 
 /// The least that any durable intake must do: read, sync a journal, move. No parsing and no index.
 pub fn floor() {
     let ((drop, archive, mut journal), mut listing) = (open_folders(), fs::read_dir("drop").unwrap());
+    let mut bytes = Vec::new();
     loop {
-        let (names, mut bytes): (Vec<_>, _) =
-            (listing.by_ref().take(1024).map(|entry| entry.unwrap().file_name()).collect(), Vec::new());
+        let names: Vec<_> = listing.by_ref().take(1024).map(|entry| entry.unwrap().file_name()).collect();
+        bytes.clear();
         if names.is_empty() {
             return archive.sync_all().unwrap();
         }
