@@ -40,7 +40,7 @@ pub fn with_delivery_day(id: u32) -> String {
     order(id).replace("</shipAddress>", &format!("</shipAddress>{day}"))
 }
 
-/// Twelve lines, each with a price, a discount, a period, two item numbers and a property.
+/// Thirteen lines, each with a price, a discount, a period, two item numbers and a property.
 pub fn peppol(id: u32) -> String {
     let (head, _) = include_str!("../../tests/documents/peppol.xml").split_once("  <cac:OrderLine>").unwrap();
     let line = |number: u32| {
@@ -51,7 +51,7 @@ pub fn peppol(id: u32) -> String {
     format!(
         "{}{}</Order>\n",
         head.replace("K-2204", &format!("K-{id}")),
-        (1..=12).map(line).collect::<String>()
+        (1..=13).map(line).collect::<String>()
     )
 }
 

@@ -1,7 +1,7 @@
 //! Making a batch from the head of a folder's backlog: first all bytes are fetched, which may hang,
 //! and only then are they read as documents, which takes memory.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::budget::{self, BATCH_BYTES, Budget};
@@ -13,6 +13,7 @@ use super::stamp::{Stamp, Trust};
 use super::tracker::{FileRead, Next, Tracker};
 use crate::base::disk::{DiskError, Doing};
 use crate::base::fault;
+use crate::base::sync::lock;
 use crate::base::text::file_name;
 use crate::document::{Reading, Shape};
 use crate::intake::{Arrival, Content, ReceivedFile, flowchart};
@@ -43,6 +44,13 @@ struct Fetched {
     started: Instant,
     took: Duration,
     bytes: Bytes,
+}
+
+struct ReadFile {
+    name: Name,
+    read: FileRead,
+    /// `None` if it was torn.
+    arrival: Option<Arrival>,
 }
 
 enum Bytes {
@@ -76,11 +84,28 @@ impl Loader<'_> {
             _in_hand: Some(self.crash_marker.take_batch_in_hand()),
         };
         drop(turn_to_fetch);
+        // Small files take longer to commit than to read, so a second thread would not help.
+        if goes_alone || bytes < BATCH_BYTES / 2 {
+            self.read_one_by_one(fetched, tracker, &mut batch);
+        } else {
+            for file in self.read_side_by_side(fetched) {
+                self.note(file, tracker, &mut batch);
+            }
+        }
+        // Committing a large file takes memory too, so it stays the suspect until that is done.
+        if !has_large_file {
+            batch._in_hand = None;
+        }
+        batch.backlog = tracker.backlog();
+        Some(batch).filter(|batch| !batch.new_files.is_empty() || !batch.grown_files.is_empty())
+    }
+
+    fn read_one_by_one(&self, fetched: Vec<Fetched>, tracker: &mut Tracker, batch: &mut Batch) {
         let mut fetched = fetched.into_iter();
         for file in fetched.by_ref() {
             let is_deadly =
                 matches!(file.bytes, Bytes::Whole(_)) && !self.crash_marker.may_read(&file.name, file.stamp);
-            self.read(file, is_deadly, tracker, &mut batch);
+            self.note(self.read(file, is_deadly), tracker, batch);
             // Its refusal is committed before another file can kill the process, and its strikes with it.
             if is_deadly {
                 break;
@@ -89,12 +114,25 @@ impl Loader<'_> {
         for left in fetched.rev() {
             tracker.read_soon(left.name);
         }
-        // Committing a large file takes memory too, so it stays the suspect until that is done.
-        if !has_large_file {
-            batch._in_hand = None;
-        }
-        batch.backlog = tracker.backlog();
-        Some(batch).filter(|batch| !batch.new_files.is_empty() || !batch.grown_files.is_empty())
+    }
+
+    /// On two threads. The files keep their order.
+    fn read_side_by_side(&self, fetched: Vec<Fetched>) -> Vec<ReadFile> {
+        let waiting = Mutex::new(fetched.into_iter().enumerate());
+        let read_all = || {
+            let files = std::iter::from_fn(|| lock(&waiting).next());
+            files.map(|(place, file)| (place, self.read(file, false))).collect::<Vec<_>>()
+        };
+        let files = std::thread::scope(|scope| {
+            let helper = std::thread::Builder::new().spawn_scoped(scope, read_all);
+            let mut files = read_all();
+            if let Ok(helper) = helper {
+                files.extend(helper.join().expect("a panic ends the process"));
+                files.sort_by_cached_key(|(place, _)| *place);
+            }
+            files
+        });
+        files.into_iter().map(|(_, file)| file).collect()
     }
 
     fn fetch_batch(&self, tracker: &mut Tracker) -> Vec<Fetched> {
@@ -142,7 +180,7 @@ impl Loader<'_> {
         Ok(Some(Fetched { name: name.clone(), stamp, trust, age, started, took: started.elapsed(), bytes }))
     }
 
-    fn read(&self, file: Fetched, is_deadly: bool, tracker: &mut Tracker, batch: &mut Batch) {
+    fn read(&self, file: Fetched, is_deadly: bool) -> ReadFile {
         let Fetched { name, stamp, trust, age, started, took, bytes } = file;
         let began = Instant::now();
         let content = match bytes {
@@ -155,7 +193,6 @@ impl Loader<'_> {
             }
         };
         let arrival = content.map(|content| self.arrival(&name, stamp, content));
-        let with_pending = arrival.as_ref().zip(tracker.pending_move(&name));
         let read = FileRead {
             stamp,
             trust,
@@ -165,10 +202,17 @@ impl Loader<'_> {
             sha256: arrival.as_ref().and_then(Arrival::sha256),
             shape: arrival.as_ref().map(|arrival| arrival.reading.shape),
             flaw: arrival.as_ref().map(|arrival| flaw(&arrival.reading)).unwrap_or_default(),
-            has_only_grown: with_pending.is_some_and(|(arrival, pending)| {
-                arrival.size > pending.size && arrival.has_only_grown(pending.size, pending.sha256)
-            }),
+            has_only_grown: false,
         };
+        ReadFile { name, read, arrival }
+    }
+
+    fn note(&self, ReadFile { name, mut read, arrival }: ReadFile, tracker: &mut Tracker, batch: &mut Batch) {
+        if let Some((arrival, pending)) = arrival.as_ref().zip(tracker.pending_move(&name)) {
+            read.has_only_grown =
+                arrival.size > pending.size && arrival.has_only_grown(pending.size, pending.sha256);
+        }
+        let FileRead { age, started, .. } = read;
         match (tracker.was_read(&name, read), arrival) {
             (Next::Commit { replaces }, Some(arrival)) => {
                 batch.new_files.push(NewFile { name, arrival, replaces, age, read_at: started });

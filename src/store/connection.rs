@@ -110,7 +110,7 @@ impl Store {
     ) -> Result<Vec<Option<T>>> {
         let mut found: Vec<_> = (0..sets.len()).map(|_| None).collect();
         if !found.is_empty() {
-            self.database.run(sql, &mut sets, &mut |index, row| {
+            self.database.look_up(sql, &mut sets, &mut |index, row| {
                 found[index] = Some(read(row)?);
                 Ok(ControlFlow::Break(()))
             })?;
@@ -136,7 +136,7 @@ impl Store {
         rows: impl IntoIterator<Item = Vec<Cell<'a>>>,
     ) -> Result<()> {
         let mut rows = rows.into_iter().peekable();
-        if rows.peek().is_some() { self.database.insert(table, &mut rows) } else { Ok(()) }
+        if rows.peek().is_some() { self.database.insert(table, &mut rows, "") } else { Ok(()) }
     }
 }
 

@@ -19,7 +19,12 @@ pub trait Database: Send {
     /// Runs `sql` once for each set of parameters, without waiting for the server in between.
     /// `each` gets the number of the set and a row, and may end that set's rows early.
     fn run(&mut self, sql: &str, sets: Rows<'_, '_>, each: EachRow) -> Result<()>;
-    fn insert(&mut self, table: &Table, rows: Rows<'_, '_>) -> Result<()>;
+    /// As `run`, where only the first row of each set is wanted.
+    fn look_up(&mut self, sql: &str, sets: Rows<'_, '_>, each: EachRow) -> Result<()> {
+        self.run(sql, sets, each)
+    }
+    /// `on_conflict` is that clause of the statement, or empty.
+    fn insert(&mut self, table: &Table, rows: Rows<'_, '_>, on_conflict: &str) -> Result<()>;
     fn sync(&mut self) -> Result<()>;
     fn wait_for_change(&mut self, at_most: Duration) -> Result<()>;
     fn copy_to_file(&mut self, path: &Path) -> Result<()>;

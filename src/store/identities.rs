@@ -2,7 +2,7 @@
 
 use super::codec::{decode, encode};
 use super::database::{Cell, Row, cells};
-use super::tables::IDENTITIES;
+use super::tables::{ACCEPTED_FILES, IDENTITIES};
 use super::{Result, Sha256, Transaction};
 use crate::base::calendar::Date;
 use crate::order::identity::{Digest128, Identity};
@@ -139,11 +139,15 @@ pub(super) fn note_accepted(
     mut files: Vec<(&Sha256, &str, &[Seq])>,
 ) -> Result<()> {
     // Digests are spread evenly, so in any other order each would need its page read anew.
-    files.sort_unstable_by_key(|(sha256, ..)| sha256.0);
-    let sql = "INSERT INTO accepted_files (digest, source, orders) VALUES ($1, $2, $3) \
-               ON CONFLICT (digest, source) DO UPDATE SET orders = excluded.orders";
-    transaction.execute(
-        sql,
-        files.into_iter().map(|(sha256, source, orders)| cells![short(sha256), source, encode(&orders)]),
-    )
+    files.reverse();
+    files.sort_by_key(|(sha256, source, _)| (sha256.0, *source));
+    // One statement must not change a row twice, and the last word counts.
+    files.dedup_by_key(|(sha256, source, _)| (sha256.0, *source));
+    if files.is_empty() {
+        return Ok(());
+    }
+    let mut rows =
+        files.into_iter().map(|(sha256, source, orders)| cells![short(sha256), source, encode(&orders)]);
+    let on_conflict = "ON CONFLICT (digest, source) DO UPDATE SET orders = excluded.orders";
+    transaction.database.insert(&ACCEPTED_FILES, &mut rows, on_conflict)
 }

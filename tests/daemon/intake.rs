@@ -184,3 +184,16 @@ fn each_outcome_is_one_line_of_the_log() {
         lines.iter().map(|line| json!([line["file"], line["outcome"], line["level"]])).collect();
     assert_eq!(outcomes, [json!([r"a\u{a}.xml", "accepted", "INFO"]), json!(["b.xml", "rejected", "WARN"])]);
 }
+
+#[test]
+fn a_backlog_of_larger_files_keeps_its_order_though_two_threads_read_it() {
+    let site = Site::new("");
+    let padding = format!("<!--{}-->", " ".repeat(30_000));
+    for id in 1..=200 {
+        site.send(format!("{id:03}.xml"), order(id) + &padding);
+    }
+    site.ok("run --once");
+    let ids: Vec<u32> =
+        site.orders().iter().map(|order| order["id"].as_str().unwrap().parse().unwrap()).collect();
+    assert_eq!(ids, Vec::from_iter(1..=200));
+}

@@ -143,9 +143,19 @@ impl Database for Postgres {
         self.with_session(async |session| session.run(sql, sets, each).await)
     }
 
-    fn insert(&mut self, table: &Table, rows: Rows) -> Result<()> {
+    fn look_up(&mut self, sql: &str, sets: Rows, each: EachRow) -> Result<()> {
+        const MANY: usize = 16;
+        let only_reads = sql.starts_with("SELECT") && !sql.contains(" FOR ");
+        if only_reads && sets.size_hint().0 >= MANY {
+            self.with_session(async |session| session.look_up_together(sql, sets, each).await)
+        } else {
+            self.run(sql, sets, each)
+        }
+    }
+
+    fn insert(&mut self, table: &Table, rows: Rows, on_conflict: &str) -> Result<()> {
         self.transaction = self.transaction.map(|_| true);
-        self.with_session(async |session| session.insert(table, rows).await)
+        self.with_session(async |session| session.insert(table, rows, on_conflict).await)
     }
 
     /// The server shows nothing that it has not synced.

@@ -244,20 +244,55 @@ impl Session {
         Ok(())
     }
 
+    /// The first row of `sql` for each set, in one statement, which spares the server starting it for each.
+    pub async fn look_up_together(
+        &mut self,
+        sql: &str,
+        sets: Rows<'_, '_>,
+        each: EachRow<'_>,
+    ) -> Result<(), Fault> {
+        let single = self.prepare(sql).await?;
+        let width = single.params().len();
+        let names: Vec<_> = (1..=width).map(|place| format!("p{place}")).collect();
+        let for_one = (1..=width).rev().fold(sql.to_owned(), |sql, place| {
+            sql.replace(&format!("${place}"), &format!("wanted.p{place}"))
+        });
+        let together = format!(
+            "SELECT found.*, wanted.number FROM {} WITH ORDINALITY AS wanted ({}, number), \
+             LATERAL (SELECT * FROM ({for_one}) AS candidates LIMIT 1) AS found",
+            unnest(single.params().iter()),
+            names.join(", ")
+        );
+        let statement = self.prepare(&together).await?;
+        let mut done = 0;
+        while let Some(chunk) = next_chunk(sets) {
+            let sent = self.client.query_raw(&statement, by_column(&chunk));
+            let mut rows = pin!(self.send_chunk(&chunk, sent).await?);
+            while let Some(row) = patiently(rows.try_next()).await? {
+                let number: i64 = row.get(row.len() - 1);
+                let cells = cells(&row)?;
+                let _ = each(done + number as usize - 1, Row::new(&cells[..cells.len() - 1]))
+                    .map_err(Fault::Reader)?;
+            }
+            done += chunk.len();
+        }
+        Ok(())
+    }
+
     /// One array for each column. Unlike COPY, this never leaves the server waiting for a paused daemon.
-    pub async fn insert(&mut self, Table { name, columns }: &Table, rows: Rows<'_, '_>) -> Result<(), Fault> {
+    pub async fn insert(
+        &mut self,
+        Table { name, columns }: &Table,
+        rows: Rows<'_, '_>,
+        on_conflict: &str,
+    ) -> Result<(), Fault> {
         let shape = self.prepare(&format!("SELECT {columns} FROM {name}")).await?;
-        let arrays: Vec<_> = (1..)
-            .zip(shape.columns())
-            .map(|(place, column)| format!("${place}::{}[]", column.type_()))
-            .collect();
+        let arrays = unnest(shape.columns().iter().map(|column| column.type_()));
         let statement = self
-            .prepare(&format!("INSERT INTO {name} ({columns}) SELECT * FROM unnest({})", arrays.join(", ")))
+            .prepare(&format!("INSERT INTO {name} ({columns}) SELECT * FROM {arrays} {on_conflict}"))
             .await?;
         while let Some(chunk) = next_chunk(rows) {
-            let by_column =
-                (0..arrays.len()).map(|column| chunk.iter().map(|row| &row[column]).collect::<Vec<_>>());
-            self.send_chunk(&chunk, self.client.execute_raw(&statement, by_column)).await?;
+            self.send_chunk(&chunk, self.client.execute_raw(&statement, by_column(&chunk))).await?;
         }
         Ok(())
     }
@@ -270,6 +305,16 @@ impl Session {
         let _ = tokio::time::timeout(at_most, self.notified.notified()).await;
         Ok(())
     }
+}
+
+/// The rows that are given as one array for each of these columns.
+fn unnest<'t>(types: impl Iterator<Item = &'t Type>) -> String {
+    let arrays: Vec<_> = (1..).zip(types).map(|(place, of)| format!("${place}::{of}[]")).collect();
+    format!("unnest({})", arrays.join(", "))
+}
+
+fn by_column<'c, 'a>(rows: &'c [Vec<Cell<'a>>]) -> Vec<Vec<&'c Cell<'a>>> {
+    (0..rows[0].len()).map(|column| rows.iter().map(|row| &row[column]).collect()).collect()
 }
 
 fn next_chunk<'a>(rows: Rows<'_, 'a>) -> Option<Vec<Vec<Cell<'a>>>> {

@@ -235,13 +235,16 @@ impl Database for Sqlite {
     }
 
     /// Many rows go into one statement, which then opens the table and its indexes once for all.
-    fn insert(&mut self, Table { name, columns }: &Table, rows: Rows) -> Result<()> {
+    fn insert(&mut self, Table { name, columns }: &Table, rows: Rows, on_conflict: &str) -> Result<()> {
         const ROWS_AT_ONCE: usize = 32;
         let width = columns.split(',').count();
         let places = format!("({})", vec!["?"; width].join(","));
         // With OR FAIL no journal is kept to undo one statement. A failure ends the whole transaction anyway.
         let sql = |rows| {
-            format!("INSERT OR FAIL INTO {name} ({columns}) VALUES {}", vec![&*places; rows].join(","))
+            format!(
+                "INSERT OR FAIL INTO {name} ({columns}) VALUES {} {on_conflict}",
+                vec![&*places; rows].join(",")
+            )
         };
         self.attempt(|connection| {
             let mut cells = Vec::new();
