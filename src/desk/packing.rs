@@ -11,7 +11,7 @@ use crate::fulfilment::answer::post;
 use crate::fulfilment::{Blame, Refused};
 use crate::order::life::{Answer, Data, Lane, Plan, Refusal, Role, State, Status};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::{Address, Order, OrderDetail, promise};
+use crate::order::{Address, Order, OrderDetail, stage_data};
 use crate::settings::Settings;
 
 /// One article, summed over the orders.
@@ -53,7 +53,7 @@ pub fn pick_list(orders: &[QueuedOrder]) -> Vec<Pick<'_>> {
 /// The order with the quantities that its sender was promised.
 pub fn as_confirmed(mut queued: QueuedOrder, settings: &Settings) -> QueuedOrder {
     let confirmed = post::confirmed_data(settings, &queued);
-    promise::take_quantities(&mut queued.order, &confirmed);
+    stage_data::take_quantities(&mut queued.order, &confirmed);
     queued
 }
 

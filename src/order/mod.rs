@@ -23,6 +23,7 @@ pub mod queued;
 pub mod record;
 pub mod rules;
 pub mod search;
+pub mod stage_data;
 pub mod words;
 
 pub use address::Address;

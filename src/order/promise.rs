@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::model::{Charge, as_money};
+use super::stage_data::{article, said_of_entries, text_of};
 use super::{Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
@@ -55,117 +56,6 @@ pub struct Promise {
     pub status: Extent,
     pub carrier: Option<String>,
     pub tracking: Option<String>,
-}
-
-/// What a stage said of one line.
-#[derive(Clone, Copy, Default)]
-struct Said {
-    quantity: Option<Decimal>,
-    delivery_date: Option<Date>,
-}
-
-fn text_of(value: &Value) -> Option<String> {
-    let text = value
-        .as_str()
-        .map(|text| text.trim().to_owned())
-        .or_else(|| value.as_number().map(ToString::to_string));
-    text.filter(|text| !text.is_empty())
-}
-
-fn read_said(entry: &Value) -> Result<(String, Said), String> {
-    let id = text_of(&entry["line_id"]).ok_or("each of its `lines` needs a `line_id`")?;
-    let wrong = |name: &str, rule: &str| format!("for line {}, `{name}` must be {rule}", quoted(&id));
-    let mut said = Said::default();
-    if !entry["quantity"].is_null() {
-        let quantity = text_of(&entry["quantity"]).and_then(|text| text.parse::<Decimal>().ok());
-        said.quantity = Some(
-            quantity
-                .filter(|number| *number >= Decimal::ZERO)
-                .ok_or_else(|| wrong("quantity", "a number from 0 up"))?,
-        );
-    }
-    if !entry["delivery_date"].is_null() {
-        let day = entry["delivery_date"].as_str().and_then(Date::from_iso);
-        said.delivery_date = Some(day.ok_or_else(|| wrong("delivery_date", "a day such as 2026-03-12"))?);
-    }
-    if said.quantity.is_none()
-        && said.delivery_date.is_none()
-        && entry.as_object().is_some_and(|keys| keys.len() > 1 && !keys.contains_key("quantity"))
-    {
-        return Err(wrong("quantity", "given, or else `delivery_date`"));
-    }
-    Ok((id, said))
-}
-
-/// One for each entry of the order's details.
-fn said_of_entries(order: &Order, data: &Value) -> Result<Vec<Said>, String> {
-    let mut entries_by_id: HashMap<String, Vec<usize>> = HashMap::new();
-    for (index, line) in order.details.iter().enumerate() {
-        entries_by_id.entry(line.id_at(index)).or_default().push(index);
-    }
-    let mut said_by_id: HashMap<String, Vec<Said>> = HashMap::new();
-    let listed = if data["lines"].is_null() {
-        &Vec::new()
-    } else {
-        data["lines"].as_array().ok_or("its `lines` must be a list")?
-    };
-    for entry in listed {
-        let (id, said) = read_said(entry)?;
-        if !entries_by_id.contains_key(&id) {
-            return Err(format!("it names line {}, which the order does not have", quoted(&id)));
-        }
-        said_by_id.entry(id).or_default().push(said);
-    }
-
-    let mut of_entries = vec![Said::default(); order.details.len()];
-    for (id, said) in said_by_id {
-        let entries = &entries_by_id[&id];
-        if said.len() == entries.len() {
-            for (&index, said) in entries.iter().zip(said) {
-                of_entries[index] = said;
-            }
-            continue;
-        }
-        if entries.iter().any(|&index| article(&order.details[index]) != article(&order.details[entries[0]]))
-        {
-            return Err(format!(
-                "several items have the line id {}, so name each of them in turn",
-                quoted(&id)
-            ));
-        }
-        // It is about the line as a whole, so the first entry stands for all.
-        let total = said.iter().filter_map(|said| said.quantity).reduce(Decimal::saturating_add);
-        let delivery_date = said.iter().filter_map(|said| said.delivery_date).max();
-        for &index in entries {
-            of_entries[index].quantity = total.map(|_| Decimal::ZERO);
-        }
-        of_entries[entries[0]] = Said { quantity: total, delivery_date };
-    }
-    Ok(of_entries)
-}
-
-/// Gives the order's lines the quantities that a stage has said, unless its data is wrong.
-pub fn take_quantities(order: &mut Order, data: &Value) {
-    let said = said_of_entries(order, data).unwrap_or_default();
-    for (line, said) in order.details.iter_mut().zip(said) {
-        line.quantity = said.quantity.or(line.quantity);
-    }
-}
-
-/// `shipped`, with the `confirmed` quantity for each line that it does not name.
-pub fn with_confirmed(mut shipped: Value, confirmed: &Value) -> Value {
-    let lines_of = |data: &Value| data["lines"].as_array().cloned().unwrap_or_default();
-    let mut lines = lines_of(&shipped);
-    let named: HashSet<_> = lines.iter().map(|line| text_of(&line["line_id"])).collect();
-    lines.extend(lines_of(confirmed).into_iter().filter(|line| !named.contains(&text_of(&line["line_id"]))));
-    if shipped["lines"].is_null() || shipped["lines"].is_array() {
-        shipped["lines"] = lines.into();
-    }
-    shipped
-}
-
-fn article(line: &OrderDetail) -> (Option<&str>, &str) {
-    (line.sku.as_deref(), line.label())
 }
 
 /// For each entry of `current`, the entry of `asked` that it comes from. An amendment may have taken some out or added some.

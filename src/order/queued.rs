@@ -146,3 +146,11 @@ pub struct RefusedFile {
     pub file_id: FileId,
     pub reason: String,
 }
+
+/// A file that was posted along with a document.
+pub struct Enclosure {
+    /// What the document refers to it by, after `cid:`.
+    pub content_id: String,
+    pub name: Option<String>,
+    pub bytes: Vec<u8>,
+}

@@ -10,6 +10,7 @@ mod rules;
 mod schema;
 mod source;
 mod stage;
+mod table_text;
 mod tables;
 mod values;
 mod variables;

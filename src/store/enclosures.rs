@@ -3,14 +3,7 @@
 use super::database::{Row, cells};
 use super::tables::ENCLOSURES;
 use super::{Result, Store, Transaction};
-use crate::order::queued::FileId;
-
-pub struct Enclosure {
-    /// What the document refers to it by, after `cid:`.
-    pub content_id: String,
-    pub name: Option<String>,
-    pub bytes: Vec<u8>,
-}
+use crate::order::queued::{Enclosure, FileId};
 
 pub fn add(transaction: &mut Transaction, file_id: FileId, enclosures: &[Enclosure]) -> Result<()> {
     let rows = enclosures.iter().enumerate().map(|(index, Enclosure { content_id, name, bytes })| {

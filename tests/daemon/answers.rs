@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::manual::read;
 use crate::outbound::receiver_of_text;
 use crate::site::*;
 
@@ -9,12 +10,8 @@ const SOURCE: &str = "[[source]]\nname = 'default'\noutbox = 'outbox'\n";
 const CONFIRM: &str = "[[stage]]\nname = 'confirm'\nkind = 'answer'\nsays = 'accepted'\n";
 const PACK: &str = "[[stage]]\nname = 'pack'\nkind = 'worker'\n";
 
-pub fn document(path: &str) -> String {
-    std::fs::read_to_string(project_file(path)).unwrap()
-}
-
 fn peppol() -> String {
-    document("tests/documents/peppol.xml")
+    read("tests/documents/peppol.xml")
 }
 
 fn peppol_change(quantity: u32) -> String {
@@ -90,7 +87,7 @@ fn a_peppol_response_names_the_order_both_parties_and_every_line() {
 fn each_despatch_advice_has_the_senders_line_ids_the_quantities_and_the_tracking_number() {
     for (content, line_id, quantity, wanted_ids) in [
         (peppol(), "<cbc:LineID>", "<cbc:DeliveredQuantity unitCode=\"EA\">", &["10", "20"][..]),
-        (document("sample-orders/valid/school-cxml.xml"), "lineNumber=\"", " quantity=\"", &["1"]),
+        (read("sample-orders/valid/school-cxml.xml"), "lineNumber=\"", " quantity=\"", &["1"]),
         (order(7), "<line id=\"", "<quantity>", &["1"]),
     ] {
         let data = json!({"lines": [{"line_id": wanted_ids[0], "quantity": 2}], "carrier": "A & B", "tracking": "1Z99"});
@@ -113,7 +110,7 @@ fn opentrans_and_order_x_are_answered_line_by_line() {
     ] {
         let values = "answer_values = { buyer_id = 'B-1', supplier_id = 'S-1', seller_name = 'Galley' }\n";
         let site = answering_site(&format!("{values}{CONFIRM}"));
-        site.take(document(path));
+        site.take(read(path));
         let (answer, order) = (collect_one(&site), &site.orders()[0]);
         let mut ids: Vec<_> = order["details"]
             .as_array()
@@ -227,7 +224,7 @@ fn a_cxml_confirmation_is_repeated_byte_for_byte_until_the_reply_itself_says_yes
     let source = format!("[[source]]\nname = 'default'\nanswer_url = '{url}'\nanswer_secret_file = 'ours'\n");
     let site = Site::new(&format!("{source}{CONFIRM}retry = {{ first_delay = '1ms' }}"));
     site.write("ours", "s3cret&ours\n");
-    site.send("po.xml", document("sample-orders/valid/school-cxml.xml"));
+    site.send("po.xml", read("sample-orders/valid/school-cxml.xml"));
     let _daemon = site.start();
     site.await_states(&["done"]);
 
@@ -244,7 +241,7 @@ fn a_cxml_confirmation_is_repeated_byte_for_byte_until_the_reply_itself_says_yes
 fn a_kept_answer_is_on_the_page_without_its_secret() {
     let site = answering_site(&format!("answer_secret_file = 'ours'\n{CONFIRM}"));
     site.write("ours", "s3cret-of-ours");
-    site.take(document("sample-orders/valid/school-cxml.xml"));
+    site.take(read("sample-orders/valid/school-cxml.xml"));
     assert!(collect_one(&site).contains("s3cret-of-ours"));
     let web = crate::web::Web::start(site);
     let id = web.get("orders/1")["answers"][0]["id"].as_str().unwrap().to_owned();
@@ -328,7 +325,7 @@ fn what_was_not_confirmed_is_not_advised_and_a_second_advice_replaces_the_first(
     let stock = "[[stage]]\nname = 'stock'\nkind = 'wait'\n";
     let last = "[[stage]]\nname = 'invoice'\nkind = 'wait'\n";
     let site = answering_site(&format!("{stock}{CONFIRM}from = 'stock'\n{PACK}{ADVISE}{last}"));
-    site.take(document("sample-orders/valid/school-cxml.xml"));
+    site.take(read("sample-orders/valid/school-cxml.xml"));
     site.ok(r#"resume 1 --data {"lines":[{"line_id":1,"quantity":70}]}"#);
     assert_eq!(after(&collect_one(&site), " quantity=\""), ["120", "70", "50"]);
 

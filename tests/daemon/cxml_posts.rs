@@ -1,13 +1,14 @@
 //! `POST /cxml/SOURCE`, as the networks use it.
 
-use crate::answers::{after, document};
+use crate::answers::after;
+use crate::manual::read;
 use crate::site::*;
 use crate::web::{Answer, Web};
 
 const SECRET: &str = "sample-secret";
 
 fn school() -> String {
-    document("sample-orders/valid/school-cxml.xml")
+    read("sample-orders/valid/school-cxml.xml")
 }
 
 fn start() -> Web {

@@ -15,6 +15,7 @@ mod commands;
 mod crashes;
 mod cxml_posts;
 mod formats;
+mod guides;
 mod intake;
 mod languages;
 mod layers;

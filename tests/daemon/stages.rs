@@ -1,7 +1,6 @@
 //! The stages that need no network.
 
 use std::fs;
-use std::process::Command;
 
 use serde_json::{Value, json};
 
@@ -170,36 +169,4 @@ fn a_folder_stage_writes_whole_files_under_names_of_its_own() {
     let events: Vec<_> =
         history.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["event"].clone()).collect();
     assert_eq!(events, ["entered", "claimed", "completed"]);
-}
-
-#[test]
-#[ignore = "needs age and jq"]
-fn the_warehouse_example_runs_as_its_guide_says() {
-    let site = Site::new("");
-    Ran::of(Command::new("cp").arg("-r").arg(project_file("config/examples/warehouse/.")).arg(site.path("")))
-        .exits(0);
-    let in_site = |script: &str| Ran::of(&mut site.command_by(&["sh", "-c", script], "")).exits(0).out;
-    in_site("age-keygen -o carrier.key && age-keygen -y carrier.key > carrier.pub");
-    site.send("1.xml", priced(1, "2"));
-    site.send("2.xml", priced(2, "400"));
-    site.send("3.xml", priced(3, "400"));
-    site.ok("run --once");
-    assert_eq!(site.states(), ["queued", "held", "held"]);
-    site.ok("resume 2 --reason approved");
-    site.ok("resume 3");
-    site.ok("run --once");
-    assert_eq!(files_below(&site.path("reserved")).len(), 3);
-    assert_eq!(
-        in_site("for copy in carrier/*.age; do age -d -i carrier.key $copy; done | jq -r .id | sort"),
-        "1\n2\n3\n"
-    );
-
-    site.ok("cancel 3");
-    (0..2).for_each(|_| drop(site.ok(&format!("done {}", crate::workers::claim(&site, "").0))));
-    site.ok("run --once");
-    assert_eq!(site.states(), ["done", "done", "cancelled"]);
-    assert_eq!(
-        ["reserved", "carrier", "confirmed"].map(|folder| files_below(&site.path(folder)).len()),
-        [2, 2, 2]
-    );
 }

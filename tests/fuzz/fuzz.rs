@@ -1,5 +1,5 @@
-//! Fuzzes the reader, or with `FUZZ=mapping` the mapping parser. Both are private to the crate, so
-//! their source is built in here.
+//! Fuzzes what reads a stranger's or an operator's text; `FUZZ` names the target. All of that is private
+//! to the crate, so its source is built in here.
 
 #![no_main]
 #![allow(dead_code, unused_imports)]
@@ -11,14 +11,27 @@ mod base {
 }
 #[path = "../../src/document/mod.rs"]
 mod document;
+#[path = "../../src/web/cxml/mime.rs"]
+mod mime;
 #[path = "../../src/order/mod.rs"]
 mod order;
+#[path = "../../src/settings/table_text.rs"]
+mod table_text;
 
 use std::sync::LazyLock;
 
-use document::{Reader, Shape};
+use document::{Element, Reader, Shape};
+use order::change::{self, KnownChange};
+use order::promise::Promise;
 
-static FUZZES_MAPPINGS: LazyLock<bool> = LazyLock::new(|| std::env::var("FUZZ").is_ok_and(|target| target == "mapping"));
+static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ").as_deref() {
+    Ok("reader") => read,
+    Ok("changes") => change,
+    Ok("mapping") => map,
+    Ok("table") => table,
+    Ok("cxml") => post,
+    other => panic!("{other:?} is no target"),
+});
 static READERS: LazyLock<[Reader; 4]> =
     LazyLock::new(|| ["", "de", "en-US", "th"].map(|tag| Reader { locale: tag.parse().ok(), reads_changes: true, ..Reader::default() }));
 
@@ -27,6 +40,7 @@ fn read(bytes: &[u8]) {
     let reading = reader.read(bytes);
     assert!(!reading.is_valid() || !reading.orders.is_empty() || !reading.changes.is_empty());
     reader.text_to_show(bytes);
+    document::salvage(reader, bytes);
     // A DOS end-of-file mark is dropped only at the very end, so it may stand in no prefix.
     if reading.shape == Shape::Whole && !bytes.contains(&0x1A) {
         assert_ne!(reader.read(&bytes[..bytes.len() * 2 / 3]).shape, Shape::Broken);
@@ -41,4 +55,33 @@ fn map(bytes: &[u8]) {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| if *FUZZES_MAPPINGS { map(bytes) } else { read(bytes) });
+/// An order and its changes, parted by form feeds.
+fn change(bytes: &[u8]) {
+    let mut readings = bytes.split(|&byte| byte == 0x0C).map(|file| READERS[0].read(file)).filter(|reading| reading.is_valid());
+    let Some(order) = readings.next().and_then(|reading| reading.orders.into_iter().next()) else { return };
+    let changes = readings.flat_map(|reading| reading.changes);
+    let known: Vec<_> = changes.map(|(change, _)| KnownChange { change, is_open: true }).collect();
+    let changed = change::propose(&order, &known).order;
+    order::differences::differences(&order, &changed);
+    let _ = Promise::new(&order, &changed, &serde_json::Value::Null);
+}
+
+fn table(bytes: &[u8]) {
+    let _ = table_text::parse(&String::from_utf8_lossy(bytes), "code", &["name", "street"], |cells| Ok(cells.to_vec()));
+}
+
+/// What the cXML route does with a body before it is stored, and what an answer then asks of it.
+fn post(bytes: &[u8]) {
+    mime::boundary(&String::from_utf8_lossy(bytes));
+    let parts = mime::split(bytes, "edge").parts.into_iter().filter_map(|part| mime::decode(part).ok());
+    for document in parts.map(|part| part.bytes).chain([bytes.to_vec()]) {
+        if let Some(root) = Element::root_of_start(&READERS[0], &document) {
+            root.senders_secrets();
+        }
+        if let Some(root) = Element::root_of(&READERS[0], &document) {
+            root.orders(&READERS[0], &document);
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| TARGET(bytes));

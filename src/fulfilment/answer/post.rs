@@ -8,8 +8,8 @@ use super::context::latest_file;
 use crate::fulfilment::key::key_of;
 use crate::fulfilment::notices;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
-use crate::order::promise;
 use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::stage_data;
 use crate::settings::{Action, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{self, Store};
@@ -41,7 +41,7 @@ pub fn confirmed_data(settings: &Settings, order: &QueuedOrder) -> Json {
 /// The data for a stage's answer. What was not confirmed has not shipped, unless `from` says so.
 pub fn data_for(settings: &Settings, order: &QueuedOrder, says: Says, from: Option<&str>) -> Json {
     match says {
-        Says::Shipped => promise::with_confirmed(data_of(order, from), &confirmed_data(settings, order)),
+        Says::Shipped => stage_data::with_confirmed(data_of(order, from), &confirmed_data(settings, order)),
         _ => data_of(order, from),
     }
 }

@@ -14,9 +14,22 @@ use crate::output;
 
 /// Programs count on the places of released columns, so all others come after these. Before a
 /// release, add its new columns here.
-const RELEASED: &str = "seq state stage id order_date customer_name customer_id ship_address currency test \
-    item_name sku quantity unit unit_price details.ship_address ship_to.name ship_to.street ship_to.city \
-    ship_to.postcode ship_to.region ship_to.country source format file file_id received_at data";
+const RELEASED: &str = "\
+    seq state stage id order_date customer_name customer_id ship_address currency test item_name sku \
+    quantity unit unit_price details.ship_address ship_to.name ship_to.street ship_to.city \
+    ship_to.postcode ship_to.region ship_to.country source format file file_id received_at data revision \
+    total ship_to.code ship_to.contact.name ship_to.contact.phone ship_to.contact.email delivery.from \
+    delivery.by delivery.ship_by delivery.terms delivery.carrier delivery.pickup delivery.partial notes \
+    contact.name contact.phone contact.email bill_to.name bill_to.street bill_to.city bill_to.postcode \
+    bill_to.region bill_to.country bill_to.code bill_to.contact.name bill_to.contact.phone \
+    bill_to.contact.email references.buyer references.contract references.cost_centre charges stated.net \
+    stated.tax stated.gross attachments extra warnings line_id seller_sku buyer_sku gtin variant \
+    description details.ship_to.name details.ship_to.street details.ship_to.city details.ship_to.postcode \
+    details.ship_to.region details.ship_to.country details.ship_to.code details.ship_to.contact.name \
+    details.ship_to.contact.phone details.ship_to.contact.email details.delivery.from details.delivery.by \
+    details.delivery.ship_by details.delivery.terms details.delivery.carrier details.delivery.pickup \
+    details.delivery.partial details.notes details.references.buyer details.references.contract \
+    details.references.cost_centre details.charges stated_total tax_percent details.extra parts";
 
 #[derive(Clone)]
 pub enum Cell<'a> {

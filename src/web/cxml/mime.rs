@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use memchr::memmem;
 
 use crate::base::text::printable;
-use crate::store::enclosures::Enclosure;
+use crate::order::queued::Enclosure;
 
 pub const MOST_PARTS: usize = 100;
 

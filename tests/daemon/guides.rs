@@ -1,0 +1,75 @@
+//! The manual's guides, run as they are written.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::answers::after;
+use crate::manual::read;
+use crate::site::*;
+use crate::web::Web;
+
+fn blocks<'p>(page: &'p str, language: &str) -> Vec<&'p str> {
+    let blocks = page.split("```").skip(1).step_by(2);
+    blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+fn run_in(site: &Site, script: &str) -> String {
+    let folder = Path::new(BINARY).parent().unwrap().display();
+    let script = format!("PATH='{folder}':$PATH\n{script}");
+    Ran::of(&mut site.command_by(&["sh", "-ec", &script], "")).exits(0).out
+}
+
+#[test]
+fn a_first_order() {
+    let page = read("docs/first-order.md");
+    let after_installing = blocks(&page, "sh")[1..].concat();
+    let printed = run_in(&Site::new(""), &after_installing);
+    for wanted in ["3 Paper cups(s)", "error[bad-quantity]", "duplicate", "done"] {
+        assert!(printed.contains(wanted), "{wanted}: {printed}");
+    }
+}
+
+#[test]
+fn a_new_partner() {
+    let page = read("docs/partner.md");
+    let site = Site::new(blocks(&page, "toml")[0]);
+    std::os::unix::fs::symlink(project_file("sample-orders"), site.path("sample-orders")).unwrap();
+    let printed = run_in(&site, &blocks(&page, "sh").concat());
+    assert!(printed.contains("receipt-") && printed.contains("accepted-"), "{printed}");
+    assert_eq!(after(&printed, " quantity=\""), ["100"]);
+}
+
+#[test]
+fn the_warehouse() {
+    let site = Site::new("");
+    Ran::of(Command::new("cp").arg("-r").arg(project_file("config/examples/warehouse/.")).arg(site.path("")))
+        .exits(0);
+    site.send("diner.xml", read("sample-orders/valid/diner.xml"));
+    let web = Web::start(site);
+    let site = &web.site;
+    let comes_to = |stage: &str, state: &str| {
+        until(stage, || {
+            site.orders().first().is_some_and(|order| order["stage"] == stage && order["state"] == state)
+        });
+    };
+    comes_to("approve", "held");
+    site.ok("resume 1");
+    comes_to("pack", "queued");
+
+    web.post("files", &read("sample-orders/changes/diner-change.xml")).json(201);
+    site.ok("change accept 1");
+    comes_to("approve", "held");
+    assert!(files_below(&site.path("reserved")).is_empty());
+    site.ok("resume 1");
+    comes_to("pack", "queued");
+
+    assert_eq!(web.ask("POST /orders/1/pack", "stage=pack&revision=2&quantity-0=25&tracking=1Z").status, 303);
+    site.await_states(&["done"]);
+    let answers = web.get("orders/1")["answers"].clone();
+    assert_eq!(
+        picked(&answers, "/0/says /1/says /2/says"),
+        serde_json::json!(["accepted", "accepted", "shipped"])
+    );
+    let advice = web.ask(&format!("GET /api/v1/answers/{}", answers[2]["id"].as_str().unwrap()), "").body;
+    assert_eq!(after(&advice, "<quantity>")[0], "25");
+}
