@@ -7,6 +7,7 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
 use rustix::fs::{self as sys, AtFlags, FileType, Mode, OFlags, RawDir, RenameFlags, Stat};
@@ -36,6 +37,8 @@ pub struct Folder {
     pub path: PathBuf,
     pub id: FolderId,
     pub is_local: bool,
+    /// Until a file turns out to be another user's.
+    may_spare_access_times: AtomicBool,
 }
 
 pub enum Entry {
@@ -71,6 +74,7 @@ impl Folder {
         Ok(Self {
             id: FolderId { inode: facts.ino(), device: facts.dev(), created: facts.created().ok() },
             is_local: handle.call(|folder| mounts::is_on_local_disk(folder)),
+            may_spare_access_times: true.into(),
             handle,
             path: path.into(),
         })
@@ -116,9 +120,8 @@ impl Folder {
     /// Opens what was seen to be a regular file. If it is something else by now, this neither
     /// follows it nor waits for it, and gives `None`.
     pub fn open_file(&self, name: &OsStr) -> Result<Option<OpenFile>, DiskError> {
-        let flags = OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
         let opened = self.within(name, |folder, name| {
-            let file = File::from(sys::openat(folder, name, flags, Mode::empty())?);
+            let file = File::from(self.open_to_read(folder, name)?);
             let mut stat = sys::fstat(&file)?;
             // A share may be mounted below a recursive source.
             let is_local =
@@ -131,6 +134,18 @@ impl Folder {
             Ok(Stamp::of(stat).map(|stamp| OpenFile { handle, stamp, is_local }))
         });
         or_absent(opened).map(Option::flatten).map_err(self.failed("read", name))
+    }
+
+    /// Noting the time of access costs a write for each file. Only a file's owner may go without.
+    fn open_to_read(&self, folder: BorrowedFd, name: &OsStr) -> Result<OwnedFd, Errno> {
+        let flags = OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
+        if self.is_local && self.may_spare_access_times.load(Ordering::Relaxed) {
+            match sys::openat(folder, name, flags | OFlags::NOATIME, Mode::empty()) {
+                Err(Errno::PERM) => self.may_spare_access_times.store(false, Ordering::Relaxed),
+                opened => return opened,
+            }
+        }
+        sys::openat(folder, name, flags, Mode::empty())
     }
 
     pub fn digest(&self, name: &OsStr) -> Result<Option<Sha256>, DiskError> {

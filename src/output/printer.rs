@@ -12,7 +12,7 @@ impl Printer {
     /// Waits while the output is full, but not once the daemon is stopping.
     pub fn print(&self, orders: &str) {
         if let Some(spool) = &self.0 {
-            spool.add(orders.as_bytes());
+            spool.add_at_once(orders.as_bytes());
         }
     }
 

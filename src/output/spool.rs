@@ -2,11 +2,13 @@
 //! slow the daemon down but never keep it from stopping.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IoSlice, Write};
+use std::os::unix::fs::FileTypeExt;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::ProgressBar;
+use rustix::io::{ReadWriteFlags, pwritev2};
 
 use crate::base::sync::lock;
 
@@ -18,6 +20,9 @@ const PACE: Duration = Duration::from_micros(500);
 pub struct Spool(Arc<Shared>);
 
 struct Shared {
+    file: File,
+    /// Only these can be asked to take bytes without any risk of waiting.
+    is_pipe_or_socket: bool,
     state: Mutex<State>,
     has_bytes: Condvar,
     has_room: Condvar,
@@ -35,6 +40,12 @@ struct State {
     dropped: usize,
 }
 
+impl State {
+    fn is_idle(&self) -> bool {
+        self.bytes.is_empty() && !self.is_writing
+    }
+}
+
 impl Spool {
     /// `bar` is hidden while bytes are written, in case both go to one terminal.
     pub fn start(
@@ -43,16 +54,22 @@ impl Spool {
         bar: ProgressBar,
         on_error: fn(io::Error),
     ) -> io::Result<Self> {
-        let (has_bytes, has_room) = (Condvar::new(), Condvar::new());
-        let spool = Self(Arc::new(Shared { state: Mutex::default(), has_bytes, has_room, patience }));
+        let kind = file.metadata()?.file_type();
+        let spool = Self(Arc::new(Shared {
+            file,
+            is_pipe_or_socket: kind.is_fifo() || kind.is_socket(),
+            state: Mutex::default(),
+            has_bytes: Condvar::new(),
+            has_room: Condvar::new(),
+            patience,
+        }));
         let draining = spool.clone();
-        std::thread::Builder::new()
-            .name("spool".into())
-            .spawn(move || draining.drain(&file, &bar, on_error))?;
+        std::thread::Builder::new().name("spool".into()).spawn(move || draining.drain(&bar, on_error))?;
         Ok(spool)
     }
 
-    fn drain(&self, file: &File, bar: &ProgressBar, on_error: fn(io::Error)) {
+    fn drain(&self, bar: &ProgressBar, on_error: fn(io::Error)) {
+        let file = &self.0.file;
         let (mut piece, mut has_failed) = (Vec::new(), false);
         loop {
             let waited = self.0.has_bytes.wait_while(lock(&self.0.state), |state| state.bytes.is_empty());
@@ -87,19 +104,41 @@ impl Spool {
         waited.unwrap_or_else(PoisonError::into_inner).0
     }
 
+    /// Like `add`, but what the reader has room for is written now, which is sooner than the thread could wake.
+    pub fn add_at_once(&self, bytes: &[u8]) {
+        const AT_CURRENT_POSITION: u64 = u64::MAX;
+        let state = lock(&self.0.state);
+        if state.is_idle() && self.0.is_pipe_or_socket && !bytes.is_empty() {
+            let pieces = [IoSlice::new(bytes)];
+            // After any fault the thread tries the same bytes, and reports it.
+            let written = pwritev2(&self.0.file, &pieces, AT_CURRENT_POSITION, ReadWriteFlags::NOWAIT);
+            self.append(state, &bytes[written.unwrap_or(0)..]);
+        } else {
+            drop(state);
+            self.add(bytes);
+        }
+    }
+
     pub fn add(&self, bytes: &[u8]) {
         let must_wait = |state: &State| state.bytes.len() >= CAPACITY && !state.is_released;
         let mut state = self.wait_while(self.0.patience, |state| must_wait(state) && state.dropped == 0);
         if must_wait(&state) {
             state.dropped += 1;
-        } else if !state.is_broken && !bytes.is_empty() {
-            // The thread looks again after each write, so it needs waking only when it is idle.
-            let is_idle = state.bytes.is_empty() && !state.is_writing;
-            state.bytes.extend_from_slice(bytes);
-            drop(state);
-            if is_idle {
-                self.0.has_bytes.notify_one();
-            }
+        } else {
+            self.append(state, bytes);
+        }
+    }
+
+    fn append(&self, mut state: MutexGuard<State>, bytes: &[u8]) {
+        if state.is_broken || bytes.is_empty() {
+            return;
+        }
+        // The thread looks again after each write, so it needs waking only when it is idle.
+        let was_idle = state.is_idle();
+        state.bytes.extend_from_slice(bytes);
+        drop(state);
+        if was_idle {
+            self.0.has_bytes.notify_one();
         }
     }
 
@@ -113,7 +152,7 @@ impl Spool {
     }
 
     pub fn flush_within(&self, at_most: Duration) {
-        drop(self.wait_while(at_most, |state| state.is_writing || !state.bytes.is_empty()));
+        drop(self.wait_while(at_most, |state| !state.is_idle()));
     }
 }
 
