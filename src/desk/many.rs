@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::files::{self, Replay, SubmitError};
-use super::work::{Desk, DeskError};
+use super::work::{Desk, DeskError, retried_steps};
 use crate::fulfilment::Ledger;
 use crate::intake::Wishes;
 use crate::order::life::Command;
@@ -78,12 +78,7 @@ pub fn operate(
                 .is_none_or(|query| ledger.locked(seq).is_some_and(|order| query.still_fits(&order.progress)))
             {
                 let applied = ledger.apply(seq, command.clone(), job.reason);
-                retried.extend(
-                    applied
-                        .iter()
-                        .flat_map(|order| &order.progress.steps)
-                        .map(|step| (step.lane.clone(), seq)),
-                );
+                retried.extend(applied.iter().flat_map(|order| retried_steps(command, order)));
                 summary.count(seq, applied.err().map(|refused| refused.to_string()));
             }
         }
@@ -96,7 +91,7 @@ pub fn operate(
         (job.progress)(index * ORDERS_AT_ONCE + some.len(), seqs.len());
         std::thread::sleep(BREATHER);
     }
-    if matches!(command, Command::Retry) && !job.is_dry_run {
+    if !job.is_dry_run {
         desk.try_at_once(&retried)?;
     }
     Ok(summary)

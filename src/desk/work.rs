@@ -132,6 +132,9 @@ impl Desk<'_> {
 
     /// An operator's retry also ends a stage's wait for its next probe.
     pub(super) fn try_at_once(&mut self, retried: &[(Lane, Seq)]) -> Result<(), DeskError> {
+        if retried.is_empty() {
+            return Ok(());
+        }
         self.within_gates(false, |_, gates| {
             for (lane, seq) in retried {
                 gates.of(lane).note_retry(*seq);
@@ -240,18 +243,19 @@ impl Desk<'_> {
         command: Command,
         reason: Option<&str>,
     ) -> Result<QueuedOrder, DeskError> {
-        let is_retry = matches!(command, Command::Retry);
         let order = self.within(|ledger| {
             ledger.lock(vec![seq])?;
-            Ok(ledger.apply(seq, command, reason)?.clone())
+            Ok(ledger.apply(seq, command.clone(), reason)?.clone())
         })?;
-        if is_retry {
-            self.try_at_once(
-                &order.progress.steps.iter().map(|step| (step.lane.clone(), seq)).collect::<Vec<_>>(),
-            )?;
-        }
+        self.try_at_once(&retried_steps(&command, &order))?;
         Ok(order)
     }
+}
+
+/// `order` is as `command` has left it.
+pub(super) fn retried_steps(command: &Command, order: &QueuedOrder) -> Vec<(Lane, Seq)> {
+    let steps = order.progress.steps.iter().filter(|_| matches!(command, Command::Retry));
+    steps.map(|step| (step.lane.clone(), order.seq)).collect()
 }
 
 /// The name that a worker gives itself cannot pass for a person's, since the real one stands beside it.

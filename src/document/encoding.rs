@@ -85,15 +85,21 @@ pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decode
     };
 
     let remark = label.filter(|_| setting.is_none() || proven.is_some()).and_then(|label| {
-        let agrees = declared.is_some_and(|declared| declared == encoding || is_wide(declared) && is_wide(encoding));
+        let agrees =
+            declared.is_some_and(|declared| declared == encoding || is_wide(declared) && is_wide(encoding));
         if !(agrees || says_ascii && body.is_ascii()) {
-            let message = format!("The file says it is {label}, but it is {} and was read as that", encoding.name());
+            let message =
+                format!("The file says it is {label}, but it is {} and was read as that", encoding.name());
             let finding = Finding::warning("wrong-encoding-label", message);
             Some(finding.with_help("have the sender's program declare the encoding that it writes"))
         } else if encoding.is_single_byte() && !body.is_ascii() && is_utf8() {
-            let message = format!("The file says it is {label}, but its bytes look like UTF-8; the two give other letters");
+            let message = format!(
+                "The file says it is {label}, but its bytes look like UTF-8; the two give \
+                 other letters"
+            );
             Some(Finding::error("bad-encoding", message).with_help(
-                "correct the declaration, or decide with the source's `encoding` setting, as in encoding = \"utf-8\"",
+                "correct the declaration, or decide with the source's `encoding` setting, as in \
+                 encoding = \"utf-8\"",
             ))
         } else {
             None

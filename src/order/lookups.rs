@@ -41,7 +41,7 @@ impl Lookups {
     pub fn look_up_codes(&self, order: &mut Order) {
         self.look_up_places(order);
         for line in &mut order.details {
-            self.complete_line(line, order.ship_to.as_ref());
+            self.look_up_item(line);
         }
     }
 
@@ -50,11 +50,17 @@ impl Lookups {
         if order.ship_address.is_none() {
             order.ship_address = order.ship_to.as_mut().and_then(|place| self.locate(place, None));
         }
-        for line in
-            order.details.iter_mut().filter(|line| line.ship_address.is_none() && line.more.ship_to.is_some())
-        {
-            line.ship_address =
-                line.more.ship_to.as_mut().and_then(|place| self.locate(place, order.ship_to.as_ref()));
+        for line in &mut order.details {
+            self.look_up_place_of(line, order.ship_to.as_ref());
+        }
+    }
+
+    fn look_up_place_of(&self, line: &mut OrderDetail, orders_place: Option<&Address>) {
+        if line.ship_address.is_none() && line.more.ship_to.is_some() {
+            line.ship_address = line.more.ship_to.as_mut().and_then(|place| self.locate(place, orders_place));
+        }
+        for part in parts_of(line) {
+            self.look_up_place_of(part, orders_place);
         }
     }
 
@@ -73,10 +79,7 @@ impl Lookups {
         place.one_line()
     }
 
-    fn complete_line(&self, line: &mut OrderDetail, orders_place: Option<&Address>) {
-        if line.ship_address.is_none() && line.more.ship_to.is_some() {
-            line.ship_address = line.more.ship_to.as_mut().and_then(|place| self.locate(place, orders_place));
-        }
+    fn look_up_item(&self, line: &mut OrderDetail) {
         if line.more.seller_sku.is_none() {
             let codes = [&line.more.buyer_sku, &line.more.gtin, &line.sku];
             let ours = codes.into_iter().find_map(|code| find(&self.items, code.as_deref()));
@@ -95,12 +98,15 @@ impl Lookups {
                 .next()
                 .cloned();
         }
-        if !line.more.parts.is_empty() {
-            for part in &mut line.more.parts {
-                self.complete_line(part, orders_place);
-            }
+        for part in parts_of(line) {
+            self.look_up_item(part);
         }
     }
+}
+
+/// Asking for them outright would give every line the room for its later fields.
+fn parts_of(line: &mut OrderDetail) -> &mut [OrderDetail] {
+    if line.more.parts.is_empty() { &mut [] } else { &mut line.more.parts }
 }
 
 /// `known`, with the code, the recipient and the contact that the order gives for it.

@@ -91,8 +91,12 @@ fn read_order(element: Node, out: &mut Assembly) {
     }
     if reader.order.details.is_empty() && reader.unknown > 1 {
         out.warn("unknown-element", |warning| {
-            let message = format!("This <{}> is not in the native format, and no other format fits it", brief(element.name()));
-            let help = "if it is in a format of the sender's own, describe that in a mapping and name it in the source's `mappings`";
+            let message = format!(
+                "This <{}> is not in the native format, and no other format fits it",
+                brief(element.name())
+            );
+            let help = "if it is in a format of the sender's own, describe that in a mapping and \
+                        name it in the source's `mappings`";
             Finding { message, ..warning.at(element.name_span()).with_help(help) }
         });
     }
