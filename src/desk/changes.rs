@@ -62,25 +62,48 @@ pub fn decide(
 ) -> Result<QueuedOrder, DeskError> {
     desk.within(|ledger| {
         let queued = lock(ledger, seq)?;
-        let &PendingChange { kind, file_id, .. } = queued.progress.change.as_deref().ok_or(Refused::NotAllowed(seq, Refusal::NoChangeWaits))?;
+        let pending = queued.progress.change.as_deref();
+        let &PendingChange { kind, file_id, .. } =
+            pending.ok_or(Refused::NotAllowed(seq, Refusal::NoChangeWaits))?;
         if seen.is_some_and(|seen| seen != file_id) {
-            return Err(DeskError::Outdated(format!("order {seq} has had another change since, in file {file_id}; look at it again")));
-        } else if decision == Decision::Decline {
-            ledger.apply(seq, Command::Decline, reason)?;
-ledger.tell_sender(&queued, owing::Decision { kind, file_id, is_accepted: false, starts_again: false })?;
-            changes::ask_about_the_rest(ledger, &queued)?;
-return lock(ledger, seq);
-        } else if queued.progress.state().is_final() {
-            return Err(DeskError::Outdated(format!(
-                "order {seq} was done while its change waited [too-late]; tell the sender, and then decline the change"
-            )));
+            let why =
+                format!("order {seq} has had another change since, in file {file_id}; look at it again");
+            return Err(DeskError::Outdated(why));
         }
-        let request = changes::waiting(ledger, queued)?;
-        if !request.errors.is_empty() {
-            return Err(DeskError::Outdated(format!("order {seq} would not be valid with this change: {}", in_words(&request.errors))));
+        if decision == Decision::Accept {
+            return accept(ledger, queued, file_id, reason);
         }
-        Ok(request.carry_out(ledger, file_id, reason)??)
+        ledger.apply(seq, Command::Decline, reason)?;
+        ledger.tell_sender(
+            &queued,
+            owing::Decision { kind, file_id, is_accepted: false, starts_again: false },
+        )?;
+        changes::ask_about_the_rest(ledger, &queued)?;
+        lock(ledger, seq)
     })
+}
+
+fn accept(
+    ledger: &mut Ledger,
+    queued: QueuedOrder,
+    file_id: FileId,
+    reason: Option<&str>,
+) -> Result<QueuedOrder, DeskError> {
+    let seq = queued.seq;
+    if queued.progress.state().is_final() {
+        return Err(DeskError::Outdated(format!(
+            "order {seq} was done while its change waited [too-late]; tell the sender, and then \
+             decline the change"
+        )));
+    }
+    let request = changes::waiting(ledger.transaction, ledger.settings, queued)?;
+    if !request.errors.is_empty() {
+        let errors = in_words(&request.errors);
+        return Err(DeskError::Outdated(format!(
+            "order {seq} would not be valid with this change: {errors}"
+        )));
+    }
+    Ok(request.carry_out(ledger, file_id, reason)??)
 }
 
 /// With `seen`, the order must still be at that revision. A `revision` in the patch says the same.
@@ -97,7 +120,8 @@ pub fn amend(
         let revision = queued.progress.revision();
         if seen.is_some_and(|seen| seen != revision) {
             return Err(DeskError::Outdated(format!(
-                "order {seq} was changed meanwhile, and is now at revision {revision}; nothing was amended, so look at it again"
+                "order {seq} was changed meanwhile, and is now at revision {revision}; nothing was \
+                 amended, so look at it again"
             )));
         } else if let Some(change) = queued.progress.pending_change() {
             return Err(Refused::NotAllowed(seq, Refusal::ChangeWaits(change.kind.as_str())).into());
@@ -106,7 +130,7 @@ pub fn amend(
         let current = serde_json::to_value(&queued).expect("an order has only text for keys");
         patch.retain(|key, value| current.get(key) != Some(value));
         let reader = ledger.settings.reader_of(&queued.source);
-let mut new = patched(&queued.order, &patch, &reader.lookups).map_err(DeskError::Usage)?;
+        let mut new = patched(&queued.order, &patch, &reader.lookups).map_err(DeskError::Usage)?;
         if differences(&queued.order, &new, 0).is_empty() {
             return Ok(queued);
         }

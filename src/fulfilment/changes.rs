@@ -6,13 +6,13 @@ use crate::base::text::quoted;
 use crate::document::Reader;
 use crate::order::Order;
 use crate::order::change::{self, Admission, ChangeKind, KnownChange, Means, OrderChange, Proposal};
-use crate::order::differences::differences;
+use crate::order::differences::{Difference, between, differences};
 use crate::order::finding::Finding;
 use crate::order::identity::Identity;
 use crate::order::life::{Command, PendingChange, State};
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::output::change_text::not_undone;
-use crate::settings::{OnChange, Source};
+use crate::settings::{OnChange, Settings, Source};
 use crate::store::changes::ChangeId;
 use crate::store::{self, Store};
 
@@ -130,16 +130,16 @@ pub fn ask_about_the_rest(ledger: &mut Ledger, declined: &QueuedOrder) -> store:
         }
     }
     if let Some(file_id) = last_file {
-        waiting(ledger, declined.clone())?.ask(ledger, file_id);
+        waiting(ledger.transaction, ledger.settings, declined.clone())?.ask(ledger, file_id);
     }
     Ok(())
 }
 
-/// What waits for a person's decision on a locked order.
-pub fn waiting(ledger: &mut Ledger, mut queued: QueuedOrder) -> store::Result<Request> {
-    let reader = ledger.settings.reader_of(&queued.source);
-    let known = known_changes(ledger.transaction, queued.seq)?;
-    recover_line_ids(ledger.transaction, &reader, &mut queued, &known)?;
+/// What waits for a person's decision. It may be acted on only if the order is locked.
+pub fn waiting(store: &mut Store, settings: &Settings, mut queued: QueuedOrder) -> store::Result<Request> {
+    let reader = settings.reader_of(&queued.source);
+    let known = known_changes(store, queued.seq)?;
+    recover_line_ids(store, &reader, &mut queued, &known)?;
     Ok(Request::new(queued, &reader, &known))
 }
 
@@ -183,6 +183,10 @@ impl Request {
         };
         let differences = differences(&queued.order, &proposal.order, DIFFERENCES_KEPT);
         Self { queued, proposal, differences, notes, errors }
+    }
+
+    pub fn differences(&self) -> impl Iterator<Item = Difference<'_>> {
+        between(&self.queued.order, &self.proposal.order)
     }
 
     fn ask(self, ledger: &mut Ledger, file_id: FileId) {

@@ -1,41 +1,57 @@
-//! In words, how one order differs from another.
+//! How one order differs from another.
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::fmt;
 
-use super::record::{Record, Role, Value};
+use super::record::{Extra, Record, Role, Value};
 use super::words::in_words;
 use super::{Order, OrderDetail};
 use crate::base::text::{brief, quoted};
 
-/// At most `most` ways in which `new` is not `old`, and then "and more" if there are more.
-pub fn differences(old: &Order, new: &Order, most: usize) -> Vec<String> {
-    let mut found = Vec::new();
-    compare_records(old, new, "", "", &mut found);
-    for (number, (old, new)) in (1..).zip(pair_lines(&old.details, &new.details)) {
-        if found.len() > most {
-            break;
-        }
-        let name = |line: &OrderDetail| {
-            line.more.line_id.as_deref().map_or(format!("item {number}"), |id| format!("line {}", brief(id)))
-        };
-        match (old, new) {
-            (Some(old), Some(new)) if old != new => {
-                compare_records(old, new, "", &format!(" of {}", name(new)), &mut found)
-            }
-            (Some(old), None) => found.push(format!("{} ({}) is gone", name(old), gist(old))),
-            (None, Some(new)) => found.push(format!("{} ({}) is new", name(new), gist(new))),
-            _ => {}
-        }
-    }
-    if found.len() > most {
-        found.truncate(most);
-        found.push("and more".into());
-    }
-    found
+pub enum Difference<'o> {
+    LineGone(Line<'o>),
+    LineNew(Line<'o>),
+    /// Of a line, or else of the order.
+    Field(Option<Line<'o>>, ChangedField<'o>),
 }
 
-fn gist(line: &OrderDetail) -> String {
-    format!("{} {}", line.quantity.unwrap_or_default().normalize(), brief(line.label()))
+#[derive(Clone, Copy)]
+pub struct Line<'o> {
+    /// Its place among the lines of both orders, from 1.
+    pub number: usize,
+    pub detail: &'o OrderDetail,
+}
+
+pub struct ChangedField<'o> {
+    /// The names of the records that it lies in, and then its own.
+    pub path: Vec<&'static str>,
+    /// The sender's name for it, if it is one of the `extra` values.
+    pub key: Option<&'o str>,
+    pub old: Value<'o>,
+    pub new: Value<'o>,
+}
+
+/// The ways in which `new` is not `old`.
+pub fn between<'o>(old: &'o Order, new: &'o Order) -> impl Iterator<Item = Difference<'o>> {
+    let of_order = changed_fields(old, new, &[]).into_iter().map(|field| Difference::Field(None, field));
+    let of_lines = (1..).zip(pair_lines(&old.details, &new.details)).flat_map(|(number, pair)| match pair {
+        (Some(old), Some(detail)) if old != detail => {
+            let of_line = |field| Difference::Field(Some(Line { number, detail }), field);
+            changed_fields(old, detail, &[]).into_iter().map(of_line).collect()
+        }
+        (Some(detail), None) => vec![Difference::LineGone(Line { number, detail })],
+        (None, Some(detail)) => vec![Difference::LineNew(Line { number, detail })],
+        _ => Vec::new(),
+    });
+    of_order.chain(of_lines)
+}
+
+/// At most `most` of them in words, and then "and more" if there are more.
+pub fn differences(old: &Order, new: &Order, most: usize) -> Vec<String> {
+    let mut found = between(old, new);
+    let mut words: Vec<_> = found.by_ref().take(most).map(|difference| difference.to_string()).collect();
+    words.extend(found.next().map(|_| "and more".into()));
+    words
 }
 
 /// By their ids if all have one, so that a line that is taken out does not shift the rest.
@@ -57,45 +73,83 @@ fn pair_lines<'a>(
     kept.chain(added.into_iter().map(|index| (None, Some(&new[index])))).collect()
 }
 
-/// A field is named as `prefix`, its own name and `suffix`.
-fn compare_records(old: &dyn Record, new: &dyn Record, prefix: &str, suffix: &str, found: &mut Vec<String>) {
+fn changed_fields<'o>(
+    old: &'o dyn Record,
+    new: &'o dyn Record,
+    within: &[&'static str],
+) -> Vec<ChangedField<'o>> {
+    let mut found = Vec::new();
     let mut has_other_address = false;
     for (index, field) in old.schema().fields.iter().enumerate() {
-        let name = format!("{prefix}{}", field.name);
+        let path = [within, &[field.name]].concat();
         let before = found.len();
         match (old.get(index), new.get(index)) {
             _ if matches!(field.role, Role::Lines | Role::Warnings) => {}
             // The address on one line has said it already.
             _ if field.role == Role::ShipTo && has_other_address => {}
-            (Value::Record(old), Value::Record(new)) => {
-                compare_records(old, new, &format!("{name}."), suffix, found)
-            }
-            (Value::Extra(old), Value::Extra(new)) => {
-                for key in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
-                    let name = format!("{name}.{}{suffix}", brief(key));
-                    found.extend(difference(&name, old.get(key).cloned(), new.get(key).cloned()));
-                }
-            }
-            (old, new) => {
-                found.extend(difference(&format!("{name}{suffix}"), in_words(old, true), in_words(new, true)))
-            }
+            (Value::Record(old), Value::Record(new)) => found.extend(changed_fields(old, new, &path)),
+            (Value::Extra(old), Value::Extra(new)) => found.extend(changed_extras(old, new, &path)),
+            (old, new) if in_words(old, true) == in_words(new, true) => {}
+            (old, new) => found.push(ChangedField { path, key: None, old, new }),
         }
         has_other_address |= field.role == Role::ShipAddress && found.len() > before;
     }
+    found
 }
 
-fn difference(name: &str, old: Option<String>, new: Option<String>) -> Option<String> {
-    const SHOWN_BEFORE: usize = 30;
-    // Long texts are cut when they are shown, so a long start that they share is left out.
-    let [old_text, new_text] = [&old, &new].map(|text| text.as_deref().unwrap_or_default());
-    let shared = old_text.chars().zip(new_text.chars()).take_while(|(old, new)| old == new).count();
-    let skipped = if shared > 2 * SHOWN_BEFORE { shared - SHOWN_BEFORE } else { 0 };
-    let show = |text: &Option<String>| match text {
-        None => "nothing".into(),
-        Some(text) if skipped == 0 => quoted(text),
-        Some(text) => quoted(&format!("…{}", text.chars().skip(skipped).collect::<String>())),
+fn changed_extras<'o>(old: &'o Extra, new: &'o Extra, path: &[&'static str]) -> Vec<ChangedField<'o>> {
+    let keys: BTreeSet<_> =
+        old.keys().chain(new.keys()).filter(|key| old.get(*key) != new.get(*key)).collect();
+    let changed = |key: &'o String| {
+        let [old, new] =
+            [old, new].map(|extra| extra.get(key).map_or(Value::Absent, |text| Value::Text(text)));
+        ChangedField { path: path.into(), key: Some(key), old, new }
     };
-    (old != new).then(|| format!("{name} was {} and is now {}", show(&old), show(&new)))
+    keys.into_iter().map(changed).collect()
+}
+
+impl Line<'_> {
+    fn name(&self) -> String {
+        match &self.detail.more.line_id {
+            Some(id) => format!("line {}", brief(id)),
+            None => format!("item {}", self.number),
+        }
+    }
+
+    fn gist(&self) -> String {
+        format!("{} {}", self.detail.quantity.unwrap_or_default().normalize(), brief(self.detail.label()))
+    }
+}
+
+impl ChangedField<'_> {
+    /// Long texts are cut when they are shown, so a long start that they share is left out.
+    fn both_values(&self) -> [String; 2] {
+        const SHOWN_BEFORE: usize = 30;
+        let texts = [self.old, self.new].map(|value| in_words(value, true));
+        let [old, new] = texts.each_ref().map(|text| text.as_deref().unwrap_or_default());
+        let shared = old.chars().zip(new.chars()).take_while(|(old, new)| old == new).count();
+        let skipped = if shared > 2 * SHOWN_BEFORE { shared - SHOWN_BEFORE } else { 0 };
+        texts.map(|text| match text {
+            None => "nothing".into(),
+            Some(text) if skipped == 0 => quoted(&text),
+            Some(text) => quoted(&format!("…{}", text.chars().skip(skipped).collect::<String>())),
+        })
+    }
+}
+
+impl fmt::Display for Difference<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::LineGone(line) => write!(out, "{} ({}) is gone", line.name(), line.gist()),
+            Self::LineNew(line) => write!(out, "{} ({}) is new", line.name(), line.gist()),
+            Self::Field(line, field) => {
+                let key = field.key.map(|key| format!(".{}", brief(key))).unwrap_or_default();
+                let of_line = line.map(|line| format!(" of {}", line.name())).unwrap_or_default();
+                let [old, new] = field.both_values();
+                write!(out, "{}{key}{of_line} was {old} and is now {new}", field.path.join("."))
+            }
+        }
+    }
 }
 
 #[cfg(test)]

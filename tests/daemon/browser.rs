@@ -189,7 +189,7 @@ async fn a_clerk_accepts_a_change_and_amends_the_order() {
     web.post("files", &crate::changes::change(1, 1, 30)).json(201);
     let browser = Browser::open(&web, "en-GB", "/").await;
     browser.click(".items a").await;
-    assert!(browser.text("#change").await.contains("is now \"30\""));
+    assert_eq!(browser.text("#change td b").await, "30");
     browser.click("[value=accept]").await;
     browser.click("a[href$=amend]").await;
     browser.find("[name=notes]").await.send_keys("<b>Ring</b> first").await.unwrap();

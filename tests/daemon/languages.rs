@@ -81,3 +81,16 @@ fn the_browser_chooses_the_language_unless_the_user_has() {
         ["Orders", "Bestellungen", "Commandes"]
     );
 }
+
+#[test]
+fn a_change_is_shown_in_the_clerks_language() {
+    let web = Web::start(Site::new(""));
+    web.post("files", &read("sample-orders/valid/diner.xml")).json(201);
+    web.post("files", &read("sample-orders/changes/diner-change.xml")).json(201);
+    let headers = format!("authorization: Bearer {}\r\naccept-language: de\r\n", web.token);
+    let page = web.ask_with("GET /orders/1", &headers, "").body;
+    let row = |label: &str| page.lines().find(|line| line.contains(label)).unwrap_or_default().to_owned();
+    assert!(row("Lieferung · Bis").contains(r#"<b><time datetime="2026-03-09""#), "{page}");
+    let quantities = r#"<td><data value="3">3</data></td><td><b><data value="30">30</data></b></td>"#;
+    assert!(row("Position 1, Paper cups · Menge").contains(quantities), "{page}");
+}

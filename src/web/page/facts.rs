@@ -13,7 +13,7 @@ pub struct Fact {
     pub values: Vec<String>,
 }
 
-fn values(ui: &Ui, value: Value) -> Vec<String> {
+pub fn values(ui: &Ui, value: Value) -> Vec<String> {
     let record_on_one_line = |record: &dyn Record| {
         let shown = set_fields(record, 0).filter(|(field, _)| field.role != Role::Hidden);
         let parts = shown.map(|(field, value)| match field.name {

@@ -6,6 +6,7 @@ mod actions;
 mod amend;
 mod answers;
 mod barcode;
+mod differences;
 mod facts;
 mod files;
 pub mod language;

@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::actions::{Action, Button};
 use super::answers::{self, ShownAnswer};
+use super::differences::{self, Cell};
 use super::facts;
 use super::render::{LINES_SHOWN, MAX_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
@@ -18,9 +19,9 @@ use crate::desk::{self, Desk, DeskError, Halt, packing};
 use crate::order::OrderDetail;
 use crate::order::life::{Event, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, RefusedFile, Revision, Seq};
-use crate::store;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
+use crate::{fulfilment, store};
 
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "order.html")]
@@ -29,6 +30,8 @@ struct OrderPage {
     queued: QueuedOrder,
     is_earlier_revision: bool,
     halt: Option<Halt>,
+    /// Empty unless a change waits.
+    differences: differences::Table,
     history: Vec<Event>,
     revisions: Vec<Revision>,
     refused_files: Vec<RefusedFile>,
@@ -91,6 +94,11 @@ pub async fn show(
     app.read(move |store, settings| {
         let OrderWithHistory { order: mut queued, history, revisions, refused_files, answers } =
             store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+        let mut differences = differences::Table::default();
+        if queued.progress.change.is_some() {
+            let request = fulfilment::changes::waiting(store, settings, queued.clone())?;
+            differences = differences::table(&ui, request.differences());
+        }
         let earlier = revision.filter(|revision| *revision != queued.progress.revision());
         if let Some(revision) = earlier {
             queued = changes::revision(store, seq, revision)?;
@@ -108,6 +116,7 @@ pub async fn show(
             ui,
             queued,
             halt,
+            differences,
             history,
             revisions,
             refused_files,

@@ -1,0 +1,66 @@
+//! What a sender's change would do to an order, as the rows of a table in the reader's language.
+
+use super::facts;
+use super::ui::Ui;
+use crate::order::differences::{Difference, Line};
+use crate::order::record::Value;
+
+const ROWS_SHOWN: usize = 100;
+
+pub struct Row {
+    /// The line, if it is about one, and then the field.
+    pub what: String,
+    pub before: Cell,
+    pub after: Cell,
+}
+
+/// Days and numbers are kept apart, for the browser to write them as its user does.
+pub enum Cell {
+    Nothing,
+    Day(String),
+    Number(String),
+    Text(String),
+}
+
+#[derive(Default)]
+pub struct Table {
+    pub rows: Vec<Row>,
+    pub left_out: usize,
+}
+
+pub fn table<'o>(ui: &Ui, mut differences: impl Iterator<Item = Difference<'o>>) -> Table {
+    let rows = differences.by_ref().take(ROWS_SHOWN).map(|difference| row(ui, difference)).collect();
+    Table { rows, left_out: differences.count() }
+}
+
+fn row(ui: &Ui, difference: Difference) -> Row {
+    let name = |Line { number, detail }: Line| {
+        format!("{} {}, {}", ui.say("field-line-id"), detail.id_at(number - 1), detail.label())
+    };
+    let quantity = |line: Line| cell(ui, line.detail.quantity.map_or(Value::Absent, Value::Number));
+    match difference {
+        Difference::LineGone(line) => {
+            Row { what: name(line), before: quantity(line), after: Cell::Text(ui.say("taken-out")) }
+        }
+        Difference::LineNew(line) => {
+            Row { what: name(line), before: Cell::Text(ui.say("not-ordered")), after: quantity(line) }
+        }
+        Difference::Field(line, field) => {
+            let mut parts = Vec::from_iter(line.map(name));
+            parts.extend(field.path.iter().map(|name| ui.word("field", name)));
+            parts.extend(field.key.map(String::from));
+            Row { what: parts.join(" · "), before: cell(ui, field.old), after: cell(ui, field.new) }
+        }
+    }
+}
+
+fn cell(ui: &Ui, value: Value) -> Cell {
+    match value {
+        Value::Day(day) => Cell::Day(day.to_string()),
+        Value::Number(number) => Cell::Number(number.to_string()),
+        other => {
+            let text = facts::values(ui, other).join("; ");
+            if text.is_empty() { Cell::Nothing } else { Cell::Text(text) }
+        }
+    }
+}
