@@ -81,6 +81,8 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
     let mut reader = quick_xml::Reader::from_str(&text[start..]);
     reader.config_mut().check_end_names = false;
     reader.config_mut().allow_unmatched_ends = true;
+    // Indentation would be a third of all events.
+    reader.config_mut().trim_text_start = true;
     let mut tree = TreeBuilder::new(
         text,
         memchr::memchr_iter(b'<', text.as_bytes()).count() * 2 / 3 + 4,
@@ -89,6 +91,7 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
     let mut attributes: Vec<Attribute> = Vec::new();
     let mut at = start;
     loop {
+        at += text.as_bytes()[at..].iter().take_while(|&&byte| is_space(byte.into())).count();
         let event = reader.read_event();
         let end = start + reader.buffer_position() as usize;
         match event {
