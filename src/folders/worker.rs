@@ -15,9 +15,10 @@ use super::messages::{Mode, ToSupervisor, ToWorker, WorkerId};
 use super::monitor::{Monitor, SourceMonitor, SourceReport};
 use super::mover::MoveBatch;
 use super::mover_thread::MoverThread;
+use super::names::Name;
 use super::scan;
 use super::shelf::Shelves;
-use super::tracker::{Timing, Tracker};
+use super::tracker::{Recorded, Timing, Tracker};
 use super::watch::FolderWatcher;
 use crate::base::sync::lock;
 use crate::base::text::printable;
@@ -28,8 +29,8 @@ const REPORT_EVERY: Duration = Duration::from_millis(100);
 const LOOK_FOR_FOLDER_EVERY: Duration = Duration::from_secs(1);
 /// A scan waits for the backlog that it would only find again, but not longer than this.
 const SCAN_PATIENCE: Duration = Duration::from_secs(30);
-/// One batch is read while one is committed.
-const MAX_COMMITTING: usize = 2;
+/// One batch is read while one is committed, and a third evens out their pace.
+const MAX_COMMITTING: usize = 3;
 /// A source is not read on while this many of its files are with the mover.
 const MAX_MOVING: usize = 8 * BATCH_FILES;
 
@@ -68,6 +69,8 @@ pub struct Worker {
     mover: MoverThread,
     recovery: Recovery,
     batches_committing: usize,
+    /// Files whose commit is over, and that the tracker has yet to hear of.
+    handed_back: Vec<(Name, Recorded)>,
     /// How many commits in a row a server has refused although it could be reached.
     failed_commits: u32,
     /// What the last scan found that is not tracked; `None` before the first.
@@ -113,6 +116,7 @@ impl Worker {
             mover: MoverThread::default(),
             recovery: Recovery::Needed,
             batches_committing: 0,
+            handed_back: Vec::new(),
             failed_commits: 0,
             scanned: None,
             next_scan: Some(Instant::now()),
@@ -171,19 +175,7 @@ impl Worker {
                     self.recovery = Recovery::Done;
                 }
             }
-            ToWorker::Committed { files, has_failed } => {
-                self.batches_committing -= 1;
-                // Backwards, because each file that is to be read again goes to the head of the backlog.
-                for (name, recorded) in files.into_iter().rev() {
-                    self.tracker.was_committed(name, recorded, now);
-                }
-                if has_failed {
-                    self.recovery = Recovery::Needed;
-                    self.note_failed_commit();
-                } else {
-                    self.failed_commits = 0;
-                }
-            }
+            ToWorker::Committed { files, has_failed } => self.hear_of_commit(files, has_failed, now),
             ToWorker::Moved(results) => {
                 self.mover.files_in_hand -= results.len();
                 for (job, result) in results {
@@ -198,6 +190,27 @@ impl Worker {
                 self.next_scan = Some(now);
             }
             ToWorker::Stop(deadline) => self.stop_by = self.stop_by.or(Some(deadline)),
+        }
+    }
+
+    fn hear_of_commit(&mut self, files: Vec<(Name, Recorded)>, has_failed: bool, now: Instant) {
+        self.batches_committing -= 1;
+        self.handed_back.extend(files);
+        if has_failed {
+            self.recovery = Recovery::Needed;
+        }
+        // The batches behind one that failed fail too, and all must return to the backlog together.
+        if has_failed && self.batches_committing > 0 {
+            return;
+        }
+        // Backwards, because each file that is to be read again goes to the head of the backlog.
+        for (name, recorded) in std::mem::take(&mut self.handed_back).into_iter().rev() {
+            self.tracker.was_committed(name, recorded, now);
+        }
+        if has_failed {
+            self.note_failed_commit();
+        } else {
+            self.failed_commits = 0;
         }
     }
 

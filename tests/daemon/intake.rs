@@ -141,6 +141,25 @@ fn a_backlog_is_queued_oldest_first_and_then_by_name() {
 }
 
 #[test]
+fn a_backlog_of_several_batches_keeps_its_order_while_the_queue_fails() {
+    let site = Site::new("");
+    site.ok("run --once");
+    let queue = rusqlite::Connection::open(site.data.join("queue.db")).unwrap();
+    let refusal = "CREATE TRIGGER refuse BEFORE INSERT ON orders BEGIN SELECT raise(FAIL, 'not now'); END";
+    queue.execute_batch(refusal).unwrap();
+    for id in 1..=2100 {
+        site.send(format!("{id:04}.xml"), order(id));
+    }
+    let _daemon = site.start();
+    site.await_log("not now");
+    queue.execute_batch("DROP TRIGGER refuse").unwrap();
+    site.drained();
+    let ids: Vec<u32> =
+        site.orders().iter().map(|order| order["id"].as_str().unwrap().parse().unwrap()).collect();
+    assert_eq!((ids.len(), ids.windows(2).find(|two| two[0] > two[1])), (2100, None));
+}
+
+#[test]
 fn a_replay_links_to_the_file_and_deals_with_its_rejection() {
     let site = Site::new("");
     site.send("a.xml", order(1).replace("2024-03-25", "08/11/2008"));
