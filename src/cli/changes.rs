@@ -30,7 +30,8 @@ pub fn list(shell: &mut Shell) -> Done {
 }
 
 pub fn decide(shell: &mut Shell, SeenChange { order, file }: &SeenChange, decision: Decision) -> Done {
-    alter(shell, order.seq, |desk| {
+    let done = if decision == Decision::Accept { "Accepted. " } else { "Declined. " };
+    alter(shell, order.seq, done, |desk| {
         changes::decide(desk, order.seq, decision, *file, order.why.reason.as_deref())
     })
 }
@@ -41,12 +42,13 @@ pub fn amend(
     patch: Data,
     revision: Option<u32>,
 ) -> Done {
-    alter(shell, *seq, |desk| changes::amend(desk, *seq, patch, revision, why.reason.as_deref()))
+    alter(shell, *seq, "", |desk| changes::amend(desk, *seq, patch, revision, why.reason.as_deref()))
 }
 
 fn alter(
     shell: &mut Shell,
     seq: Seq,
+    what_was_done: &str,
     work: impl FnOnce(&mut Desk) -> Result<QueuedOrder, DeskError>,
 ) -> Done {
     let (settings, mut store) = shell.open()?;
@@ -63,7 +65,7 @@ fn alter(
     shell.tell(
         &after,
         &format!(
-            "Order {seq} is {}, at revision {}",
+            "{what_was_done}Order {seq} is {}, at revision {}",
             text::whereabouts(&after.progress),
             after.progress.revision()
         ),

@@ -45,7 +45,7 @@ pub fn reload(shell: &mut Shell) -> Done {
     let answers = daemon::reload_daemons(&data_dir);
     if answers.is_empty() {
         let why = match daemon::ask_daemons(&data_dir).is_empty() {
-            true => "no daemon is running there; a change of `data_dir` needs a restart",
+            true => "no daemon is running there; if you have changed `data_dir`, restart the daemon",
             false => "the daemon there is of an earlier release; restart it, or send it SIGHUP",
         };
         return Err(Failure::Environment(format!("cannot reload in {}: {why}", data_dir.display())));

@@ -53,8 +53,11 @@ pub fn describe_stage(StageStatus { name, orders, paused }: &StageStatus) -> Str
     let mut words = format!("{name}: {}", by_state(orders));
     if let Some(pause) = paused {
         let now = Timestamp::now();
-        let next_try =
-            pause.next_try.map(|at| format!(", next try in {}", age(at.since(now)))).unwrap_or_default();
+        let next_try = match pause.next_try {
+            Some(at) if at <= now => ", next try now".into(),
+            Some(at) => format!(", next try in {}", age(at.since(now))),
+            None => String::new(),
+        };
         words += &format!("; paused for {}{next_try}: {}", age(now.since(pause.since)), pause.reason);
     }
     words

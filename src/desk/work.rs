@@ -76,7 +76,7 @@ impl Operation {
     }
 
     pub fn past_tense(self) -> &'static str {
-        ["held", "resumed", "sent back", "retried", "passed on", "cancelled"][self as usize]
+        ["held", "resumed", "sent back", "retried", "skipped ahead", "cancelled"][self as usize]
     }
 }
 

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::model::{Charge, as_money};
-use super::stage_data::{article, said_of_entries, text_of};
+use super::stage_data::{article, check_spelling, said_of_entries, text_of};
 use super::{Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
@@ -135,8 +135,9 @@ impl Promise {
             let (own, usual) = (&line.more.delivery, &order.more.delivery);
             (own.from.or(usual.from), own.by.or(usual.by))
         };
-        let said = said_of_entries(current, data)
-            .map_err(|why| format!("the data for the answer is wrong: {why}"))?;
+        let said = check_spelling(data).and_then(|()| said_of_entries(current, data)).map_err(|why| {
+            format!("the data for the answer is wrong: {why}; send the order back to the stage that gave it")
+        })?;
         for ((item, said), origin) in current.details.iter().zip(said).zip(origins(asked, current)) {
             let Some(origin) = origin else { continue };
             let line = &mut lines[line_of_entry[origin]];
@@ -277,6 +278,19 @@ mod tests {
         assert_eq!(promised(&asked, &amended, Value::Null).unwrap(), "1 3/3 Full, 2 4/4 Full");
         amended.details[1].unit = Some("BX".into());
         assert!(promised(&asked, &amended, Value::Null).unwrap_err().contains("line \"2\" was amended"));
+    }
+
+    #[test]
+    fn a_key_that_is_nearly_ours_is_refused_and_others_are_let_be() {
+        let one = order(&[(Some("10"), "a", 3)]);
+        for (data, meant) in [
+            (json!({"line": []}), "`lines`"),
+            (json!({"trackng": "1Z"}), "`tracking`"),
+            (json!({"Carrier": "A"}), "`carrier`"),
+        ] {
+            assert!(Promise::new(&one, &one, &data).unwrap_err().contains(meant), "{data}");
+        }
+        assert!(Promise::new(&one, &one, &json!({"line": 4, "carrier_id": 7, "tracking": "1Z"})).is_ok());
     }
 
     #[test]

@@ -49,6 +49,18 @@ fn read_said(entry: &Value) -> Result<(String, Said), String> {
     Ok((id, said))
 }
 
+/// Other keys are the stage's own business, but one that is nearly ours would make an answer wrong unseen.
+pub fn check_spelling(data: &Value) -> Result<(), String> {
+    for (key, value) in data.as_object().into_iter().flatten() {
+        let ours: &[&str] = if value.is_array() { &["lines"] } else { &["carrier", "tracking"] };
+        let is_meant = |ours: &&&str| key != **ours && strsim::osa_distance(&key.to_lowercase(), ours) <= 1;
+        if let Some(meant) = ours.iter().find(is_meant) {
+            return Err(format!("it has the key {}, which should probably be `{meant}`", quoted(key)));
+        }
+    }
+    Ok(())
+}
+
 /// One for each entry of the order's details.
 pub fn said_of_entries(order: &Order, data: &Value) -> Result<Vec<Said>, String> {
     let mut entries_by_id: HashMap<String, Vec<usize>> = HashMap::new();

@@ -19,6 +19,20 @@ fn run_in(site: &Site, script: &str) -> String {
     Ran::of(&mut site.command_by(&["sh", "-ec", &script], "")).exits(0).out
 }
 
+fn with_samples() -> Site {
+    let site = Site::new("");
+    Ran::of(Command::new("cp").arg("-r").arg(project_file("sample-orders")).arg(site.path(""))).exits(0);
+    site
+}
+
+#[test]
+fn a_changed_order() {
+    let page = read("docs/changes.md");
+    let printed = run_in(&with_samples(), &blocks(&page, "sh").concat());
+    assert!(printed.contains(blocks(&page, "text")[0]), "{printed}");
+    assert!(printed.ends_with("at revision 3\n"), "{printed}");
+}
+
 #[test]
 fn a_first_order() {
     let page = read("docs/first-order.md");
@@ -32,9 +46,9 @@ fn a_first_order() {
 #[test]
 fn a_new_partner() {
     let page = read("docs/partner.md");
-    let site = Site::new(blocks(&page, "toml")[0]);
-    std::os::unix::fs::symlink(project_file("sample-orders"), site.path("sample-orders")).unwrap();
-    let printed = run_in(&site, &blocks(&page, "sh").concat());
+    let commands = blocks(&page, "sh");
+    let save_settings = format!("cat > orderdrop.toml <<'END'\n{}END\n", blocks(&page, "toml")[0]);
+    let printed = run_in(&with_samples(), &[commands[0], &save_settings, &commands[1..].concat()].concat());
     assert!(printed.contains("receipt-") && printed.contains("accepted-"), "{printed}");
     assert_eq!(after(&printed, " quantity=\""), ["100"]);
 }

@@ -142,7 +142,8 @@ fn a_backlog_is_queued_oldest_first_and_then_by_name() {
 
 #[test]
 fn a_backlog_of_several_batches_keeps_its_order_while_the_queue_fails() {
-    let site = Site::new("");
+    let mut site = Site::new("");
+    site.database = None;
     site.ok("run --once");
     let queue = rusqlite::Connection::open(site.data.join("queue.db")).unwrap();
     let refusal = "CREATE TRIGGER refuse BEFORE INSERT ON orders BEGIN SELECT raise(FAIL, 'not now'); END";

@@ -183,7 +183,7 @@ fn many_orders_are_handled_at_once_and_each_refusal_is_named() {
     site.call("retry 2 --state failed").exits(2);
 
     let skipped = site.call("skip 1 2 99 --data {\"label\":7}").exits(5);
-    assert_eq!(skipped.out, "1 order passed on, and 2 refused\n");
+    assert_eq!(skipped.out, "1 order skipped ahead, and 2 refused\n");
     assert!(skipped.said.contains("order 1 is done") && skipped.said.contains("no order with seq 99"));
     assert_eq!(picked(&site.orders()[1], "/state /data/label/label"), json!(["done", 7]));
 
