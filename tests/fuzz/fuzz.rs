@@ -32,8 +32,13 @@ static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ"
     Ok("cxml") => post,
     other => panic!("{other:?} is no target"),
 });
-static READERS: LazyLock<[Reader; 4]> =
-    LazyLock::new(|| ["", "de", "en-US", "th"].map(|tag| Reader { locale: tag.parse().ok(), reads_changes: true, ..Reader::default() }));
+static READERS: LazyLock<[Reader; 4]> = LazyLock::new(|| {
+    ["", "de", "en-US", "th"].map(|tag| Reader {
+        locale: tag.parse().ok(),
+        reads_changes: true,
+        ..Reader::default()
+    })
+});
 
 fn read(bytes: &[u8]) {
     let reader = &READERS[bytes.len() % READERS.len()];
@@ -57,17 +62,22 @@ fn map(bytes: &[u8]) {
 
 /// An order and its changes, parted by form feeds.
 fn change(bytes: &[u8]) {
-    let mut readings = bytes.split(|&byte| byte == 0x0C).map(|file| READERS[0].read(file)).filter(|reading| reading.is_valid());
+    let mut readings = bytes
+        .split(|&byte| byte == 0x0C)
+        .map(|file| READERS[0].read(file))
+        .filter(|reading| reading.is_valid());
     let Some(order) = readings.next().and_then(|reading| reading.orders.into_iter().next()) else { return };
     let changes = readings.flat_map(|reading| reading.changes);
     let known: Vec<_> = changes.map(|(change, _)| KnownChange { change, is_open: true }).collect();
     let changed = change::propose(&order, &known).order;
-    order::differences::differences(&order, &changed);
+    order::differences::differences(&order, &changed, 100);
     let _ = Promise::new(&order, &changed, &serde_json::Value::Null);
 }
 
 fn table(bytes: &[u8]) {
-    let _ = table_text::parse(&String::from_utf8_lossy(bytes), "code", &["name", "street"], |cells| Ok(cells.to_vec()));
+    let _ = table_text::parse(&String::from_utf8_lossy(bytes), "code", &["name", "street"], |cells| {
+        Ok(cells.to_vec())
+    });
 }
 
 /// What the cXML route does with a body before it is stored, and what an answer then asks of it.
