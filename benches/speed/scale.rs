@@ -5,7 +5,7 @@ use std::io::Write;
 use std::net::TcpStream;
 use std::time::Instant;
 
-use crate::backlog::{BACKLOG, drain};
+use crate::backlog::BACKLOG;
 use crate::measure::{MIB, best, in_turn, percentile, seconds, seconds_and_peak};
 use crate::orders::{self, fill, fill_with};
 use crate::site::{self, Site};
@@ -24,7 +24,7 @@ pub fn scale() {
         fs::rename(site.data.join("archive"), site.path(&fastrand::u64(..).to_string())).unwrap();
         measured
     };
-    let usual = best((0..3).map(|_| drain(None, "")).collect()) / f64::from(BACKLOG);
+    let usual = best((0..3).map(|_| intake(&Site::new(""), 1..=BACKLOG).0).collect()) / f64::from(BACKLOG);
     let floods: Vec<_> =
         (0..5).map(|round| intake(&sites[0], round * FLOOD + 1..=(round + 1) * FLOOD)).collect();
     let (per_file, peak) = (
