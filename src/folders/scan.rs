@@ -1,8 +1,9 @@
 //! Finding the files of a drop folder, by listing it or from events, without reading them.
 
 use std::ffi::OsStr;
+use std::ops::Range;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use foldhash::HashSet;
 
@@ -37,6 +38,14 @@ pub fn scan(source: &Source, folder: &Folder, tracker: &mut Tracker) -> Result<S
         tracker.read_soon(name);
     }
     Ok(health)
+}
+
+/// Quick scans fall on a beat that all sources share, since waking the processor for each costs
+/// several times the scan itself. A slow one gets its whole pause.
+pub fn next_due(first_beat: Instant, last_scan: Range<Instant>, every: Duration) -> Instant {
+    let was_quick = last_scan.end - last_scan.start < every / 20;
+    let since_beat = (last_scan.end - first_beat).as_nanos() % every.as_nanos();
+    last_scan.end + every - Duration::from_nanos(if was_quick { since_beat as u64 } else { 0 })
 }
 
 /// Tells the tracker of these names, and says whether only a scan can tell what they mean.
@@ -105,4 +114,17 @@ fn look_at(folder: &Folder, names: &[Name]) -> Vec<Look> {
         }
         looks
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quick_scans_meet_on_the_next_beat_and_a_slow_one_rests() {
+        let start = Instant::now();
+        let at = |milliseconds| start + Duration::from_millis(milliseconds);
+        let next = |began, ended| next_due(start, at(began)..at(ended), Duration::from_secs(2));
+        assert_eq!([next(2000, 2001), next(3500, 3502), next(2000, 3900)], [at(4000), at(4000), at(5900)]);
+    }
 }

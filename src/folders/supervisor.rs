@@ -89,6 +89,7 @@ impl Supervisor {
         let (sender, inbox) = mpsc::channel();
         let mut workers = Workers::new(Common {
             mode,
+            started: Instant::now(),
             supervisor: sender,
             monitor: monitor.clone(),
             shelves: Shelves::new(&settings, None).into(),

@@ -39,6 +39,7 @@ const FAILURES_OF_ONE_FILE: u32 = 2;
 /// What all workers share.
 pub struct Common {
     pub mode: Mode,
+    pub started: Instant,
     pub supervisor: mpsc::Sender<ToSupervisor>,
     pub monitor: Arc<Monitor>,
     pub shelves: Mutex<Shelves>,
@@ -298,11 +299,13 @@ impl Worker {
         }
         self.tracker.tidy();
         self.mover.rest();
+        let began = Instant::now();
         match scan::scan(&self.source, folder, &mut self.tracker) {
             Ok(scanned) => {
                 self.scanned = Some(scanned);
                 self.drop_folder.note_scanned(&self.source);
-                let again = Instant::now() + self.settings.intake.scan_every;
+                let scan = began..Instant::now();
+                let again = scan::next_due(self.common.started, scan, self.settings.intake.scan_every);
                 self.next_scan = (self.common.mode == Mode::Watch).then_some(again);
             }
             Err(error) => {
