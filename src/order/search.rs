@@ -100,14 +100,21 @@ impl Words {
     }
 
     /// Numbers for the runs of three letters or digits in the words, and for single characters outside
-    /// ASCII, one or two of which can be a whole name. A text has all the grams of any part of it.
+    /// ASCII, one or two of which can be a whole name. Runs of four digits count too, because
+    /// order numbers are made of only a thousand runs of three. A text has all the grams of any part of it.
     ///
     /// The search indexes store these, so they must never change.
     pub fn grams(&self) -> Vec<u32> {
         let mut grams = Vec::with_capacity(self.0.len());
         for word in self.0.split_terminator(' ') {
             let mut run = 0_u64;
+            let mut digits = 0;
             for (index, c) in word.chars().filter(|c| c.is_alphanumeric()).enumerate() {
+                digits = if c.is_ascii_digit() { digits + 1 } else { 0 };
+                if digits >= 4 {
+                    // No run of three has the top bit, and a digit needs only eight bits.
+                    grams.push(scattered(1 << 63 | run << 8 | u64::from(c)));
+                }
                 // Three characters of 21 bits fit, and the one before them is shifted out.
                 run = (run << 21 | u64::from(c)) & (u64::MAX >> 1);
                 if index >= 2 {
@@ -169,16 +176,21 @@ mod tests {
     #[test]
     fn grams_stay_as_they_are_stored() {
         assert_eq!(Words::of("Cups 田").grams(), [164_940, 3_234_834, 5_541_295]);
+        assert_eq!(Words::of("7802").grams(), [3_551_730, 6_275_572, 7_692_025]);
     }
 
     proptest! {
-            #[test]
-            fn a_text_has_the_grams_of_whatever_is_found_in_it(text in "\\PC{0,30}", start in 0..30_usize, length in 0..9_usize) {
-                let part = Words::of(&text.chars().skip(start).take(length).collect::<String>());
-                let mut whole = Words::default();
-    whole.add(&text);
-                prop_assert!(part == Words::default() || part.are_all_in(&whole));
-                prop_assert!(part.grams().iter().all(|gram| whole.grams().contains(gram)));
-            }
+        #[test]
+        fn a_text_has_the_grams_of_whatever_is_found_in_it(
+            text in "\\PC{0,30}|[0-9a -]{0,30}",
+            start in 0..30_usize,
+            length in 0..9_usize,
+        ) {
+            let part = Words::of(&text.chars().skip(start).take(length).collect::<String>());
+            let mut whole = Words::default();
+            whole.add(&text);
+            prop_assert!(part == Words::default() || part.are_all_in(&whole));
+            prop_assert!(part.grams().iter().all(|gram| whole.grams().contains(gram)));
         }
+    }
 }

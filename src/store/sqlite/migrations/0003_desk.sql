@@ -27,7 +27,7 @@ CREATE INDEX orders_by_due ON orders (due) WHERE due IS NOT NULL;
 
 INSERT INTO tallies SELECT 'wanted', due, count(*) FROM orders WHERE due IS NOT NULL GROUP BY due;
 
--- The search indexes. They hold no text, only numbers that stand for runs of three characters,
+-- The search indexes. They hold no text, only numbers that stand for short runs of characters,
 -- under the order's seq or the file's id. They are filled after intake, and can be made anew.
 CREATE VIRTUAL TABLE order_index USING fts5 (grams, content = '', contentless_delete = 1, detail = none, tokenize = ascii);
 CREATE VIRTUAL TABLE file_index USING fts5 (grams, content = '', contentless_delete = 1, detail = none, tokenize = ascii);
