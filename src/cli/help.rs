@@ -55,13 +55,14 @@ fn listed<'e>(examples: impl Iterator<Item = &'e (&'e str, &'e str)>) -> String 
 pub fn program() -> Command {
     let mut program = Arguments::command();
     let heading = *program.get_styles().get_header();
-    let mut groups = String::new();
+    // One paragraph under this heading, as programs that read a help page expect.
+    let mut groups = format!("{heading}Commands:{heading:#}\n");
+    let bold = program.get_styles().get_literal();
     for (title, names) in GROUPS {
-        groups += &format!("{heading}{title}:{heading:#}\n");
+        groups += &format!(" {bold}{title}{bold:#}\n");
         for command in names.iter().filter_map(|name| program.find_subcommand(name)) {
             groups += &format!("  {:<12} {}\n", command.get_name(), command.get_about().unwrap_or_default());
         }
-        groups.push('\n');
     }
     program = program.mut_subcommands(|command| {
         let examples =
@@ -74,7 +75,7 @@ pub fn program() -> Command {
     });
     let examples = listed(EXAMPLES.iter().take(EXAMPLES_ON_FIRST_PAGE));
     program.help_template(format!(
-        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{groups}{heading}Options:{heading:#}\n{{options}}\n\n\
+        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{groups}\n{heading}Options:{heading:#}\n{{options}}\n\n\
          {heading}Examples:{heading:#}\n{examples}\n{heading}Exit status:{heading:#}\n{EXIT_STATUSES}\n"
     ))
 }
@@ -84,8 +85,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_command_is_in_one_group() {
-        let mut grouped: Vec<_> = GROUPS.iter().flat_map(|(_, names)| names.iter().copied()).collect();
+    fn the_paragraph_of_commands_has_each_once() {
+        let help = program().render_help().to_string();
+        let paragraph =
+            help.split("\n\n").find_map(|paragraph| paragraph.strip_prefix("Commands:\n")).unwrap();
+        let mut grouped: Vec<_> =
+            paragraph.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
         let program = Arguments::command();
         let mut all: Vec<_> = program.get_subcommands().map(Command::get_name).collect();
         grouped.sort_unstable();
