@@ -62,7 +62,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
     } else if wants_original {
         return Ok(shell
             .out
-            .write_all(&store::files::original(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
+            .write_all(&store::originals::get(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
     }
     let mut words = report_on(shell, &receipt, &mut store, &settings)?;
     let Receipt { name, source, outcome, sha256, size, received_at, orders, replay_of, resolution, .. } =
@@ -94,7 +94,7 @@ fn report_on(
     store: &mut Store,
     settings: &Settings,
 ) -> Result<String, Failure> {
-    let bytes = if receipt.findings.is_empty() { None } else { store::files::original(store, receipt.id)? };
+    let bytes = if receipt.findings.is_empty() { None } else { store::originals::get(store, receipt.id)? };
     let text = settings.reader_of(&receipt.source).text_to_show(&bytes.unwrap_or_default());
     Ok(report::render(&receipt.name, &text, &receipt.findings, shell.look.colour))
 }

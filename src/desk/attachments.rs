@@ -33,7 +33,7 @@ pub fn attachment(
     for file_id in files.into_iter().rev() {
         if let Some(sha256) = &listed.sha256 {
             if let Some(bytes) =
-                reader.attachment(&store::files::original(store, file_id)?.unwrap_or_default(), sha256)
+                reader.attachment(&store::originals::get(store, file_id)?.unwrap_or_default(), sha256)
             {
                 return Ok(Download { name: listed.name.clone(), bytes });
             }

@@ -89,7 +89,7 @@ pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
     let bytes = match corrected {
         Some(text) => document::as_utf8(text),
-        None => store::files::original(store, id)?.ok_or(SubmitError::NeverRead(id))?,
+        None => store::originals::get(store, id)?.ok_or(SubmitError::NeverRead(id))?,
     };
     let enclosures = store::enclosures::of_file(store, id)?;
     Ok(submit(

@@ -1,4 +1,4 @@
-//! Filling the search indexes, behind intake and a little at a time.
+//! Filling the search indexes and the list of accepted files, behind intake and a little at a time.
 
 use crate::document::salvage;
 use crate::order::queued::{Mention, Seq};
@@ -11,6 +11,12 @@ const AT_ONCE: usize = 1000;
 
 /// Does one short transaction's worth, and says whether there was anything to do.
 pub fn index_some(store: &mut Store, settings: &Settings) -> store::Result<bool> {
+    if !store::accepted::are_all_listed(store)? {
+        let mut transaction = store.begin()?;
+        store::accepted::list_some(&mut transaction, AT_ONCE)?;
+        transaction.commit()?;
+        return Ok(true);
+    }
     let mut is_behind = !search::revised(store)?.is_empty();
     for index in [Index::Orders, Index::Files] {
         is_behind |= index.filled_up_to(store)? < index.last_number(store)?;
@@ -58,7 +64,7 @@ fn index_files(transaction: &mut Transaction, settings: &Settings) -> store::Res
             rejected += 1;
             if receipt.mentions.is_empty() {
                 // An earlier release may have refused it.
-                let bytes = store::files::original(transaction, receipt.id)?.unwrap_or_default();
+                let bytes = store::originals::get(transaction, receipt.id)?.unwrap_or_default();
                 receipt.mentions =
                     Mention::of_all(&salvage(&settings.reader_of(&receipt.source), &bytes).orders);
                 store::files::set_mentions(transaction, &receipt)?;

@@ -209,7 +209,7 @@ impl Journal {
                 continue;
             }
             let bytes = match receipt.outcome {
-                Outcome::Rejected => store::files::original(&mut self.store, receipt.id)?,
+                Outcome::Rejected => store::originals::get(&mut self.store, receipt.id)?,
                 _ => None,
             };
             let pending = pending_move(receipt, source, &bytes.unwrap_or_default());

@@ -160,7 +160,7 @@ fn recover_line_ids(
     if !goes_by_lines || order.details.iter().any(|line| line.more.line_id.is_some()) {
         return Ok(());
     }
-    let original = store::files::original(store, queued.file_id)?.unwrap_or_default();
+    let original = store::originals::get(store, queued.file_id)?.unwrap_or_default();
     let labels = |order: &Order| order.details.iter().map(|line| line.label().to_owned()).collect::<Vec<_>>();
     let mut reread = reader.read_unchecked(&original).into_orders().into_iter();
     if let Some(reread) = reread.find(|reread| reread.id == order.id && labels(reread) == labels(order)) {

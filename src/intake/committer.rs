@@ -78,8 +78,7 @@ impl<'a> Committer<'a> {
             .iter()
             .filter_map(|arrival| Some((&arrival.content.as_ref()?.sha256, &*arrival.source.name)));
         let files: Vec<_> = files.collect();
-        self.same_bytes =
-            store::identities::accepted_before(&mut self.transaction, files.into_iter())?.into_iter();
+        self.same_bytes = store::accepted::before(&mut self.transaction, &files)?.into_iter();
         Ok(())
     }
 

@@ -26,7 +26,7 @@ impl<'r> Rereading<'r> {
     pub fn orders_in(&mut self, store: &mut Store, file: FileId) -> store::Result<&[Order]> {
         if self.last.as_ref().is_none_or(|(last, _)| *last != file) {
             self.last = None;
-            let bytes = store::files::original(store, file)?.unwrap_or_default();
+            let bytes = store::originals::get(store, file)?.unwrap_or_default();
             self.last = Some((file, self.reader.read_unchecked(&bytes).into_orders()));
         }
         Ok(self.last.as_ref().map_or(&[], |(_, orders)| orders))

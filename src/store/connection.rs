@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::database::{Cell, Database, Row, cells};
 use super::tables::Table;
 use super::tally::Tally;
+use super::unlisted::Unlisted;
 use super::{Result, Tallies, postgres, sqlite};
 use crate::base::calendar::Timestamp;
 use crate::settings::{self, Settings};
@@ -14,19 +15,24 @@ use crate::settings::{self, Settings};
 /// One connection to the queue.
 pub struct Store {
     pub(super) database: Box<dyn Database>,
+    pub(super) unlisted: Unlisted,
 }
 
 impl Store {
+    fn on(database: impl Database + 'static) -> Self {
+        Self { database: Box::new(database), unlisted: Unlisted::default() }
+    }
+
     /// Opens the queue, and makes it if there is none. A server is not contacted until it is needed.
     pub fn create(settings: &Settings) -> Result<Self> {
         match &settings.postgres {
             Some(database) => Self::on_postgres(database, &settings.base_dir),
-            None => Ok(Self { database: Box::new(sqlite::Sqlite::create(&settings.data_dir)?) }),
+            None => Ok(Self::on(sqlite::Sqlite::create(&settings.data_dir)?)),
         }
     }
 
     pub fn on_postgres(database: &settings::Database, base_dir: &Path) -> Result<Self> {
-        Ok(Self { database: Box::new(postgres::Postgres::new(database, base_dir)?) })
+        Ok(Self::on(postgres::Postgres::new(database, base_dir)?))
     }
 
     /// Opens the queue if there is one.
@@ -37,7 +43,7 @@ impl Store {
 
     /// An empty queue that is kept nowhere, for asking questions before the first run.
     pub fn empty() -> Result<Self> {
-        Ok(Self { database: Box::new(sqlite::Sqlite::in_memory()?) })
+        Ok(Self::on(sqlite::Sqlite::in_memory()?))
     }
 
     /// Where the queue is, without any password.

@@ -28,6 +28,14 @@ pub fn of(store: &mut Store, tally: Tally) -> Result<i64> {
     Ok(store.select(sql, cells![kind, name], |mut row| row.take())?.pop().unwrap_or(0))
 }
 
+/// At once, and not as a change at the end of the transaction.
+pub(super) fn set(transaction: &mut Transaction, tally: Tally, count: i64) -> Result<()> {
+    let (kind, name) = tally.key();
+    let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
+               ON CONFLICT (kind, name) DO UPDATE SET count = excluded.count";
+    transaction.execute(sql, [cells![kind, name, count]])
+}
+
 /// How many unfinished orders must ship by `day`, or should have.
 pub fn due_by(store: &mut Store, day: Date) -> Result<i64> {
     let (kind, name) = Tally::Due(day).key();

@@ -1,4 +1,4 @@
-//! Receipts and original bytes.
+//! The receipt of each file.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
 use super::search::{Candidates, Index};
-use super::tables::{FILES, ORIGINALS, PENDING_MOVES};
+use super::tables::{FILES, PENDING_MOVES};
 use super::{
-    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, awaited, changes,
-    identities,
+    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, accepted, awaited,
+    changes, originals,
 };
 use crate::document::Reader;
 use crate::order::finding::Finding;
@@ -96,10 +96,8 @@ pub fn words(store: &mut Store, receipt: &Receipt) -> Result<Words> {
         words.add_each([order_id, customer_name]);
     }
     if receipt.outcome == Outcome::Rejected {
-        let sql = "SELECT substr(bytes, 1, 1048576) FROM originals WHERE file_id = $1";
-        let as_text =
-            |mut row: Row| Ok(Reader::default().text_to_show(row.take::<Option<_>>()?.unwrap_or_default()));
-        words.add(&without_references(&store.select(sql, cells![receipt.id], as_text)?.concat()));
+        let start = originals::start_of_rejected(store, receipt.id)?;
+        words.add(&without_references(&Reader::default().text_to_show(&start)));
     }
     Ok(words)
 }
@@ -198,11 +196,6 @@ pub fn get(store: &mut Store, id: FileId) -> Result<Option<Receipt>> {
     Ok(store.select(&sql, cells![id], |mut row| receipt(&mut row))?.pop())
 }
 
-pub fn original(store: &mut Store, id: FileId) -> Result<Option<Vec<u8>>> {
-    let sql = "SELECT bytes FROM originals WHERE file_id = $1";
-    Ok(store.select(sql, cells![id], |mut row| row.take().map(<[u8]>::to_vec))?.pop())
-}
-
 /// Their ids must follow the last one without a gap.
 pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
     for run in files.chunk_by(|one, next| one.receipt.outcome == next.receipt.outcome) {
@@ -233,10 +226,7 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
         ]
     });
     transaction.insert(&FILES, rows)?;
-    transaction
-        .insert(&ORIGINALS, files.iter().filter_map(|file| Some(cells![file.receipt.id, file.bytes?])))?;
-    let accepted = files.iter().filter_map(|file| as_accepted(file.receipt));
-    identities::note_accepted(transaction, accepted.collect())?;
+    originals::add(transaction, files.iter().filter_map(|file| Some((file.receipt, file.bytes?))))?;
     add_pending_moves(transaction, files)
 }
 
@@ -268,11 +258,6 @@ pub fn add_later(transaction: &mut Transaction, id: FileId, seq: Seq, findings: 
     transaction.execute("UPDATE files SET orders = $2, findings = $3 WHERE id = $1", [row])
 }
 
-fn as_accepted(receipt: &Receipt) -> Option<(&Sha256, &str, &[Seq])> {
-    let sha256 = receipt.sha256.as_ref().filter(|_| receipt.outcome == Outcome::Accepted)?;
-    Some((sha256, &receipt.source, &receipt.orders))
-}
-
 fn count_like(transaction: &mut Transaction, like: &Receipt, change: i64) {
     transaction.tallies.add(Tally::Files(like.outcome), change);
     transaction.tallies.add(Tally::OpenRejections, if like.is_open_rejection() { change } else { 0 });
@@ -286,6 +271,8 @@ pub fn extend_original(
     sha256: &Sha256,
     sighting: Option<&Sha256>,
 ) -> Result<()> {
+    let Some(shorter) = get(transaction, id)? else { return Ok(()) };
+    accepted::list_now(transaction, &shorter)?;
     let row = cells![id, &sha256.0[..], bytes.len(), sighting.map(|digest| &digest.0[..])];
     // Another daemon may have given the same sighting a receipt, which must not fail this batch for ever.
     let unless_taken = "CASE WHEN EXISTS (SELECT 1 FROM files WHERE sighting = $4) THEN sighting ELSE $4 END";
@@ -293,9 +280,9 @@ pub fn extend_original(
         &format!("UPDATE files SET sha256 = $2, size = $3, sighting = {unless_taken} WHERE id = $1"),
         [row],
     )?;
-    let receipt = get(transaction, id)?;
-    identities::note_accepted(transaction, receipt.iter().filter_map(as_accepted).collect())?;
-    transaction.execute("UPDATE originals SET bytes = $2 WHERE file_id = $1", [cells![id, bytes]])
+    let longer = Receipt { sha256: Some(*sha256), ..shorter };
+    accepted::list_now(transaction, &longer)?;
+    originals::replace(transaction, &longer, bytes)
 }
 
 /// Marks a rejection as dealt with, and says whether it was open.
@@ -314,6 +301,8 @@ pub fn resolve(
 }
 
 pub fn delete(transaction: &mut Transaction, receipts: &[Receipt]) -> Result<()> {
+    // Until a file is listed, only its receipt tells that it was accepted.
+    accepted::list_all(transaction)?;
     transaction.erase_deleted()?;
     let ids = || receipts.iter().map(|receipt| cells![receipt.id]);
     let deleted = transaction.look_up("DELETE FROM files WHERE id = $1 RETURNING id", ids(), |_| Ok(()))?;

@@ -1,8 +1,7 @@
-//! What is known of every order and file that was ever accepted. Pruning leaves this.
+//! What is known of every order that was ever accepted. Pruning leaves this.
 
-use super::codec::{decode, encode};
 use super::database::{Cell, Row, cells};
-use super::tables::{ACCEPTED_FILES, IDENTITIES};
+use super::tables::IDENTITIES;
 use super::{Result, Sha256, Transaction};
 use crate::base::calendar::Date;
 use crate::order::identity::{Digest128, Identity};
@@ -117,37 +116,4 @@ pub fn add<'a>(transaction: &mut Transaction, orders: impl Iterator<Item = NewId
         ]
     });
     transaction.insert(&IDENTITIES, rows)
-}
-
-fn short(sha256: &Sha256) -> &[u8] {
-    &sha256.0[..16]
-}
-
-/// For each file, by its digest and source, the orders of the same bytes if they were accepted before.
-pub fn accepted_before<'a>(
-    transaction: &mut Transaction,
-    files: impl ExactSizeIterator<Item = (&'a Sha256, &'a str)>,
-) -> Result<Vec<Option<Vec<Seq>>>> {
-    let sql = "SELECT orders FROM accepted_files WHERE digest = $1 AND source = $2";
-    transaction.look_up(sql, files.map(|(sha256, source)| cells![short(sha256), source]), |mut row| {
-        decode(row.take()?)
-    })
-}
-
-pub(super) fn note_accepted(
-    transaction: &mut Transaction,
-    mut files: Vec<(&Sha256, &str, &[Seq])>,
-) -> Result<()> {
-    // Digests are spread evenly, so in any other order each would need its page read anew.
-    files.reverse();
-    files.sort_by_key(|(sha256, source, _)| (sha256.0, *source));
-    // One statement must not change a row twice, and the last word counts.
-    files.dedup_by_key(|(sha256, source, _)| (sha256.0, *source));
-    if files.is_empty() {
-        return Ok(());
-    }
-    let mut rows =
-        files.into_iter().map(|(sha256, source, orders)| cells![short(sha256), source, encode(&orders)]);
-    let on_conflict = "ON CONFLICT (digest, source) DO UPDATE SET orders = excluded.orders";
-    transaction.database.insert(&ACCEPTED_FILES, &mut rows, on_conflict)
 }

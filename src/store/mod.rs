@@ -3,6 +3,7 @@
 //!
 //! All calls block. Nothing is visible to another connection before it is synced.
 
+pub mod accepted;
 pub mod answers;
 pub mod awaited;
 pub mod changes;
@@ -20,6 +21,7 @@ pub mod moves;
 pub mod notices;
 pub mod order_lists;
 pub mod orders;
+pub mod originals;
 mod pool;
 mod postgres;
 mod receipt;
@@ -30,6 +32,7 @@ mod sqlite;
 pub mod steps;
 mod tables;
 mod tally;
+mod unlisted;
 pub mod users;
 
 pub use connection::{Store, Transaction};

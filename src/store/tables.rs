@@ -10,7 +10,7 @@ pub const FILES: Table = Table {
     columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, \
               replayed_as, resolution, sighting, mentions",
 };
-pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes" };
+pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes, whole_size" };
 pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };
 pub const ORDERS: Table = Table {
     name: "orders",

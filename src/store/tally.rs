@@ -27,6 +27,8 @@ pub enum Tally<'a> {
     /// Unfinished orders that must ship by this very day.
     Due(Date),
     LastFileId,
+    /// The id up to which the accepted files are in their own table.
+    LastListedFile,
     LastSeq,
     /// No count, but the latest instant at which anything was set to wait for a time.
     LatestTimer,
@@ -45,6 +47,7 @@ impl Tally<'_> {
             Self::Events(stage, event) => ("events", [stage, event].join(" ")),
             Self::Due(day) => ("wanted", day.to_string()),
             Self::LastFileId => ("last", "file".into()),
+            Self::LastListedFile => ("last", "listed file".into()),
             Self::LatestTimer => ("last", "timer".into()),
             Self::LastSeq => ("last", "order".into()),
         };

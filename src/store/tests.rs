@@ -63,6 +63,10 @@ on_both![
     orders_are_found_by_each_filter_and_paged_both_ways,
     a_transition_moves_the_step_the_counts_and_the_history,
     a_pruned_order_keeps_its_identity,
+    accepted_bytes_are_known_whoever_added_listed_or_pruned_them,
+    accepted_bytes_are_known_after_their_listing_was_rolled_back,
+    a_file_that_grew_is_known_by_both_its_digests,
+    a_long_original_is_compressed_and_reads_back_whole,
     notices_come_oldest_first_for_each_channel,
     a_commit_wakes_another_connection,
 ];
@@ -148,14 +152,14 @@ fn a_receipt_and_its_bytes_read_back_whole(queue: &Queue) {
     let sent = receipt(1, Outcome::Accepted);
     in_transaction(&mut store, |transaction| add_file(transaction, &sent));
     assert_eq!(files::get(&mut queue.connect(), 1).unwrap(), Some(sent));
-    assert_eq!(files::original(&mut store, 1).unwrap().unwrap(), b"\0\xff");
+    assert_eq!(originals::get(&mut store, 1).unwrap().unwrap(), b"\0\xff");
 
     let longer = b"\0\xff\n";
     in_transaction(&mut store, |transaction| {
         files::extend_original(transaction, 1, longer, &Sha256::of(longer), None).unwrap();
     });
     assert_eq!(files::get(&mut store, 1).unwrap().unwrap().size, 3);
-    assert_eq!(files::original(&mut store, 1).unwrap().unwrap(), longer);
+    assert_eq!(originals::get(&mut store, 1).unwrap().unwrap(), longer);
     assert_eq!(files::get(&mut store, 2).unwrap(), None);
 }
 
@@ -259,12 +263,82 @@ fn a_pruned_order_keeps_its_identity(queue: &Queue) {
             [Some(1), None]
         );
     });
-    let same_bytes = [(&Sha256::of(b"\0\xff"), "default"), (&Sha256::of(b"\0\xff"), "other")];
-    let accepted =
-        in_transaction(store, |transaction| identities::accepted_before(transaction, same_bytes.into_iter()));
-    assert_eq!(accepted.unwrap(), [Some(vec![2]), None]);
     assert_eq!(orders::are_kept(store, &[1, 2]).unwrap(), [false, true]);
     assert_eq!(counts::of(store, Tally::LastSeq).unwrap(), 2);
+}
+
+fn accept(store: &mut Store, id: FileId, bytes: &[u8]) -> Receipt {
+    let receipt = Receipt { sha256: Some(Sha256::of(bytes)), ..receipt(id, Outcome::Accepted) };
+    let file = NewFile { receipt: &receipt, bytes: Some(bytes), whereabouts: None, sighting: None };
+    in_transaction(store, |transaction| files::add(transaction, &[file]).unwrap());
+    receipt
+}
+
+fn orders_of_same(transaction: &mut Transaction, bytes: &[u8], source: &str) -> Option<Vec<Seq>> {
+    accepted::before(transaction, &[(&Sha256::of(bytes), source)]).unwrap().remove(0)
+}
+
+fn accepted_before(store: &mut Store, bytes: &[u8]) -> Option<Vec<Seq>> {
+    in_transaction(store, |transaction| orders_of_same(transaction, bytes, "default"))
+}
+
+fn accepted_bytes_are_known_whoever_added_listed_or_pruned_them(queue: &Queue) {
+    let (ours, theirs) = (&mut queue.connect(), &mut queue.connect());
+    accept(ours, 1, b"one");
+    assert_eq!(accepted_before(ours, b"two"), None);
+    assert!(!accepted::are_all_listed(ours).unwrap(), "new bytes cause no listing");
+    accept(theirs, 2, b"two");
+    accept(theirs, 3, b"one");
+    in_transaction(theirs, |transaction| accepted::list_some(transaction, 1).unwrap());
+    assert_eq!(accepted_before(ours, b"two"), Some(vec![2]));
+    assert_eq!(accepted_before(ours, b"one"), Some(vec![3]));
+
+    let pruned = accept(theirs, 4, b"four");
+    in_transaction(theirs, |transaction| files::delete(transaction, &[pruned]).unwrap());
+    assert_eq!(accepted_before(ours, b"four"), Some(vec![4]));
+    assert_eq!(in_transaction(ours, |transaction| orders_of_same(transaction, b"four", "other")), None);
+}
+
+fn accepted_bytes_are_known_after_their_listing_was_rolled_back(queue: &Queue) {
+    let store = &mut queue.connect();
+    accept(store, 1, b"one");
+    assert_eq!(orders_of_same(&mut store.begin().unwrap(), b"one", "default"), Some(vec![1]));
+    assert!(!accepted::are_all_listed(store).unwrap());
+    assert_eq!(accepted_before(store, b"one"), Some(vec![1]));
+}
+
+fn a_file_that_grew_is_known_by_both_its_digests(queue: &Queue) {
+    let store = &mut queue.connect();
+    accept(store, 1, b"one");
+    assert_eq!(accepted_before(store, b"two"), None);
+    in_transaction(store, |transaction| {
+        files::extend_original(transaction, 1, b"one\n", &Sha256::of(b"one\n"), None).unwrap();
+    });
+    assert_eq!(accepted_before(store, b"one\n"), Some(vec![1]));
+    assert_eq!(accepted_before(store, b"one"), Some(vec![1]));
+}
+
+fn a_long_original_is_compressed_and_reads_back_whole(queue: &Queue) {
+    let store = &mut queue.connect();
+    let repetitive = "<line>Łódź</line>".repeat(5000).into_bytes();
+    let noise: Vec<_> = std::iter::repeat_with(|| fastrand::u8(..)).take(5000).collect();
+    let blank = vec![b' '; 8 << 20];
+    for (id, bytes) in (1..).zip([&repetitive, &noise, &blank]) {
+        accept(store, id, bytes);
+        assert!(originals::get(store, id).unwrap().as_ref() == Some(bytes));
+    }
+    let sql = "SELECT CAST(length(bytes) AS bigint) FROM originals ORDER BY file_id";
+    let stored: Vec<i64> = store.select(sql, Vec::new(), |mut row| row.take()).unwrap();
+    assert!(stored[0] < 1000 && stored[1] <= 5000, "{stored:?}");
+
+    let longer = [&repetitive[..], b"\n"].concat();
+    in_transaction(store, |transaction| {
+        files::extend_original(transaction, 1, &longer, &Sha256::of(&longer), None).unwrap();
+    });
+    assert!(originals::get(store, 1).unwrap() == Some(longer));
+
+    store.execute("UPDATE originals SET whole_size = whole_size + 1", [Vec::new()]).unwrap();
+    assert!(originals::get(store, 1).unwrap_err().to_string().contains("the original of file 1"));
 }
 
 fn notices_come_oldest_first_for_each_channel(queue: &Queue) {

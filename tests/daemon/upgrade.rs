@@ -119,18 +119,20 @@ fn a_queue_of_format_1_on_postgresql_goes_on_likewise() {
 
 #[test]
 #[ignore = "needs postgresql"]
-fn a_connection_of_the_first_release_can_no_longer_write() {
+fn a_connection_of_an_earlier_format_can_no_longer_write() {
     let server = PostgresServer::new();
     let site = on_postgres(&server, 1);
     site.ok("run --once");
-    let mut as_it_did = std::process::Command::new("psql");
-    as_it_did.env("PGAPPNAME", "orderdrop");
-    as_it_did.args([
-        "--command",
-        "UPDATE orderdrop.orders SET state = 'done'",
-        site.database.as_ref().unwrap(),
-    ]);
-    assert!(Ran::of(&mut as_it_did).exits(1).said.contains("a newer orderdrop has upgraded this queue"));
+    for how_it_began in ["", "SET orderdrop.format = 4;"] {
+        let mut as_it_did = std::process::Command::new("psql");
+        as_it_did.env("PGAPPNAME", "orderdrop");
+        as_it_did.args([
+            "--command",
+            &format!("{how_it_began} UPDATE orderdrop.orders SET state = 'done'"),
+            site.database.as_ref().unwrap(),
+        ]);
+        assert!(Ran::of(&mut as_it_did).exits(1).said.contains("a newer orderdrop has upgraded this queue"));
+    }
     assert_values_are_kept(&site, 1);
 }
 

@@ -110,7 +110,7 @@ impl Writer {
         let Some(file) = store::files::get(store, answer.file_id)? else {
             return Ok(Err(Unrendered::Skipped("its file was pruned".into())));
         };
-        let bytes = store::files::original(store, file.id)?.unwrap_or_default();
+        let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
         let root = Element::root_of_start(&source.reader, &bytes);
         let has = |path: &str| root.as_ref().is_some_and(|root| root.has(path));
         // Two daemons that answer each other's answers would never stop.
@@ -185,7 +185,7 @@ impl Writer {
         if let Some((_, orders)) = lock(&self.last_file).as_ref().filter(|(last, _)| *last == file_id) {
             return Ok(orders.clone());
         }
-        let bytes = store::files::original(store, file_id)?.unwrap_or_default();
+        let bytes = store::originals::get(store, file_id)?.unwrap_or_default();
         let mut orders = OrdersInFile::new();
         for located in Element::root_of(&source.reader, &bytes)
             .iter()

@@ -19,11 +19,12 @@ use crate::base::{fault, owner};
 
 const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-const MIGRATIONS: [&str; 4] = [
+const MIGRATIONS: [&str; 5] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
     include_str!("migrations/0004_answers.sql"),
+    include_str!("migrations/0005_lighter_intake.sql"),
 ];
 /// "ODRP", which marks the file as ours.
 const APPLICATION_ID: i32 = 0x4F44_5250;

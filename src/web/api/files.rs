@@ -86,7 +86,7 @@ pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoRespo
                 name,
                 settings
                     .reader_of(&source)
-                    .without_secrets(store::files::original(store, id)?.ok_or(SubmitError::NeverRead(id))?),
+                    .without_secrets(store::originals::get(store, id)?.ok_or(SubmitError::NeverRead(id))?),
             ))
         })
         .await?;

@@ -149,9 +149,8 @@ pub async fn report(app: App, ui: Ui, Path(id): Path<FileId>) -> Result<Response
 /// The file's secrets are masked.
 fn with_text(store: &mut Store, settings: &Settings, id: FileId) -> Result<(Receipt, String), SubmitError> {
     let file = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
-    let text = settings
-        .reader_of(&file.source)
-        .text_to_show(&store::files::original(store, id)?.unwrap_or_default());
+    let text =
+        settings.reader_of(&file.source).text_to_show(&store::originals::get(store, id)?.unwrap_or_default());
     Ok((file, text))
 }
 
