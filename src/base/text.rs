@@ -61,13 +61,10 @@ pub fn file_name(name: &OsStr) -> String {
 /// Drops white space round `text` and turns each run of it inside into one space.
 pub fn collapse(text: &str) -> Cow<'_, str> {
     let text = text.trim();
-    let mut after_space = false;
-    let tidy = text.chars().all(|c| {
-        let fine = !c.is_whitespace() || (c == ' ' && !after_space);
-        after_space = c == ' ';
-        fine
-    });
-    if tidy {
+    // Folds over bytes are vectorised, and most values are plain ASCII.
+    let is_plain = text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte));
+    let has_other_space = !is_plain && text.contains(|c: char| c.is_whitespace() && c != ' ');
+    if !has_other_space && !text.as_bytes().windows(2).fold(false, |any, two| any | (two == b"  ")) {
         return text.into();
     }
     let mut tidied = String::with_capacity(text.len());

@@ -6,6 +6,7 @@ mod encoding;
 mod explanation;
 mod foreign;
 mod mapping;
+mod name;
 mod native;
 mod original;
 mod places;

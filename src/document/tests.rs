@@ -72,7 +72,7 @@ fn another_kind_of_file_is_named_and_not_waited_for() {
 
 #[test]
 fn a_mapping_cannot_take_quadratic_time() {
-    let mapping = "name = 'x'\norders = '/x'\n[order]\n[line]\nat = 'a'\nsku = '//missing'".parse().unwrap();
+    let mapping = "name = 'x'\norders = '/x'\n[order]\n[line]\nat = 'a'\nsku = '//a/x'".parse().unwrap();
     let reader = Reader { mappings: vec![mapping], ..Reader::default() };
     let reading = reader.read(format!("<x>{}</x>", "<a/>".repeat(20_000)).as_bytes());
     assert_eq!((reading.orders.len(), reading.findings[0].code.as_str()), (0, "too-large"));

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::name::{NameCode, NameCodes, WantedName};
 use crate::order::finding::Span;
 
 /// Turns a node's content as it is written into its text, with or without that of its descendants.
@@ -18,6 +19,7 @@ struct Entry {
     name: Span,
     /// The length of the name's prefix and its colon.
     prefix_length: u16,
+    code: NameCode,
     /// What stands between the tags, or between the quotes.
     content: Span,
     parent: u32,
@@ -30,6 +32,8 @@ struct Entry {
 pub struct Tree<'a> {
     text: Cow<'a, str>,
     entries: Vec<Entry>,
+    /// Those of all its nodes.
+    codes: NameCodes,
     decode: Decode,
 }
 
@@ -47,12 +51,17 @@ impl<'a> TreeBuilder<'a> {
         entries.push(Entry {
             name: nothing,
             prefix_length: 0,
+            code: NameCode::default(),
             content: nothing,
             parent: 0,
             next: 0,
             is_attribute: false,
         });
-        Self { tree: Tree { text: text.into(), entries, decode }, innermost: 0, depth: 0 }
+        Self {
+            tree: Tree { text: text.into(), entries, codes: NameCodes::default(), decode },
+            innermost: 0,
+            depth: 0,
+        }
     }
 
     pub fn depth(&self) -> usize {
@@ -75,10 +84,21 @@ impl<'a> TreeBuilder<'a> {
 
     fn push(&mut self, name: Range<usize>, content: Range<usize>, is_attribute: bool) -> u32 {
         let index = self.tree.entries.len() as u32;
-        let colon = self.tree.text[name.clone()].bytes().position(|byte| byte == b':');
+        let full_name = &self.tree.text.as_bytes()[name.clone()];
+        let colon = full_name.iter().position(|&byte| byte == b':');
         let prefix_length = colon.and_then(|colon| u16::try_from(colon + 1).ok()).unwrap_or(0);
+        let code = NameCode::of(&full_name[prefix_length.into()..]);
+        self.tree.codes.insert(code);
         let (name, content, parent) = (name.into(), content.into(), self.innermost);
-        self.tree.entries.push(Entry { name, prefix_length, content, parent, next: index + 1, is_attribute });
+        self.tree.entries.push(Entry {
+            name,
+            prefix_length,
+            code,
+            content,
+            parent,
+            next: index + 1,
+            is_attribute,
+        });
         index
     }
 
@@ -113,7 +133,12 @@ impl Tree<'_> {
     }
 
     pub fn into_owned(self) -> Tree<'static> {
-        Tree { text: self.text.into_owned().into(), entries: self.entries, decode: self.decode }
+        Tree {
+            text: self.text.into_owned().into(),
+            entries: self.entries,
+            codes: self.codes,
+            decode: self.decode,
+        }
     }
 
     pub fn text_len(&self) -> usize {
@@ -164,11 +189,19 @@ impl<'a> Node<'a> {
         &self.tree.text[name.start as usize + usize::from(*prefix_length)..name.end as usize]
     }
 
-    /// Quicker than comparing [`Self::name`], since most names differ in length.
-    pub fn is_named(self, wanted: &str) -> bool {
+    /// That of [`Self::name`], in bytes, without a look at the text.
+    pub fn name_length(self) -> usize {
         let Entry { name, prefix_length, .. } = self.entry();
-        let local = name.start as usize + usize::from(*prefix_length)..name.end as usize;
-        local.len() == wanted.len() && self.tree.text.as_bytes()[local] == *wanted.as_bytes()
+        name.range().len() - usize::from(*prefix_length)
+    }
+
+    pub fn is_named(self, wanted: &WantedName) -> bool {
+        self.entry().code == wanted.code && self.name() == wanted.text
+    }
+
+    /// False only if the document lacks one of these names.
+    pub fn document_may_have(self, names: &NameCodes) -> bool {
+        self.tree.codes.has_all(names)
     }
 
     pub fn prefix(self) -> Option<&'a str> {

@@ -4,8 +4,7 @@
 //! order must never change: a new field goes into it only where it is set.
 
 use std::borrow::Cow;
-use std::fmt::Display;
-use std::io::Write;
+use std::fmt::{Display, Write};
 
 use sha2::{Digest, Sha256};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -71,10 +70,10 @@ pub fn likeness(order: &Order) -> i64 {
         // The recipient is often the buyer, whose name is what may differ.
         Some(place) => {
             for part in place.street.last().into_iter().chain(&place.postcode).chain(&place.city) {
-                digester.add("", Some(part.to_lowercase()));
+                digester.add_text("", Some(part.to_lowercase()));
             }
         }
-        None => digester.add("", order.ship_address.as_deref().map(str::to_lowercase)),
+        None => digester.add_text("", order.ship_address.as_deref().map(str::to_lowercase)),
     }
     for line in &order.details {
         digester.add(line.label(), line.quantity.map(|quantity| quantity.normalize()));
@@ -129,25 +128,37 @@ const PIECE_BYTES: usize = 1024;
 
 struct Digester {
     hasher: Sha256,
-    piece: Vec<u8>,
+    piece: String,
     /// Whether texts are first brought into one Unicode form.
     composes: bool,
 }
 
 impl Default for Digester {
     fn default() -> Self {
-        Self { hasher: Sha256::new(), piece: Vec::with_capacity(2 * PIECE_BYTES), composes: false }
+        Self { hasher: Sha256::new(), piece: String::with_capacity(2 * PIECE_BYTES), composes: false }
     }
 }
 
 impl Digester {
-    /// No XML document can hold a NUL, so it parts the values safely.
     fn add(&mut self, name: &str, value: Option<impl Display>) {
-        let Some(value) = value else { return };
-        self.piece.extend_from_slice(name.as_bytes());
-        self.piece.push(0);
-        let _ = write!(self.piece, "{value}");
-        self.piece.push(0);
+        if let Some(value) = value {
+            self.add_written(name, |piece| write!(piece, "{value}").expect("a string takes any text"));
+        }
+    }
+
+    /// As `add`, but quicker.
+    fn add_text(&mut self, name: &str, text: Option<impl AsRef<str>>) {
+        if let Some(text) = text {
+            self.add_written(name, |piece| piece.push_str(text.as_ref()));
+        }
+    }
+
+    /// No XML document can hold a NUL, so it parts the values safely.
+    fn add_written(&mut self, name: &str, write_value: impl FnOnce(&mut String)) {
+        self.piece.push_str(name);
+        self.piece.push('\0');
+        write_value(&mut self.piece);
+        self.piece.push('\0');
         if self.piece.len() > PIECE_BYTES {
             self.hash_piece();
         }
@@ -155,7 +166,7 @@ impl Digester {
 
     fn hash_piece(&mut self) {
         if self.composes {
-            self.hasher.update(composed(&String::from_utf8_lossy(&self.piece)).as_bytes());
+            self.hasher.update(composed(&self.piece).as_bytes());
         } else {
             self.hasher.update(&self.piece);
         }
@@ -165,18 +176,18 @@ impl Digester {
     /// The original fields, in the form that the first release fixed.
     fn add_header(&mut self, order: &Order) {
         let to = order.ship_to.as_ref().unwrap_or_else(|| Address::empty());
-        self.add("id", order.id.as_ref());
+        self.add_text("id", order.id.as_ref());
         self.add("order_date", order.order_date);
-        self.add("customer_name", order.customer_name.as_ref());
-        self.add("customer_id", order.customer_id.as_ref());
-        self.add("ship_address", order.ship_address.as_ref());
-        self.add("ship_to.name", to.name.as_ref());
-        self.add("ship_to.street", (!to.street.is_empty()).then(|| to.street.join(", ")));
-        self.add("ship_to.city", to.city.as_ref());
-        self.add("ship_to.postcode", to.postcode.as_ref());
-        self.add("ship_to.region", to.region.as_ref());
-        self.add("ship_to.country", to.country.as_ref());
-        self.add("currency", order.currency.as_ref());
+        self.add_text("customer_name", order.customer_name.as_ref());
+        self.add_text("customer_id", order.customer_id.as_ref());
+        self.add_text("ship_address", order.ship_address.as_ref());
+        self.add_text("ship_to.name", to.name.as_ref());
+        self.add_text("ship_to.street", (!to.street.is_empty()).then(|| to.street.join(", ")));
+        self.add_text("ship_to.city", to.city.as_ref());
+        self.add_text("ship_to.postcode", to.postcode.as_ref());
+        self.add_text("ship_to.region", to.region.as_ref());
+        self.add_text("ship_to.country", to.country.as_ref());
+        self.add_text("currency", order.currency.as_ref());
         self.add("test", Some(order.test));
         self.add("number of items", Some(order.details.len()));
     }
@@ -184,12 +195,12 @@ impl Digester {
     /// Likewise.
     fn add_line(&mut self, index: usize, line: &OrderDetail) {
         self.add("item", Some(index));
-        self.add("item_name", line.item_name.as_ref());
-        self.add("sku", line.sku.as_ref());
+        self.add_text("item_name", line.item_name.as_ref());
+        self.add_text("sku", line.sku.as_ref());
         self.add("quantity", line.quantity.map(|quantity| quantity.normalize()));
-        self.add("unit", line.unit.as_ref());
+        self.add_text("unit", line.unit.as_ref());
         self.add("unit_price", line.unit_price.map(|price| price.normalize()));
-        self.add("ship_address", line.ship_address.as_ref());
+        self.add_text("ship_address", line.ship_address.as_ref());
     }
 
     fn add_fields(&mut self, record: &dyn Record, first: usize) {
@@ -201,25 +212,25 @@ impl Digester {
     fn add_value(&mut self, name: &str, value: Value) {
         match value {
             Value::Absent => {}
-            Value::Text(text) => self.add(name, Some(text)),
+            Value::Text(text) => self.add_text(name, Some(text)),
             Value::Day(day) => self.add(name, Some(day)),
             Value::Number(number) => self.add(name, Some(number.normalize())),
             Value::Flag(flag) => self.add(name, Some(flag)),
             Value::Texts(texts) => {
                 for text in texts {
-                    self.add(name, Some(text));
+                    self.add_text(name, Some(text));
                 }
             }
             Value::Extra(extra) => {
                 for (key, value) in extra {
-                    self.add(name, Some(key));
-                    self.add("=", Some(value));
+                    self.add_text(name, Some(key));
+                    self.add_text("=", Some(value));
                 }
             }
             Value::Record(record) => {
-                self.add("(", Some(name));
+                self.add_text("(", Some(name));
                 self.add_fields(record, 0);
-                self.add(")", Some(name));
+                self.add_text(")", Some(name));
             }
             Value::Records(records) => {
                 for record in each(records) {

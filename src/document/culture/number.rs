@@ -1,5 +1,7 @@
 //! Reading a decimal number exactly.
 
+use std::borrow::Cow;
+
 use rust_decimal::Decimal;
 
 use super::{Locale, Unread, all_digits, to_ascii};
@@ -25,7 +27,7 @@ pub fn read(text: &str, locale: Option<&Locale>) -> Result<(Decimal, Basis), Unr
     if text.len() > MAX_CHARS {
         return Err(Unread::invalid(NO_NUMBER));
     }
-    let text: String = text.chars().map(to_ascii).collect();
+    let text: Cow<str> = if text.is_ascii() { text.into() } else { text.chars().map(to_ascii).collect() };
     let (sign, unsigned) = text.split_at(usize::from(text.starts_with(['-', '+'])));
     let (digits, exponent) = match unsigned.split_once(['e', 'E']) {
         Some((digits, exponent)) => (digits, exponent.parse().map_err(|_| Unread::invalid(NO_NUMBER))?),
@@ -37,9 +39,9 @@ pub fn read(text: &str, locale: Option<&Locale>) -> Result<(Decimal, Basis), Unr
     {
         return Err(Unread::invalid(NO_NUMBER));
     }
-    let whole = whole.replace(|c: char| !c.is_ascii_digit(), "");
     let exact = |fraction: &str| {
-        let mantissa: i128 = format!("{sign}0{whole}{fraction}").parse().ok()?;
+        let magnitude = number_of(whole.bytes().filter(u8::is_ascii_digit).chain(fraction.bytes()))?;
+        let mantissa = if sign == "-" { -magnitude } else { magnitude };
         let scale = (fraction.len() as i32).checked_sub(exponent)?;
         let shifted = mantissa.checked_mul(10_i128.checked_pow(scale.min(0).unsigned_abs())?)?;
         Decimal::try_from_i128_with_scale(shifted, scale.max(0).unsigned_abs()).ok()
@@ -49,6 +51,10 @@ pub fn read(text: &str, locale: Option<&Locale>) -> Result<(Decimal, Basis), Unr
         number.ok_or_else(|| Unread::invalid("has more than the 28 digits that can be kept exactly"))?,
         basis,
     ))
+}
+
+fn number_of(mut digits: impl Iterator<Item = u8>) -> Option<i128> {
+    digits.try_fold(0_i128, |number, digit| number.checked_mul(10)?.checked_add((digit - b'0').into()))
 }
 
 /// Whether `whole` is digits in threes, or in India's twos before a last three, parted by one mark.
@@ -70,17 +76,19 @@ fn decimal_mark(digits: &str, locale: Option<&Locale>) -> Result<(Option<char>, 
     if digits.matches(last).count() > 1 {
         return Ok((None, Basis::Certain));
     }
+    if last == locale.map_or('.', |locale| locale.decimal_mark) {
+        return Ok((Some(last), Basis::Certain));
+    }
     let could_group = is_grouped(digits);
     let ambiguous = || {
         let plain = [digits.replace(last, ""), digits.replace(last, ".")];
         Unread::Ambiguous { could_be: plain.clone(), plain }
     };
     let Some(locale) = locale else {
-        return if could_group && last == ',' { Err(ambiguous()) } else { Ok((Some(last), Basis::Certain)) };
+        return if could_group { Err(ambiguous()) } else { Ok((Some(last), Basis::Certain)) };
     };
     let contradicts = locale.groups_by_other_mark && (last == ',' || digits.contains(','));
     match last {
-        _ if last == locale.decimal_mark => Ok((Some(last), Basis::Certain)),
         '.' if could_group && locale.groups_by_other_mark => Ok((None, Basis::PointAsThousands)),
         _ if could_group && locale.groups_by_other_mark => Ok((None, Basis::Certain)),
         _ if could_group => Err(ambiguous()),

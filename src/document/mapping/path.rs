@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use crate::document::name::{NameCodes, WantedName};
 use crate::document::secrets;
 use crate::document::tree::Node;
 use crate::document::value::Value;
@@ -12,6 +13,8 @@ use crate::document::value::Value;
 pub struct Path {
     pub start: Start,
     pub steps: Vec<Step>,
+    /// Those of its steps.
+    pub names: NameCodes,
     pub gives: Gives,
     /// As the mapping has it, and where in the mapping that is. A path within another has neither.
     pub written: String,
@@ -39,7 +42,7 @@ pub enum Gives {
 pub struct Step {
     pub axis: Axis,
     /// `None` matches any name.
-    pub name: Option<String>,
+    pub name: Option<WantedName>,
     pub predicates: Vec<Predicate>,
     /// Which one of the matches is kept, from 1.
     pub position: Option<usize>,
@@ -111,8 +114,10 @@ impl Walker {
             all.push(node);
             if self.spend(8) { Continue(()) } else { Break(()) }
         });
-        all.sort_by_key(|node| node.position());
-        all.dedup_by_key(|node| node.position());
+        if all.len() > 1 {
+            all.sort_by_key(|node| node.position());
+            all.dedup_by_key(|node| node.position());
+        }
         all
     }
 
@@ -138,6 +143,9 @@ impl Walker {
         current: Node<'a>,
         each: Each<'_, 'a>,
     ) -> ControlFlow<()> {
+        if !here.document_may_have(&path.names) {
+            return Continue(());
+        }
         let start = match path.start {
             Start::Here => here,
             Start::Document => here.document(),
@@ -194,7 +202,7 @@ impl Walker {
     fn holds<'a>(&self, predicate: &Predicate, here: Node<'a>, current: Node<'a>) -> bool {
         let any_value = |path: &Path, test: &dyn Fn(&str) -> bool| {
             let mut each = |node| {
-                if test(&self.value(path, node).text.to_lowercase()) { Break(()) } else { Continue(()) }
+                if test(&in_lower_case(self.value(path, node).text)) { Break(()) } else { Continue(()) }
             };
             self.follow(path, here, current, &mut each).is_break()
         };
@@ -210,6 +218,14 @@ impl Walker {
             Predicate::All(parts) => parts.iter().all(|part| self.holds(part, here, current)),
             Predicate::Any(parts) => parts.iter().any(|part| self.holds(part, here, current)),
         }
+    }
+}
+
+fn in_lower_case(text: Cow<str>) -> Cow<str> {
+    if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
+        text
+    } else {
+        text.to_lowercase().into()
     }
 }
 

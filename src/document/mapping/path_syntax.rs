@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::path::{Axis, Gives, Operand, Path, Predicate, Start, Step};
 use crate::base::text::quoted;
+use crate::document::name::{NameCodes, WantedName};
 
 /// Bounds on a path, so that following it cannot exhaust the stack.
 const MAX_STEPS: usize = 100;
@@ -61,8 +62,14 @@ impl Parser<'_> {
             false if self.take("current()") => Start::Current,
             false => Start::Here,
         };
-        let mut path =
-            Path { start, steps: Vec::new(), gives: Gives::Text, written: String::new(), offset: 0 };
+        let mut path = Path {
+            start,
+            steps: Vec::new(),
+            names: NameCodes::default(),
+            gives: Gives::Text,
+            written: String::new(),
+            offset: 0,
+        };
         let mut needs_slash = start != Start::Here;
         loop {
             let axis = match needs_slash {
@@ -78,7 +85,11 @@ impl Parser<'_> {
             {
                 return Ok(Path { gives, ..path });
             }
-            path.steps.push(self.step(axis)?);
+            let step = self.step(axis)?;
+            if let Some(name) = &step.name {
+                path.names.insert(name.code);
+            }
+            path.steps.push(step);
         }
     }
 
@@ -112,7 +123,7 @@ impl Parser<'_> {
     }
 
     /// A name without its prefix, or `None` for `*`.
-    fn name(&mut self) -> Result<Option<String>, String> {
+    fn name(&mut self) -> Result<Option<WantedName>, String> {
         if self.take("*") {
             return Ok(None);
         }
@@ -125,7 +136,7 @@ impl Parser<'_> {
             return Err(format!("there is no function {} here", quoted(name)));
         }
         self.rest = rest;
-        Ok(Some(local.into()))
+        Ok(Some(WantedName::new(local)))
     }
 
     fn predicate(&mut self) -> Result<Predicate, String> {

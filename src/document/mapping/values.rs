@@ -48,9 +48,14 @@ impl Finder<'_, '_> {
 
     /// Those that are not empty.
     pub fn values_at<'a>(&mut self, path: &'a Path, from: Node<'a>) -> Vec<Value<'a>> {
-        let nodes = self.select(path, from).into_iter();
-        let mut values: Vec<_> = nodes.map(|node| self.walker.value(path, node)).collect();
-        values.retain(|value| !value.text.is_empty() && self.walker.spend(value.text.len() * KEEPING_COST));
+        let nodes = self.select(path, from);
+        let mut values = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            let value = self.walker.value(path, node);
+            if !value.text.is_empty() && self.walker.spend(value.text.len() * KEEPING_COST) {
+                values.push(value);
+            }
+        }
         if let Some(explanation) = &mut self.out.explanation
             && matches!(path.gives, Gives::Text | Gives::OwnText)
         {

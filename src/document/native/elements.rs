@@ -6,7 +6,7 @@ use crate::document::tree::Node;
 use crate::order::finding::Finding;
 
 pub fn is(node: Node, name: &str) -> bool {
-    node.name().eq_ignore_ascii_case(name)
+    node.name_length() == name.len() && node.name().eq_ignore_ascii_case(name)
 }
 
 pub fn is_element(node: Node, name: &str) -> bool {

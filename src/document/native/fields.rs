@@ -12,8 +12,7 @@ use crate::order::record::{self, Kind, Record, Role, Slot, add_extra};
 pub const LINE: &str = "orderDetail";
 
 fn index_of(member: Node, record: &dyn Record) -> Option<usize> {
-    let name = member.name();
-    record.schema().fields.iter().position(|field| name.eq_ignore_ascii_case(field.element))
+    record.schema().fields.iter().position(|field| is(member, field.element))
 }
 
 pub fn is_original(member: Node, record: &dyn Record) -> bool {

@@ -1,0 +1,43 @@
+//! Telling quickly that a node does not have a name, or that no node of a document has.
+//! Most of a mapping's paths are for something that the document in hand lacks.
+
+/// Equal names have equal codes, and most others do not.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct NameCode(u8);
+
+impl NameCode {
+    pub fn of(name: &[u8]) -> Self {
+        let byte_at = |index: usize| name.get(index).copied().unwrap_or(0);
+        let length = name.len();
+        let sample = [length as u8, byte_at(0), byte_at(length / 2), byte_at(length.saturating_sub(1))];
+        // The highest byte of a product with this constant depends on all four.
+        Self(u32::from_le_bytes(sample).wrapping_mul(0x9E37_79B1).to_be_bytes()[0])
+    }
+}
+
+/// A name that nodes are searched for, without a namespace prefix.
+#[derive(Clone, Debug)]
+pub struct WantedName {
+    pub text: String,
+    pub code: NameCode,
+}
+
+impl WantedName {
+    pub fn new(text: &str) -> Self {
+        Self { text: text.into(), code: NameCode::of(text.as_bytes()) }
+    }
+}
+
+/// A set of codes, one bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NameCodes([u64; 4]);
+
+impl NameCodes {
+    pub fn insert(&mut self, NameCode(code): NameCode) {
+        self.0[usize::from(code / 64)] |= 1 << (code % 64);
+    }
+
+    pub fn has_all(&self, wanted: &Self) -> bool {
+        self.0.iter().zip(wanted.0).all(|(has, wanted)| has & wanted == wanted)
+    }
+}
