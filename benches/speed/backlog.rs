@@ -11,7 +11,7 @@ use crate::site::{self, Site};
 pub const BACKLOG: u32 = 20_000;
 
 /// The time to drain a fresh backlog: by a yardstick, or else by orderdrop under `settings`.
-pub fn drain(by: Option<&str>, settings: &str) -> f64 {
+fn drain(by: Option<&str>, settings: &str) -> f64 {
     let site = Site::new(settings);
     fill(&site.drop, 1..=BACKLOG);
     let taken = seconds(by.map_or_else(|| site.command("run --once"), |name| yardstick(&site, name)));

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use crate::base::text::printable;
 use crate::document::{self, Reading};
 use crate::intake::{Arrival, Committer, Content, ReceivedFile, Wishes, flowchart};
-use crate::order::queued::Enclosure;
-use crate::order::queued::FileId;
+use crate::order::queued::{Enclosure, FileId};
 use crate::settings::{OnInvalid, Settings, Source};
 use crate::store::{self, Outcome, Receipt, Store, StoreError};
 

@@ -40,6 +40,17 @@ pub struct MoveBatch {
     pub jobs: Vec<MoveJob>,
 }
 
+impl MoveBatch {
+    /// Whether the two could be one batch.
+    pub fn goes_with(&self, other: &Self) -> bool {
+        let shelf =
+            |batch: &Self| batch.jobs.first().map(|job| Arc::as_ptr(batch.shelves.of(job.pending.outcome)));
+        Arc::ptr_eq(&self.source, &other.source)
+            && self.folder.id == other.folder.id
+            && shelf(self) == shelf(other)
+    }
+}
+
 enum Progress {
     Ended(MoveResult),
     /// A draft of its copy is written, and is put in place once it is synced.
@@ -81,7 +92,7 @@ struct Mover<'a> {
     batch: &'a MoveBatch,
     folder: &'a Folder,
     /// The open folders of the shelf, by their path below its root.
-    opened: HashMap<&'a Path, Rc<ShelfFolder>>,
+    opened: HashMap<&'a OsStr, Rc<ShelfFolder>>,
     /// How many reports and drafts it has begun.
     written: usize,
 }
@@ -119,11 +130,11 @@ impl<'a> Mover<'a> {
 
     fn shelf_of(&mut self, pending: &'a PendingMove) -> Tried<Rc<ShelfFolder>> {
         let below = pending.shelf.parent().unwrap_or(Path::new(""));
-        if let Some(shelf) = self.opened.get(below) {
+        if let Some(shelf) = self.opened.get(below.as_os_str()) {
             return Ok(shelf.clone());
         }
         let shelf = Rc::new(self.batch.shelves.of(pending.outcome).open(below)?);
-        self.opened.insert(below, shelf.clone());
+        self.opened.insert(below.as_os_str(), shelf.clone());
         Ok(shelf)
     }
 

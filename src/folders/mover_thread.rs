@@ -1,10 +1,15 @@
 //! A worker's second thread, which moves one batch while the worker reads the next.
 
 use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
 use super::mailbox::Mailbox;
 use super::messages::ToWorker;
 use super::mover::{self, MoveBatch};
+
+const MOST_JOINED_FILES: usize = 4096;
+/// Slower batches are not joined: a sender's next file of the same name waits until its batch is over.
+const QUICK_MOVE: Duration = Duration::from_micros(200);
 
 /// The thread is started by the first batch, and lasts until it is told to rest.
 #[derive(Default)]
@@ -36,12 +41,29 @@ impl MoverThread {
 
 fn start(report_to: Arc<Mailbox>) -> std::io::Result<mpsc::Sender<MoveBatch>> {
     let (sender, batches) = mpsc::channel();
-    std::thread::Builder::new().name("mover".into()).spawn(move || {
-        for batch in batches {
-            move_and_report(batch, &report_to);
-        }
-    })?;
+    std::thread::Builder::new().name("mover".into()).spawn(move || serve(&batches, &report_to))?;
     Ok(sender)
+}
+
+/// Syncing a large folder costs the same after any number of moves, so batches that wait are joined.
+fn serve(batches: &mpsc::Receiver<MoveBatch>, report_to: &Mailbox) {
+    let mut next = None;
+    let mut was_quick = false;
+    while let Some(mut batch) = next.take().or_else(|| batches.recv().ok()) {
+        while was_quick
+            && batch.jobs.len() < MOST_JOINED_FILES
+            && let Ok(waiting) = batches.try_recv()
+        {
+            if !batch.goes_with(&waiting) {
+                next = Some(waiting);
+                break;
+            }
+            batch.jobs.extend(waiting.jobs);
+        }
+        let quick_until = Instant::now() + QUICK_MOVE * batch.jobs.len() as u32;
+        move_and_report(batch, report_to);
+        was_quick = Instant::now() < quick_until;
+    }
 }
 
 fn move_and_report(batch: MoveBatch, report_to: &Mailbox) {

@@ -32,7 +32,10 @@ const SCAN_PATIENCE: Duration = Duration::from_secs(30);
 /// One batch is read while one is committed, and a third evens out their pace.
 const MAX_COMMITTING: usize = 3;
 /// A source is not read on while this many of its files are with the mover.
-const MAX_MOVING: usize = 8 * BATCH_FILES;
+const MAX_MOVING: usize = 12 * BATCH_FILES;
+
+/// A backlog's batches start at this size and double, so that the commit and the mover start early.
+const FIRST_BATCH_FILES: usize = 128;
 
 const FAILURES_OF_ONE_FILE: u32 = 2;
 
@@ -69,6 +72,7 @@ pub struct Worker {
     tracker: Tracker,
     mover: MoverThread,
     recovery: Recovery,
+    next_batch_files: usize,
     batches_committing: usize,
     /// Files whose commit is over, and that the tracker has yet to hear of.
     handed_back: Vec<(Name, Recorded)>,
@@ -116,6 +120,7 @@ impl Worker {
             source,
             mover: MoverThread::default(),
             recovery: Recovery::Needed,
+            next_batch_files: FIRST_BATCH_FILES,
             batches_committing: 0,
             handed_back: Vec::new(),
             failed_commits: 0,
@@ -333,7 +338,7 @@ impl Worker {
             settings: &self.settings,
             source: &self.source,
             folder,
-            most_files: if self.failed_commits < FAILURES_OF_ONE_FILE { BATCH_FILES } else { 1 },
+            most_files: if self.failed_commits < FAILURES_OF_ONE_FILE { self.next_batch_files } else { 1 },
             budget: &self.common.budget,
             fetch_budget: &self.common.fetch_budget,
             crash_marker: &self.common.crash_marker,
@@ -342,6 +347,10 @@ impl Worker {
             self.batches_committing += 1;
             self.tell(ToSupervisor::Commit { worker: self.id, batch });
         }
+        self.next_batch_files = match self.tracker.backlog() {
+            0 => FIRST_BATCH_FILES,
+            _ => BATCH_FILES.min(2 * self.next_batch_files),
+        };
     }
 
     fn is_usable(&self) -> bool {

@@ -161,6 +161,18 @@ fn a_backlog_of_several_batches_keeps_its_order_while_the_queue_fails() {
 }
 
 #[test]
+fn each_file_of_a_long_mixed_backlog_reaches_its_own_shelf() {
+    let site = Site::new("");
+    for id in 1..=2500 {
+        site.send(format!("{id:04}.xml"), if id % 500 == 0 { without_address(id) } else { order(id) });
+    }
+    site.call("run --once --quiet").exits(1);
+    let count = |folder| files_below(&site.data.join(folder)).len();
+    // Each rejected file has its report beside it.
+    assert_eq!([count("drop"), count("archive"), count("rejected")], [0, 2495, 10]);
+}
+
+#[test]
 fn a_replay_links_to_the_file_and_deals_with_its_rejection() {
     let site = Site::new("");
     site.send("a.xml", order(1).replace("2024-03-25", "08/11/2008"));
