@@ -11,7 +11,9 @@ use super::{Outcome, Receipt, Result, Sha256, Store, Tally, Transaction, counts}
 use crate::order::queued::{FileId, Seq};
 
 /// Bounds a connection's memory, and the receipts that a new connection must read.
-const MOST_UNLISTED: usize = 50_000;
+const MOST_UNLISTED: usize = 30_000;
+/// Enough for those and the batch that took them past the bound, since each round rewrites most pages.
+const FILES_AT_ONCE: usize = 32_000;
 const BYTES_AT_ONCE: usize = 4 << 20;
 const ACCEPTED_AFTER: &str = "FROM files WHERE id > $1 AND outcome = 'accepted' AND sha256 IS NOT NULL";
 
@@ -54,7 +56,7 @@ pub fn are_all_listed(store: &mut Store) -> Result<bool> {
 
 pub(super) fn list_all(transaction: &mut Transaction) -> Result<()> {
     while !are_all_listed(transaction)? {
-        list_some(transaction, MOST_UNLISTED)?;
+        list_some(transaction, FILES_AT_ONCE)?;
     }
     Ok(())
 }
