@@ -24,16 +24,21 @@ pub fn scale() {
         fs::rename(site.data.join("archive"), site.path(&fastrand::u64(..).to_string())).unwrap();
         measured
     };
-    let usual = best((0..3).map(|_| intake(&Site::new(""), 1..=BACKLOG).0).collect()) / f64::from(BACKLOG);
-    let floods: Vec<_> =
-        (0..5).map(|round| intake(&sites[0], round * FLOOD + 1..=(round + 1) * FLOOD)).collect();
-    let (per_file, peak) = (
-        best(floods.iter().map(|flood| flood.0).collect()) / f64::from(FLOOD),
-        floods.iter().map(|flood| flood.1).fold(0.0, f64::max),
-    );
+    let mut peak: f64 = 0.0;
+    let mut firsts = (1..).step_by(FLOOD as usize);
+    let [usual, in_flood] = in_turn(5, |which| {
+        if which == 0 {
+            return intake(&Site::new(""), 1..=BACKLOG).0 / f64::from(BACKLOG);
+        }
+        let first = firsts.next().unwrap();
+        let (taken, memory) = intake(&sites[0], first..=first + FLOOD - 1);
+        peak = peak.max(memory);
+        taken / f64::from(FLOOD)
+    })
+    .map(best);
     println!(
         "backlog of 200,000: {:.2} times the time per file of 20,000; {:.0} MiB",
-        per_file / usual,
+        in_flood / usual,
         peak / MIB
     );
     for format in ["jsonl", "csv"] {
