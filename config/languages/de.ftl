@@ -196,6 +196,7 @@ so-far = Bisher
 now-wanted = Jetzt gewünscht
 taken-out = gestrichen
 not-ordered = nicht bestellt
+other-contents = derselbe Name, mit anderem Inhalt
 sender-says = Der Absender schreibt:
 take-care = Vorsicht:
 accepting-undoes = Das Annehmen macht { $it } rückgängig.

@@ -197,6 +197,7 @@ so-far = So far
 now-wanted = Now wanted
 taken-out = taken out
 not-ordered = not ordered
+other-contents = the same name, with other contents
 sender-says = The sender says:
 take-care = Take care:
 accepting-undoes = Accepting it undoes { $it }.

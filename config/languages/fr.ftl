@@ -196,6 +196,7 @@ so-far = Jusqu’ici
 now-wanted = Désormais demandé
 taken-out = supprimé
 not-ordered = non commandé
+other-contents = le même nom, avec un autre contenu
 sender-says = L’expéditeur écrit :
 take-care = Attention :
 accepting-undoes = L’accepter défait { $it }.

@@ -122,3 +122,26 @@ fn in_words(status: &Status) -> String {
     }
     lines.iter().map(|(label, value)| labelled(label, value)).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::fulfilment::{PauseKind, StagePause};
+
+    #[test]
+    fn a_paused_stage_says_when_it_is_tried_next() {
+        let now = Timestamp::now();
+        let described = |next_try| {
+            let since = now.minus(Duration::from_secs(7200));
+            let pause = StagePause { kind: PauseKind::Outage, reason: "no answer".into(), since, next_try };
+            describe_stage(&StageStatus { name: "wms".into(), orders: BTreeMap::new(), paused: Some(pause) })
+        };
+        assert_eq!(described(Some(now)), "wms: none; paused for 2 hours, next try now: no answer");
+        assert_eq!(
+            described(Some(now.plus(Duration::from_secs(5400)))),
+            "wms: none; paused for 2 hours, next try in 1 hour: no answer"
+        );
+    }
+}

@@ -94,3 +94,20 @@ fn a_change_is_shown_in_the_clerks_language() {
     let quantities = r#"<td><data value="3">3</data></td><td><b><data value="30">30</data></b></td>"#;
     assert!(row("Position 1, Paper cups · Menge").contains(quantities), "{page}");
 }
+
+#[test]
+fn a_change_of_only_an_attachments_contents_says_so() {
+    let web = Web::start(Site::new(""));
+    let document = |root: &str, content: &str| {
+        format!(
+            "<{root} id='7'><orderDate>2026-03-02</orderDate><customerName>Harbour Diner</customerName>\
+             <shipAddress>12 Harbour Road</shipAddress><orderDetail itemName='Paper cups' quantity='3'/>\
+             <attachment name='plan.txt'><content>{content}</content></attachment></{root}>"
+        )
+    };
+    web.post("files", &document("order", "QmFjayBkb29y")).json(201);
+    web.post("files", &document("orderChange", "U2lkZSBkb29y")).json(201);
+    let page = web.ask_with("GET /orders/1", &format!("authorization: Bearer {}\r\n", web.token), "").body;
+    assert!(page.contains("the same name, with other contents"), "{page}");
+    assert!(!page.contains("<tfoot>"), "an order without prices has no total");
+}

@@ -15,6 +15,7 @@ pub struct Row {
 }
 
 /// Days and numbers are kept apart, for the browser to write them as its user does.
+#[derive(PartialEq)]
 pub enum Cell {
     Nothing,
     Day(String),
@@ -49,7 +50,13 @@ fn row(ui: &Ui, difference: Difference) -> Row {
             let mut parts = Vec::from_iter(line.map(name));
             parts.extend(field.path.iter().map(|name| ui.word("field", name)));
             parts.extend(field.key.map(String::from));
-            Row { what: parts.join(" · "), before: cell(ui, field.old), after: cell(ui, field.new) }
+            let before = cell(ui, field.old);
+            let mut after = cell(ui, field.new);
+            // What differs is an attachment's digest, which is not shown.
+            if after == before && field.path == ["attachments"] {
+                after = Cell::Text(ui.say("other-contents"));
+            }
+            Row { what: parts.join(" · "), before, after }
         }
     }
 }
