@@ -3,6 +3,7 @@
 use std::fs;
 
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 use crate::postgres_server::PostgresServer;
 use crate::site::*;
@@ -146,12 +147,18 @@ fn assert_later_format_opens(site: &Site, format: u32) {
         site.ok("list --json --deliver-by 2026-03-15").records().iter().all(|order| order["id"] != "S-5090")
     );
 
+    for file in site.files() {
+        let original = site.ok(&format!("files {} --original", file["id"])).out;
+        let digest: String = Sha256::digest(original).iter().map(|byte| format!("{byte:02x}")).collect();
+        assert_eq!(file["sha256"], digest, "{}", file["name"]);
+    }
+
     site.call("run --once");
     assert_eq!(site.one("list --json --search prairie")["id"], "S-5090");
     assert!(site.one("files --json --open --search ambiguous")["mentions"][0]["order_id"].is_string());
 }
 
-const LATER_FORMATS: [u32; 2] = [2, 4];
+const LATER_FORMATS: [u32; 3] = [2, 4, 5];
 
 #[test]
 fn queues_of_later_formats_open_whole() {
