@@ -1,4 +1,4 @@
-//! The task that keeps the search indexes up to date. It works only while intake has nothing to do.
+//! The task that keeps the search indexes and the list of accepted files up to date. It rests during a flood.
 
 use std::time::Duration;
 

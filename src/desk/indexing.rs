@@ -9,13 +9,13 @@ use crate::store::{self, FileQuery, OrderQuery, Outcome, Store, Transaction};
 /// Few enough that a file which arrives meanwhile does not wait long for the queue.
 const AT_ONCE: usize = 1000;
 
-/// Does one short transaction's worth, and says whether there was anything to do.
+/// Does a short transaction's worth of each, and says whether there was anything to do.
 pub fn index_some(store: &mut Store, settings: &Settings) -> store::Result<bool> {
-    if !store::accepted::are_all_listed(store)? {
+    let has_unlisted = !store::accepted::are_all_listed(store)?;
+    if has_unlisted {
         let mut transaction = store.begin()?;
         store::accepted::list_some(&mut transaction, AT_ONCE)?;
         transaction.commit()?;
-        return Ok(true);
     }
     let mut is_behind = !search::revised(store)?.is_empty();
     for index in [Index::Orders, Index::Files] {
@@ -27,7 +27,7 @@ pub fn index_some(store: &mut Store, settings: &Settings) -> store::Result<bool>
         index_files(&mut transaction, settings)?;
         transaction.commit()?;
     }
-    Ok(is_behind)
+    Ok(has_unlisted || is_behind)
 }
 
 fn index_orders(transaction: &mut Transaction) -> store::Result<()> {

@@ -32,7 +32,7 @@ struct Entry {
 pub struct Tree<'a> {
     text: Cow<'a, str>,
     entries: Vec<Entry>,
-    /// Those of all its nodes.
+    /// The codes of all names in the document.
     codes: NameCodes,
     decode: Decode,
 }

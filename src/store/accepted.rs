@@ -12,7 +12,7 @@ use crate::order::queued::{FileId, Seq};
 
 /// Bounds a connection's memory, and the receipts that a new connection must read.
 const MOST_UNLISTED: usize = 30_000;
-/// Enough for those and the batch that took them past the bound, since each round rewrites most pages.
+/// A batch more than [`MOST_UNLISTED`], since each round of listing rewrites most pages of the table.
 const FILES_AT_ONCE: usize = 32_000;
 const BYTES_AT_ONCE: usize = 4 << 20;
 const ACCEPTED_AFTER: &str = "FROM files WHERE id > $1 AND outcome = 'accepted' AND sha256 IS NOT NULL";
@@ -26,11 +26,12 @@ struct Entry {
 }
 
 /// For each file, by its digest and source, the orders of the same bytes if they were accepted before.
+/// If one of them may be among those that are not listed, it lists them all first.
 /// The transaction must have the turn to admit files, and must not have added any yet.
 pub fn before(transaction: &mut Transaction, files: &[(&Sha256, &str)]) -> Result<Vec<Option<Vec<Seq>>>> {
     read_unlisted(transaction)?;
     let unlisted = &transaction.unlisted;
-    if unlisted.count() >= MOST_UNLISTED || files.iter().any(|(sha256, _)| unlisted.may_have(sha256)) {
+    if unlisted.digests_held() >= MOST_UNLISTED || files.iter().any(|(sha256, _)| unlisted.may_have(sha256)) {
         list_all(transaction)?;
     }
     let sql = "SELECT orders FROM accepted_files WHERE digest = $1 AND source = $2";
@@ -41,7 +42,7 @@ pub fn before(transaction: &mut Transaction, files: &[(&Sha256, &str)]) -> Resul
 fn read_unlisted(store: &mut Store) -> Result<()> {
     let listed = counts::of(store, Tally::LastListedFile)?;
     let last = counts::of(store, Tally::LastFileId)?;
-    let read_up_to = store.unlisted.keep_what_holds(listed, last);
+    let read_up_to = store.unlisted.keep_what_holds(store.database.session_number(), listed);
     if read_up_to < last {
         let sql = format!("SELECT substr(sha256, 1, 8) {ACCEPTED_AFTER}");
         let digests = store.select(&sql, cells![read_up_to], |mut row| row.take())?;
@@ -75,11 +76,25 @@ pub fn list_some(transaction: &mut Transaction, most_files: usize) -> Result<()>
     counts::set(transaction, Tally::LastListedFile, reached)
 }
 
-/// For a receipt whose digest is about to change, or just has.
-pub(super) fn list_now(transaction: &mut Transaction, receipt: &Receipt) -> Result<()> {
-    let Some(sha256) = receipt.sha256.filter(|_| receipt.outcome == Outcome::Accepted) else { return Ok(()) };
-    let orders = encode(&receipt.orders);
-    write(transaction, vec![Entry { file_id: receipt.id, sha256, source: receipt.source.clone(), orders }])
+/// A file that grows after it was accepted is known by both its digests, though its receipt keeps only the new one.
+/// The transaction must have the turn to admit files.
+pub(super) fn note_growth(
+    transaction: &mut Transaction,
+    receipt: &Receipt,
+    new_digest: &Sha256,
+) -> Result<()> {
+    if receipt.outcome != Outcome::Accepted {
+        return Ok(());
+    }
+    let is_listed = receipt.id <= counts::of(transaction, Tally::LastListedFile)?;
+    let digests = receipt.sha256.filter(|_| !is_listed).into_iter().chain([*new_digest]);
+    let entry = |sha256| Entry {
+        file_id: receipt.id,
+        sha256,
+        source: receipt.source.clone(),
+        orders: encode(&receipt.orders),
+    };
+    write(transaction, digests.map(entry).collect())
 }
 
 fn entry(mut row: Row) -> Result<Entry> {

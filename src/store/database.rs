@@ -12,6 +12,10 @@ use crate::base::calendar::Timestamp;
 pub trait Database: Send {
     fn place(&self) -> &str;
     fn dialect(&self) -> &'static Dialect;
+    /// Rises each time that a server is connected to anew.
+    fn session_number(&self) -> u64 {
+        0
+    }
     fn now(&mut self) -> Result<Timestamp>;
     fn begin(&mut self) -> Result<()>;
     fn commit(&mut self) -> Result<()>;

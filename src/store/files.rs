@@ -271,8 +271,8 @@ pub fn extend_original(
     sha256: &Sha256,
     sighting: Option<&Sha256>,
 ) -> Result<()> {
-    let Some(shorter) = get(transaction, id)? else { return Ok(()) };
-    accepted::list_now(transaction, &shorter)?;
+    let Some(receipt) = get(transaction, id)? else { return Ok(()) };
+    accepted::note_growth(transaction, &receipt, sha256)?;
     let row = cells![id, &sha256.0[..], bytes.len(), sighting.map(|digest| &digest.0[..])];
     // Another daemon may have given the same sighting a receipt, which must not fail this batch for ever.
     let unless_taken = "CASE WHEN EXISTS (SELECT 1 FROM files WHERE sighting = $4) THEN sighting ELSE $4 END";
@@ -280,9 +280,7 @@ pub fn extend_original(
         &format!("UPDATE files SET sha256 = $2, size = $3, sighting = {unless_taken} WHERE id = $1"),
         [row],
     )?;
-    let longer = Receipt { sha256: Some(*sha256), ..shorter };
-    accepted::list_now(transaction, &longer)?;
-    originals::replace(transaction, &longer, bytes)
+    originals::replace(transaction, &receipt, bytes)
 }
 
 /// Marks a rejection as dealt with, and says whether it was open.
@@ -300,6 +298,7 @@ pub fn resolve(
     Ok(changed > 0)
 }
 
+/// This may take the turn to admit files, so the transaction must hold no other lock yet.
 pub fn delete(transaction: &mut Transaction, receipts: &[Receipt]) -> Result<()> {
     // Until a file is listed, only its receipt tells that it was accepted.
     accepted::list_all(transaction)?;

@@ -50,7 +50,7 @@ fn decompress(block: &[u8], whole_size: i64) -> Option<Vec<u8>> {
     lz4_flex::block::decompress(block, size).ok().filter(|whole| whole.len() == size)
 }
 
-/// The first MiB.
+/// The first MiB. A rejected file is never compressed.
 pub(super) fn start_of_rejected(store: &mut Store, id: FileId) -> Result<Vec<u8>> {
     let sql = "SELECT substr(bytes, 1, 1048576) FROM originals WHERE file_id = $1";
     let start = |mut row: Row| Ok(row.take::<Option<&[u8]>>()?.unwrap_or_default().to_vec());

@@ -316,6 +316,14 @@ fn a_file_that_grew_is_known_by_both_its_digests(queue: &Queue) {
     });
     assert_eq!(accepted_before(store, b"one\n"), Some(vec![1]));
     assert_eq!(accepted_before(store, b"one"), Some(vec![1]));
+
+    accept(store, 2, b"two");
+    accept(store, 3, b"two");
+    in_transaction(store, |transaction| {
+        accepted::list_all(transaction).unwrap();
+        files::extend_original(transaction, 2, b"two\n", &Sha256::of(b"two\n"), None).unwrap();
+    });
+    assert_eq!(accepted_before(store, b"two"), Some(vec![3]), "the latest file still counts");
 }
 
 fn a_long_original_is_compressed_and_reads_back_whole(queue: &Queue) {

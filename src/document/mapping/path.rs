@@ -13,7 +13,7 @@ use crate::document::value::Value;
 pub struct Path {
     pub start: Start,
     pub steps: Vec<Step>,
-    /// Those of its steps.
+    /// The names of its steps, which a document must all have. Those in predicates need not be there.
     pub names: NameCodes,
     pub gives: Gives,
     /// As the mapping has it, and where in the mapping that is. A path within another has neither.

@@ -41,6 +41,7 @@ pub struct Postgres {
     place: String,
     address: Address,
     session: Option<Session>,
+    session_number: u64,
     /// Whether a transaction is open, and whether it has written.
     transaction: Option<bool>,
     /// Drives this connection alone, on the caller's thread. It is `None` only while being dropped.
@@ -54,16 +55,26 @@ impl Postgres {
         let runtime = Builder::new_current_thread().enable_all().build();
         let runtime =
             runtime.map_err(|error| StoreError::Failed { place: place.clone(), cause: error.to_string() })?;
-        Ok(Self { place, address, session: None, transaction: None, runtime: Some(runtime) })
+        Ok(Self {
+            place,
+            address,
+            session: None,
+            session_number: 0,
+            transaction: None,
+            runtime: Some(runtime),
+        })
     }
 
     fn with_session(&mut self, work: impl AsyncFnOnce(&mut Session) -> Result<(), Fault>) -> Result<()> {
-        let Self { place, address, session, transaction, runtime } = self;
+        let Self { place, address, session, session_number, transaction, runtime } = self;
         let done = runtime.as_ref().expect("it is not being dropped").block_on(async {
             let mut current = match session.take() {
                 Some(open) if transaction.is_some() || !open.is_lost().await => open,
                 _ if transaction.is_some() => return Err(Fault::Server("the connection was lost".into())),
-                _ => Session::connect(address).await?,
+                _ => {
+                    *session_number += 1;
+                    Session::connect(address).await?
+                }
             };
             let done = work(&mut current).await;
             *session = done.is_ok().then_some(current);
@@ -102,6 +113,10 @@ impl Database for Postgres {
 
     fn dialect(&self) -> &'static Dialect {
         &DIALECT
+    }
+
+    fn session_number(&self) -> u64 {
+        self.session_number
     }
 
     fn now(&mut self) -> Result<Timestamp> {

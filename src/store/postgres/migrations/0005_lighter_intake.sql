@@ -7,7 +7,7 @@ ALTER TABLE originals ADD COLUMN whole_size bigint;
 
 INSERT INTO tallies SELECT kind, 'listed file', count FROM tallies WHERE kind = 'last' AND name = 'file';
 
--- A daemon of any earlier format would take a compressed original for the file itself.
+-- A daemon of any earlier format knows nothing of compressed originals, so it must not write.
 DO $$
 DECLARE
     name text;
