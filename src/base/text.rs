@@ -20,9 +20,13 @@ pub fn printable_json(json: &str) -> Cow<'_, str> {
     escape_active(json, |c| format!("\\u{:04x}", u32::from(c)))
 }
 
+/// As most texts are. A fold over bytes is vectorised, so this is quicker than a look at each character.
+fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte))
+}
+
 fn escape_active(text: &str, spell: impl Fn(char) -> String) -> Cow<'_, str> {
-    let plain_ascii = text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte));
-    if plain_ascii || !text.contains(is_active) {
+    if is_printable_ascii(text) || !text.contains(is_active) {
         return text.into();
     }
     let mut safe = String::with_capacity(text.len() + 8);
@@ -61,10 +65,9 @@ pub fn file_name(name: &OsStr) -> String {
 /// Drops white space round `text` and turns each run of it inside into one space.
 pub fn collapse(text: &str) -> Cow<'_, str> {
     let text = text.trim();
-    // Folds over bytes are vectorised, and most values are plain ASCII.
-    let is_plain = text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte));
-    let has_other_space = !is_plain && text.contains(|c: char| c.is_whitespace() && c != ' ');
-    if !has_other_space && !text.as_bytes().windows(2).fold(false, |any, two| any | (two == b"  ")) {
+    let has_other_space = !is_printable_ascii(text) && text.contains(|c: char| c.is_whitespace() && c != ' ');
+    let has_double_space = text.as_bytes().windows(2).fold(false, |any, two| any | (two == b"  "));
+    if !has_other_space && !has_double_space {
         return text.into();
     }
     let mut tidied = String::with_capacity(text.len());
