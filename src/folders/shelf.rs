@@ -3,6 +3,7 @@
 //! A shelf on a share is touched only by a thread of its own. If it hangs, that one thread is lost
 //! for the while, and whoever asked gives up and goes on.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -185,6 +186,11 @@ impl ShelfFolder {
     ) -> Result<T, DiskError> {
         let folder = self.folder.clone();
         self.shelf.call(folder.is_local, move || call(&folder))
+    }
+
+    pub fn has(&self, name: &OsStr) -> Result<bool, DiskError> {
+        let name = name.to_owned();
+        self.call(move |folder| folder.has(&name))
     }
 
     pub fn is_local(&self) -> bool {

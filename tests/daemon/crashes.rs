@@ -1,6 +1,5 @@
 //! Kills at every durable step and at random moments, and senders who race the daemon.
 
-use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::time::Duration;
 
@@ -20,11 +19,9 @@ fn faulty(site: &Site, faults: &str) -> Daemon {
 /// A site whose shelves are on another file system, or on the same.
 fn site_with_shelves(elsewhere: bool) -> (Site, Option<TempDir>) {
     let site = Site::new(EAGER);
-    let other = elsewhere.then(|| TempDir::new_in("/dev/shm").unwrap());
-    for (other, shelf) in other.iter().flat_map(|other| [(other, "archive"), (other, "rejected")]) {
+    let other = elsewhere.then(|| site.link_shelves_to("/dev/shm".as_ref()));
+    if let Some(other) = &other {
         assert_ne!(other.path().metadata().unwrap().dev(), site.drop.metadata().unwrap().dev());
-        fs::create_dir(other.path().join(shelf)).unwrap();
-        std::os::unix::fs::symlink(other.path().join(shelf), site.data.join(shelf)).unwrap();
     }
     (site, other)
 }

@@ -35,13 +35,7 @@ pub fn judge(site: &Site, last: u32, all_are_shelved: bool) {
     assert!(site.ids() == valid, "an order was lost, doubled or invented");
     assert!(printed(site).windows(2).all(|two| two[0] != two[1]), "an order was printed twice");
 
-    let digest = |text: String| {
-        <sha2::Sha256 as sha2::Digest>::digest(text)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect::<String>()
-    };
-    let mut sent: Vec<_> = (1..=last + 1).map(|id| digest(content(id))).collect();
+    let mut sent: Vec<_> = (1..=last + 1).map(|id| sha256(content(id))).collect();
     let mut recorded: Vec<_> =
         site.files().iter().map(|file| file["sha256"].as_str().unwrap().to_owned()).collect();
     sent.sort();
@@ -59,13 +53,12 @@ pub fn judge(site: &Site, last: u32, all_are_shelved: bool) {
             sent.len()
         );
     }
-    for rejected in
-        files_below(&site.data.join("rejected")).iter().filter(|path| path.extension().unwrap() == "xml")
-    {
-        assert!(
-            std::fs::read_to_string(rejected.with_extension("xml.errors.txt"))
-                .unwrap()
-                .contains("No ship address")
-        );
+    let (reports, rejected): (Vec<_>, Vec<_>) = files_below(&site.data.join("rejected"))
+        .into_iter()
+        .partition(|path| path.extension().unwrap() == "txt");
+    for file in &rejected {
+        let report = std::fs::read_to_string(file.with_extension("xml.errors.txt")).unwrap_or_default();
+        assert!(report.contains("No ship address"), "{} lacks its report", file.display());
     }
+    assert!(!all_are_shelved || reports.len() == rejected.len(), "a report lies beside no file");
 }

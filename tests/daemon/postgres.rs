@@ -183,6 +183,30 @@ fn another_daemon_finishes_a_dead_ones_moves_and_a_paused_one_cannot_record_its_
 
 #[test]
 #[ignore = "needs postgresql"]
+fn daemons_that_all_take_on_a_dead_ones_moves_leave_each_file_once_with_its_report() {
+    const FILES: u32 = 3_000;
+    let server = PostgresServer::new();
+    for shelves_in in [std::env::temp_dir(), "/dev/shm".into()] {
+        let site = site_on(&server, "[intake]\nlinger = '1m'");
+        let _shelves = site.link_shelves_to(&shelves_in);
+        oracle::send(&site, 1..=FILES);
+        let dying = site.start();
+        until("every file has its outcome", || site.files().len() == FILES as usize);
+        dying.signal(Signal::KILL);
+        dying.end();
+        assert_eq!(site.waiting(), FILES as usize);
+
+        std::thread::scope(|scope| {
+            for _ in 0..3 {
+                scope.spawn(|| site.ok("run --once --quiet"));
+            }
+        });
+        oracle::judge(&site, FILES, true);
+    }
+}
+
+#[test]
+#[ignore = "needs postgresql"]
 fn files_wait_while_the_server_is_away_even_at_start() {
     let server = PostgresServer::new();
     let site = site_on(&server, QUICK);

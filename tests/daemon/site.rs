@@ -69,6 +69,10 @@ pub fn files_below(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    <sha2::Sha256 as sha2::Digest>::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 pub fn is_root() -> bool {
     rustix::process::getuid().is_root()
 }
@@ -263,6 +267,16 @@ impl Site {
             files.map(|path| String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()).collect();
         contents.sort();
         contents
+    }
+
+    /// Has the archive and the rejected files lie in a new folder in `parent`.
+    pub fn link_shelves_to(&self, parent: &Path) -> TempDir {
+        let shelves = TempDir::new_in(parent).unwrap();
+        for shelf in ["archive", "rejected"] {
+            fs::create_dir(shelves.path().join(shelf)).unwrap();
+            std::os::unix::fs::symlink(shelves.path().join(shelf), self.data.join(shelf)).unwrap();
+        }
+        shelves
     }
 
     pub fn waiting(&self) -> usize {

@@ -3,7 +3,6 @@
 use std::fs;
 
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 
 use crate::postgres_server::PostgresServer;
 use crate::site::*;
@@ -149,7 +148,7 @@ fn assert_later_format_opens(site: &Site, format: u32) {
 
     for file in site.files() {
         let original = site.ok(&format!("files {} --original", file["id"])).out;
-        let digest: String = Sha256::digest(original).iter().map(|byte| format!("{byte:02x}")).collect();
+        let digest = sha256(original);
         assert_eq!(file["sha256"], digest, "{}", file["name"]);
     }
 

@@ -4,6 +4,11 @@
 //! - the file still in its folder: it is read again, found to be the same, and moved;
 //! - a file on the shelf: it is compared with the receipt, and taken again if it differs;
 //! - on the way to another file system, a `leaving` file: it is compared and copied again.
+//!
+//! Daemons that share a queue may make the same move at once. So a report or a draft is written over
+//! with the same bytes and is not removed first, and a file that is found gone is followed.
+
+mod writer;
 
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
@@ -15,6 +20,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use sha2::Digest;
 
+use self::writer::{Writer, align_report};
 use super::expected::{Expected, Occupant};
 use super::folder::{Folder, Piece};
 use super::names::report_name;
@@ -25,11 +31,7 @@ use super::stamp::{Stamp, Trust};
 use crate::base::disk::{AtomicFile, DiskError, Doing};
 use crate::base::fault;
 use crate::settings::Source;
-use crate::store::Outcome;
 
-/// On a local disk, this many new files are synced one by one, and the rest with their whole file
-/// system. That call does not reach the server of a share.
-const FEW_FILES: usize = 8;
 const GONE: MoveResult = MoveResult::Done { spare: None };
 
 /// Moves from one folder to one shelf, so that a fault of the other shelf does not touch them.
@@ -60,7 +62,8 @@ enum Progress {
 type Tried<T> = Result<T, DiskError>;
 
 pub fn move_all(batch: &MoveBatch) -> Vec<MoveResult> {
-    let mut mover = Mover { batch, folder: &batch.folder, opened: HashMap::default(), written: 0 };
+    let mut mover =
+        Mover { batch, folder: &batch.folder, opened: HashMap::default(), writer: Writer::default() };
     let stuck = |job, error: &DiskError| stuck(job, &batch.folder, error);
     match mover.run() {
         Ok(results) => {
@@ -93,8 +96,7 @@ struct Mover<'a> {
     folder: &'a Folder,
     /// The open folders of the shelf, by their path below its root.
     opened: HashMap<&'a OsStr, Rc<ShelfFolder>>,
-    /// How many reports and drafts it has begun.
-    written: usize,
+    writer: Writer,
 }
 
 impl<'a> Mover<'a> {
@@ -102,16 +104,20 @@ impl<'a> Mover<'a> {
         let jobs = &self.batch.jobs;
         let started: Vec<_> = jobs.iter().map(|job| self.start(job)).collect();
         fault::point("moved");
-        for shelf in self.opened.values().filter(|shelf| shelf.is_local() && self.written > FEW_FILES) {
+        for shelf in
+            self.opened.values().filter(|shelf| shelf.is_local() && self.writer.has_left_files_unsynced())
+        {
             shelf.call(Folder::sync_file_system)?;
         }
         let mut results = Vec::with_capacity(jobs.len());
         let mut copied = Vec::new();
         for (index, (job, progress)) in jobs.iter().zip(started).enumerate() {
-            results.push(progress.and_then(|progress| match progress {
-                Progress::Ended(result) => Ok(result),
-                Progress::Drafted => self.place_copy(job).inspect(|_| copied.push(index)),
-            }));
+            let is_copy = matches!(progress, Ok(Progress::Drafted));
+            let result = progress.and_then(|progress| self.finish(job, progress));
+            if is_copy && result.is_ok() {
+                copied.push(index);
+            }
+            results.push(result);
         }
         for shelf in self.opened.values() {
             shelf.call(|shelf| shelf.sync(Path::new("")))?;
@@ -146,7 +152,7 @@ impl<'a> Mover<'a> {
             return Ok(progress);
         }
         match self.folder.stamp(&job.name)? {
-            None => return Ok(Progress::Ended(GONE)),
+            None => return self.follow(job, &shelf),
             Some(now) if is_unread_and_untouched(job, now) => {}
             now if now != job.stamp => return Ok(Progress::Ended(MoveResult::Changed)),
             _ => {}
@@ -156,13 +162,13 @@ impl<'a> Mover<'a> {
         for marker in self.batch.source.markers_of(own_name.file_name().unwrap_or_default()) {
             self.folder.remove(own_name.with_file_name(marker).as_os_str())?;
         }
-        let name = self.name_with_report(&job.pending, &shelf)?;
+        let name = self.writer.name_with_report(&job.pending, &shelf)?;
         fault::point("checked");
         let renamed = self.rename(job, &shelf, name);
         fault::point("renamed");
         match renamed {
             Err(error) if error.cause.kind() == ErrorKind::NotFound && !self.folder.has(&job.name)? => {
-                Ok(Progress::Ended(GONE))
+                self.follow(job, &shelf)
             }
             Err(error) => Err(error),
             Ok(None) => self.draft_copy(job, &shelf),
@@ -171,6 +177,22 @@ impl<'a> Mover<'a> {
             }
             Ok(Some((beside, name))) => self.retake(job, beside, &name),
         }
+    }
+
+    fn finish(&mut self, job: &'a MoveJob, progress: Progress) -> Tried<MoveResult> {
+        let result = match progress {
+            Progress::Ended(result) => result,
+            Progress::Drafted => place_copy(job, &*self.shelf_of(&job.pending)?)?,
+        };
+        if let (MoveResult::Done { spare }, Some(_)) = (&result, &job.pending.report) {
+            align_report(&job.pending, &*self.shelf_of(&job.pending)?, spare.is_some())?;
+        }
+        Ok(result)
+    }
+
+    /// For a file that is no longer under its own name. Another daemon may have put it aside.
+    fn follow(&mut self, job: &MoveJob, shelf: &ShelfFolder) -> Tried<Progress> {
+        if self.folder.has(&job.leaving_name())? { self.draft_copy(job, shelf) } else { has_left(job, shelf) }
     }
 
     /// Where the file is now; `None` if it could only be put aside, to be copied.
@@ -205,7 +227,7 @@ impl<'a> Mover<'a> {
             match expected.occupant(shelf, &name)? {
                 Occupant::Nothing => {}
                 Occupant::ThisFile => {
-                    self.write_report(&job.pending, shelf, &name)?;
+                    self.writer.write_report(&job.pending, shelf, &name)?;
                     return Ok(Some(Progress::Ended(done_as(&job.pending, &name))));
                 }
                 // With the committed file still in its folder, what lies on the shelf did not come from
@@ -236,44 +258,15 @@ impl<'a> Mover<'a> {
         Ok(Progress::Ended(MoveResult::Retaken(retake.into())))
     }
 
-    /// The name for the file. A rejected file's report is written first, so that it never lacks one.
-    fn name_with_report(&mut self, pending: &PendingMove, shelf: &ShelfFolder) -> Tried<OsString> {
-        let planned = pending.planned_name().to_owned();
-        if pending.outcome != Outcome::Rejected {
-            return Ok(planned);
-        }
-        let asked = planned.clone();
-        if !shelf.call(move |shelf| shelf.has(&asked))? && self.write_report(pending, shelf, &planned).is_ok()
-        {
-            return Ok(planned);
-        }
-        let spare = pending.spare_name();
-        self.write_report(pending, shelf, &spare).map(|()| spare)
-    }
-
-    fn write_report(&mut self, pending: &PendingMove, shelf: &ShelfFolder, name: &OsStr) -> Tried<()> {
-        let Some(report) = &pending.report else { return Ok(()) };
-        self.write(
-            shelf,
-            report_name(name),
-            Piece { offset: 0, bytes: report.clone().into(), modified: None },
-        )
-    }
-
-    fn write(&mut self, shelf: &ShelfFolder, name: OsString, piece: Piece) -> Tried<()> {
-        self.written += usize::from(piece.offset == 0);
-        let is_synced = !shelf.is_local() || self.written <= FEW_FILES;
-        shelf.call(move |shelf| {
-            let written = shelf.write(&name, &piece, is_synced);
-            written.inspect_err(|_| drop(shelf.remove(&name)))
-        })
-    }
-
     /// Copies the file that was put aside, and on the way sees whether it is the committed one.
     fn draft_copy(&mut self, job: &MoveJob, shelf: &ShelfFolder) -> Tried<Progress> {
         let leaving = job.leaving_name();
         let expected = Expected::of(job);
-        let original = self.folder.open_file(&leaving)?.filter(|original| expected.may_have(original.stamp));
+        let original = self.folder.open_file(&leaving)?;
+        if original.is_none() && !self.folder.has(&leaving)? {
+            return has_left(job, shelf);
+        }
+        let original = original.filter(|original| expected.may_have(original.stamp));
         let Some(original) = original else { return self.retake(job, self.folder, &leaving) };
         let mut hasher = sha2::Sha256::new();
         for offset in (0..).step_by(PIECE_BYTES) {
@@ -288,29 +281,52 @@ impl<'a> Mover<'a> {
                 return self.retake(job, self.folder, &leaving);
             }
             let modified = is_last.then(|| original.stamp.modified_at());
-            self.write(shelf, draft_name(&job.pending), Piece { offset, bytes, modified })?;
+            let piece = Piece { offset, bytes, is_last, modified };
+            match self.writer.write(shelf, draft_name(&job.pending), piece) {
+                // Another daemon has finished the draft and put it in place.
+                Err(error)
+                    if error.cause.kind() == ErrorKind::NotFound && shelved_as(job, shelf)?.is_some() =>
+                {
+                    break;
+                }
+                written => written?,
+            }
             if is_last {
                 break;
             }
         }
         Ok(Progress::Drafted)
     }
+}
 
-    fn place_copy(&mut self, job: &'a MoveJob) -> Tried<MoveResult> {
-        let shelf = self.shelf_of(&job.pending)?;
-        let expected = Expected::of(job);
-        let place_as = |name: OsString| {
-            let draft = draft_name(&job.pending);
-            let result = done_as(&job.pending, &name);
-            shelf.call(move |shelf| match expected.is_at(shelf, &name)? {
-                true => shelf.remove(&draft),
-                false => shelf.rename(&draft, shelf, &name),
-            })?;
-            Ok(result)
-        };
-        // Each file system has its own error for a name that it does not allow.
-        place_as(job.pending.planned_name().into()).or_else(|_: DiskError| place_as(job.pending.spare_name()))
+fn place_copy(job: &MoveJob, shelf: &ShelfFolder) -> Tried<MoveResult> {
+    let expected = Expected::of(job);
+    let place_as = |name: OsString| {
+        let draft = draft_name(&job.pending);
+        let result = done_as(&job.pending, &name);
+        shelf.call(move |shelf| match shelf.rename(&draft, shelf, &name) {
+            Err(_) if expected.is_at(shelf, &name)? => shelf.remove(&draft),
+            placed => placed,
+        })?;
+        Ok(result)
+    };
+    // Each file system has its own error for a name that it does not allow.
+    place_as(job.pending.planned_name().into()).or_else(|_: DiskError| place_as(job.pending.spare_name()))
+}
+
+/// The name under which the file lies on its shelf, if it does.
+fn shelved_as(job: &MoveJob, shelf: &ShelfFolder) -> Tried<Option<OsString>> {
+    for name in [job.pending.planned_name().into(), job.pending.spare_name()] {
+        if matches!(Expected::of(job).occupant(shelf, &name)?, Occupant::ThisFile) {
+            return Ok(Some(name));
+        }
     }
+    Ok(None)
+}
+
+/// For a file that has left its folder, by its sender's hand or another daemon's.
+fn has_left(job: &MoveJob, shelf: &ShelfFolder) -> Tried<Progress> {
+    Ok(Progress::Ended(shelved_as(job, shelf)?.map_or(GONE, |name| done_as(&job.pending, &name))))
 }
 
 fn draft_name(pending: &PendingMove) -> OsString {
@@ -328,3 +344,6 @@ fn is_unread_and_untouched(MoveJob { pending, stamp, .. }: &MoveJob, now: Stamp)
 fn done_as(pending: &PendingMove, name: &OsStr) -> MoveResult {
     MoveResult::Done { spare: (name != pending.planned_name()).then(|| pending.shelf.with_file_name(name)) }
 }
+
+#[cfg(test)]
+mod tests;
