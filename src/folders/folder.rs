@@ -3,7 +3,6 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt};
@@ -51,18 +50,10 @@ pub enum Entry {
 
 /// Bytes for a file of our own.
 pub struct Piece {
-    /// At 0 the file is made if it is not there.
+    /// At 0 the file is made, and its name must be free.
     pub offset: u64,
     pub bytes: Vec<u8>,
-    /// Whatever an earlier try left beyond the last piece is cut off.
-    pub is_last: bool,
     pub modified: Option<SystemTime>,
-}
-
-impl Piece {
-    pub fn whole(text: &str) -> Self {
-        Self { offset: 0, bytes: text.into(), is_last: true, modified: None }
-    }
 }
 
 fn or_absent<T>(result: Result<T, Errno>) -> Result<Option<T>, Errno> {
@@ -162,14 +153,14 @@ impl Folder {
     }
 
     pub fn write(&self, name: &OsStr, piece: &Piece, is_synced: bool) -> Result<(), DiskError> {
+        let mut flags = OFlags::WRONLY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
+        if piece.offset == 0 {
+            flags |= OFlags::CREATE | OFlags::EXCL;
+        }
         let written = self.handle.call(|folder| {
-            let (file, size_before) = open_to_write(folder, name, piece.offset == 0)?;
+            let file = File::from(sys::openat(folder, name, flags, Mode::from(0o640))?);
             owner::hand_over_file(&file);
             file.write_all_at(&piece.bytes, piece.offset)?;
-            let end = piece.offset + piece.bytes.len() as u64;
-            if piece.is_last && size_before > end {
-                file.set_len(end)?;
-            }
             if let Some(modified) = piece.modified {
                 // Shares often let only a file's owner set its time, and the bytes are what counts.
                 let _ = file.set_modified(modified);
@@ -190,6 +181,12 @@ impl Folder {
             within(to.handle.file(), new_name, |to, new_name| rename_new(from, name, to, new_name))
         });
         renamed.map_err(self.failed("move", name))
+    }
+
+    /// Puts `draft` in the place of whatever has that name.
+    pub fn replace(&self, name: &OsStr, draft: &OsStr) -> Result<(), DiskError> {
+        let renamed = self.handle.call(|folder| sys::renameat(folder, draft, folder, name));
+        renamed.map_err(self.failed("write", name))
     }
 
     fn open_below(&self, below: &Path) -> Result<Handle, Errno> {
@@ -255,25 +252,6 @@ fn within<T>(
         inner = Some(sys::openat(outer, part, FOLDER | OFlags::NOFOLLOW, Mode::empty())?);
     }
     work(inner.as_ref().map_or(top.as_fd(), AsFd::as_fd), last)
-}
-
-/// Gives the file and its size. A file that is there is not emptied, because another daemon may have
-/// just written the same bytes. A link, or anything else that cannot be written over, is replaced.
-fn open_to_write(folder: &File, name: &OsStr, may_create: bool) -> io::Result<(File, u64)> {
-    let open = |flags| {
-        let flags = flags | OFlags::WRONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        let file = File::from(sys::openat(folder, name, flags, Mode::from(0o640))?);
-        let facts = file.metadata()?;
-        let is_plain = facts.is_file() && facts.nlink() <= 1;
-        if is_plain { Ok((file, facts.len())) } else { Err(io::Error::other("it is not a plain file")) }
-    };
-    if !may_create {
-        return open(OFlags::empty());
-    }
-    open(OFlags::CREATE).or_else(|_| {
-        or_absent(sys::unlinkat(folder, name, AtFlags::empty()))?;
-        open(OFlags::CREATE | OFlags::EXCL)
-    })
 }
 
 fn rename_new(from: BorrowedFd, name: &OsStr, to: BorrowedFd, new_name: &OsStr) -> Result<(), Errno> {

@@ -1,5 +1,6 @@
 //! A file that lies on its shelf.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::folder::Folder;
@@ -30,7 +31,11 @@ pub fn delete_kept(settings: &Settings, receipt: &Receipt) -> Result<(), DiskErr
     let Some(path) = planned_path(settings, receipt).filter(|path| is_there(path, receipt)) else {
         return Ok(());
     };
-    let folder = Folder::open(disk::parent(&path), &CallTimer::default())?;
+    let folder = match Folder::open(disk::parent(&path), &CallTimer::default()) {
+        // Another daemon has just pruned the day's last file.
+        Err(error) if error.cause.kind() == ErrorKind::NotFound => return Ok(()),
+        opened => opened?,
+    };
     let name = path.file_name().unwrap_or_default();
     // If someone took the file away, a later one may have been given its name.
     if receipt.sha256.is_some() && folder.digest(name)? != receipt.sha256 {

@@ -149,6 +149,7 @@ impl Loader<'_> {
                     bytes += file.size_in_memory();
                     batch.push(file);
                 }
+                Ok(None) if self.is_put_aside(&name, tracker) => tracker.resume_move(name, now),
                 Ok(None) => tracker.is_gone(&name),
                 Err(error) => tracker.is_unreadable(&name, error.to_string(), now),
             }
@@ -157,6 +158,12 @@ impl Loader<'_> {
             }
         }
         batch
+    }
+
+    /// Whether another daemon has begun to copy it to its shelf. That one may die before it is done.
+    fn is_put_aside(&self, name: &Name, tracker: &Tracker) -> bool {
+        let leaving = tracker.pending_move(name).map(|pending| names::leaving_name(name, pending.id));
+        leaving.is_some_and(|leaving| self.folder.has(&leaving).unwrap_or(false))
     }
 
     /// `None` if there is no regular file of that name.

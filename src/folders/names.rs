@@ -5,6 +5,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::base::disk::AtomicFile;
 use crate::order::queued::FileId;
 use crate::store::Outcome;
 
@@ -21,6 +22,16 @@ const LEAVING_PREFIX: &str = ".orderdrop-leaving-";
 
 pub fn leaving_name(from: &OsStr, id: FileId) -> OsString {
     Path::new(from).with_file_name(format!("{LEAVING_PREFIX}{id}")).into()
+}
+
+/// `maker` tells one daemon's draft for a file from another's.
+pub fn draft_name(id: FileId, maker: &str) -> OsString {
+    format!("{}{id}-{maker}", AtomicFile::DRAFT_PREFIX).into()
+}
+
+/// The file that this is a draft for, by any daemon. Those of earlier releases name no maker.
+pub fn drafted_file(name: &OsStr) -> Option<FileId> {
+    name.to_str()?.strip_prefix(AtomicFile::DRAFT_PREFIX)?.split('-').next()?.parse().ok()
 }
 
 pub fn retake_name(senders: &Path, id: FileId) -> OsString {

@@ -3,7 +3,7 @@
 //! A shelf on a share is touched only by a thread of its own. If it hangs, that one thread is lost
 //! for the while, and whoever asked gives up and goes on.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -11,11 +11,14 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::folder::Folder;
+use super::names;
 use crate::base::call_timer::CallTimer;
 use crate::base::disk::{self, DiskError, Doing};
 use crate::base::mount_note::check_mounted;
 use crate::base::mounts::Mounts;
+use crate::base::random;
 use crate::base::sync::lock;
+use crate::order::queued::FileId;
 use crate::settings::Settings;
 use crate::store::Outcome;
 
@@ -59,14 +62,22 @@ pub struct Shelf {
     pub root: PathBuf,
     pub timer: CallTimer,
     data_dir: PathBuf,
+    /// In the names of this daemon's drafts.
+    maker: String,
     thread: Mutex<Option<mpsc::Sender<Call>>>,
 }
 
 impl Shelf {
     fn make(what: &'static str, root: &Path, data_dir: &Path) -> Arc<Self> {
         let timer = CallTimer::default();
-        let shelf =
-            Self { what, root: root.into(), timer, data_dir: data_dir.into(), thread: Mutex::default() };
+        let shelf = Self {
+            what,
+            root: root.into(),
+            timer,
+            data_dir: data_dir.into(),
+            maker: random::token(),
+            thread: Mutex::default(),
+        };
         if check_mounted(root, data_dir).is_ok() {
             let (root, timer) = (shelf.root.clone(), shelf.timer.clone());
             // If this fails, so will the first move, and that is reported and tried again.
@@ -186,6 +197,10 @@ impl ShelfFolder {
     ) -> Result<T, DiskError> {
         let folder = self.folder.clone();
         self.shelf.call(folder.is_local, move || call(&folder))
+    }
+
+    pub fn draft_name(&self, id: FileId) -> OsString {
+        names::draft_name(id, &self.shelf.maker)
     }
 
     pub fn has(&self, name: &OsStr) -> Result<bool, DiskError> {

@@ -51,6 +51,19 @@ fn a_kill_at_any_durable_step_loses_and_doubles_nothing() {
 }
 
 #[test]
+fn a_copy_that_someone_else_began_is_finished_although_the_file_has_left_its_name() {
+    let (site, _other) = site_with_shelves(true);
+    site.configure("[intake]\nlinger = '1h'\nscan_every = '50ms'");
+    let _daemon = site.start();
+    site.send("a.xml", order(1));
+    until("it is queued", || site.printed() == 1);
+    std::fs::rename(site.drop.join("a.xml"), site.drop.join(".orderdrop-leaving-1")).unwrap();
+    site.drained();
+    assert_eq!(site.shelved("archive"), [order(1)]);
+    assert_eq!(site.outcomes(), ["accepted"]);
+}
+
+#[test]
 fn a_file_slipped_in_between_check_and_move_is_taken_again_whatever_kills_the_daemon() {
     for (then, elsewhere) in ["", "renamed:kill:1", "retaken:kill:1", "moved:kill:1"]
         .into_iter()

@@ -5,8 +5,7 @@
 //! - a file on the shelf: it is compared with the receipt, and taken again if it differs;
 //! - on the way to another file system, a `leaving` file: it is compared and copied again.
 //!
-//! Daemons that share a queue may make the same move at once. So a report or a draft is written over
-//! with the same bytes and is not removed first, and a file that is found gone is followed.
+//! Daemons that share a queue may make the same move at once, so a file that is found gone is followed.
 
 mod writer;
 
@@ -17,10 +16,10 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use sha2::Digest;
 
-use self::writer::{Writer, align_report};
+use self::writer::Writer;
 use super::expected::{Expected, Occupant};
 use super::folder::{Folder, Piece};
 use super::names::report_name;
@@ -28,8 +27,9 @@ use super::open_file::PIECE_BYTES;
 use super::pending::{MoveJob, MoveResult, PendingMove};
 use super::shelf::{ShelfFolder, Shelves};
 use super::stamp::{Stamp, Trust};
-use crate::base::disk::{AtomicFile, DiskError, Doing};
+use crate::base::disk::{DiskError, Doing};
 use crate::base::fault;
+use crate::order::queued::FileId;
 use crate::settings::Source;
 
 const GONE: MoveResult = MoveResult::Done { spare: None };
@@ -54,7 +54,10 @@ impl MoveBatch {
 }
 
 enum Progress {
+    /// It is not on the shelf, and will not be.
     Ended(MoveResult),
+    /// It lies on the shelf under this name.
+    Shelved(OsString),
     /// A draft of its copy is written, and is put in place once it is synced.
     Drafted,
 }
@@ -62,8 +65,13 @@ enum Progress {
 type Tried<T> = Result<T, DiskError>;
 
 pub fn move_all(batch: &MoveBatch) -> Vec<MoveResult> {
-    let mut mover =
-        Mover { batch, folder: &batch.folder, opened: HashMap::default(), writer: Writer::default() };
+    let mut mover = Mover {
+        batch,
+        folder: &batch.folder,
+        opened: HashMap::default(),
+        writer: Writer::default(),
+        resumed: HashSet::default(),
+    };
     let stuck = |job, error: &DiskError| stuck(job, &batch.folder, error);
     match mover.run() {
         Ok(results) => {
@@ -97,6 +105,8 @@ struct Mover<'a> {
     /// The open folders of the shelf, by their path below its root.
     opened: HashMap<&'a OsStr, Rc<ShelfFolder>>,
     writer: Writer,
+    /// The files whose moves an earlier try had begun.
+    resumed: HashSet<FileId>,
 }
 
 impl<'a> Mover<'a> {
@@ -119,6 +129,7 @@ impl<'a> Mover<'a> {
             }
             results.push(result);
         }
+        self.sweep_drafts(&results);
         for shelf in self.opened.values() {
             shelf.call(|shelf| shelf.sync(Path::new("")))?;
         }
@@ -149,6 +160,7 @@ impl<'a> Mover<'a> {
         if job.is_retry
             && let Some(progress) = self.resume(job, &shelf)?
         {
+            self.resumed.insert(job.pending.id);
             return Ok(progress);
         }
         match self.folder.stamp(&job.name)? {
@@ -162,9 +174,9 @@ impl<'a> Mover<'a> {
         for marker in self.batch.source.markers_of(own_name.file_name().unwrap_or_default()) {
             self.folder.remove(own_name.with_file_name(marker).as_os_str())?;
         }
-        let name = self.writer.name_with_report(&job.pending, &shelf)?;
+        let name = self.writer.name_with_report(&job.pending, &shelf);
         fault::point("checked");
-        let renamed = self.rename(job, &shelf, name);
+        let renamed = name.and_then(|name| self.rename(job, &shelf, name));
         fault::point("renamed");
         match renamed {
             Err(error) if error.cause.kind() == ErrorKind::NotFound && !self.folder.has(&job.name)? => {
@@ -173,21 +185,35 @@ impl<'a> Mover<'a> {
             Err(error) => Err(error),
             Ok(None) => self.draft_copy(job, &shelf),
             Ok(Some((beside, name))) if Expected::of(job).is_at(beside, &name)? => {
-                Ok(Progress::Ended(done_as(&job.pending, &name)))
+                Ok(Progress::Shelved(name))
             }
             Ok(Some((beside, name))) => self.retake(job, beside, &name),
         }
     }
 
     fn finish(&mut self, job: &'a MoveJob, progress: Progress) -> Tried<MoveResult> {
-        let result = match progress {
-            Progress::Ended(result) => result,
-            Progress::Drafted => place_copy(job, &*self.shelf_of(&job.pending)?)?,
+        let shelf = self.shelf_of(&job.pending)?;
+        let name = match progress {
+            Progress::Ended(result) => return Ok(result),
+            Progress::Shelved(name) => name,
+            Progress::Drafted => place_copy(job, &shelf)?,
         };
-        if let (MoveResult::Done { spare }, Some(_)) = (&result, &job.pending.report) {
-            align_report(&job.pending, &*self.shelf_of(&job.pending)?, spare.is_some())?;
+        writer::align_report(&job.pending, &shelf, &name)?;
+        let is_spare = name != job.pending.planned_name();
+        Ok(MoveResult::Done { spare: is_spare.then(|| job.pending.shelf.with_file_name(name)) })
+    }
+
+    /// This lists the shelf, so it is done only for moves that someone had begun.
+    fn sweep_drafts(&mut self, results: &[Tried<MoveResult>]) {
+        if self.resumed.is_empty() {
+            return;
         }
-        Ok(result)
+        for (job, _) in self.batch.jobs.iter().zip(results).filter(|(_, result)| result.is_err()) {
+            self.resumed.remove(&job.pending.id);
+        }
+        for shelf in self.opened.values() {
+            writer::sweep_drafts(shelf, self.resumed.clone());
+        }
     }
 
     /// For a file that is no longer under its own name. Another daemon may have put it aside.
@@ -228,7 +254,7 @@ impl<'a> Mover<'a> {
                 Occupant::Nothing => {}
                 Occupant::ThisFile => {
                     self.writer.write_report(&job.pending, shelf, &name)?;
-                    return Ok(Some(Progress::Ended(done_as(&job.pending, &name))));
+                    return Ok(Some(Progress::Shelved(name)));
                 }
                 // With the committed file still in its folder, what lies on the shelf did not come from
                 // there. Nor did it if it cannot be renamed back, since a copy is checked before it is placed.
@@ -275,15 +301,15 @@ impl<'a> Mover<'a> {
             let is_last = bytes.len() < PIECE_BYTES;
             if is_last && expected.sha256.is_some_and(|sha256| sha256.0 != *hasher.clone().finalize()) {
                 drop(original);
-                let draft = draft_name(&job.pending);
+                let draft = shelf.draft_name(job.pending.id);
                 // A draft that stays behind is only litter, and must not hold up the sender's file.
                 let _ = shelf.call(move |shelf| shelf.remove(&draft));
                 return self.retake(job, self.folder, &leaving);
             }
             let modified = is_last.then(|| original.stamp.modified_at());
-            let piece = Piece { offset, bytes, is_last, modified };
-            match self.writer.write(shelf, draft_name(&job.pending), piece) {
-                // Another daemon has finished the draft and put it in place.
+            let piece = Piece { offset, bytes, modified };
+            match self.writer.write_draft(&job.pending, shelf, piece) {
+                // Another daemon has placed its copy, and swept this draft away.
                 Err(error)
                     if error.cause.kind() == ErrorKind::NotFound && shelved_as(job, shelf)?.is_some() =>
                 {
@@ -299,16 +325,19 @@ impl<'a> Mover<'a> {
     }
 }
 
-fn place_copy(job: &MoveJob, shelf: &ShelfFolder) -> Tried<MoveResult> {
+/// Returns the name that the copy got.
+fn place_copy(job: &MoveJob, shelf: &ShelfFolder) -> Tried<OsString> {
     let expected = Expected::of(job);
     let place_as = |name: OsString| {
-        let draft = draft_name(&job.pending);
-        let result = done_as(&job.pending, &name);
-        shelf.call(move |shelf| match shelf.rename(&draft, shelf, &name) {
-            Err(_) if expected.is_at(shelf, &name)? => shelf.remove(&draft),
-            placed => placed,
-        })?;
-        Ok(result)
+        let draft = shelf.draft_name(job.pending.id);
+        shelf.call(move |shelf| {
+            match shelf.rename(&draft, shelf, &name) {
+                // An earlier try has placed it, or another daemon.
+                Err(_) if expected.is_at(shelf, &name)? => shelf.remove(&draft)?,
+                placed => placed?,
+            }
+            Ok(name)
+        })
     };
     // Each file system has its own error for a name that it does not allow.
     place_as(job.pending.planned_name().into()).or_else(|_: DiskError| place_as(job.pending.spare_name()))
@@ -326,11 +355,7 @@ fn shelved_as(job: &MoveJob, shelf: &ShelfFolder) -> Tried<Option<OsString>> {
 
 /// For a file that has left its folder, by its sender's hand or another daemon's.
 fn has_left(job: &MoveJob, shelf: &ShelfFolder) -> Tried<Progress> {
-    Ok(Progress::Ended(shelved_as(job, shelf)?.map_or(GONE, |name| done_as(&job.pending, &name))))
-}
-
-fn draft_name(pending: &PendingMove) -> OsString {
-    format!("{}{}", AtomicFile::DRAFT_PREFIX, pending.id).into()
+    Ok(shelved_as(job, shelf)?.map_or(Progress::Ended(GONE), Progress::Shelved))
 }
 
 /// After a restart a file is read again before it is moved, but one that was refused unread must not be.
@@ -339,10 +364,6 @@ fn is_unread_and_untouched(MoveJob { pending, stamp, .. }: &MoveJob, now: Stamp)
         && pending.sha256.is_none()
         && now.size == pending.size
         && now.changed / 1_000_000 <= pending.received_at.0
-}
-
-fn done_as(pending: &PendingMove, name: &OsStr) -> MoveResult {
-    MoveResult::Done { spare: (name != pending.planned_name()).then(|| pending.shelf.with_file_name(name)) }
 }
 
 #[cfg(test)]

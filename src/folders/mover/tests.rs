@@ -69,6 +69,11 @@ impl Site {
         }
     }
 
+    fn put_aside(&self, job: &MoveJob) {
+        std::fs::rename(self.drop_folder.join(&*job.name), self.drop_folder.join(job.leaving_name()))
+            .unwrap();
+    }
+
     fn move_by_all_daemons(&self, pending: &Arc<PendingMove>) -> Vec<MoveResult> {
         let batches = [(); DAEMONS].map(|()| self.batch_for(pending));
         let together = Barrier::new(DAEMONS);
@@ -128,8 +133,7 @@ fn a_report_follows_its_file_to_the_spare_name() {
     let pending = site.leave(7, "order");
     let batch = site.batch_for(&pending);
     // A crash left the file aside and its report written, and then something took the planned name.
-    std::fs::rename(site.drop_folder.join("7.xml"), site.drop_folder.join(batch.jobs[0].leaving_name()))
-        .unwrap();
+    site.put_aside(&batch.jobs[0]);
     std::fs::write(site.shelf.path().join("7.xml.errors.txt"), "report 7").unwrap();
     std::fs::write(site.shelf.path().join("7.xml"), "a stranger").unwrap();
 
@@ -143,7 +147,7 @@ fn a_report_follows_its_file_to_the_spare_name() {
 }
 
 #[test]
-fn what_an_earlier_try_left_is_written_over_and_no_link_is_written_through() {
+fn a_stale_report_is_replaced_and_no_link_is_written_through() {
     Site::on_each_kind_of_shelf(|site| {
         let shelf = site.shelf.path();
         let elsewhere = TempDir::new_in(shelf.parent().unwrap()).unwrap();
@@ -162,4 +166,19 @@ fn what_an_earlier_try_left_is_written_over_and_no_link_is_written_through() {
         assert_eq!(site.take_shelved(), expected);
         assert_eq!(std::fs::read_to_string(precious).unwrap(), "precious");
     });
+}
+
+#[test]
+fn a_dead_daemons_drafts_of_a_file_go_once_it_is_copied() {
+    let site = Site::new(Path::new(ANOTHER_FILE_SYSTEM));
+    let batch = site.batch_for(&site.leave(2, "order"));
+    site.put_aside(&batch.jobs[0]);
+    for draft in ["2", "2-dead", "21-alive"] {
+        std::fs::write(site.shelf.path().join(format!(".orderdrop-draft-{draft}")), "ord").unwrap();
+    }
+
+    move_all(&batch);
+
+    let names: Vec<_> = site.take_shelved().into_keys().collect();
+    assert_eq!(names, [".orderdrop-draft-21-alive", "2.xml", "2.xml.errors.txt"]);
 }

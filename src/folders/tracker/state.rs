@@ -211,9 +211,20 @@ impl Tracker {
                 continue;
             }
             self.is_gone(&name);
-            let retrying = TrackedFile::new(Phase::Retrying { stuck_on: None }, now);
-            self.track(name, TrackedFile { pending: Some(pending), due: Some(now), ..retrying });
+            self.retry_at_once(name, pending, now);
         }
+    }
+
+    /// Has the mover go on from wherever the file's pending move has got to.
+    pub fn resume_move(&mut self, name: Name, now: Instant) {
+        if let Some(pending) = self.files.remove(&name).and_then(|file| file.pending) {
+            self.retry_at_once(name, pending, now);
+        }
+    }
+
+    fn retry_at_once(&mut self, name: Name, pending: Arc<PendingMove>, now: Instant) {
+        let retrying = TrackedFile::new(Phase::Retrying { stuck_on: None }, now);
+        self.track(name, TrackedFile { pending: Some(pending), due: Some(now), ..retrying });
     }
 
     fn track(&mut self, name: Name, file: TrackedFile) {
