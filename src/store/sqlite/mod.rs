@@ -155,6 +155,9 @@ fn format_of(connection: &Connection, place: &str) -> Result<usize> {
 }
 
 fn configure(connection: &Connection) -> rusqlite::Result<()> {
+    // Or a statement with a range or a limit among its parameters is compiled anew for each use.
+    // With this, a partial index serves only where its condition is spelled out in the statement.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432; PRAGMA wal_autocheckpoint = 2000";
     let started = Instant::now();
     loop {
