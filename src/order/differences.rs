@@ -122,6 +122,11 @@ impl Line<'_> {
 }
 
 impl ChangedField<'_> {
+    /// Whether all that differs is not shown, as an attachment's digest is not.
+    pub fn looks_the_same(&self) -> bool {
+        in_words(self.old, false) == in_words(self.new, false)
+    }
+
     /// Long texts are cut when they are shown, so a long start that they share is left out.
     fn both_values(&self) -> [String; 2] {
         const SHOWN_BEFORE: usize = 30;

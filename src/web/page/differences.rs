@@ -15,7 +15,6 @@ pub struct Row {
 }
 
 /// Days and numbers are kept apart, for the browser to write them as its user does.
-#[derive(PartialEq)]
 pub enum Cell {
     Nothing,
     Day(String),
@@ -50,13 +49,12 @@ fn row(ui: &Ui, difference: Difference) -> Row {
             let mut parts = Vec::from_iter(line.map(name));
             parts.extend(field.path.iter().map(|name| ui.word("field", name)));
             parts.extend(field.key.map(String::from));
-            let before = cell(ui, field.old);
-            let mut after = cell(ui, field.new);
-            // What differs is an attachment's digest, which is not shown.
-            if after == before && field.path == ["attachments"] {
-                after = Cell::Text(ui.say("other-contents"));
-            }
-            Row { what: parts.join(" · "), before, after }
+            let after = if field.looks_the_same() {
+                Cell::Text(ui.say("other-contents"))
+            } else {
+                cell(ui, field.new)
+            };
+            Row { what: parts.join(" · "), before: cell(ui, field.old), after }
         }
     }
 }
