@@ -110,4 +110,8 @@ fn a_change_of_only_an_attachments_contents_says_so() {
     let page = web.ask_with("GET /orders/1", &format!("authorization: Bearer {}\r\n", web.token), "").body;
     assert!(page.contains("the same name, with other contents"), "{page}");
     assert!(!page.contains("<tfoot>"), "an order without prices has no total");
+
+    assert_eq!(web.site.states(), ["held"]);
+    let overview = web.ask_with("GET /", &format!("authorization: Bearer {}\r\n", web.token), "").body;
+    assert_eq!(overview.matches(r#"href="/orders/1""#).count(), 1, "{overview}");
 }

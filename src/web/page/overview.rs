@@ -133,18 +133,21 @@ pub async fn show(app: App, ui: Ui) -> Page {
             store,
             &FileQuery { only_open: true, newest_first: true, limit: LISTED, ..FileQuery::default() },
         )?;
+        let changed = changes::undecided(store, 5 * LISTED)?;
         let mut halted = Vec::new();
         for (state, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
-            halted.push((
-                state,
-                count,
-                store::order_lists::list(
-                    store,
-                    &OrderQuery { state: Some(state), limit: LISTED, ..OrderQuery::default() },
-                )?,
-            ));
+            let query =
+                OrderQuery { state: Some(state), limit: LISTED + changed.len(), ..OrderQuery::default() };
+            let mut orders = store::order_lists::list(store, &query)?;
+            // A waiting change holds its order, which is listed with the changes already.
+            orders
+                .retain(|order| state != State::Held || changed.iter().all(|listed| listed.seq != order.seq));
+            orders.truncate(LISTED);
+            if !orders.is_empty() {
+                halted.push((state, count, orders));
+            }
         }
-        Ok((rejected, changes::undecided(store, 5 * LISTED)?, halted))
+        Ok((rejected, changed, halted))
     });
     // If the queue fails, the status says so, and that is what the page is for then.
     let (rejected, changed, halted) = listed.await.unwrap_or_default();
