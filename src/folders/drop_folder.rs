@@ -5,7 +5,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::folder::{Folder, FolderId};
+use super::folder::{Folder, FolderId, Snapshot};
 use super::mailbox::Mailbox;
 use super::messages::Mode;
 use super::watch::{FolderWatcher, Watch};
@@ -25,6 +25,8 @@ pub struct DropFolder {
     watch: Option<Watch>,
     /// When it is to be watched anew, after that failed.
     next_watch: Option<Instant>,
+    /// The folder as it was when a scan last found nothing to take in it.
+    when_empty: Option<Snapshot>,
     /// Why it cannot be read.
     pub problem: Option<String>,
 }
@@ -42,7 +44,17 @@ impl DropFolder {
         mailbox: Arc<Mailbox>,
         timer: CallTimer,
     ) -> Self {
-        Self { mode, local_watcher, mailbox, timer, id: None, watch: None, next_watch: None, problem: None }
+        Self {
+            mode,
+            local_watcher,
+            mailbox,
+            timer,
+            id: None,
+            watch: None,
+            next_watch: None,
+            when_empty: None,
+            problem: None,
+        }
     }
 
     /// A folder outside the data folder may be a share that is not mounted yet, and is never made up.
@@ -106,6 +118,7 @@ impl DropFolder {
     pub fn forget(&mut self) {
         self.stop_watching();
         self.id = None;
+        self.when_empty = None;
     }
 
     pub fn note_problem(&mut self, source: &Source, error: &DiskError) {
@@ -114,10 +127,18 @@ impl DropFolder {
             tracing::error!(source = source.name.as_str(), "{problem}; waiting for it");
         }
         self.problem = Some(problem);
+        self.when_empty = None;
         self.id = None;
     }
 
-    pub fn note_scanned(&mut self, source: &Source) {
+    /// Whether listing it can be spared: it is watched, and its own times show no change.
+    pub fn is_still_empty(&self, folder: &Folder) -> bool {
+        self.is_watched() && self.when_empty.is_some() && self.when_empty == folder.snapshot
+    }
+
+    pub fn note_scanned(&mut self, source: &Source, folder: &Folder, has_files: bool) {
+        // A folder's times say nothing of the folders below it.
+        self.when_empty = folder.snapshot.filter(|_| !has_files && !source.recursive);
         if self.problem.take().is_some() {
             tracing::info!(source = source.name.as_str(), "{} is there", source.dir.display());
         }

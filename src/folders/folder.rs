@@ -15,6 +15,7 @@ use rustix::io::Errno;
 
 use super::open_file::{Handle, OpenFile};
 use super::stamp::Stamp;
+use crate::base::calendar::Timestamp;
 use crate::base::call_timer::CallTimer;
 use crate::base::disk::{self, DiskError, Doing};
 use crate::base::{mounts, owner};
@@ -22,6 +23,8 @@ use crate::store::Sha256;
 
 /// How far below a recursive source files are looked for.
 const MAX_DEPTH: usize = 32;
+/// A change within one tick of a local file system's clock may leave a folder's times as they are.
+const COARSEST_TICK_SECONDS: i64 = 1;
 const FOLDER: OFlags = OFlags::DIRECTORY.union(OFlags::CLOEXEC);
 
 /// Tells a folder from another that took its path, even one that was given its inode.
@@ -32,11 +35,20 @@ pub struct FolderId {
     created: Option<SystemTime>,
 }
 
+/// A folder at one moment. If a later one is equal, no name has come or gone since.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Snapshot {
+    id: FolderId,
+    changed: (i64, i64),
+}
+
 pub struct Folder {
     handle: Handle,
     pub path: PathBuf,
     pub id: FolderId,
     pub is_local: bool,
+    /// From when it was opened. `None` where its times cannot be trusted to show the next change.
+    pub snapshot: Option<Snapshot>,
     /// Until a file turns out to be another user's.
     may_spare_access_times: AtomicBool,
 }
@@ -71,9 +83,14 @@ impl Folder {
         let opened = timer.time(|| sys::open(path, FOLDER, Mode::empty())).doing("open the folder", path)?;
         let handle = Handle::new(opened.into(), timer.clone());
         let facts = handle.call(File::metadata).doing("look at", path)?;
+        let id = FolderId { inode: facts.ino(), device: facts.dev(), created: facts.created().ok() };
+        let is_local = handle.call(|folder| mounts::is_on_local_disk(folder));
+        let is_settled = Timestamp::now().0 / 1000 > facts.ctime().saturating_add(COARSEST_TICK_SECONDS);
         Ok(Self {
-            id: FolderId { inode: facts.ino(), device: facts.dev(), created: facts.created().ok() },
-            is_local: handle.call(|folder| mounts::is_on_local_disk(folder)),
+            id,
+            is_local,
+            snapshot: (is_local && is_settled)
+                .then(|| Snapshot { id, changed: (facts.ctime(), facts.ctime_nsec()) }),
             may_spare_access_times: true.into(),
             handle,
             path: path.into(),

@@ -20,6 +20,7 @@ use super::scan;
 use super::shelf::Shelves;
 use super::tracker::{Recorded, Timing, Tracker};
 use super::watch::FolderWatcher;
+use crate::base::disk::DiskError;
 use crate::base::sync::lock;
 use crate::base::text::printable;
 use crate::settings::{Settings, Source};
@@ -305,10 +306,8 @@ impl Worker {
         self.tracker.tidy();
         self.mover.rest();
         let began = Instant::now();
-        match scan::scan(&self.source, folder, &mut self.tracker) {
-            Ok(scanned) => {
-                self.scanned = Some(scanned);
-                self.drop_folder.note_scanned(&self.source);
+        match self.scan(folder) {
+            Ok(()) => {
                 let scan = began..Instant::now();
                 let again = scan::next_due(self.common.started, scan, self.settings.intake.scan_every);
                 self.next_scan = (self.common.mode == Mode::Watch).then_some(again);
@@ -318,6 +317,16 @@ impl Worker {
                 self.look_for_folder_later();
             }
         }
+    }
+
+    fn scan(&mut self, folder: &Folder) -> Result<(), DiskError> {
+        if self.drop_folder.is_still_empty(folder) {
+            return Ok(());
+        }
+        self.scanned = Some(scan::scan(&self.source, folder, &mut self.tracker)?);
+        let has_files = self.tracker.backlog() > 0 || self.tracker.names().next().is_some();
+        self.drop_folder.note_scanned(&self.source, folder, has_files);
+        Ok(())
     }
 
     fn move_what_is_due(&mut self, folder: &Arc<Folder>) {

@@ -230,3 +230,19 @@ fn sftp_can_set_times_after_its_upload() {
     site.drained();
     assert_eq!((site.ids(), site.outcomes()), (Vec::from_iter(1..=8), vec!["accepted".into(); 8]));
 }
+
+#[test]
+fn a_folder_that_has_long_been_still_is_listed_again_once_it_changes() {
+    let site =
+        Site::new(&format!("{QUICK}[[source]]\nname = 'marked'\ndir = 'marked'\ndone_marker = '.done'"));
+    fs::create_dir(site.path("marked")).unwrap();
+    site.write("marked/a.xml", order(1));
+    let _daemon = site.start();
+    std::thread::sleep(std::time::Duration::from_millis(2500));
+    assert_eq!(site.status()["sources"][0]["unfinished"]["count"], 1);
+
+    // Only a listing finds the file that a marker is for.
+    site.write("marked/a.xml.done", "");
+    until("file and marker are gone", || files_below(&site.path("marked")).is_empty());
+    assert_eq!(site.ids(), [1]);
+}
