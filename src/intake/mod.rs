@@ -10,6 +10,7 @@ pub mod flowchart;
 mod log;
 mod mending;
 mod new_orders;
+mod repeats;
 mod rereading;
 mod resend;
 mod taking;
