@@ -115,3 +115,13 @@ fn a_change_of_only_an_attachments_contents_says_so() {
     let overview = web.ask_with("GET /", &format!("authorization: Bearer {}\r\n", web.token), "").body;
     assert_eq!(overview.matches(r#"href="/orders/1""#).count(), 1, "{overview}");
 }
+
+#[test]
+fn an_order_on_hold_that_cannot_be_approved_says_what_to_do() {
+    let web = Web::start(Site::new("[[stage]]\nname = 'look'\nkind = 'wait'"));
+    web.post("files", &order(1)).json(201);
+    web.site.ok("hold 1");
+    let headers = format!("authorization: Bearer {}\r\n", web.token);
+    let page = web.ask_with("POST /orders", &headers, "action=approve:look&seq=1").body;
+    assert!(page.contains("It is on hold."), "{page}");
+}
