@@ -17,10 +17,13 @@ use crate::order::change::{ChangeKind, Means, OrderChange};
 use crate::order::finding::{Finding, Findings, Part, Span};
 use crate::order::lookups::Lookups;
 use crate::order::record::{Extra, Record, Slot, add_extra};
-use crate::order::{Address, Order, OrderDetail, money};
+use crate::order::{Address, Order, OrderDetail, as_money, money};
 
 /// The most lines that the orders of one file may have together.
 const MAX_LINES: usize = 1_000_000;
+
+/// The decimals kept of a quotient that does not come out even.
+pub const QUOTIENT_DECIMALS: u32 = 10;
 
 /// The codes for a value that reads two ways and for one that does not read, and how to write it.
 struct Complaints {
@@ -191,6 +194,13 @@ impl<'r> Assembly<'r> {
         }
     }
 
+    /// Says which of the `extra` values the last note was about.
+    pub fn note_key(&mut self, key: &str) {
+        if let Some(noted) = self.explanation.as_mut().and_then(|explanation| explanation.fields.last_mut()) {
+            noted.field.extend([".", key]);
+        }
+    }
+
     /// Reads `value` into a field that holds text, a day, a number or a flag.
     pub fn put(&mut self, record: &mut dyn Record, index: usize, scope: &Scope, value: Value) {
         self.note(scope, &value);
@@ -326,12 +336,10 @@ impl<'r> Assembly<'r> {
         if !self.unread_in_order.is_empty() {
             order.more.extra.append(&mut self.unread_in_order);
         }
+        order.tidy();
+        self.price_sets(&mut order);
         for code in &self.warnings {
             order.add_warning(code);
-        }
-        order.tidy();
-        for set in &mut order.details {
-            set.unit_price = money::price_by_parts(set).or(set.unit_price);
         }
         match self.document.changes.get(&self.document.orders.len()).map(|change| change.means) {
             None | Some(Means::Whole) => self.lookups.complete(&mut order, buyers_address),
@@ -343,6 +351,20 @@ impl<'r> Assembly<'r> {
         }
         self.document.orders.push(order);
         self.findings().order_in_hand = None;
+    }
+
+    fn price_sets(&mut self, order: &mut Order) {
+        for (index, set) in order.details.iter_mut().enumerate() {
+            let Some(exact) = money::price_by_parts(set) else { continue };
+            let price = as_money(exact.round_dp(QUOTIENT_DECIMALS));
+            set.unit_price = Some(price);
+            if price != exact {
+                let at = self.document.places.of_part(self.document.orders.len(), Part::Line(index));
+                let message =
+                    format!("The price of this set, from those of its parts, was rounded to {price}");
+                self.warn("rounded", |warning| Finding { message, ..warning.at(at) });
+            }
+        }
     }
 
     /// Drops the orders read so far, when the document turns out to be none.

@@ -143,8 +143,9 @@ impl Reader {
     }
 
     fn check(&self, order: &mut Order, has_sure_totals: bool, report: Report) {
-        // The money comes first, so that an operator's rule can ask about its warnings.
+        // These come first, so that an operator's rule can ask about their warnings.
         check_with(order, report, |order, report| {
+            rules::places_by_name(order, report);
             money::check_lines(order, report);
             if let Some(finding) = money::check_order(order).filter(|_| has_sure_totals) {
                 report(finding);
@@ -195,7 +196,12 @@ impl Reader {
         if let Some(explanation) = &mut assembly.explanation {
             explanation.list_unread(tree);
         }
-        let Some((index, mapping)) = found else { return assembly.finish(native::NAME) };
+        let Some((index, mapping)) = found else {
+            return Unchecked {
+                has_unsure_totals: native::has_unsure_totals(tree.root()),
+                ..assembly.finish(native::NAME)
+            };
+        };
         Unchecked {
             own_mapping: mapping.is_own.then_some(index),
             has_unsure_totals: !mapping.has_sure_totals,

@@ -27,7 +27,7 @@ pub mod stage_data;
 pub mod words;
 
 pub use address::Address;
-pub(crate) use model::{Attachment, MAX_NESTING};
+pub(crate) use model::{Attachment, MAX_NESTING, as_money};
 pub use model::{Order, OrderDetail};
 
 #[cfg(test)]

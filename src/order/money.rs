@@ -146,16 +146,13 @@ pub fn share_out(whole: &OrderDetail, entries: &mut [OrderDetail]) {
     }
 }
 
-/// A set that has no price of its own costs what its parts do.
+/// A set that has no price of its own costs what its parts do. The price is not rounded.
 pub fn price_by_parts(set: &OrderDetail) -> Option<Decimal> {
     if set.more.parts.is_empty() || set.unit_price.is_some_and(|price| !price.is_zero()) {
         return None;
     }
     let parts = set.more.parts.iter().try_fold(Decimal::ZERO, |sum, part| sum.checked_add(part.amount()?))?;
-    parts
-        .checked_div(set.quantity?)
-        .filter(|price| *price > Decimal::ZERO)
-        .map(|price| as_money(price.round_dp(10)))
+    parts.checked_div(set.quantity?).filter(|price| *price > Decimal::ZERO)
 }
 
 #[cfg(test)]

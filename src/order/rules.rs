@@ -63,6 +63,9 @@ pub(crate) struct BuiltIn {
     check: fn(&Order, Report),
 }
 
+/// The name in `extra` of goods that the sender only announces.
+pub(crate) const FORECAST: &str = "forecast";
+
 pub(crate) const BUILT_IN: [BuiltIn; 8] = [
     BuiltIn { name: "order-id", essential: true, check: order_id },
     BuiltIn { name: "date", essential: false, check: date },
@@ -122,8 +125,8 @@ fn ship_address(order: &Order, report: Report) {
         };
         report(finding.about(Part::ShipAddress));
     }
-    for (index, line) in lines(order).filter(|(_, line)| line.ship_address.is_none()) {
-        if let Some(code) = line.more.ship_to.as_ref().and_then(Address::bare_code) {
+    for (index, line) in lines(order) {
+        if let Some(code) = unknown_place(line) {
             let message =
                 format!("Item {} is to go to the place {}, which is not known", index + 1, quoted(code));
             report(Finding::error("unknown-place", message).about(Part::Line(index)).with_help(LIST_IT));
@@ -131,10 +134,40 @@ fn ship_address(order: &Order, report: Report) {
     }
 }
 
+/// Of the line, or of a part of it.
+fn unknown_place(line: &OrderDetail) -> Option<&str> {
+    let own = line.more.ship_to.as_ref().and_then(Address::bare_code).filter(|_| line.ship_address.is_none());
+    own.or_else(|| line.more.parts.iter().find_map(unknown_place))
+}
+
+/// A name alone may be that of a person or a door at the order's address, or of another place altogether.
+pub(crate) fn places_by_name(order: &Order, report: Report) {
+    let Some(orders_address) = &order.ship_address else { return };
+    for (index, line) in lines(order).filter(|(_, line)| line.ship_address.is_none()) {
+        let place = line.more.ship_to.as_ref().filter(|place| place.more.code.is_none());
+        let Some(name) = place.and_then(|place| place.name.as_ref()) else { continue };
+        if !orders_address.to_lowercase().contains(&name.to_lowercase())
+            && Some(name) != order.customer_name.as_ref()
+        {
+            let message = format!(
+                "Item {} is for {}, with no address, so the order's applies",
+                index + 1,
+                quoted(name)
+            );
+            let finding = Finding::warning("several-addresses", message).about(Part::Line(index));
+            report(finding.with_help("if that is another place, ask the sender for its address"));
+        }
+    }
+}
+
 fn items(order: &Order, report: Report) {
     if order.details.is_empty() {
         let finding = Finding::error("no-items", "Must have at least one item in order").about(Part::Lines);
-        report(finding.with_help("add a line with an item and a quantity"));
+        let help = match order.more.extra.contains_key(FORECAST) {
+            true => "all its lines are forecasts, which order nothing yet",
+            false => "add a line with an item and a quantity",
+        };
+        report(finding.with_help(help));
     }
 }
 

@@ -1,5 +1,6 @@
 //! The real binary on real folders. These are one test program, because each program has to be linked.
 
+mod odd_lines;
 mod oracle;
 #[path = "../support/postgres_server.rs"]
 mod postgres_server;

@@ -199,7 +199,9 @@ fn a_mapping_tells_what_it_did() {
 
     site.write("mistyped.toml", mapping.replace("price/@per", "price/@pre"));
     let explained = site.ok("check --explain --mapping mistyped.toml checked.xml").out;
-    for words in ["path-selects-nothing", "price/@pre", "Tidewater Canteen", "Left unread", "@per"] {
+    for words in
+        ["path-selects-nothing", "price/@pre", "Tidewater Canteen", "extra.colour", "Left unread", "@per"]
+    {
         assert!(explained.contains(words), "{words} is not in {explained}");
     }
     let refused = site.check(purchase.replace("count=\"6\"", "count=\"six\""), "--mapping right.toml");

@@ -7,6 +7,8 @@ mod model;
 mod path;
 mod path_syntax;
 mod records;
+mod sets;
+mod splits;
 mod syntax;
 mod table;
 mod values;

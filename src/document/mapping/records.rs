@@ -1,5 +1,7 @@
 //! Filling a record's fields by a mapping, whatever the record.
 
+use std::collections::HashSet;
+
 use super::model::{FieldMap, Property, RecordMap, Ways, paths_in_words, ways_in_words};
 use super::values::Finder;
 use crate::document::tree::Node;
@@ -153,10 +155,14 @@ fn extra_values(
         Some((values, _)) => {
             for value in values {
                 finder.out.note(scope, &value);
+                finder.out.note_key(name);
                 found.push((name.to_owned(), value.text.into_owned()));
             }
         }
-        None => finder.out.note_absent(scope, || ways_in_words(ways)),
+        None => {
+            finder.out.note_absent(scope, || ways_in_words(ways));
+            finder.out.note_key(name);
+        }
     };
     for (name, ways) in named {
         add(finder, name, ways, from);
@@ -173,44 +179,89 @@ fn extra_values(
 
 /// The first address that something can be delivered to; else the first with a code, or with anything at all.
 pub fn address(finder: &mut Finder, map: &RecordMap, from: Node, scope: &Scope) -> Option<Address> {
-    let mut fallback: Option<Address> = None;
+    let mut chosen: Option<(Address, Node)> = None;
     for path in &map.at {
-        let mut first: Option<Address> = None;
         for node in finder.select(path, from) {
-            let mut address = Address::default();
-            fill_all(finder, map, node, &mut address, scope);
-            address.tidy();
-            match &first {
-                _ if !address.is_deliverable() => {
-                    let is_better = fallback
-                        .as_ref()
-                        .is_none_or(|other| other.more.code.is_none() && address.more.code.is_some());
-                    if is_better && address != Address::default() {
-                        fallback = Some(address);
+            let address = address_at(finder, map, node, scope);
+            match &chosen {
+                Some((first, _)) if first.is_deliverable() => {
+                    if address.is_deliverable() && first.one_line() != address.one_line() {
+                        warn_of_second_address(finder, node, scope);
+                        return chosen.map(|(first, _)| first);
                     }
                 }
-                None => first = Some(address),
-                Some(first) if first.one_line() != address.one_line() => {
-                    warn_of_second_address(finder, node, scope);
-                    break;
-                }
-                Some(_) => {}
+                Some((other, _)) if worth(&address) <= worth(other) => {}
+                _ if address == Address::default() => {}
+                _ => chosen = Some((address, node)),
             }
         }
-        if first.is_some() {
-            return first;
+        if chosen.as_ref().is_some_and(|(address, _)| address.is_deliverable()) {
+            break;
         }
     }
-    if fallback.is_none() {
+    let Some((address, node)) = chosen else {
         finder.out.note_absent(scope, || paths_in_words(&map.at));
+        return None;
+    };
+    if let Some(second) = place_of_another_delivery(finder, map, from, (&address, node), scope) {
+        warn_of_second_address(finder, second, scope);
     }
-    fallback
+    Some(address)
+}
+
+fn address_at(finder: &mut Finder, map: &RecordMap, node: Node, scope: &Scope) -> Address {
+    let mut address = Address::default();
+    fill_all(finder, map, node, &mut address, scope);
+    address.tidy();
+    address
+}
+
+/// An address counts for more than a code, and that for more than a name.
+fn worth(address: &Address) -> (bool, bool) {
+    (address.is_deliverable(), address.more.code.is_some())
+}
+
+/// Where `from` has several children of the name that leads to the chosen address, each may give a
+/// place in its own way. This finds one that is another place.
+fn place_of_another_delivery<'a>(
+    finder: &mut Finder,
+    map: &RecordMap,
+    from: Node<'a>,
+    (chosen, chosen_at): (&Address, Node<'a>),
+    scope: &Scope,
+) -> Option<Node<'a>> {
+    let delivery_of = |node: Node<'a>| {
+        let is_child = |node: &Node| node.parent().is_some_and(|parent| parent.position() == from.position());
+        std::iter::successors(Some(node), |node| node.parent()).find(is_child)
+    };
+    let first = delivery_of(chosen_at)?;
+    from.children().filter(|child| child.name() == first.name()).nth(1)?;
+    let mut seen = HashSet::from([first.position()]);
+    for path in &map.at {
+        for node in finder.select(path, from) {
+            let delivery = delivery_of(node).filter(|delivery| delivery.name() == first.name());
+            let Some(delivery) = delivery.filter(|delivery| !seen.contains(&delivery.position())) else {
+                continue;
+            };
+            let other = address_at(finder, map, node, scope);
+            let is_another = match other.bare_code() {
+                Some(code) => chosen.more.code.as_deref() != Some(code),
+                None if other.is_deliverable() => other.one_line() != chosen.one_line(),
+                None => continue,
+            };
+            if is_another {
+                return Some(node);
+            }
+            seen.insert(delivery.position());
+        }
+    }
+    None
 }
 
 fn warn_of_second_address(finder: &mut Finder, second: Node, scope: &Scope) {
     if scope.name().ends_with("ship_to") {
         finder.out.warn("several-addresses", |warning| {
-            let message = "This is a second delivery address, and only the first is kept".into();
+            let message = "This is another delivery address, and only one is kept".into();
             let help = "if the goods are to be split, give each address a line or a quantity of its own";
             Finding { message, ..warning.at(second.name_span()).with_help(help) }
         });

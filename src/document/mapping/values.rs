@@ -7,13 +7,11 @@ use rust_decimal::Decimal;
 use super::model::{Origin, Way, Ways, ways_in_words};
 use super::path::{Gives, Path, Walker};
 use crate::base::text::collapse;
-use crate::document::assembly::{Assembly, bad_number_code};
+use crate::document::assembly::{Assembly, QUOTIENT_DECIMALS, bad_number_code};
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
 use crate::order::finding::Finding;
 
-/// The decimals kept of a quotient that does not come out even.
-const QUOTIENT_DECIMALS: u32 = 10;
 /// Text that is kept costs this much more of the budget than text that is only looked at.
 const KEEPING_COST: usize = 8;
 

@@ -45,6 +45,11 @@ pub fn read(root: Node, out: &mut Assembly) -> bool {
     true
 }
 
+/// An export says so, because it may hold orders of formats whose totals are not checked.
+pub fn has_unsure_totals(root: Node) -> bool {
+    is(root, "orders") && root.attributes().any(|member| is(member, "checkTotals") && member.raw() == "false")
+}
+
 /// `None` for a new order.
 fn meaning_of(element: Node) -> Option<Means> {
     let names = [("orderChange", Means::Whole), ("orderCancellation", Means::Cancellation)];

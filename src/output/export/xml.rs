@@ -12,8 +12,11 @@ pub struct Xml<'a>(Out<'a>);
 
 impl<'a> Xml<'a> {
     pub fn start(out: Out<'a>) -> io::Result<Self> {
-        // With `syntax`, 1.200 means the same to a source of any locale.
-        out.write_all(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<orders syntax=\"xml\">\n")?;
+        // With `syntax`, 1.200 means the same to a source of any locale. An order whose totals were
+        // found wrong carries its warning along.
+        out.write_all(
+            b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<orders syntax=\"xml\" checkTotals=\"false\">\n",
+        )?;
         Ok(Self(out))
     }
 }
