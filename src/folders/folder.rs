@@ -169,13 +169,16 @@ impl Folder {
         self.open_file(name)?.map(|file| file.digest()).transpose().doing("read", &self.path.join(name))
     }
 
+    /// A file that was opened and could not be written is removed.
     pub fn write(&self, name: &OsStr, piece: &Piece, is_synced: bool) -> Result<(), DiskError> {
         let mut flags = OFlags::WRONLY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
         if piece.offset == 0 {
             flags |= OFlags::CREATE | OFlags::EXCL;
         }
-        let written = self.handle.call(|folder| {
-            let file = File::from(sys::openat(folder, name, flags, Mode::from(0o640))?);
+        let opened = self.handle.call(|folder| sys::openat(folder, name, flags, Mode::from(0o640)));
+        let opened = opened.map_err(self.failed("write", name))?;
+        let written = self.handle.timer.time(|| {
+            let file = File::from(opened);
             owner::hand_over_file(&file);
             file.write_all_at(&piece.bytes, piece.offset)?;
             if let Some(modified) = piece.modified {
@@ -184,6 +187,9 @@ impl Folder {
             }
             if is_synced { file.sync_all() } else { Ok(()) }
         });
+        if written.is_err() {
+            let _ = self.remove(name);
+        }
         written.doing("write", &self.path.join(name))
     }
 

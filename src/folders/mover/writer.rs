@@ -99,7 +99,7 @@ fn write_draft(shelf: &Folder, draft: &OsStr, piece: &Piece, is_synced: bool) ->
     if piece.offset == 0 {
         shelf.remove(draft)?;
     }
-    shelf.write(draft, piece, is_synced).inspect_err(|_| drop(shelf.remove(draft)))
+    shelf.write(draft, piece, is_synced)
 }
 
 struct Report {
@@ -117,7 +117,7 @@ impl Report {
     fn write(&self, shelf: &Folder, is_synced: bool) -> Tried<()> {
         match shelf.write(&self.name, &self.text, is_synced) {
             Err(error) if error.cause.kind() == ErrorKind::AlreadyExists => self.keep_or_replace(shelf),
-            written => written.inspect_err(|_| drop(shelf.remove(&self.name))),
+            written => written,
         }
     }
 
