@@ -83,12 +83,12 @@ impl<'a> Committer<'a> {
     }
 
     /// Bytes that were accepted once are a duplicate for ever, however they would be read today,
-    /// unless someone asks that today's reading replace the earlier. So is a resend of them that
-    /// would be refused today. Says whether these are such.
+    /// unless someone asks that today's reading replace the earlier. So is a resend of queued
+    /// orders that would be refused today. Says whether these are such.
     pub(super) fn takes_as_repeat(&mut self, arrival: &'a Arrival) -> store::Result<bool> {
         let mut accepted = arrival.content.as_ref().and_then(|_| self.same_bytes.next()?);
         if accepted.is_none() && arrival.on_conflict == OnConflict::AsTheSourceSays {
-            accepted = repeats::of_accepted_file(&mut self.transaction, arrival)?;
+            accepted = repeats::of_queued_orders(&mut self.transaction, arrival)?;
         }
         let Some(seqs) = accepted.filter(|_| arrival.on_conflict != OnConflict::Replace) else {
             return Ok(false);
