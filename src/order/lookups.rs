@@ -48,28 +48,34 @@ impl Lookups {
     /// For an order that has been completed before, and whose items are to stay as they are.
     pub fn look_up_places(&self, order: &mut Order) {
         if order.ship_address.is_none() {
-            order.ship_address = order.ship_to.as_mut().and_then(|place| self.locate(place, None));
+            order.ship_address = order.ship_to.as_mut().and_then(|place| self.locate(place, [None, None]));
         }
         for line in &mut order.details {
-            self.look_up_place_of(line, order.ship_to.as_ref());
+            self.look_up_place_of(line, order.ship_to.as_ref(), None);
         }
     }
 
-    fn look_up_place_of(&self, line: &mut OrderDetail, orders_place: Option<&Address>) {
+    fn look_up_place_of(&self, line: &mut OrderDetail, of_order: Option<&Address>, of_set: Option<&Address>) {
         if line.ship_address.is_none() && line.more.ship_to.is_some() {
-            line.ship_address = line.more.ship_to.as_mut().and_then(|place| self.locate(place, orders_place));
+            line.ship_address =
+                line.more.ship_to.as_mut().and_then(|place| self.locate(place, [of_set, of_order]));
         }
+        if line.more.parts.is_empty() {
+            return;
+        }
+        let own = line.more.ship_to.clone();
         for part in parts_of(line) {
-            self.look_up_place_of(part, orders_place);
+            self.look_up_place_of(part, of_order, own.as_ref().or(of_set));
         }
     }
 
-    /// Fills in a place that is given by its code, and returns it on one line.
-    fn locate(&self, place: &mut Address, of_order: Option<&Address>) -> Option<String> {
+    /// Fills in a place that is given by its code, and returns it on one line. The document may have
+    /// spelled that place out for what lies `above`.
+    fn locate(&self, place: &mut Address, above: [Option<&Address>; 2]) -> Option<String> {
         if let Some(code) = place.bare_code() {
             let is_that_place =
                 |other: &&Address| other.is_deliverable() && other.more.code.as_deref() == Some(code);
-            let known = of_order.filter(is_that_place).or(find(&self.places, Some(code)))?;
+            let known = above.into_iter().flatten().find(is_that_place).or(find(&self.places, Some(code)))?;
             *place = with_details_of(place, known.clone());
         }
         // A place's name may have been taken both for the recipient and for a line of the street.

@@ -144,10 +144,16 @@ fn unknown_place(line: &OrderDetail) -> Option<&str> {
 pub(crate) fn places_by_name(order: &Order, report: Report) {
     let Some(orders_address) = &order.ship_address else { return };
     for (index, line) in lines(order).filter(|(_, line)| line.ship_address.is_none()) {
-        let place = line.more.ship_to.as_ref().filter(|place| place.more.code.is_none());
-        let Some(name) = place.and_then(|place| place.name.as_ref()) else { continue };
-        if !orders_address.to_lowercase().contains(&name.to_lowercase())
-            && Some(name) != order.customer_name.as_ref()
+        let Some(place) = line.more.ship_to.as_ref().filter(|place| place.more.code.is_none()) else {
+            continue;
+        };
+        let Some(name) = &place.name else { continue };
+        let person = place.more.contact.as_ref().and_then(|contact| contact.name.as_ref());
+        let has_the_name = |known: &String| known.to_lowercase().contains(&name.to_lowercase());
+        if ![Some(orders_address), order.customer_name.as_ref(), person]
+            .into_iter()
+            .flatten()
+            .any(has_the_name)
         {
             let message = format!(
                 "Item {} is for {}, with no address, so the order's applies",

@@ -29,7 +29,9 @@ fn ubl_line_with(deliveries: &str) -> String {
 }
 
 fn first_order(document: String, pointers: &str) -> Value {
-    picked(&Site::new("").check(document, "")["orders"][0], pointers)
+    let report = Site::new("").check(document, "");
+    assert!(error_codes(&report).is_empty(), "{report}");
+    picked(&report["orders"][0], pointers)
 }
 
 #[test]
@@ -67,6 +69,8 @@ fn a_second_place_by_code_or_by_name_is_a_warning() {
     let at = |place: &str| {
         format!("<cac:Delivery><cac:DeliveryLocation>{place}</cac:DeliveryLocation></cac:Delivery>")
     };
+    let party =
+        |party: &str| format!("<cac:Delivery><cac:DeliveryParty>{party}</cac:DeliveryParty></cac:Delivery>");
     let mill_lane =
         at("<cbc:ID>ST1</cbc:ID><cac:Address><cbc:StreetName>Mill Lane</cbc:StreetName></cac:Address>");
     for (deliveries, warnings) in [
@@ -74,7 +78,14 @@ fn a_second_place_by_code_or_by_name_is_a_warning() {
         (at("<cbc:ID>ST9</cbc:ID>") + &mill_lane, json!(["several-addresses"])),
         (mill_lane.clone() + &at("<cbc:ID>ST1</cbc:ID>"), json!([])),
         (at("<cbc:Name>Store in Hamburg</cbc:Name>"), json!(["several-addresses"])),
-        (at("<cbc:Name>Fjordkanten Hotell</cbc:Name>"), json!([])),
+        (at("<cbc:Name>FJORDKANTEN HOTELL</cbc:Name>"), json!([])),
+        (party("<cac:Contact><cbc:Name>Ida</cbc:Name></cac:Contact>"), json!([])),
+        (
+            party(
+                "<cbc:EndpointID>7</cbc:EndpointID><cac:PartyName><cbc:Name>Fjordkanten Hotell</cbc:Name></cac:PartyName>",
+            ),
+            json!([]),
+        ),
     ] {
         assert_eq!(first_order(ubl_line_with(&deliveries), "/warnings")[0], warnings, "{deliveries}");
     }
@@ -137,4 +148,21 @@ fn a_resend_stays_a_duplicate_although_its_file_would_be_refused_today() {
     for (old, new) in [("quantity='2'", "quantity='3'"), ("ST9", "ST8"), ("orderID='1'", "orderID='2'")] {
         assert_eq!(error_codes(&site.take(sent.replace(old, new))), ["unknown-place"], "{new}");
     }
+}
+
+#[test]
+fn a_resend_with_a_value_that_can_no_longer_be_read_is_no_duplicate() {
+    let site = Site::new("[[source]]\nname = 'a'\nlocale = 'en-US'");
+    site.take(priced(1, "1,250"));
+    site.configure("[[source]]\nname = 'a'");
+    assert_eq!(error_codes(&site.take(priced(1, "9,250"))), ["ambiguous-number"]);
+}
+
+#[test]
+fn a_part_may_name_its_sets_place_by_the_code_alone() {
+    let spelled_out =
+        "<ShipTo><Address addressID='S7'><PostalAddress><City>Hull</City></PostalAddress></Address></ShipTo>";
+    let part = ("quantity='1' parentLineNumber='1'", "0", "<ShipTo><Address addressID='S7'/></ShipTo>");
+    let document = cxml(&[("quantity='1' lineNumber='1'", "5", spelled_out), part]);
+    assert_eq!(first_order(document, "/details/0/parts/0/ship_address"), json!(["Hull"]));
 }
