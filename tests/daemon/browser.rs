@@ -93,7 +93,13 @@ impl Browser {
     }
 
     pub async fn click(&self, selector: &str) {
-        self.find(selector).await.click().await.unwrap();
+        loop {
+            match self.find(selector).await.click().await {
+                // Likewise, and nothing was clicked.
+                Err(error) if error.is_stale_element_reference() => {}
+                clicked => return clicked.unwrap(),
+            }
+        }
     }
 
     pub async fn enter(&self, selector: &str, text: &str) {

@@ -165,7 +165,7 @@ async fn what_is_due_is_picked_printed_and_packed_in_german() {
 
     browser.go("/").await;
     browser.enter("[name=q]", "##4").await;
-    browser.click("a[href$=pack]").await;
+    browser.click("a[href='/orders/4/pack']").await;
     browser.find("[name=quantity-0]").await.clear().await.unwrap();
     browser.find("[name=quantity-0]").await.send_keys("4").await.unwrap();
     browser.check_page().await;
