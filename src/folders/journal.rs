@@ -15,7 +15,8 @@ use super::shelf_names::{ShelfNames, Unshelved};
 use super::tracker::Recorded;
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
-use crate::intake::{Arrival, Committer, flowchart};
+use crate::document::Shape;
+use crate::intake::{Committer, flowchart};
 use crate::order::queued::FileId;
 use crate::output::printer::Printer;
 use crate::output::report;
@@ -253,15 +254,32 @@ fn receipts_by_others(
     }
     let arrivals = files.iter().map(|file| &file.arrival);
     let sightings =
-        arrivals.clone().filter_map(|arrival| arrival.sighting.as_ref().zip(arrival.whereabouts.as_ref()));
+        arrivals.filter_map(|arrival| arrival.sighting.as_ref().zip(arrival.whereabouts.as_ref()));
     let found = store::moves::receipts_from_same(transaction, &sightings.collect::<Vec<_>>())?;
-    let of_this_file = |(arrival, found): (&Arrival, Option<(Receipt, bool)>)| {
-        let (receipt, is_this_sighting) = found?;
-        let has_its_bytes = receipt.sha256.is_some() && receipt.sha256 == arrival.sha256();
-        let is_this_file = is_this_sighting
-            || (receipt.source == arrival.source.name
-                && (has_its_bytes || arrival.has_only_grown(receipt.size, receipt.sha256)));
-        is_this_file.then_some(receipt)
+    let mut receipts = Vec::with_capacity(files.len());
+    for (file, found) in files.iter().zip(found) {
+        receipts.push(match found {
+            Some((receipt, is_this_sighting)) if is_this_sighting || is_of(transaction, &receipt, file)? => {
+                Some(receipt)
+            }
+            _ => None,
+        });
+    }
+    Ok(receipts)
+}
+
+/// Whether a receipt from the file's place is of this file. Either daemon may have read it before
+/// the litter after its end had come.
+fn is_of(transaction: &mut Transaction, receipt: &Receipt, file: &NewFile) -> store::Result<bool> {
+    let arrival = &file.arrival;
+    let Some(bytes) = arrival.bytes().filter(|_| receipt.source == arrival.source.name) else {
+        return Ok(false);
     };
-    Ok(arrivals.zip(found).map(of_this_file).collect())
+    if receipt.sha256 == arrival.sha256() || arrival.has_only_grown(receipt.size, receipt.sha256) {
+        return Ok(true);
+    }
+    let may_be_stale =
+        file.replaces.is_none() && arrival.reading.shape == Shape::Whole && arrival.size < receipt.size;
+    Ok(may_be_stale
+        && store::originals::get(transaction, receipt.id)?.is_some_and(|grown| grown.starts_with(bytes)))
 }

@@ -349,3 +349,24 @@ fn a_late_last_line_break_makes_no_second_outcome_with_two_daemons() {
     }
     assert_eq!(site.outcomes(), ["accepted"; 10]);
 }
+
+#[cfg(debug_assertions)]
+#[test]
+#[ignore = "needs postgresql"]
+fn a_daemon_that_read_a_file_before_its_last_line_break_gives_it_no_second_outcome() {
+    let server = PostgresServer::new();
+    let site = site_on(&server, "[intake]\nlinger = '1h'");
+    let slow = site.launch(site.daemon("").env("ORDERDROP_FAULT", "reading:stop:1"));
+    site.send("1.xml", order(1).trim_end());
+    slow.await_pause();
+    let quick = site.start();
+    until("it is queued", || site.printed() == 1);
+    std::fs::File::options().append(true).open(site.drop.join("1.xml")).unwrap().write_all(b"\n").unwrap();
+    until("the receipt has grown", || site.files()[0]["size"] == order(1).len());
+    quick.signal(Signal::KILL);
+
+    slow.signal(Signal::CONT);
+    site.send("2.xml", order(2));
+    until("the slow one has gone on", || site.printed() == 2);
+    assert_eq!(site.outcomes(), ["accepted"; 2]);
+}
