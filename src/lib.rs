@@ -29,8 +29,8 @@ mod web;
 
 pub use base::calendar::Date;
 pub use document::{Reading, read};
-pub use order::finding::{Finding, Severity};
-pub use order::rules::{Rule, validate};
+pub use order::check::finding::{Finding, Severity};
+pub use order::check::rules::{Rule, validate};
 pub use order::{Address, Order, OrderDetail};
 pub use rust_decimal::Decimal;
 

@@ -14,7 +14,7 @@ use crate::base::text::{brief, counted, file_name, printable, quoted};
 use crate::document::{Explanation, Reader, Reading};
 use crate::order::Order;
 use crate::order::change::{ChangeKind, Means, OrderChange};
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 use crate::output::{self, report, text};
 use crate::settings::{Settings, read_mapping};
 

@@ -5,9 +5,8 @@ use std::process::ExitCode;
 
 use crate::base::disk::DiskError;
 use crate::daemon::DaemonError;
-use crate::desk::DeskError;
-use crate::desk::SubmitError;
-use crate::order::finding::HAS_ERRORS;
+use crate::desk::{DeskError, SubmitError};
+use crate::order::check::finding::HAS_ERRORS;
 use crate::settings::SettingsError;
 use crate::store::StoreError;
 

@@ -5,10 +5,10 @@ use serde_json::{Map, Value};
 use super::work::{Desk, DeskError};
 use crate::fulfilment::answer::owing;
 use crate::fulfilment::{Ledger, Refused, changes};
-use crate::order::differences::differences;
-use crate::order::finding::Finding;
+use crate::order::amend::patch::patched;
+use crate::order::check::finding::Finding;
+use crate::order::compare::differences::differences;
 use crate::order::life::{Command, PendingChange, Refusal};
-use crate::order::patch::patched;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::store::{self, Store};
 

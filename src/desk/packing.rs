@@ -11,7 +11,8 @@ use crate::fulfilment::answer::post;
 use crate::fulfilment::{Blame, Refused};
 use crate::order::life::{Answer, Data, Lane, Plan, Refusal, Role, State, Status};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::{Address, Order, OrderDetail, stage_data};
+use crate::order::shipment::stage_data;
+use crate::order::{Address, Order, OrderDetail};
 use crate::settings::Settings;
 
 /// One article, summed over the orders.

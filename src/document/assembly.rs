@@ -14,9 +14,9 @@ use super::value::{Scope, Value};
 use crate::base::calendar::Date;
 use crate::base::text::{brief, hex, quoted};
 use crate::order::change::{ChangeKind, Means, OrderChange};
-use crate::order::finding::{Finding, Findings, Part, Span};
-use crate::order::lookups::Lookups;
-use crate::order::record::{Extra, Record, Slot, add_extra};
+use crate::order::check::finding::{Finding, Findings, Part, Span};
+use crate::order::check::lookups::Lookups;
+use crate::order::schema::record::{Extra, Record, Slot, add_extra};
 use crate::order::{Address, Order, OrderDetail, as_money, money};
 
 /// The most lines that the orders of one file may have together.

@@ -7,7 +7,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::xml::Flaw;
 use crate::base::text::quoted;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 
 pub struct Decoded<'a> {
     /// The text, with U+FFFD for whatever could not be decoded.

@@ -6,7 +6,7 @@ use super::mapping::{Path, Walker};
 use super::tree::{Node, Tree};
 use super::{Reader, encoding, salvage, xml};
 use crate::order::Order;
-use crate::order::finding::{Part, Span};
+use crate::order::check::finding::{Part, Span};
 
 /// An element or an attribute.
 #[derive(Clone)]

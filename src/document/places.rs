@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::order::finding::{Part, Span};
+use crate::order::check::finding::{Part, Span};
 
 /// A part that the document lacks stands where its order or its line does.
 #[derive(Default)]

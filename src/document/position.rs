@@ -1,6 +1,6 @@
 //! From offsets to lines and columns, and back to the lines.
 
-use crate::order::finding::{Finding, Place};
+use crate::order::check::finding::{Finding, Place};
 
 /// The lines of `text`. CR, LF and CR LF each end one, and the last may be empty.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {

@@ -13,9 +13,9 @@ use super::{
 };
 use crate::base::text::{brief, quoted};
 use crate::order::change::{Means, OrderChange};
-use crate::order::finding::{Finding, Part, Place, Severity};
-use crate::order::lookups::Lookups;
-use crate::order::rules::{self, Chain, Rule};
+use crate::order::check::finding::{Finding, Part, Place, Severity};
+use crate::order::check::lookups::Lookups;
+use crate::order::check::rules::{self, Chain, Rule};
 use crate::order::{Order, money};
 
 /// The largest document that can be read, whatever the settings say.

@@ -7,7 +7,7 @@ use super::Explanation;
 use super::places::Places;
 use crate::order::Order;
 use crate::order::change::OrderChange;
-use crate::order::finding::{Finding, Findings, Span};
+use crate::order::check::finding::{Finding, Findings, Span};
 
 /// What a document holds, and what is wrong with it.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@ use quick_xml::events::Event;
 
 use super::{Reader, Shape, as_utf8};
 use crate::order::Order;
-use crate::order::finding::Place;
+use crate::order::check::finding::Place;
 
 #[derive(Default)]
 pub(crate) struct Salvage {

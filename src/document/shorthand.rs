@@ -2,7 +2,7 @@
 
 use super::assembly::Assembly;
 use super::value::{Scope, Value};
-use crate::order::record::{Record, Schema, Slot};
+use crate::order::schema::record::{Record, Schema, Slot};
 use crate::order::{Attachment, Order, OrderDetail};
 
 #[derive(Clone, Copy, Debug)]

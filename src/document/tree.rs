@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::name::{NameCode, NameCodes, WantedName};
-use crate::order::finding::Span;
+use crate::order::check::finding::Span;
 
 /// Turns a node's content as it is written into its text, with or without that of its descendants.
 pub type Decode = for<'t> fn(&'t str, bool) -> Cow<'t, str>;

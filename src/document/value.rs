@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::tree::Node;
-use crate::order::finding::{Part, Span};
-use crate::order::record::{Field, Role, Schema};
+use crate::order::check::finding::{Part, Span};
+use crate::order::schema::record::{Field, Role, Schema};
 
 /// It may be empty.
 #[derive(Clone)]

@@ -17,7 +17,7 @@ use crate::base::sync::lock;
 use crate::base::text::file_name;
 use crate::document::{Reading, Shape};
 use crate::intake::{Arrival, Content, ReceivedFile, flowchart};
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 use crate::settings::{Settings, Source};
 use crate::store::{Sha256, Whereabouts};
 

@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use crate::base::text::hex;
-use crate::order::identity::{Identity, fingerprint};
+use crate::order::compare::identity::{Identity, fingerprint};
 use crate::order::life::Lane;
 use crate::order::queued::QueuedOrder;
 

@@ -9,7 +9,7 @@ use crate::base::calendar::Timestamp;
 use crate::base::random;
 use crate::base::text::printable;
 use crate::order::Order;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 use crate::order::life::{self, Command, Context, Due, Lane, Refusal, Status, Step};
 use crate::order::queued::{FileId, QueuedOrder, Revision, Seq};
 use crate::settings::Settings;

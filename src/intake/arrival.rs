@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::document::{Reading, Shape, salvage};
 use crate::order::Order;
-use crate::order::identity::{self, Digest128, Identity};
+use crate::order::compare::identity::{self, Digest128, Identity};
 use crate::order::queued::{FileId, Mention};
 use crate::settings::Source;
 use crate::store::{Sha256, Whereabouts};

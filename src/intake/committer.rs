@@ -15,7 +15,7 @@ use crate::base::calendar::Timestamp;
 use crate::base::fault;
 use crate::fulfilment::answer::owing;
 use crate::fulfilment::notices;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
 use crate::settings::Settings;

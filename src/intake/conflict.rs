@@ -3,8 +3,8 @@
 use super::Arrival;
 use crate::base::text::quoted;
 use crate::order::Order;
-use crate::order::differences::differences;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
+use crate::order::compare::differences::differences;
 use crate::order::life::{Plan, State};
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::output::change_text::not_undone;

@@ -2,7 +2,7 @@
 
 use super::Arrival;
 use crate::order::Order;
-use crate::order::identity::{self, Identity};
+use crate::order::compare::identity::{self, Identity};
 use crate::order::queued::Seq;
 use crate::settings::Source;
 use crate::store::identities::{Twin, Version};

@@ -1,7 +1,7 @@
 //! The one log line for a file's outcome.
 
 use crate::base::text::printable;
-use crate::order::finding::HAS_ERRORS;
+use crate::order::check::finding::HAS_ERRORS;
 use crate::store::Receipt;
 
 pub fn log_outcome(receipt: &Receipt) {

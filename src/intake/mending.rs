@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Arrival;
 use super::arrival::Digests;
-use crate::order::identity::Identity;
+use crate::order::compare::identity::Identity;
 use crate::store::awaited::{self, Sent};
 use crate::store::{self, Receipt, Transaction};
 

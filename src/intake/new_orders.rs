@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::order::identity::Identity;
+use crate::order::compare::identity::Identity;
 use crate::order::queued::Seq;
 use crate::store::{Known, NewOrder};
 

@@ -4,7 +4,7 @@
 use super::Arrival;
 use super::rereading::Rereading;
 use crate::order::Order;
-use crate::order::identity::{self, Identity};
+use crate::order::compare::identity::{self, Identity};
 use crate::order::queued::Seq;
 use crate::store::{self, Transaction};
 

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::document::Reader;
 use crate::order::Order;
-use crate::order::identity::{self, Digest128};
+use crate::order::compare::identity::{self, Digest128};
 use crate::order::queued::FileId;
 use crate::store::{self, Store};
 

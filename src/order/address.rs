@@ -1,6 +1,6 @@
 //! Where goods or an invoice go, and how that is written on one line.
 
-use super::declare::record;
+use super::schema::declare::record;
 
 record! {
     /// An address in parts.

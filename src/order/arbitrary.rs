@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use rust_decimal::Decimal;
 
 use super::Order;
-use super::record::{Record, Role, Slot};
+use super::schema::record::{Record, Role, Slot};
 use crate::base::calendar::Date;
 use crate::base::text::collapse;
 

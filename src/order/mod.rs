@@ -1,30 +1,19 @@
 //! What an order is, and what makes one valid. No I/O and no clock.
 
 mod address;
+pub mod amend;
 pub mod answer;
 #[cfg(test)]
 pub mod arbitrary;
 pub mod change;
-pub mod condition;
-mod declare;
-pub mod differences;
-pub mod field_path;
-pub mod finding;
-pub mod identity;
-mod json;
+pub mod check;
+pub mod compare;
 pub mod life;
-pub mod lookups;
 mod model;
 pub mod money;
-mod moved;
-pub mod patch;
-pub mod promise;
 pub mod queued;
-pub mod record;
-pub mod rules;
-pub mod search;
-pub mod stage_data;
-pub mod words;
+pub mod schema;
+pub mod shipment;
 
 pub use address::Address;
 pub(crate) use model::{Attachment, MAX_NESTING, as_money};

@@ -3,8 +3,8 @@
 use rust_decimal::Decimal;
 
 use super::address::{Address, Contact};
-use super::declare::record;
-use super::record::{Extra, Sparse};
+use super::schema::declare::record;
+use super::schema::record::{Extra, Sparse};
 use crate::base::calendar::Date;
 
 record! {

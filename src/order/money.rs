@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::finding::{Finding, Part};
+use super::check::finding::{Finding, Part};
 use super::model::{Charge, as_money};
 use super::{Order, OrderDetail};
 

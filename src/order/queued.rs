@@ -5,9 +5,9 @@ use serde_json::{Map, Value};
 
 use super::Order;
 use super::answer::AnswerRecord;
-use super::condition::Facts;
+use super::check::condition::Facts;
+use super::compare::search::Words;
 use super::life::{Event, PendingChange, Progress, State};
-use super::search::Words;
 use crate::base::calendar::{Date, Timestamp};
 
 /// An order's place in the queue. It rises in the order of commits and is never used twice.

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::text::{labelled, or_absent, total, whereabouts};
 use crate::base::text::printable;
 use crate::order::queued::QueuedOrder;
-use crate::order::record::{Field, Record, Role, Value, each, set_fields};
-use crate::order::words::in_words;
+use crate::order::schema::record::{Field, Record, Role, Value, each, set_fields};
+use crate::order::schema::words::in_words;
 use crate::order::{Address, OrderDetail};
 
 /// One thing that an order or a line says.

@@ -1,6 +1,6 @@
 //! Messages as a clerk or a sender is to read them: without the operator's commands, settings and terms.
 
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 
 /// The codes whose remedies lie with us, and are no business of the sender's.
 const OURS_TO_MEND: [&str; 9] = [

@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use super::plain_words;
 use crate::base::text::{is_active, printable};
 use crate::document;
-use crate::order::finding::{Finding, HAS_ERRORS};
+use crate::order::check::finding::{Finding, HAS_ERRORS};
 
 /// How much of a long line is shown before and after the start of a finding.
 const CHARS_BEFORE: usize = 50;

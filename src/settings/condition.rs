@@ -10,7 +10,7 @@ use super::complaint::{Checked, Within};
 use super::schema;
 use crate::base::calendar::Date;
 use crate::base::text::{collapse, nearest};
-use crate::order::condition::{Condition, Field, Kind, Limit, Test};
+use crate::order::check::condition::{Condition, Field, Kind, Limit, Test};
 
 /// `earlier` are the names under which there may be data by then.
 pub fn resolve(written: &schema::Condition, earlier: &[&str]) -> Checked<Condition> {

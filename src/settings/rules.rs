@@ -6,9 +6,9 @@ use super::complaint::{Checked, Within, unique_names};
 use super::condition;
 use super::schema::{self, Level};
 use crate::base::text::nearest;
-use crate::order::condition::Condition;
-use crate::order::finding::Severity;
-use crate::order::rules::{BUILT_IN, Chain, Custom, Rule};
+use crate::order::check::condition::Condition;
+use crate::order::check::finding::Severity;
+use crate::order::check::rules::{BUILT_IN, Chain, Custom, Rule};
 
 /// The operator's own rules, each with its `when` and `require`.
 pub struct Library<'a>(Vec<(&'a schema::Rule, Option<Condition>, Condition)>);

@@ -7,7 +7,7 @@ use super::complaint::{Checked, Within};
 use super::load::read_text;
 use super::{schema, table_text};
 use crate::order::Address;
-use crate::order::lookups::Lookups;
+use crate::order::check::lookups::Lookups;
 
 const ADDRESS_COLUMNS: [&str; 6] = ["name", "street", "city", "postcode", "region", "country"];
 

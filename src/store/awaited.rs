@@ -2,7 +2,7 @@
 
 use super::database::cells;
 use super::{Result, Transaction};
-use crate::order::identity::Identity;
+use crate::order::compare::identity::Identity;
 use crate::order::queued::FileId;
 
 /// An order as a file brought it.

@@ -5,7 +5,7 @@ use super::database::{Row, cells};
 use super::tables::CHANGES;
 use super::{Result, Store, Transaction};
 use crate::order::change::{KnownChange, OrderChange};
-use crate::order::identity::Identity;
+use crate::order::compare::identity::Identity;
 use crate::order::queued::{FileId, Seq};
 
 /// The seq of a change whose order has not arrived.

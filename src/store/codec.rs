@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::{Result, StoreError};
 use crate::base::calendar::Date;
 use crate::order::Order;
-use crate::order::record::{Record, Records, Slot, Value, each, set_fields};
+use crate::order::schema::record::{Record, Records, Slot, Value, each, set_fields};
 
 pub fn encode(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("stored values have only text for keys")

@@ -13,9 +13,9 @@ use super::{
     changes, originals,
 };
 use crate::document::Reader;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
+use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Mention, Seq};
-use crate::order::search::Words;
 
 pub struct NewFile<'a> {
     pub receipt: &'a Receipt,

@@ -4,7 +4,7 @@ use super::database::{Cell, Row, cells};
 use super::tables::IDENTITIES;
 use super::{Result, Sha256, Transaction};
 use crate::base::calendar::Date;
-use crate::order::identity::{Digest128, Identity};
+use crate::order::compare::identity::{Digest128, Identity};
 use crate::order::queued::{FileId, Seq};
 
 /// The form of the fingerprints that are made today.

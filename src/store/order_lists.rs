@@ -5,9 +5,9 @@ use super::orders::{PAGE_BYTES, SELECT, queued};
 use super::search::{Candidates, Index};
 use super::{Result, Store, StoreError, Tally, counts};
 use crate::base::calendar::{Date, Timestamp};
+use crate::order::compare::search::Words;
 use crate::order::life::{Progress, State};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::search::Words;
 
 const FIRST_PAGE: usize = 64;
 const LONGEST_PAGE: usize = 1000;

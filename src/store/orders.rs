@@ -10,7 +10,7 @@ use super::tables::{HISTORY, ORDERS, STEPS};
 use super::{Known, Result, Store, Tally, Transaction, answers, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
-use crate::order::identity::{self, Identity};
+use crate::order::compare::identity::{self, Identity};
 use crate::order::life::{Event, Progress, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Revision, Seq};
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use crate::base::calendar::Timestamp;
 use crate::base::text::hex;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 use crate::order::queued::{FileId, Mention, Seq};
 
 #[derive(

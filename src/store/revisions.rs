@@ -5,7 +5,7 @@ use super::database::cells;
 use super::tables::REVISIONS;
 use super::{Result, Store, Transaction};
 use crate::order::Order;
-use crate::order::identity::{self, Digest128};
+use crate::order::compare::identity::{self, Digest128};
 use crate::order::queued::{Revision, Seq};
 
 pub(super) fn add(transaction: &mut Transaction, seq: Seq, made: &Revision, order: &Order) -> Result<()> {

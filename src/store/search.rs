@@ -3,8 +3,8 @@
 
 use super::database::cells;
 use super::{Result, Store, Tally, Transaction, counts};
+use crate::order::compare::search::Words;
 use crate::order::queued::Seq;
-use crate::order::search::Words;
 
 /// More would only slow a search down that these have narrowed enough.
 const MOST_GRAMS_ASKED: usize = 24;

@@ -10,9 +10,9 @@ use serde_json::json;
 
 use super::*;
 use crate::base::calendar::Timestamp;
-use crate::order::condition::Facts;
-use crate::order::finding::Finding;
-use crate::order::identity::{Identity, fingerprint};
+use crate::order::check::condition::Facts;
+use crate::order::check::finding::Finding;
+use crate::order::compare::identity::{Identity, fingerprint};
 use crate::order::life::{self, Command, Context, Due, Lane, Plan, State};
 use crate::order::queued::{FileId, Seq};
 use crate::order::{Order, example};
@@ -116,7 +116,7 @@ fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
         let (progress, events) = life::arrive(Default::default(), context(&Plan::new(Vec::new()), &order));
         let new = NewOrder {
             order: std::borrow::Cow::Borrowed(&order),
-            likeness: crate::order::identity::likeness(&order),
+            likeness: crate::order::compare::identity::likeness(&order),
             identity: &Identity::of("default", &order),
             known: Known { seq: last_seq + 1, version: 0, fingerprint: fingerprint(&order) },
             file_id: last_file + 1,

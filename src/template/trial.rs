@@ -13,7 +13,7 @@ use crate::base::text::nearest;
 use crate::order::Order;
 use crate::order::life::Progress;
 use crate::order::queued::QueuedOrder;
-use crate::order::record::{Record, Role, Slot};
+use crate::order::schema::record::{Record, Role, Slot};
 
 /// Checks each name that the template asks of `samples`, and then what it writes for them. Their
 /// values are made up, so a failure that could be theirs does not count.

@@ -22,7 +22,7 @@ use std::sync::LazyLock;
 
 use document::{Element, Reader, Shape};
 use order::change::{self, KnownChange};
-use order::promise::Promise;
+use order::shipment::promise::Promise;
 
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ").as_deref() {
     Ok("reader") => read,
@@ -70,7 +70,7 @@ fn change(bytes: &[u8]) {
     let changes = readings.flat_map(|reading| reading.changes);
     let known: Vec<_> = changes.map(|(change, _)| KnownChange { change, is_open: true }).collect();
     let changed = change::propose(&order, &known).order;
-    order::differences::differences(&order, &changed, 100);
+    order::compare::differences::differences(&order, &changed, 100);
     let _ = Promise::new(&order, &changed, &serde_json::Value::Null);
 }
 

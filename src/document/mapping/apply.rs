@@ -11,8 +11,8 @@ use crate::document::assembly::Assembly;
 use crate::document::tree::{Node, Tree};
 use crate::document::value::{Scope, Value};
 use crate::order::change::Means;
-use crate::order::finding::Finding;
-use crate::order::record::add_extra;
+use crate::order::check::finding::Finding;
+use crate::order::schema::record::add_extra;
 
 /// A fault in anything else must not keep an order from being stopped.
 const READ_OF_A_CANCELLATION: [&str; 5] = ["id", "customer_name", "customer_id", "test", "notes"];

@@ -9,9 +9,9 @@ use super::values::Finder;
 use crate::base::text::quoted;
 use crate::document::tree::Node;
 use crate::document::value::Scope;
-use crate::order::finding::Finding;
-use crate::order::record::{Declared, Record, Role, add_extra};
-use crate::order::rules::FORECAST;
+use crate::order::check::finding::Finding;
+use crate::order::check::rules::FORECAST;
+use crate::order::schema::record::{Declared, Record, Role, add_extra};
 use crate::order::{MAX_NESTING, Order, OrderDetail};
 
 /// Codes that all mean "piece".

@@ -3,8 +3,8 @@
 use super::path::Path;
 use crate::document::shorthand::Shorthand;
 use crate::order::change::Means;
-use crate::order::finding::Part;
-use crate::order::record::Schema;
+use crate::order::check::finding::Part;
+use crate::order::schema::record::Schema;
 
 #[derive(Clone)]
 pub struct Mapping {

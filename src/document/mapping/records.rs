@@ -7,8 +7,8 @@ use super::values::Finder;
 use crate::document::tree::Node;
 use crate::document::value::Scope;
 use crate::order::Address;
-use crate::order::finding::Finding;
-use crate::order::record::{self, Kind, Record, Role, Slot, add_extra};
+use crate::order::check::finding::Finding;
+use crate::order::schema::record::{self, Kind, Record, Role, Slot, add_extra};
 
 /// `from` is the record's own node. Fields for which `is_left_out` holds are passed over.
 pub fn fill(

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use crate::base::text::quoted;
 use crate::document::assembly::Assembly;
 use crate::document::value::Value;
-use crate::order::finding::Finding;
-use crate::order::record::add_extra;
+use crate::order::check::finding::Finding;
+use crate::order::schema::record::add_extra;
 use crate::order::{MAX_NESTING, OrderDetail};
 
 /// Moves each line that names another as its parent into that one, and says which lines are left.

@@ -7,9 +7,10 @@ use super::records::fill_all;
 use super::values::Finder;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
-use crate::order::finding::Finding;
-use crate::order::words::in_words;
-use crate::order::{OrderDetail, money, record};
+use crate::order::check::finding::Finding;
+use crate::order::schema::record;
+use crate::order::schema::words::in_words;
+use crate::order::{OrderDetail, money};
 
 pub struct Shared {
     /// One for each delivery that is ordered.

@@ -13,7 +13,7 @@ use crate::base::calendar::Date;
 use crate::document::position;
 use crate::document::shorthand::Shorthand;
 use crate::order::change::Means;
-use crate::order::record::{Declared, Field, Kind, Role, Schema};
+use crate::order::schema::record::{Declared, Field, Kind, Role, Schema};
 use crate::order::{Address, Order, OrderDetail};
 
 const ARITHMETIC: [&str; 3] = ["divide_by", "multiply_by", "negate"];

@@ -7,7 +7,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::path::Path;
 use crate::base::text::{nearest, quoted};
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 
 pub type Item<'a> = &'a Spanned<DeValue<'a>>;
 pub type Parsed<T> = Result<T, Box<Finding>>;

@@ -10,7 +10,7 @@ use crate::base::text::collapse;
 use crate::document::assembly::{Assembly, QUOTIENT_DECIMALS, bad_number_code};
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 
 /// Text that is kept costs this much more of the budget than text that is only looked at.
 const KEEPING_COST: usize = 8;

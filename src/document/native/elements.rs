@@ -3,7 +3,7 @@
 use crate::base::text::{brief, nearest};
 use crate::document::assembly::Assembly;
 use crate::document::tree::Node;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 
 pub fn is(node: Node, name: &str) -> bool {
     node.name_length() == name.len() && node.name().eq_ignore_ascii_case(name)

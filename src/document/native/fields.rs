@@ -6,8 +6,8 @@ use crate::document::shorthand::Shorthand;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
 use crate::order::Address;
-use crate::order::finding::Finding;
-use crate::order::record::{self, Kind, Record, Role, Slot, add_extra};
+use crate::order::check::finding::Finding;
+use crate::order::schema::record::{self, Kind, Record, Role, Slot, add_extra};
 
 pub const LINE: &str = "orderDetail";
 

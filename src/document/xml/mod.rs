@@ -14,7 +14,7 @@ pub use parse::parse;
 
 use std::ops::Range;
 
-use crate::order::finding::{Finding, Place};
+use crate::order::check::finding::{Finding, Place};
 
 /// Why text is no document.
 #[derive(Debug)]

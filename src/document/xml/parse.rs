@@ -5,11 +5,10 @@ use std::ops::Range;
 use quick_xml::events::Event;
 
 use super::cursor::{Cursor, is_space, is_xml_char};
-use super::markup;
-use super::{Flaw, doctype};
+use super::{Flaw, doctype, markup};
 use crate::base::text::brief;
 use crate::document::tree::{Attribute, Tree, TreeBuilder};
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 
 /// How many elements may lie inside one another.
 pub const MAX_DEPTH: usize = 256;

@@ -6,9 +6,9 @@ use serde_json::json;
 
 use crate::document::{Element, Located};
 use crate::order::answer::{AnswerRecord, Says};
-use crate::order::finding::Finding;
-use crate::order::promise::Promise;
+use crate::order::check::finding::Finding;
 use crate::order::queued::{FileId, Mention, QueuedOrder};
+use crate::order::shipment::promise::Promise;
 use crate::output::plain_words;
 use crate::settings::Source;
 use crate::store::{self, Outcome, Receipt, Store};

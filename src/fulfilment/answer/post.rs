@@ -9,7 +9,7 @@ use crate::fulfilment::key::key_of;
 use crate::fulfilment::notices;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::stage_data;
+use crate::order::shipment::stage_data;
 use crate::settings::{Action, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{self, Store};

@@ -6,8 +6,8 @@ use rust_decimal::Decimal;
 
 use super::model::{Means, OrderChange};
 use crate::base::text::quoted;
-use crate::order::moved::follow_addresses;
-use crate::order::record::{self, Kind, Record, Role, Slot, Value};
+use crate::order::amend::moved::follow_addresses;
+use crate::order::schema::record::{self, Kind, Record, Role, Slot, Value};
 use crate::order::{Order, OrderDetail, money};
 
 /// In a partial change these are about the document, or only say which order is meant.

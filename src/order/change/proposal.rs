@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::merge;
 use super::model::{ChangeKind, Means, OrderChange};
 use crate::order::Order;
-use crate::order::differences::differences;
+use crate::order::compare::differences::differences;
 
 #[derive(Clone, Debug)]
 pub struct KnownChange {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::order::condition::Condition;
+use crate::order::check::condition::Condition;
 
 /// The stages in order. It is never empty.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::order::change::ChangeKind;
-use crate::order::condition::{Condition, Facts, Field, Limit, Test};
+use crate::order::check::condition::{Condition, Facts, Field, Limit, Test};
 use crate::order::{Order, example};
 
 const MINUTE: Duration = Duration::from_secs(60);

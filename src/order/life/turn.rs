@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::progress::{Course, Step};
 use super::{Answer, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Retry, Role, Status};
 use crate::base::calendar::Timestamp;
-use crate::order::condition::Facts;
+use crate::order::check::condition::Facts;
 
 /// All that a transition may depend on, beside the progress and the command.
 #[derive(Clone, Copy)]

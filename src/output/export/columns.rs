@@ -7,9 +7,9 @@ use rust_decimal::Decimal;
 
 use crate::base::calendar::Date;
 use crate::order::OrderDetail;
-use crate::order::field_path::FieldPath;
 use crate::order::queued::QueuedOrder;
-use crate::order::record::Value;
+use crate::order::schema::field_path::FieldPath;
+use crate::order::schema::record::Value;
 use crate::output;
 
 /// Programs count on the places of released columns, so all others come after these. Before a

@@ -6,7 +6,7 @@ use std::io;
 use super::writer::{Export, Out};
 use crate::base::text::xml_escaped;
 use crate::order::queued::QueuedOrder;
-use crate::order::record::{Record, Role, Value, each, set_fields};
+use crate::order::schema::record::{Record, Role, Value, each, set_fields};
 
 pub struct Xml<'a>(Out<'a>);
 

@@ -2,8 +2,8 @@
 
 use super::facts;
 use super::ui::Ui;
-use crate::order::differences::{Difference, Line};
-use crate::order::record::Value;
+use crate::order::compare::differences::{Difference, Line};
+use crate::order::schema::record::Value;
 
 const ROWS_SHOWN: usize = 100;
 

@@ -3,8 +3,8 @@
 use serde_json::Value as Json;
 
 use super::ui::Ui;
-use crate::order::record::{Record, Role, Value, each, set_fields};
-use crate::order::words::in_words;
+use crate::order::schema::record::{Record, Role, Value, each, set_fields};
+use crate::order::schema::words::in_words;
 use crate::order::{Address, Order, OrderDetail};
 
 pub struct Fact {

@@ -1,7 +1,7 @@
 //! A file's text as rows, with its findings marked in place.
 
 use crate::document;
-use crate::order::finding::Finding;
+use crate::order::check::finding::Finding;
 use crate::output::report::{excerpt, visible};
 
 /// Beyond this much of a file, only the lines round a finding are shown.

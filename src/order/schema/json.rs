@@ -7,7 +7,7 @@ use utoipa::openapi::schema::{ArrayBuilder, ObjectBuilder, OneOfBuilder, SchemaT
 use utoipa::openapi::{self, KnownFormat, Ref, RefOr, SchemaFormat};
 
 use super::record::{Declared, Field, Kind, Record, Role, Schema, Value, each};
-use super::{Address, Order, OrderDetail};
+use crate::order::{Address, Order, OrderDetail};
 
 fn is_shown(field: &Field) -> bool {
     field.role != Role::Hidden

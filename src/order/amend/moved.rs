@@ -1,7 +1,7 @@
 //! An order and its lines often have the same address, because one was taken from the other. When
 //! one of them is moved, the other must not go on to the old place unnoticed.
 
-use super::Order;
+use crate::order::Order;
 
 /// Returns whether it had to guess that the change is meant for both, or for only one.
 pub fn follow_addresses(old: &Order, new: &mut Order) -> bool {

@@ -6,8 +6,8 @@ use rust_decimal::Decimal;
 
 use super::condition::{Condition, Facts};
 use super::finding::{Finding, Part, Severity};
-use super::{Address, Order, OrderDetail};
 use crate::base::text::{brief, quoted};
+use crate::order::{Address, Order, OrderDetail};
 
 /// One check of an order.
 ///

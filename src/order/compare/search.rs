@@ -4,7 +4,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::{Address, Order, OrderDetail};
+use crate::order::{Address, Order, OrderDetail};
 
 /// Text as it is compared: words in lower case, each followed by one space.
 #[derive(Clone, Debug, Default, PartialEq)]

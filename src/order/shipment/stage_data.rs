@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use rust_decimal::Decimal;
 use serde_json::Value;
 
-use super::{Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
+use crate::order::{Order, OrderDetail};
 
 /// What a stage said of one line.
 #[derive(Clone, Copy, Default)]

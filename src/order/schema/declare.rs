@@ -1,4 +1,4 @@
-//! The macro that turns a list of fields into a struct and its [`Schema`](super::record::Schema).
+//! The macro that turns a list of fields into a struct and its [`Schema`](crate::order::schema::record::Schema).
 
 /// Each field is written as `name: Type = "nativeName"`, with `as Role` if it has one.
 ///
@@ -19,7 +19,7 @@ macro_rules! record {
         #[non_exhaustive]
         $visibility struct $name {
             $($(#[doc = $doc])* pub $field: $type,)*
-            $(pub(crate) more: $crate::order::record::Sparse<$more>,)?
+            $(pub(crate) more: $crate::order::schema::record::Sparse<$more>,)?
         }
 
         $(#[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,7 +28,7 @@ macro_rules! record {
         })?
 
         const _: () = {
-            use $crate::order::record::{Declared, Empty, Field, FieldType, Record, Role, Schema, Slot, Value};
+            use $crate::order::schema::record::{Declared, Empty, Field, FieldType, Record, Role, Schema, Slot, Value};
 
             #[allow(non_camel_case_types)]
             enum Index {
@@ -127,4 +127,4 @@ macro_rules! record {
         }
     };
 }
-pub(super) use record;
+pub(crate) use record;

@@ -1,7 +1,7 @@
 //! The way from an order or a line down to one of its fields, by which conditions and columns name it.
 
 use super::record::{Declared, Kind, Record, Role, Schema, Value};
-use super::{Order, OrderDetail};
+use crate::order::{Order, OrderDetail};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct FieldPath {

@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::fmt;
 
-use super::record::{Extra, Record, Role, Value};
-use super::words::in_words;
-use super::{Order, OrderDetail};
 use crate::base::text::{brief, quoted};
+use crate::order::schema::record::{Extra, Record, Role, Value};
+use crate::order::schema::words::in_words;
+use crate::order::{Order, OrderDetail};
 
 pub enum Difference<'o> {
     LineGone(Line<'o>),

@@ -7,13 +7,13 @@ use std::fmt;
 use rust_decimal::Decimal;
 use serde_json::{Map, Value};
 
-use super::field_path::FieldPath;
 use super::finding::Part;
-use super::record;
-use super::words::in_words;
-use super::{Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::brief;
+use crate::order::schema::field_path::FieldPath;
+use crate::order::schema::record;
+use crate::order::schema::words::in_words;
+use crate::order::{Order, OrderDetail};
 
 /// What a condition may look at.
 #[derive(Clone, Copy)]

@@ -9,8 +9,8 @@ use std::fmt::{Display, Write};
 use sha2::{Digest, Sha256};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::record::{Empty, Record, Role, Value, each, set_fields};
-use super::{Address, Order, OrderDetail};
+use crate::order::schema::record::{Empty, Record, Role, Value, each, set_fields};
+use crate::order::{Address, Order, OrderDetail};
 
 /// 128 bits of SHA-256.
 pub type Digest128 = [u8; 16];

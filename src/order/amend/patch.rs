@@ -2,12 +2,12 @@
 
 use serde_json::{Map, Value as Json};
 
-use super::lookups::Lookups;
 use super::moved::follow_addresses;
-use super::record::{Record, Role, Slot};
-use super::{Address, MAX_NESTING, Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::{collapse, nearest, quoted};
+use crate::order::check::lookups::Lookups;
+use crate::order::schema::record::{Record, Role, Slot};
+use crate::order::{Address, MAX_NESTING, Order, OrderDetail};
 
 /// An order is known by the first two, and the others are not a person's to give.
 const FIXED: [&str; 5] = ["id", "customer_id", "attachments", "warnings", "total"];

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Address, Order, OrderDetail};
+use crate::order::{Address, Order, OrderDetail};
 
 /// Codes match in any letter case, and so are held in lower case.
 #[derive(Default)]

@@ -6,11 +6,11 @@ use rust_decimal::{Decimal, RoundingStrategy};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::model::{Charge, as_money};
 use super::stage_data::{article, check_spelling, said_of_entries, text_of};
-use super::{Order, OrderDetail};
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
+use crate::order::model::{Charge, as_money};
+use crate::order::{Order, OrderDetail};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,0 +1,4 @@
+//! Altering an order by hand.
+
+pub(super) mod moved;
+pub mod patch;
