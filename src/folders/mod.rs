@@ -4,37 +4,15 @@
 //! to move, a mover thread. So a folder that hangs holds up only itself. The supervisor's thread
 //! commits what the workers have read, and never waits for a folder.
 
-mod budget;
-mod crash_marker;
-mod drop_folder;
-mod expected;
-mod folder;
-mod health;
-mod journal;
-mod kept;
-mod load;
-mod mailbox;
-mod messages;
-mod monitor;
-mod mover;
-mod mover_thread;
-mod names;
-mod open_file;
-mod pending;
-mod scan;
-mod shelf;
-mod shelf_names;
-mod stamp;
-mod supervisor;
-mod survey;
-mod tracker;
-mod watch;
+mod archive;
+mod discover;
+mod disk;
+mod supervise;
 mod worker;
-mod workers;
 
-pub use health::{Files, Health, SourceHealth};
-pub use kept::{delete_kept, kept_at};
-pub use messages::Mode;
-pub use monitor::Monitor;
-pub use supervisor::{Ending, Supervisor, SupervisorHandle};
-pub use survey::{survey, unanswered};
+pub use archive::kept::{delete_kept, kept_at};
+pub use discover::survey::{survey, unanswered};
+pub use supervise::health::{Files, Health, SourceHealth};
+pub use supervise::monitor::Monitor;
+pub use supervise::supervisor::{Ending, Supervisor, SupervisorHandle};
+pub use worker::messages::Mode;
