@@ -9,7 +9,7 @@ use super::shell::Shell;
 use crate::base::text::quoted;
 use crate::desk::{self, DeskError, Submission, SubmitError};
 use crate::fulfilment::OrderTemplate;
-use crate::fulfilment::answer::{Writer, post};
+use crate::fulfilment::answer::{Writer, outbox};
 use crate::intake::Wishes;
 use crate::order::answer::Says;
 use crate::order::queued::{FileId, QueuedOrder};
@@ -52,9 +52,9 @@ pub fn render(shell: &mut Shell, options: RenderOptions) -> Done {
         _ => None,
     });
     for order in &orders {
-        let answer = post::for_stage(&mut store, order, says, KEY.into())?;
+        let answer = outbox::for_stage(&mut store, order, says, KEY.into())?;
         let data =
-            options.data.clone().map_or_else(|| post::data_for(&settings, order, says, from), Into::into);
+            options.data.clone().map_or_else(|| outbox::data_for(&settings, order, says, from), Into::into);
         print(
             shell,
             writer.about_order(&mut store, &source, &answer, order, &data)?.map(|text| text.masked()),

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde_json::json;
 
 use super::{Desk, DeskError};
-use crate::fulfilment::answer::post;
+use crate::fulfilment::answer::outbox;
 use crate::fulfilment::{Blame, Refused};
 use crate::order::life::{Answer, Data, Lane, Plan, Refusal, Role, State, Status};
 use crate::order::queued::{QueuedOrder, Seq};
@@ -53,7 +53,7 @@ pub fn pick_list(orders: &[QueuedOrder]) -> Vec<Pick<'_>> {
 
 /// The order with the quantities that its sender was promised.
 pub fn as_confirmed(mut queued: QueuedOrder, settings: &Settings) -> QueuedOrder {
-    let confirmed = post::confirmed_data(settings, &queued);
+    let confirmed = outbox::confirmed_data(settings, &queued);
     stage_data::take_quantities(&mut queued.order, &confirmed);
     queued
 }

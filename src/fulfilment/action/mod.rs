@@ -1,14 +1,13 @@
 //! What the daemon does for a stage: one file for each kind of action.
 
-mod answering;
 mod command;
 mod email;
-mod folder;
+pub mod folder;
 mod payload;
 mod reply;
 mod smtp;
 mod verdict;
-mod webhook;
+pub mod webhook;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -18,6 +17,7 @@ use std::time::Duration;
 pub use payload::OrderTemplate;
 pub use verdict::Verdict;
 
+use super::answer::deliver::Partners;
 use super::key::{key, key_of, undone_key};
 use super::ledger::Lease;
 use super::notices::{self, Channel};
@@ -27,7 +27,7 @@ use crate::output;
 use crate::settings::{Action, PayloadFormat, Settings};
 use crate::store::{Notice, Pool};
 use crate::template::{Kind, Rendered};
-use answering::Partners;
+
 use folder::OutputFolder;
 use payload::Payload;
 

@@ -15,7 +15,7 @@ use crate::store::answers::AnswerText;
 use crate::store::{self, Store};
 use crate::template::Unrendered;
 
-use super::writer::Writer;
+use super::render::Writer;
 
 /// An answer that can be sent, or that is not to be.
 pub enum Prepared {

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Verdict;
-use super::folder::OutputFolder;
-use super::webhook::Endpoint;
+use super::outbox::{self, Prepared};
+use crate::fulfilment::action::Verdict;
+use crate::fulfilment::action::folder::OutputFolder;
+use crate::fulfilment::action::webhook::Endpoint;
 use crate::fulfilment::answer::Writer;
-use crate::fulfilment::answer::post::{self, Prepared};
 use crate::fulfilment::ledger::Lease;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::life::Answer;
@@ -71,7 +71,7 @@ impl Partners {
         };
         // Or the word on an earlier change could overtake this answer, and be taken for the latest.
         let seq = order.seq;
-        let earlier = match pool.run(move |store| post::owed_for(store, seq)).await {
+        let earlier = match pool.run(move |store| outbox::owed_for(store, seq)).await {
             Ok(ids) => self.send_in_turn(pool, settings, partner, ids).await,
             Err(error) => Err(Verdict::later(error.to_string())),
         };
@@ -79,9 +79,9 @@ impl Partners {
             return obstacle;
         }
         let (writer, source) = (self.writer.clone(), partner.source.clone());
-        let data = post::data_for(settings, &order, says, from.as_deref());
+        let data = outbox::data_for(settings, &order, says, from.as_deref());
         let prepared =
-            pool.run(move |store| post::prepare_step(store, &writer, &source, &order, (says, &data), &key));
+            pool.run(move |store| outbox::prepare_step(store, &writer, &source, &order, (says, &data), &key));
         let (answer, text) = match prepared.await {
             Ok(Prepared::Ready(answer, text)) => (*answer, text),
             Ok(Prepared::Settled) => return Verdict::DONE,
@@ -123,7 +123,8 @@ impl Partners {
         }
         let later = |error: StoreError| Verdict::later(error.to_string());
         let (writer, source, current) = (self.writer.clone(), partner.source.clone(), settings.clone());
-        let ready = pool.run(move |store| post::prepare_owed(store, &writer, &current, &source, &ids)).await;
+        let ready =
+            pool.run(move |store| outbox::prepare_owed(store, &writer, &current, &source, &ids)).await;
         let mut verdicts = Vec::new();
         let mut obstacle = None;
         for (answer, text) in ready.map_err(later)? {
@@ -174,7 +175,7 @@ async fn record(
                 Answer::Fail => AnswerState::Refused,
                 _ => AnswerState::Owed,
             };
-            post::record(&mut transaction, &settings, answer, state, reason.as_deref())?;
+            outbox::record(&mut transaction, &settings, answer, state, reason.as_deref())?;
         }
         transaction.commit()
     })
