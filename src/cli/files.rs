@@ -8,12 +8,12 @@ use crate::base::text::{brief, hex, printable};
 use crate::daemon::wake_daemons;
 use crate::desk::{self, Replay, SubmitError, Submitted};
 use crate::folders;
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::queued::{FileId, Mention, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, Outcome, Receipt, Store};
+use crate::store::{self, FileQuery, FileRecord, Outcome, Store};
 
 pub fn files(shell: &mut Shell, query: FileQuery) -> Done {
     let (_, mut store) = shell.open()?;
@@ -36,7 +36,7 @@ pub fn files(shell: &mut Shell, query: FileQuery) -> Done {
     store::files::for_each(
         &mut store,
         query,
-        |Receipt { id, outcome, received_at, source, name, orders, mentions, findings, .. }| -> Done {
+        |FileRecord { id, outcome, received_at, source, name, orders, mentions, findings, .. }| -> Done {
             let mut codes: Vec<_> = findings.into_iter().map(|finding| finding.code).collect();
             codes.sort();
             codes.dedup();
@@ -65,8 +65,9 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
             .write_all(&store::originals::get(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
     }
     let mut words = report_on(shell, &receipt, &mut store, &settings)?;
-    let Receipt { name, source, outcome, sha256, size, received_at, orders, replay_of, resolution, .. } =
-        &receipt;
+    let FileRecord {
+        name, source, outcome, sha256, size, received_at, orders, replay_of, resolution, ..
+    } = &receipt;
     for (label, value) in [
         ("File", Some(format!("{id}, {name}"))),
         ("Outcome", Some(outcome.as_str().into())),
@@ -90,7 +91,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
 
 fn report_on(
     shell: &Shell,
-    receipt: &Receipt,
+    receipt: &FileRecord,
     store: &mut Store,
     settings: &Settings,
 ) -> Result<String, Failure> {
@@ -99,10 +100,10 @@ fn report_on(
     Ok(report::render(&receipt.name, &text, &receipt.findings, shell.look.colour))
 }
 
-pub fn replay(shell: &mut Shell, id: FileId, wishes: Wishes) -> Done {
+pub fn replay(shell: &mut Shell, id: FileId, options: IntakeOptions) -> Done {
     let (settings, mut store) = shell.open()?;
     let Submitted { receipt, printed } =
-        desk::replay(&mut store, &settings, Replay { id, actor: &actor(), wishes, corrected: None })?;
+        desk::replay(&mut store, &settings, Replay { id, actor: &actor(), options, corrected: None })?;
     wake_daemons(&settings.data_dir);
     let (report, name) = (report_on(shell, &receipt, &mut store, &settings)?, printable(&receipt.name));
     let in_part =

@@ -48,7 +48,7 @@ pub fn handle_files(shell: &mut Shell, chosen: Files, command: FileCommand, reas
     check_choice(&extent, has_filter)?;
     match (&ids[..], command) {
         _ if extent.dry_run => {}
-        ([id], FileCommand::Replay(wishes)) => return files::replay(shell, *id, wishes),
+        ([id], FileCommand::Replay(options)) => return files::replay(shell, *id, options),
         ([id], FileCommand::Dismiss) => return files::dismiss(shell, *id, reason),
         _ => {}
     }

@@ -27,9 +27,9 @@ use crate::desk::Operation;
 use crate::desk::changes::Decision;
 use crate::desk::many::FileCommand;
 use crate::desk::stages::Switch;
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::compare::search::Words;
-use crate::order::life::Answer;
+use crate::order::life::StepResult;
 use crate::order::queued::Seq;
 use crate::settings::Origin;
 use crate::store::FileQuery;
@@ -71,8 +71,8 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         }
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),
         Command::Replay { files, replace, as_new, partial } => {
-            let wishes = Wishes::of(replace, as_new, partial).unwrap_or_default();
-            many::handle_files(shell, files, FileCommand::Replay(wishes), None)
+            let options = IntakeOptions::of(replace, as_new, partial).unwrap_or_default();
+            many::handle_files(shell, files, FileCommand::Replay(options), None)
         }
         Command::Dismiss { files, why } => {
             many::handle_files(shell, files, FileCommand::Dismiss, why.reason.as_deref())
@@ -81,10 +81,10 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Status { survey_shares: true } => survey::print_shares(shell),
         Command::Reload => run::reload(shell),
         Command::Claim(options) => work::claim(shell, options),
-        Command::Done { claim, data } => work::answer(shell, &claim, Answer::Done(data)),
-        Command::Release { claim, after } => work::answer(shell, &claim, Answer::Release(after)),
-        Command::Extend { claim, lease } => work::answer(shell, &claim, Answer::Extend(lease)),
-        Command::Fail(claim) => work::answer(shell, &claim, Answer::Fail),
+        Command::Done { claim, data } => work::answer(shell, &claim, StepResult::Done(data)),
+        Command::Release { claim, after } => work::answer(shell, &claim, StepResult::Release(after)),
+        Command::Extend { claim, lease } => work::answer(shell, &claim, StepResult::Extend(lease)),
+        Command::Fail(claim) => work::answer(shell, &claim, StepResult::Fail),
         Command::Hold(orders) => many::operate(shell, orders, Operation::Hold, None),
         Command::Resume { orders, data } => many::operate(shell, orders, Operation::Resume, data),
         Command::Back(orders) => many::operate(shell, orders, Operation::Back, None),

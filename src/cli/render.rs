@@ -10,7 +10,7 @@ use crate::base::text::quoted;
 use crate::desk::{self, DeskError, Submission, SubmitError};
 use crate::fulfilment::OrderTemplate;
 use crate::fulfilment::answer::{Writer, outbox};
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::answer::Says;
 use crate::order::queued::{FileId, QueuedOrder};
 use crate::settings::{Action, Settings, Source};
@@ -90,7 +90,7 @@ fn subject(shell: &Shell, settings: &Settings, options: &RenderOptions) -> Resul
         enclosures: Vec::new(),
         actor: "intake",
         replay_of: None,
-        wishes: Wishes::default(),
+        options: IntakeOptions::default(),
     };
     let receipt = desk::submit(&mut store, settings, submission)?.receipt;
     if let Some(error) = receipt.first_error().filter(|_| options.says != Some(Says::Receipt)) {

@@ -7,7 +7,7 @@ use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
 use crate::desk::{Desk, Operation, actor_as_worker};
-use crate::order::life::{Answer, Data};
+use crate::order::life::{Data, StepResult};
 use crate::order::queued::Seq;
 use crate::output::{self, text};
 use crate::store::Store;
@@ -45,7 +45,7 @@ pub fn claim(shell: &mut Shell, ClaimOptions { stage, seq, worker, lease, wait }
     }
 }
 
-pub fn answer(shell: &mut Shell, ClaimedOrder { token, why }: &ClaimedOrder, answer: Answer) -> Done {
+pub fn answer(shell: &mut Shell, ClaimedOrder { token, why }: &ClaimedOrder, answer: StepResult) -> Done {
     let (settings, mut store) = shell.open()?;
     let reply = Desk { store: &mut store, settings: &settings, actor: &actor() }.answer(
         token,

@@ -8,7 +8,7 @@ use crate::fulfilment::{Ledger, Refused, changes};
 use crate::order::amend::patch::patched;
 use crate::order::check::finding::Finding;
 use crate::order::compare::differences::differences;
-use crate::order::life::{Command, PendingChange, Refusal};
+use crate::order::life::{Command, NotAllowed, PendingChange};
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::store::{self, Store};
 
@@ -64,7 +64,7 @@ pub fn decide(
         let queued = lock(ledger, seq)?;
         let pending = queued.progress.change.as_deref();
         let &PendingChange { kind, file_id, .. } =
-            pending.ok_or(Refused::NotAllowed(seq, Refusal::NoChangeWaits))?;
+            pending.ok_or(Refused::NotAllowed(seq, NotAllowed::NoChangeWaits))?;
         if seen.is_some_and(|seen| seen != file_id) {
             let why =
                 format!("order {seq} has had another change since, in file {file_id}; look at it again");
@@ -124,7 +124,7 @@ pub fn amend(
                  amended, so look at it again"
             )));
         } else if let Some(change) = queued.progress.pending_change() {
-            return Err(Refused::NotAllowed(seq, Refusal::ChangeWaits(change.kind.as_str())).into());
+            return Err(Refused::NotAllowed(seq, NotAllowed::ChangeWaits(change.kind.as_str())).into());
         }
         // So that the whole order can be sent back with one value altered.
         let current = serde_json::to_value(&queued).expect("an order has only text for keys");

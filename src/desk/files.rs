@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::base::text::printable;
 use crate::document::{self, Reading};
-use crate::intake::{Arrival, Committer, Content, ReceivedFile, Wishes, flowchart};
+use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, flowchart};
 use crate::order::queued::{Enclosure, FileId};
 use crate::settings::{OnInvalid, Settings, Source};
-use crate::store::{self, Outcome, Receipt, Store, StoreError};
+use crate::store::{self, FileRecord, Outcome, Store, StoreError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SubmitError {
@@ -34,11 +34,11 @@ pub struct Submission<'a> {
     pub actor: &'a str,
     /// The file that this one replays or corrects, which is thereby dealt with.
     pub replay_of: Option<FileId>,
-    pub wishes: Wishes,
+    pub options: IntakeOptions,
 }
 
 pub struct Submitted {
-    pub receipt: Receipt,
+    pub receipt: FileRecord,
     /// The orders that were queued, as `run` prints them.
     pub printed: String,
 }
@@ -48,9 +48,9 @@ pub fn submit(
     settings: &Settings,
     submission: Submission,
 ) -> Result<Submitted, StoreError> {
-    let Submission { source, name, bytes, enclosures, actor, replay_of, wishes } = submission;
+    let Submission { source, name, bytes, enclosures, actor, replay_of, options } = submission;
     let size = bytes.len() as u64;
-    let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)), wishes };
+    let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)), options };
     let mut arrival = match settings.intake.max_file_bytes {
         limit if size > limit => Arrival::new(file, Reading::too_large(limit)),
         _ => flowchart::read_and_validate(file),
@@ -60,7 +60,7 @@ pub fn submit(
     let mut committer = Committer::new(store.begin()?, settings)?;
     committer.actor = actor;
     flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
-    let Receipt { id, outcome, .. } = committer.receipts[0];
+    let FileRecord { id, outcome, .. } = committer.receipts[0];
     if outcome != Outcome::Duplicate {
         store::enclosures::add(&mut committer.transaction, id, &enclosures)?;
     }
@@ -76,15 +76,15 @@ pub fn submit(
 pub struct Replay<'a> {
     pub id: FileId,
     pub actor: &'a str,
-    pub wishes: Wishes,
+    pub options: IntakeOptions,
     /// The text to send in place of the stored bytes.
     pub corrected: Option<String>,
 }
 
 /// Sends a stored file through the flowchart again.
 pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<Submitted, SubmitError> {
-    let Replay { id, actor, wishes, corrected } = replay;
-    let Receipt { name, source, .. } = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let Replay { id, actor, options, corrected } = replay;
+    let FileRecord { name, source, .. } = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
     let bytes = match corrected {
         Some(text) => document::as_utf8(text),
@@ -94,7 +94,7 @@ pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<
     Ok(submit(
         store,
         settings,
-        Submission { source, name, bytes, enclosures, actor, replay_of: Some(id), wishes },
+        Submission { source, name, bytes, enclosures, actor, replay_of: Some(id), options },
     )?)
 }
 
@@ -104,7 +104,7 @@ pub fn dismiss(
     id: FileId,
     actor: &str,
     reason: Option<&str>,
-) -> Result<Receipt, SubmitError> {
+) -> Result<FileRecord, SubmitError> {
     let reason = reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
     let mut transaction = store.begin()?;
     let was_open =

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::files::{self, Replay, SubmitError};
 use super::work::{Desk, DeskError, retried_steps};
 use crate::fulfilment::Ledger;
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::life::Command;
 use crate::order::queued::{FileId, Seq};
 use crate::store::{self, FileQuery, OrderQuery, Outcome, Store, StoreError};
@@ -24,13 +24,12 @@ pub struct Summary {
     pub done: usize,
     pub refused: usize,
     /// The first 1000 of those.
-    pub refusals: Vec<Refusal>,
+    pub refusals: Vec<BulkRefusal>,
     pub dry_run: bool,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
-#[schema(as = BulkRefusal)]
-pub struct Refusal {
+pub struct BulkRefusal {
     /// The order's seq, or the file's id.
     pub number: i64,
     pub reason: String,
@@ -41,7 +40,7 @@ impl Summary {
         let Some(reason) = refusal else { return self.done += 1 };
         self.refused += 1;
         if self.refusals.len() < REFUSALS_LISTED {
-            self.refusals.push(Refusal { number, reason });
+            self.refusals.push(BulkRefusal { number, reason });
         }
     }
 }
@@ -108,7 +107,7 @@ pub fn matching_files(store: &mut Store, query: FileQuery) -> store::Result<Vec<
 
 #[derive(Clone, Copy)]
 pub enum FileCommand {
-    Replay(Wishes),
+    Replay(IntakeOptions),
     Dismiss,
 }
 
@@ -155,8 +154,8 @@ fn handle_file(
             }
         }
         FileCommand::Dismiss => files::dismiss(store, id, actor, job.reason).map(|_| None),
-        FileCommand::Replay(wishes) => {
-            let submitted = files::replay(store, settings, Replay { id, actor, wishes, corrected: None })?;
+        FileCommand::Replay(options) => {
+            let submitted = files::replay(store, settings, Replay { id, actor, options, corrected: None })?;
             print(&submitted.printed);
             let receipt = submitted.receipt;
             let again = || {

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::{Desk, DeskError};
 use crate::fulfilment::answer::outbox;
 use crate::fulfilment::{Blame, Refused};
-use crate::order::life::{Answer, Data, Lane, Plan, Refusal, Role, State, Status};
+use crate::order::life::{Data, Lane, NotAllowed, Plan, Role, State, Status, StepResult};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::shipment::stage_data;
 use crate::order::{Address, Order, OrderDetail};
@@ -144,10 +144,16 @@ pub fn pack(desk: &mut Desk, seq: Seq, packed: &Packed) -> Result<QueuedOrder, D
         }
         let data = packed.as_data(&as_confirmed(queued, settings).order)?;
         let lease = gates.claim_order(ledger, &packed.lane, seq, Duration::from_secs(60))?;
-        let lease = lease.ok_or(Refused::NotAllowed(seq, Refusal::NothingToClaim))?;
+        let lease = lease.ok_or(Refused::NotAllowed(seq, NotAllowed::NothingToClaim))?;
         let reason =
             [&packed.carrier, &packed.tracking].into_iter().flatten().cloned().collect::<Vec<_>>().join(" ");
         let reason = Some(reason.as_str()).filter(|reason| !reason.is_empty());
-        Ok(gates.answer(ledger, (seq, &lease.token), Answer::Done(Some(data)), Blame::Unclear, reason)??)
+        Ok(gates.answer(
+            ledger,
+            (seq, &lease.token),
+            StepResult::Done(Some(data)),
+            Blame::Unclear,
+            reason,
+        )??)
     })
 }

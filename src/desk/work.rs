@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::calendar::Timestamp;
 use crate::base::text::{brief, quoted};
 use crate::fulfilment::{Admit, Blame, Gates, Lease, Ledger, Refused, clock, seq_of};
-use crate::order::life::{self, Answer, Command, Context, Data, Due, Lane, Role};
+use crate::order::life::{self, Command, Context, Data, Due, Lane, Role, StepResult};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::Settings;
 use crate::store::{self, Store, StoreError};
@@ -227,10 +227,15 @@ impl Desk<'_> {
         life::apply(&order.progress, command, context).is_ok()
     }
 
-    pub fn answer(&mut self, token: &str, answer: Answer, reason: Option<&str>) -> Result<Reply, DeskError> {
+    pub fn answer(
+        &mut self,
+        token: &str,
+        answer: StepResult,
+        reason: Option<&str>,
+    ) -> Result<Reply, DeskError> {
         let seq = seq_of(token).ok_or_else(|| DeskError::BadToken(quoted(token)))?;
-        let lease = if let Answer::Extend(lease) = answer { Some(check_lease(lease)?) } else { None };
-        self.within_gates(matches!(answer, Answer::Release(_)), |ledger, gates| {
+        let lease = if let StepResult::Extend(lease) = answer { Some(check_lease(lease)?) } else { None };
+        self.within_gates(matches!(answer, StepResult::Release(_)), |ledger, gates| {
             ledger.lock(vec![seq])?;
             let order = gates.answer(ledger, (seq, token), answer, Blame::Unclear, reason)??;
             Ok(Reply { expires_at: lease.map(|lease| ledger.now.plus(lease)), order })

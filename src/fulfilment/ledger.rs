@@ -10,7 +10,7 @@ use crate::base::random;
 use crate::base::text::printable;
 use crate::order::Order;
 use crate::order::check::finding::Finding;
-use crate::order::life::{self, Command, Context, Due, Lane, Refusal, Status, Step};
+use crate::order::life::{self, Command, Context, Due, Lane, NotAllowed, Status, Step};
 use crate::order::queued::{FileId, QueuedOrder, Revision, Seq};
 use crate::settings::Settings;
 use crate::store::{self, Transaction, Transition};
@@ -23,7 +23,7 @@ pub enum Refused {
     #[error("there is no order with seq {0}; a seq is a place in the queue, not the sender's order id")]
     Unknown(Seq),
     #[error("order {0} {1}")]
-    NotAllowed(Seq, Refusal),
+    NotAllowed(Seq, NotAllowed),
 }
 
 /// A step that has been leased.
@@ -134,7 +134,7 @@ impl<'l, 't> Ledger<'l, 't> {
         let reason = reason.map(|reason| printable(reason).chars().take(MAX_REASON).collect::<String>());
         let is_postponed = matches!(
             command,
-            Command::Answer { answer: life::Answer::Later { .. } | life::Answer::Release(_), .. }
+            Command::Answer { answer: life::StepResult::Later { .. } | life::StepResult::Release(_), .. }
         );
         let context = Context {
             plan: &self.settings.plan,

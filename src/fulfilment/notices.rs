@@ -11,7 +11,7 @@ use crate::order::answer::AnswerRecord;
 use crate::order::life::{Event, Lane};
 use crate::order::queued::Seq;
 use crate::settings::Settings;
-use crate::store::{Notice, Outcome, Receipt};
+use crate::store::{FileRecord, Notice, Outcome};
 
 /// A message lists this many notices, and counts the rest.
 const MAX_LISTED: usize = 50;
@@ -62,9 +62,9 @@ impl Channel {
     }
 }
 
-pub fn about_file(settings: &Settings, receipt: &Receipt, notices: &mut Vec<(String, Value)>) {
+pub fn about_file(settings: &Settings, receipt: &FileRecord, notices: &mut Vec<(String, Value)>) {
     for channel in Channel::for_alerts(settings).filter(|_| receipt.outcome == Outcome::Rejected) {
-        let Receipt { id, name, source, received_at, .. } = receipt;
+        let FileRecord { id, name, source, received_at, .. } = receipt;
         let reason = receipt.first_error();
         let body = json!({"at": received_at, "event": "rejected", "file_id": id, "file": name, "source": source, "reason": reason});
         notices.push((channel.name(), body));

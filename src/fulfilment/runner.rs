@@ -14,11 +14,11 @@ use tokio::time::Instant;
 
 use super::action::Verdict;
 use super::ledger::Lease;
-use super::turn::{Agenda, Key, LEASE, take_turn};
+use super::turn::{Key, LEASE, TurnInput, take_turn};
 use super::{CurrentSetup, Phase, Setup};
 use crate::base::fault;
 use crate::base::problem_log::ProblemLog;
-use crate::order::life::{Answer, Lane};
+use crate::order::life::{Lane, StepResult};
 use crate::settings::Settings;
 use crate::store::{self, Changes, Pool, Store};
 
@@ -46,7 +46,8 @@ pub async fn run_stages(
     mut phase: watch::Receiver<Phase>,
 ) -> store::Result<()> {
     let (mut tasks, mut flights) = (JoinSet::<(Key, Verdict)>::new(), HashMap::<Key, Flight>::new());
-    let (mut changed, mut agenda) = (changes.subscribe(), Agenda { has_orphans: true, ..Agenda::default() });
+    let (mut changed, mut input) =
+        (changes.subscribe(), TurnInput { has_orphans: true, ..TurnInput::default() });
     let (mut renew_at, mut stop_at, mut is_failing) = (Instant::now(), None, false);
     let mut probed_while_draining = Vec::new();
     let mut obstacle_log = ProblemLog::default();
@@ -54,33 +55,33 @@ pub async fn run_stages(
         let (now, current) = (*phase.borrow_and_update(), setup.borrow_and_update().clone());
         if now == Phase::Stopping && *stop_at.get_or_insert(Instant::now() + GRACE) <= Instant::now() {
             tasks.shutdown().await;
-            let interrupted = Verdict::new(Answer::Interrupted, "the daemon was stopped");
-            agenda
+            let interrupted = Verdict::new(StepResult::Interrupted, "the daemon was stopped");
+            input
                 .answers
                 .extend(flights.drain().map(|(key, flight)| (key, flight.token, interrupted.clone())));
         }
         if flights.is_empty() || Instant::now() >= renew_at {
             renew_at = Instant::now() + RENEW_EVERY;
-            let renewal = Verdict::plain(Answer::Extend(LEASE));
-            agenda.answers.extend(
+            let renewal = Verdict::plain(StepResult::Extend(LEASE));
+            input.answers.extend(
                 flights.iter().map(|(key, flight)| (key.clone(), flight.token.clone(), renewal.clone())),
             );
         }
-        agenda.room = if now == Phase::Stopping { Vec::new() } else { room(&current.settings, &flights) };
+        input.room = if now == Phase::Stopping { Vec::new() } else { room(&current.settings, &flights) };
         // Orders wait for a folder that is away or hung, and use up no attempts.
         let obstacles = current.obstacles();
-        agenda.room.retain(|(lane, _)| obstacles.iter().all(|obstacle| obstacle.lane.as_ref() != Some(lane)));
+        input.room.retain(|(lane, _)| obstacles.iter().all(|obstacle| obstacle.lane.as_ref() != Some(lane)));
         obstacle_log.update(obstacles.into_iter().map(|obstacle| obstacle.problem).collect());
 
-        agenda.no_probes =
+        input.no_probes =
             flights.keys().map(|(_, lane)| lane).chain(&probed_while_draining).cloned().collect();
-        agenda.has_suspect_in_flight = flights.values().any(|flight| flight.is_suspect);
+        input.has_suspect_in_flight = flights.values().any(|flight| flight.is_suspect);
 
         changed.mark_unchanged();
-        let (settings, planned) = (current.settings.clone(), agenda.clone());
+        let (settings, planned) = (current.settings.clone(), input.clone());
         let mut wait = match pool.run(move |store| take_turn(store, &settings, planned, &Store::now)).await {
             Ok(turn) => {
-                (agenda, is_failing) = (Agenda::default(), false);
+                (input, is_failing) = (TurnInput::default(), false);
                 turn.lost.iter().filter_map(|key| flights.remove(key)).for_each(|flight| flight.task.abort());
                 if now == Phase::Draining {
                     probed_while_draining.extend(turn.probed);
@@ -119,7 +120,7 @@ pub async fn run_stages(
                 if !std::mem::replace(&mut is_failing, true) {
                     tracing::error!("{error}; the stages wait until it works again");
                 }
-                agenda.answers.retain(|(.., verdict)| !matches!(verdict.answer, Answer::Extend(_)));
+                input.answers.retain(|(.., verdict)| !matches!(verdict.answer, StepResult::Extend(_)));
                 tokio::time::sleep(RETRY_STORE_AFTER).await;
                 Duration::ZERO
             }
@@ -139,7 +140,7 @@ pub async fn run_stages(
             first_ended.into_iter().chain(std::iter::from_fn(|| tasks.try_join_next_with_id())).flatten()
         {
             if flights.get(&key).is_some_and(|flight| flight.task.id() == task) {
-                agenda.answers.extend(flights.remove(&key).map(|flight| (key, flight.token, verdict)));
+                input.answers.extend(flights.remove(&key).map(|flight| (key, flight.token, verdict)));
             }
         }
     }

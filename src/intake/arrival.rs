@@ -30,12 +30,12 @@ pub struct ReceivedFile {
     pub size: u64,
     /// Its bytes, or the refusal of a file whose bytes were not even taken.
     pub content: Result<Content, Box<Reading>>,
-    pub wishes: Wishes,
+    pub options: IntakeOptions,
 }
 
 /// What is asked for a file that comes by hand or by a post.
 #[derive(Clone, Copy, Default)]
-pub struct Wishes {
+pub struct IntakeOptions {
     pub on_conflict: OnConflict,
     /// Whether the sound orders are to be queued even if others are not.
     pub partial: bool,
@@ -43,7 +43,7 @@ pub struct Wishes {
     pub is_answered_at_once: bool,
 }
 
-impl Wishes {
+impl IntakeOptions {
     /// `None` if the first two are both asked for.
     pub fn of(replace: bool, as_new: bool, partial: bool) -> Option<Self> {
         let on_conflict = match (replace, as_new) {
@@ -130,9 +130,9 @@ pub struct Arrival {
 
 impl Arrival {
     pub fn new(file: ReceivedFile, mut reading: Reading) -> Self {
-        let ReceivedFile { source, name, size, content, wishes } = file;
+        let ReceivedFile { source, name, size, content, options } = file;
         // An order must not ship because the cancellation of another one failed.
-        let is_partial = wishes.partial || source.reader.is_partial || reading.orders.is_empty();
+        let is_partial = options.partial || source.reader.is_partial || reading.orders.is_empty();
         if is_partial {
             reading.keep_sound_orders();
         } else if !reading.is_valid() {
@@ -143,7 +143,7 @@ impl Arrival {
         Self {
             digests: reading.orders.iter().map(|order| Digests::of(&source, order)).collect(),
             refused: with_errors.map(|content| Refused::of(&source, content).into()),
-            wants_receipt: source.answering.receipts && !wishes.is_answered_at_once,
+            wants_receipt: source.answering.receipts && !options.is_answered_at_once,
             source,
             name,
             size,
@@ -152,7 +152,7 @@ impl Arrival {
             whereabouts: None,
             sighting: None,
             replay_of: None,
-            on_conflict: wishes.on_conflict,
+            on_conflict: options.on_conflict,
             is_partial,
         }
     }

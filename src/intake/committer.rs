@@ -20,13 +20,13 @@ use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
 use crate::settings::Settings;
 use crate::store::awaited::Sent;
-use crate::store::{self, NewFile, Outcome, Receipt, Transaction};
+use crate::store::{self, FileRecord, NewFile, Outcome, Transaction};
 
 pub struct Committer<'a> {
     /// Callers may keep their own records in it.
     pub transaction: Transaction<'a>,
     /// One for each file that has an outcome so far. Callers may give them their shelves.
-    pub receipts: Vec<Receipt>,
+    pub receipts: Vec<FileRecord>,
     /// Who replaces orders, if that is asked for.
     pub actor: &'a str,
     settings: &'a Settings,
@@ -216,7 +216,7 @@ impl<'a> Committer<'a> {
         orders: Vec<Seq>,
         findings: Vec<Finding>,
     ) {
-        let receipt = Receipt {
+        let receipt = FileRecord {
             id: self.next_file_id(),
             name: arrival.name.clone(),
             source: arrival.source.name.clone(),
@@ -285,11 +285,11 @@ impl<'a> Committer<'a> {
     }
 
     /// Makes all durable, and only then gives `print` the new orders and logs the outcomes.
-    pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<Receipt>> {
+    pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<FileRecord>> {
         self.write_so_far(true)?;
         store::notices::add(&mut self.transaction, &self.notices, self.now)?;
         // A replay that is refused again is no news to the sender.
-        let is_news = |receipt: &Receipt| receipt.replay_of.is_none() || !receipt.orders.is_empty();
+        let is_news = |receipt: &FileRecord| receipt.replay_of.is_none() || !receipt.orders.is_empty();
         let to_answer = self
             .receipts
             .iter()

@@ -18,7 +18,7 @@ use crate::store;
 pub fn read_and_validate(file: ReceivedFile) -> Arrival {
     let source = file.source.clone();
     let mut reader = Cow::Borrowed(&source.reader);
-    if file.wishes.partial {
+    if file.options.partial {
         reader.to_mut().is_partial = true;
     }
     let reading = match &file.content {

@@ -2,10 +2,10 @@
 
 use crate::base::text::printable;
 use crate::order::check::finding::HAS_ERRORS;
-use crate::store::Receipt;
+use crate::store::FileRecord;
 
-pub fn log_outcome(receipt: &Receipt) {
-    let Receipt { id: file_id, source, outcome, orders, findings, .. } = receipt;
+pub fn log_outcome(receipt: &FileRecord) {
+    let FileRecord { id: file_id, source, outcome, orders, findings, .. } = receipt;
     let (file, source, outcome) = (printable(&receipt.name), source.as_str(), outcome.as_str());
     let listed = |errors: bool| {
         let mut found = findings.iter().filter(|finding| finding.is_error() == errors).map(|finding| {

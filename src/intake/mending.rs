@@ -6,12 +6,12 @@ use super::Arrival;
 use super::arrival::Digests;
 use crate::order::compare::identity::Identity;
 use crate::store::awaited::{self, Sent};
-use crate::store::{self, Receipt, Transaction};
+use crate::store::{self, FileRecord, Transaction};
 
 /// For a rejected file whose orders have been written, if any of them were taken.
 pub fn await_orders(
     transaction: &mut Transaction,
-    receipt: &Receipt,
+    receipt: &FileRecord,
     arrival: &Arrival,
 ) -> store::Result<()> {
     let of_refused = arrival.refused.as_ref().map(|refused| &refused.orders[..]);

@@ -15,5 +15,5 @@ mod rereading;
 mod resend;
 mod taking;
 
-pub use arrival::{Arrival, Content, OnConflict, ReceivedFile, Wishes};
+pub use arrival::{Arrival, Content, IntakeOptions, OnConflict, ReceivedFile};
 pub use committer::Committer;

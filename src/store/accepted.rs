@@ -7,7 +7,7 @@
 use super::codec::{decode, encode};
 use super::database::{Row, cells};
 use super::tables::ACCEPTED_FILES;
-use super::{Outcome, Receipt, Result, Sha256, Store, Tally, Transaction, counts};
+use super::{FileRecord, Outcome, Result, Sha256, Store, Tally, Transaction, counts};
 use crate::order::queued::{FileId, Seq};
 
 /// Bounds a connection's memory, and the receipts that a new connection must read.
@@ -80,7 +80,7 @@ pub fn list_some(transaction: &mut Transaction, most_files: usize) -> Result<()>
 /// The transaction must have the turn to admit files.
 pub(super) fn note_growth(
     transaction: &mut Transaction,
-    receipt: &Receipt,
+    receipt: &FileRecord,
     new_digest: &Sha256,
 ) -> Result<()> {
     if receipt.outcome != Outcome::Accepted {

@@ -9,8 +9,8 @@ use super::database::{Conditions, Row, cells};
 use super::search::{Candidates, Index};
 use super::tables::{FILES, PENDING_MOVES};
 use super::{
-    Outcome, Receipt, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, accepted, awaited,
-    changes, originals,
+    FileRecord, Outcome, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, accepted,
+    awaited, changes, originals,
 };
 use crate::document::Reader;
 use crate::order::check::finding::Finding;
@@ -18,7 +18,7 @@ use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Mention, Seq};
 
 pub struct NewFile<'a> {
-    pub receipt: &'a Receipt,
+    pub receipt: &'a FileRecord,
     pub bytes: Option<&'a [u8]>,
     pub whereabouts: Option<&'a Whereabouts>,
     pub sighting: Option<&'a Sha256>,
@@ -45,10 +45,10 @@ pub(super) fn path_of(bytes: &[u8]) -> PathBuf {
     OsStr::from_bytes(bytes).into()
 }
 
-pub(super) fn receipt(row: &mut Row) -> Result<Receipt> {
+pub(super) fn receipt(row: &mut Row) -> Result<FileRecord> {
     let (id, source, name, outcome): (_, _, _, &str) = (row.take()?, row.take()?, row.take()?, row.take()?);
     let outcome = Outcome::ALL.into_iter().find(|known| known.as_str() == outcome);
-    let receipt = Receipt {
+    let receipt = FileRecord {
         id,
         source,
         name,
@@ -67,11 +67,11 @@ pub(super) fn receipt(row: &mut Row) -> Result<Receipt> {
     let _sighting: Option<&[u8]> = row.take()?;
     let mentions: Vec<_> = row.take::<Option<&str>>()?.map(decode).transpose()?.unwrap_or_default();
     let mentions = mentions.into_iter().map(|(order_id, customer_name)| Mention { order_id, customer_name });
-    Ok(Receipt { mentions: mentions.collect(), ..receipt })
+    Ok(FileRecord { mentions: mentions.collect(), ..receipt })
 }
 
 /// As pairs without names, since every file has some.
-fn encode_mentions(receipt: &Receipt) -> String {
+fn encode_mentions(receipt: &FileRecord) -> String {
     encode(
         &receipt
             .mentions
@@ -81,7 +81,7 @@ fn encode_mentions(receipt: &Receipt) -> String {
     )
 }
 
-pub fn set_mentions(transaction: &mut Transaction, receipt: &Receipt) -> Result<()> {
+pub fn set_mentions(transaction: &mut Transaction, receipt: &FileRecord) -> Result<()> {
     transaction.execute(
         "UPDATE files SET mentions = $2 WHERE id = $1",
         [cells![receipt.id, encode_mentions(receipt)]],
@@ -89,7 +89,7 @@ pub fn set_mentions(transaction: &mut Transaction, receipt: &Receipt) -> Result<
 }
 
 /// What a search finds a file by. A rejected one may be in no known format, so the start of its text counts too.
-pub fn words(store: &mut Store, receipt: &Receipt) -> Result<Words> {
+pub fn words(store: &mut Store, receipt: &FileRecord) -> Result<Words> {
     let mut words = Words::default();
     words.add(&receipt.name);
     for Mention { order_id, customer_name } in &receipt.mentions {
@@ -128,7 +128,7 @@ impl FileQuery {
     }
 }
 
-pub fn list(store: &mut Store, query: &FileQuery) -> Result<Vec<Receipt>> {
+pub fn list(store: &mut Store, query: &FileQuery) -> Result<Vec<FileRecord>> {
     if let Some(words) = &query.search {
         return search(store, query, words);
     }
@@ -145,7 +145,7 @@ pub fn list(store: &mut Store, query: &FileQuery) -> Result<Vec<Receipt>> {
     store.select(&sql, conditions.parameters, |mut row| receipt(&mut row))
 }
 
-fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<Receipt>> {
+fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<FileRecord>> {
     let range = if query.newest_first { (None, query.cursor) } else { (query.cursor, None) };
     let mut candidates = Candidates::new(store, Index::Files, wanted, range, query.newest_first)?;
     if query.only_open || query.outcome == Some(Outcome::Rejected) {
@@ -170,7 +170,7 @@ fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<Re
 }
 
 /// The files, and the cursor of the next page if there is one.
-pub fn page(store: &mut Store, query: FileQuery) -> Result<(Vec<Receipt>, Option<FileId>)> {
+pub fn page(store: &mut Store, query: FileQuery) -> Result<(Vec<FileRecord>, Option<FileId>)> {
     let mut files = list(store, &FileQuery { limit: query.limit + 1, ..query })?;
     let has_more = files.split_off(query.limit.min(files.len())).len() == 1;
     let next = files.last().filter(|_| has_more).map(|last| last.id);
@@ -180,7 +180,7 @@ pub fn page(store: &mut Store, query: FileQuery) -> Result<(Vec<Receipt>, Option
 pub fn for_each<E: From<StoreError>>(
     store: &mut Store,
     query: FileQuery,
-    mut each: impl FnMut(Receipt) -> Result<(), E>,
+    mut each: impl FnMut(FileRecord) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut query = FileQuery { limit: 200, ..query };
     loop {
@@ -191,7 +191,7 @@ pub fn for_each<E: From<StoreError>>(
     }
 }
 
-pub fn get(store: &mut Store, id: FileId) -> Result<Option<Receipt>> {
+pub fn get(store: &mut Store, id: FileId) -> Result<Option<FileRecord>> {
     let sql = format!("SELECT {} FROM files WHERE id = $1", FILES.columns);
     Ok(store.select(&sql, cells![id], |mut row| receipt(&mut row))?.pop())
 }
@@ -206,7 +206,8 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
         transaction.tallies.add(Tally::LastFileId, count);
     }
     let rows = files.iter().map(|NewFile { receipt, sighting, .. }| {
-        let Receipt { id, source, name, outcome, sha256, size, received_at, orders, findings, .. } = receipt;
+        let FileRecord { id, source, name, outcome, sha256, size, received_at, orders, findings, .. } =
+            receipt;
         cells![
             *id,
             source.as_str(),
@@ -258,7 +259,7 @@ pub fn add_later(transaction: &mut Transaction, id: FileId, seq: Seq, findings: 
     transaction.execute("UPDATE files SET orders = $2, findings = $3 WHERE id = $1", [row])
 }
 
-fn count_like(transaction: &mut Transaction, like: &Receipt, change: i64) {
+fn count_like(transaction: &mut Transaction, like: &FileRecord, change: i64) {
     transaction.tallies.add(Tally::Files(like.outcome), change);
     transaction.tallies.add(Tally::OpenRejections, if like.is_open_rejection() { change } else { 0 });
 }
@@ -299,7 +300,7 @@ pub fn resolve(
 }
 
 /// This may take the turn to admit files, so the transaction must hold no other lock yet.
-pub fn delete(transaction: &mut Transaction, receipts: &[Receipt]) -> Result<()> {
+pub fn delete(transaction: &mut Transaction, receipts: &[FileRecord]) -> Result<()> {
     // Until a file is listed, only its receipt tells that it was accepted.
     accepted::list_all(transaction)?;
     transaction.erase_deleted()?;

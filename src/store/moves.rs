@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use super::database::cells;
 use super::files::{path_bytes, path_of, receipt};
 use super::tables::FILES;
-use super::{Receipt, Result, Sha256, Store, Transaction, Whereabouts};
+use super::{FileRecord, Result, Sha256, Store, Transaction, Whereabouts};
 use crate::order::queued::FileId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct StoredMove {
-    pub receipt: Receipt,
+    pub receipt: FileRecord,
     pub whereabouts: Whereabouts,
 }
 
@@ -32,7 +32,7 @@ pub fn pending(store: &mut Store) -> Result<Vec<StoredMove>> {
 pub fn receipts_from_same(
     transaction: &mut Transaction,
     files: &[(&Sha256, &Whereabouts)],
-) -> Result<Vec<Option<(Receipt, bool)>>> {
+) -> Result<Vec<Option<(FileRecord, bool)>>> {
     let columns = FILES.columns;
     let sql = format!(
         "SELECT {columns}, CAST(1 AS bigint) AS is_sighting FROM files WHERE sighting = $1 UNION ALL \

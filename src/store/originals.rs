@@ -3,13 +3,13 @@
 
 use super::database::{Cell, Row, cells};
 use super::tables::ORIGINALS;
-use super::{Outcome, Receipt, Result, Store, StoreError, Transaction};
+use super::{FileRecord, Outcome, Result, Store, StoreError, Transaction};
 use crate::order::queued::FileId;
 
 /// Compressing a shorter file costs more time than it saves.
 const SHORTEST_COMPRESSED: usize = 2048;
 
-fn row<'a>(receipt: &Receipt, bytes: &'a [u8]) -> Vec<Cell<'a>> {
+fn row<'a>(receipt: &FileRecord, bytes: &'a [u8]) -> Vec<Cell<'a>> {
     // The database itself cuts out the start of a rejected file.
     if bytes.len() >= SHORTEST_COMPRESSED && receipt.outcome != Outcome::Rejected {
         let compressed = lz4_flex::block::compress(bytes);
@@ -22,12 +22,12 @@ fn row<'a>(receipt: &Receipt, bytes: &'a [u8]) -> Vec<Cell<'a>> {
 
 pub(super) fn add<'a>(
     transaction: &mut Transaction,
-    files: impl Iterator<Item = (&'a Receipt, &'a [u8])>,
+    files: impl Iterator<Item = (&'a FileRecord, &'a [u8])>,
 ) -> Result<()> {
     transaction.insert(&ORIGINALS, files.map(|(receipt, bytes)| row(receipt, bytes)))
 }
 
-pub(super) fn replace(transaction: &mut Transaction, receipt: &Receipt, bytes: &[u8]) -> Result<()> {
+pub(super) fn replace(transaction: &mut Transaction, receipt: &FileRecord, bytes: &[u8]) -> Result<()> {
     let sql = "UPDATE originals SET bytes = $2, whole_size = $3 WHERE file_id = $1";
     transaction.execute(sql, [row(receipt, bytes)])
 }

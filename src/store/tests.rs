@@ -71,8 +71,8 @@ on_both![
     a_commit_wakes_another_connection,
 ];
 
-fn receipt(id: FileId, outcome: Outcome) -> Receipt {
-    Receipt {
+fn receipt(id: FileId, outcome: Outcome) -> FileRecord {
+    FileRecord {
         id,
         name: format!("Łódź '{id}'.xml"),
         source: "default".into(),
@@ -90,7 +90,7 @@ fn receipt(id: FileId, outcome: Outcome) -> Receipt {
     }
 }
 
-fn add_file(transaction: &mut Transaction, receipt: &Receipt) {
+fn add_file(transaction: &mut Transaction, receipt: &FileRecord) {
     let whereabouts = Whereabouts { path: format!("in/{}.xml", receipt.id).into(), folder: u64::MAX };
     let file = NewFile { receipt, bytes: Some(b"\0\xff"), whereabouts: Some(&whereabouts), sighting: None };
     files::add(transaction, &[file]).unwrap();
@@ -267,8 +267,8 @@ fn a_pruned_order_keeps_its_identity(queue: &Queue) {
     assert_eq!(counts::of(store, Tally::LastSeq).unwrap(), 2);
 }
 
-fn accept(store: &mut Store, id: FileId, bytes: &[u8]) -> Receipt {
-    let receipt = Receipt { sha256: Some(Sha256::of(bytes)), ..receipt(id, Outcome::Accepted) };
+fn accept(store: &mut Store, id: FileId, bytes: &[u8]) -> FileRecord {
+    let receipt = FileRecord { sha256: Some(Sha256::of(bytes)), ..receipt(id, Outcome::Accepted) };
     let file = NewFile { receipt: &receipt, bytes: Some(bytes), whereabouts: None, sighting: None };
     in_transaction(store, |transaction| files::add(transaction, &[file]).unwrap());
     receipt

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::receipt::Sha256;
+use super::file_record::Sha256;
 use crate::order::queued::FileId;
 
 type StartOfDigest = [u8; 8];

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::desk::DeskError;
 use crate::desk::SubmitError;
 use crate::fulfilment::Refused;
-use crate::order::life::Refusal;
+use crate::order::life::NotAllowed;
 use crate::store::StoreError;
 
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -60,9 +60,9 @@ impl From<DeskError> for Problem {
         let for_clerk = match &error {
             DeskError::Refused(Refused::Unknown(_)) => Some("no-such-order"),
             DeskError::Refused(Refused::NotAllowed(_, refusal)) => match refusal {
-                Refusal::NothingToClaim => Some("not-to-pack"),
-                Refusal::ChangeWaits(_) => Some("decide-first"),
-                Refusal::NoChangeWaits | Refusal::Finished(_) | Refusal::WrongState { .. } => {
+                NotAllowed::NothingToClaim => Some("not-to-pack"),
+                NotAllowed::ChangeWaits(_) => Some("decide-first"),
+                NotAllowed::NoChangeWaits | NotAllowed::Finished(_) | NotAllowed::WrongState { .. } => {
                     Some("not-as-it-is")
                 }
                 _ => None,

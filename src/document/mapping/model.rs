@@ -15,7 +15,7 @@ pub struct Mapping {
     /// Whether an order's stated totals mean the same for all senders, and so can be checked.
     pub has_sure_totals: bool,
     pub(super) orders: Vec<Path>,
-    pub(super) refusals: Vec<Refusal>,
+    pub(super) refusals: Vec<NoOrderSign>,
     pub(super) changes: Vec<ChangeMap>,
     pub(super) header: RecordMap,
     /// The currencies of the order's amounts, each of which should be the order's.
@@ -48,7 +48,7 @@ pub(super) struct ChangeMap {
 
 /// A sign that a document is no new order.
 #[derive(Clone)]
-pub(super) struct Refusal {
+pub(super) struct NoOrderSign {
     pub when: Path,
     /// What it is instead. `{value}` stands for what `when` found.
     pub is: String,

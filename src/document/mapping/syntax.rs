@@ -5,7 +5,7 @@ use std::str::FromStr;
 use toml::de::DeTable;
 
 use super::model::{
-    ChangeMap, FieldMap, LineMap, Mapping, Origin, Property, RecordMap, Refusal, SplitMap, Way, Ways,
+    ChangeMap, FieldMap, LineMap, Mapping, NoOrderSign, Origin, Property, RecordMap, SplitMap, Way, Ways,
     ways_in_words,
 };
 use super::table::{Item, Parsed, Table, entries, listed, mistake, path, paths, string};
@@ -139,9 +139,9 @@ fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
     })
 }
 
-fn refusal(item: Item) -> Parsed<Refusal> {
+fn refusal(item: Item) -> Parsed<NoOrderSign> {
     let table = Table::of(item, &["when", "is"])?;
-    Ok(Refusal { when: path(table.require("when")?)?, is: string(table.require("is")?)?.into() })
+    Ok(NoOrderSign { when: path(table.require("when")?)?, is: string(table.require("is")?)?.into() })
 }
 
 /// `None` for a field that no mapping sets.

@@ -9,25 +9,25 @@ use crate::base::mounts::Mounts;
 use crate::folders::disk::folder::Folder;
 use crate::folders::disk::names::report_name;
 use crate::settings::Settings;
-use crate::store::{Outcome, Receipt};
+use crate::store::{FileRecord, Outcome};
 
-fn planned_path(settings: &Settings, receipt: &Receipt) -> Option<PathBuf> {
+fn planned_path(settings: &Settings, receipt: &FileRecord) -> Option<PathBuf> {
     let intake = &settings.intake;
     let root = if receipt.outcome == Outcome::Rejected { &intake.rejected_dir } else { &intake.archive_dir };
     Some(root.join(receipt.shelf.as_ref()?))
 }
 
-fn is_there(path: &Path, receipt: &Receipt) -> bool {
+fn is_there(path: &Path, receipt: &FileRecord) -> bool {
     path.symlink_metadata().is_ok_and(|file| file.is_file() && file.len() == receipt.size)
 }
 
 /// Where a receipt's file lies, if it does. A share could hang, so there the receipt is taken at its word.
-pub fn kept_at(settings: &Settings, receipt: &Receipt) -> Option<PathBuf> {
+pub fn kept_at(settings: &Settings, receipt: &FileRecord) -> Option<PathBuf> {
     planned_path(settings, receipt)
         .filter(|path| !Mounts::current().is_local(path) || is_there(path, receipt))
 }
 
-pub fn delete_kept(settings: &Settings, receipt: &Receipt) -> Result<(), DiskError> {
+pub fn delete_kept(settings: &Settings, receipt: &FileRecord) -> Result<(), DiskError> {
     let Some(path) = planned_path(settings, receipt).filter(|path| is_there(path, receipt)) else {
         return Ok(());
     };

@@ -11,7 +11,7 @@ use crate::base::calendar::Timestamp;
 use crate::folders::disk::names::{self, Name};
 use crate::folders::disk::stamp::{Stamp, Trust};
 use crate::order::queued::FileId;
-use crate::store::{Outcome, Receipt, Sha256};
+use crate::store::{FileRecord, Outcome, Sha256};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PendingMove {
@@ -27,8 +27,8 @@ pub struct PendingMove {
 }
 
 impl PendingMove {
-    pub fn new(receipt: &Receipt, report: Option<String>) -> Self {
-        let Receipt { id, outcome, sha256, size, received_at, .. } = *receipt;
+    pub fn new(receipt: &FileRecord, report: Option<String>) -> Self {
+        let FileRecord { id, outcome, sha256, size, received_at, .. } = *receipt;
         let shelf = receipt.shelf.clone().unwrap_or_default();
         Self { id, outcome, shelf, sha256, size, received_at, report }
     }

@@ -14,7 +14,7 @@ use super::shelf::{Shelf, Shelves};
 use crate::base::calendar::Date;
 use crate::base::call_timer::CallTimer;
 use crate::folders::disk::names;
-use crate::store::{self, Outcome, Receipt, Transaction};
+use crate::store::{self, FileRecord, Outcome, Transaction};
 
 /// How long one commit may be held up by shelves on shares.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -38,7 +38,7 @@ struct Listing {
 
 /// A receipt that needs a shelf, and the name of its file in the drop folder.
 pub struct Unshelved<'a> {
-    pub receipt: &'a mut Receipt,
+    pub receipt: &'a mut FileRecord,
     pub from: &'a OsStr,
 }
 

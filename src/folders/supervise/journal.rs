@@ -21,7 +21,7 @@ use crate::order::queued::FileId;
 use crate::output::printer::Printer;
 use crate::output::report;
 use crate::settings::{Settings, Source};
-use crate::store::{self, Changes, Outcome, Receipt, Store, StoredMove, Transaction};
+use crate::store::{self, Changes, FileRecord, Outcome, Store, StoredMove, Transaction};
 
 /// On a shared queue, how often to look for what other daemons left, and how long to leave it to them.
 pub const LOOK_FOR_ORPHANS_EVERY: Duration = Duration::from_secs(5);
@@ -224,7 +224,7 @@ impl Journal {
     }
 }
 
-fn pending_move(receipt: &Receipt, source: &Source, bytes: &[u8]) -> Arc<PendingMove> {
+fn pending_move(receipt: &FileRecord, source: &Source, bytes: &[u8]) -> Arc<PendingMove> {
     let report = (receipt.outcome == Outcome::Rejected)
         .then(|| report::for_rejected(&receipt.name, &source.reader.text_to_show(bytes), &receipt.findings));
     PendingMove::new(receipt, report).into()
@@ -248,7 +248,7 @@ fn strike_off(
 fn receipts_by_others(
     transaction: &mut Transaction,
     files: &[NewFile],
-) -> store::Result<Vec<Option<Receipt>>> {
+) -> store::Result<Vec<Option<FileRecord>>> {
     if !transaction.is_shared() {
         return Ok(vec![None; files.len()]);
     }
@@ -270,7 +270,7 @@ fn receipts_by_others(
 
 /// Whether a receipt from the file's place is of this file. Either daemon may have read it before
 /// the litter after its end had come.
-fn is_of(transaction: &mut Transaction, receipt: &Receipt, file: &NewFile) -> store::Result<bool> {
+fn is_of(transaction: &mut Transaction, receipt: &FileRecord, file: &NewFile) -> store::Result<bool> {
     let arrival = &file.arrival;
     let Some(bytes) = arrival.bytes().filter(|_| receipt.source == arrival.source.name) else {
         return Ok(false);

@@ -237,7 +237,7 @@ impl Loader<'_> {
             name: file_name(names::senders_name(name).as_os_str()),
             size: stamp.size,
             content,
-            wishes: Default::default(),
+            options: Default::default(),
         });
         arrival.whereabouts =
             Some(Whereabouts { path: name.to_os_string().into(), folder: self.folder.id.inode });

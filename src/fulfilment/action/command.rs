@@ -15,7 +15,7 @@ use crate::base::text::collapse;
 use crate::fulfilment::gate::Blame;
 use crate::fulfilment::key::undone_key;
 use crate::fulfilment::ledger::Lease;
-use crate::order::life::Answer;
+use crate::order::life::StepResult;
 use crate::output;
 
 /// `EX_TEMPFAIL` of sysexits.h.
@@ -132,7 +132,7 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     match status.code() {
         Some(0) => Verdict::done_with(&output),
         Some(TRY_AGAIN) => Verdict::later(said("asked to be tried again".into())),
-        Some(code) => Verdict::new(Answer::Fail, said(format!("exited with status {code}"))),
+        Some(code) => Verdict::new(StepResult::Fail, said(format!("exited with status {code}"))),
         None => Verdict::unknown(said(format!("was ended by signal {}", status.signal().unwrap_or(0)))),
     }
 }

@@ -9,7 +9,7 @@ use super::payload::Payload;
 use super::smtp::MailServer;
 use crate::base::text::brief;
 use crate::fulfilment::ledger::Lease;
-use crate::order::life::Answer;
+use crate::order::life::StepResult;
 use crate::output::{order_text, text};
 use crate::settings::{Email, Smtp};
 
@@ -67,7 +67,7 @@ impl Mailer {
         };
         match message {
             Ok(message) => self.server.send(&message, email.timeout).await,
-            Err(error) => Verdict::new(Answer::Fail, format!("cannot write the mail: {error}")),
+            Err(error) => Verdict::new(StepResult::Fail, format!("cannot write the mail: {error}")),
         }
     }
 }

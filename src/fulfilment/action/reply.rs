@@ -9,7 +9,7 @@ use super::verdict::MAX_OUTPUT_BYTES;
 use crate::base::text::{brief, collapse};
 use crate::document::{Element, Reader};
 use crate::fulfilment::gate::Blame;
-use crate::order::life::Answer;
+use crate::order::life::StepResult;
 
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(86400);
 
@@ -80,7 +80,7 @@ impl Reply {
             // These two say that the server is away for now.
             550 | 560 => Verdict::later(reason).blaming(Blame::Unavailable),
             // Here these are about the document, and no sign of a wrong address.
-            402..=428 | 430..500 => Verdict::new(Answer::Fail, reason),
+            402..=428 | 430..500 => Verdict::new(StepResult::Fail, reason),
             _ => self.of_fault(code, reason),
         }
     }
@@ -92,10 +92,10 @@ impl Reply {
             (401 | 403..=405, _) => Blame::Receiver,
             (502..=504, _) => Blame::Unavailable,
             (408 | 500.., _) => Blame::Unclear,
-            _ => return Verdict::new(Answer::Fail, reason),
+            _ => return Verdict::new(StepResult::Fail, reason),
         };
         // A gateway that gave up cannot know what the server behind it did.
-        Verdict::new(Answer::Later { in_doubt: matches!(status, 502 | 504) }, reason).blaming(blame)
+        Verdict::new(StepResult::Later { in_doubt: matches!(status, 502 | 504) }, reason).blaming(blame)
     }
 }
 

@@ -15,7 +15,7 @@ use tokio::time::{Instant, timeout_at};
 use super::Verdict;
 use crate::base::tls;
 use crate::fulfilment::gate::Blame;
-use crate::order::life::Answer;
+use crate::order::life::StepResult;
 use crate::settings::{Secret, Smtp, SmtpSecurity};
 
 /// The mail is sent by then, so the answer to QUIT is only a courtesy.
@@ -72,10 +72,10 @@ impl MailServer {
         let verdict = match timeout_at(deadline, connection.message(&message.formatted())).await {
             Ok(Ok(_)) if refused.is_empty() => Verdict::DONE,
             Ok(Ok(_)) => {
-                Verdict::new(Answer::Done(None), format!("sent, but not to {}", refused.join(", or to ")))
+                Verdict::new(StepResult::Done(None), format!("sent, but not to {}", refused.join(", or to ")))
             }
             Ok(Err(error)) if error.is_permanent() => {
-                Verdict::new(Answer::Fail, format!("the mail server refused: {error}"))
+                Verdict::new(StepResult::Fail, format!("the mail server refused: {error}"))
             }
             Ok(Err(error)) if error.is_transient() => {
                 Verdict::later(format!("the mail was not sent: {error}"))

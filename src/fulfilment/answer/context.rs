@@ -11,7 +11,7 @@ use crate::order::queued::{FileId, Mention, QueuedOrder};
 use crate::order::shipment::promise::Promise;
 use crate::output::plain_words;
 use crate::settings::Source;
-use crate::store::{self, Outcome, Receipt, Store};
+use crate::store::{self, FileRecord, Outcome, Store};
 use crate::template::{self, AnswerValues, Value, element, value_of};
 
 /// The sender's last file that has had a say in the order, up to the revision in hand.
@@ -96,7 +96,7 @@ impl Context {
             .with("latest", element(latest.or(original).map(|located| &located.element)))
     }
 
-    pub fn with_file(self, file: &Receipt, root: Option<&Element>) -> Self {
+    pub fn with_file(self, file: &FileRecord, root: Option<&Element>) -> Self {
         self.with("file", for_sender(file)).with("original", element(root)).with("reply", Value::from(()))
     }
 
@@ -107,7 +107,7 @@ impl Context {
         let context = Self::new(&answer, &[], source, "secret").with("values", template::anything());
         if says == Says::Receipt {
             let finding = Finding::error("no-items", "No items").with_help("add one");
-            let file = Receipt {
+            let file = FileRecord {
                 id: 1,
                 name: queued.file,
                 source: queued.source,
@@ -137,7 +137,7 @@ impl Context {
 }
 
 /// Without our numbers, folders, commands and settings.
-pub fn for_sender(file: &Receipt) -> Value {
+pub fn for_sender(file: &FileRecord) -> Value {
     let is_partly_taken = file.outcome == Outcome::Rejected && !file.orders.is_empty();
     value_of(&json!({
         "name": file.name, "outcome": file.outcome, "is_partly_taken": is_partly_taken, "received_at": file.received_at,

@@ -10,20 +10,20 @@ use crate::fulfilment::action::webhook::Endpoint;
 use crate::fulfilment::answer::Writer;
 use crate::fulfilment::ledger::Lease;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
-use crate::order::life::Answer;
+use crate::order::life::StepResult;
 use crate::settings::{DEFAULT_NETWORK_TIMEOUT, Destination, Secret, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{Notice, Pool, StoreError};
 use crate::template::{Kind, Rendered, Unrendered};
 
-enum Way {
+enum Route {
     Outbox(Arc<OutputFolder>),
     Url(Box<Endpoint>),
 }
 
 struct Partner {
     source: Arc<Source>,
-    way: Way,
+    route: Route,
     secret: Option<String>,
 }
 
@@ -40,16 +40,16 @@ impl Partners {
         let mut by_source = HashMap::new();
         for source in &settings.sources {
             let of_source = |why| format!("source \"{}\": {why}", source.name);
-            let way = match &source.answering.destination {
-                Some(Destination::Outbox(dir)) => Way::Outbox(folder(dir)),
+            let route = match &source.answering.destination {
+                Some(Destination::Outbox(dir)) => Route::Outbox(folder(dir)),
                 Some(Destination::Url(webhook)) => {
-                    Way::Url(Endpoint::new(webhook).map_err(of_source)?.into())
+                    Route::Url(Endpoint::new(webhook).map_err(of_source)?.into())
                 }
                 None => continue,
             };
             let secret =
                 source.answering.secret_file.as_deref().map(Secret::read).transpose().map_err(of_source)?;
-            by_source.insert(source.name.clone(), Partner { source: source.clone(), way, secret });
+            by_source.insert(source.name.clone(), Partner { source: source.clone(), route, secret });
         }
         Ok(Self { by_source, writer: Writer::new(settings)?.into() })
     }
@@ -65,7 +65,7 @@ impl Partners {
         let order = lease.order.clone();
         let Some(partner) = self.by_source.get(&order.source) else {
             return Verdict::new(
-                Answer::Unneeded,
+                StepResult::Unneeded,
                 format!("source \"{}\" has nowhere to send answers to", order.source),
             );
         };
@@ -129,7 +129,7 @@ impl Partners {
         let mut obstacle = None;
         for (answer, text) in ready.map_err(later)? {
             let verdict = partner.send(&answer, &text).await;
-            if let Answer::Later { .. } = verdict.answer {
+            if let StepResult::Later { .. } = verdict.answer {
                 obstacle = Some(verdict.clone());
             }
             verdicts.push((answer, verdict));
@@ -150,13 +150,13 @@ impl Partner {
             text: stored.text.replace(&stored.secret_mark, &kind.escape_within_text(secret)),
             kind,
         };
-        match &self.way {
-            Way::Outbox(folder) => {
+        match &self.route {
+            Route::Outbox(folder) => {
                 let number = answer.order.map_or(answer.file_id, |(seq, _)| seq);
                 let name = format!("{}-{number:08}-{}.{}", answer.says.as_str(), answer.id, kind.ending());
                 folder.write_file(name, body.text.into_bytes(), DEFAULT_NETWORK_TIMEOUT).await
             }
-            Way::Url(endpoint) => endpoint.post_answer(&answer.id, body, self.secret.as_deref()).await,
+            Route::Url(endpoint) => endpoint.post_answer(&answer.id, body, self.secret.as_deref()).await,
         }
     }
 }
@@ -171,8 +171,8 @@ async fn record(
         let mut transaction = store.begin()?;
         for (answer, Verdict { answer: outcome, reason, .. }) in &verdicts {
             let state = match outcome {
-                Answer::Done(_) => AnswerState::Sent,
-                Answer::Fail => AnswerState::Refused,
+                StepResult::Done(_) => AnswerState::Sent,
+                StepResult::Fail => AnswerState::Refused,
                 _ => AnswerState::Owed,
             };
             outbox::record(&mut transaction, &settings, answer, state, reason.as_deref())?;
@@ -185,8 +185,8 @@ async fn record(
 impl From<Unrendered> for Verdict {
     fn from(unrendered: Unrendered) -> Self {
         match unrendered {
-            Unrendered::Skipped(why) => Self::new(Answer::Unneeded, why),
-            Unrendered::Faulty(why) | Unrendered::Failed(why) => Self::new(Answer::Fail, why),
+            Unrendered::Skipped(why) => Self::new(StepResult::Unneeded, why),
+            Unrendered::Faulty(why) | Unrendered::Failed(why) => Self::new(StepResult::Fail, why),
         }
     }
 }

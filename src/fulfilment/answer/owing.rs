@@ -9,7 +9,7 @@ use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::change::ChangeKind;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::settings::Settings;
-use crate::store::{self, Receipt, Transaction, Transition};
+use crate::store::{self, FileRecord, Transaction, Transition};
 
 fn owe(transaction: &mut Transaction, answers: &[AnswerRecord], now: Timestamp) -> store::Result<()> {
     store::answers::add(transaction, answers)?;
@@ -35,7 +35,7 @@ fn record(
 
 pub fn receipts<'r>(
     transaction: &mut Transaction,
-    files: impl Iterator<Item = &'r Receipt>,
+    files: impl Iterator<Item = &'r FileRecord>,
     now: Timestamp,
 ) -> store::Result<()> {
     owe(

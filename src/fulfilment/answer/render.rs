@@ -20,7 +20,7 @@ use crate::order::queued::{FileId, QueuedOrder};
 use crate::order::shipment::promise::{Extent, Promise};
 use crate::settings::{Settings, Source, read_template};
 use crate::store::answers::AnswerText;
-use crate::store::{self, Receipt, Store};
+use crate::store::{self, FileRecord, Store};
 use crate::template::{self, Rendered, Template, Unrendered, Value, value_of};
 
 /// The roots of the documents that are answers themselves.
@@ -48,7 +48,7 @@ fn built_in(format: &str, says: Says) -> Option<&'static Template> {
 }
 
 /// The reply to a cXML post: about its `file` if it came that far, and else with what `reply` says.
-pub fn built_in_cxml_reply(file: Option<&Receipt>, reply: &Json) -> String {
+pub fn built_in_cxml_reply(file: Option<&FileRecord>, reply: &Json) -> String {
     let answer = AnswerRecord::new(format!("od_{}", random::token()), Says::Receipt, "", 0, Timestamp::now());
     let file = file.map_or(Value::from(()), context::for_sender);
     let values =

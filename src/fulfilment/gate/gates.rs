@@ -8,7 +8,7 @@ use crate::base::calendar::Timestamp;
 use crate::base::text::printable;
 use crate::fulfilment::ledger::{Lease, Ledger, Refused};
 use crate::fulfilment::notices;
-use crate::order::life::{Answer, Command, Lane, State, Step};
+use crate::order::life::{Command, Lane, State, Step, StepResult};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::store::{self, Store, Transaction};
 
@@ -123,7 +123,7 @@ impl Gates {
         &mut self,
         ledger: &mut Ledger,
         (seq, token): (Seq, &str),
-        mut answer: Answer,
+        mut answer: StepResult,
         blame: Blame,
         reason: Option<&str>,
     ) -> store::Result<Result<QueuedOrder, Refused>> {
@@ -135,17 +135,17 @@ impl Gates {
             printable(reason.unwrap_or("workers hand every order back")).chars().take(MAX_REASON).collect()
         };
         let in_doubt = match answer {
-            Answer::Later { in_doubt } => Some(in_doubt),
+            StepResult::Later { in_doubt } => Some(in_doubt),
             // A first release is routine, and one with a time is a plan.
-            Answer::Release(None) if was_released || was_in_outage => Some(false),
+            StepResult::Release(None) if was_released || was_in_outage => Some(false),
             _ => None,
         };
         if let Some(in_doubt) = in_doubt {
             let retry = ledger.settings.plan.retry(&lane);
             if let Cost::Nothing(delay) = self.of(&lane).note_fault(ledger.now, seq, blame, &why(), retry) {
-                answer = Answer::Excused { delay, in_doubt };
+                answer = StepResult::Excused { delay, in_doubt };
             }
-        } else if matches!(answer, Answer::Done(_) | Answer::Unneeded | Answer::Fail)
+        } else if matches!(answer, StepResult::Done(_) | StepResult::Unneeded | StepResult::Fail)
             && let Some(away) = self.of(&lane).note_answer(ledger.now, seq)
         {
             let away = humantime::format_duration(Duration::from_secs(away.as_secs()));

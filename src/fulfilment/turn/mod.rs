@@ -5,4 +5,4 @@ mod take;
 #[cfg(test)]
 mod tests;
 
-pub use take::{Agenda, Key, LEASE, take_turn};
+pub use take::{Key, LEASE, TurnInput, take_turn};

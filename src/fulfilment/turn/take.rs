@@ -10,7 +10,7 @@ use crate::fulfilment::action::Verdict;
 use crate::fulfilment::clock;
 use crate::fulfilment::gate::Gates;
 use crate::fulfilment::ledger::{Lease, Ledger};
-use crate::order::life::{Answer, Command, Due, Lane, Role, State};
+use crate::order::life::{Command, Due, Lane, Role, State, StepResult};
 use crate::order::queued::Seq;
 use crate::settings::Settings;
 use crate::store::{self, Store};
@@ -25,7 +25,7 @@ pub type Key = (Seq, Lane);
 
 /// What the runner brings to a turn.
 #[derive(Clone, Default)]
-pub struct Agenda {
+pub struct TurnInput {
     pub answers: Vec<(Key, String, Verdict)>,
     /// The free places in each of the daemon's lanes that has any.
     pub room: Vec<(Lane, usize)>,
@@ -37,7 +37,7 @@ pub struct Agenda {
 }
 
 #[derive(Default)]
-pub struct Turn {
+pub struct TurnOutcome {
     pub leases: Vec<Lease>,
     /// Attempts whose lease is no longer ours.
     pub lost: Vec<Key>,
@@ -55,16 +55,17 @@ type Clock<'c> = &'c dyn Fn(&mut Store) -> store::Result<Timestamp>;
 pub fn take_turn(
     store: &mut Store,
     settings: &Settings,
-    agenda: Agenda,
+    input: TurnInput,
     clock: Clock,
-) -> store::Result<Turn> {
+) -> store::Result<TurnOutcome> {
     let now = clock(store)?;
     clock::follow(store, settings, now)?;
     let mut gates = Gates::read(store, now)?;
-    let planned = plan(store, settings, &agenda, &gates, now)?;
-    let mut turn = Turn { next: planned.next, waits_for_rate: planned.waits_for_rate, ..Turn::default() };
-    let has_orphans = agenda.has_orphans && !store.is_shared() && !agenda.room.is_empty();
-    if agenda.answers.is_empty()
+    let planned = plan(store, settings, &input, &gates, now)?;
+    let mut turn =
+        TurnOutcome { next: planned.next, waits_for_rate: planned.waits_for_rate, ..TurnOutcome::default() };
+    let has_orphans = input.has_orphans && !store.is_shared() && !input.room.is_empty();
+    if input.answers.is_empty()
         && planned.next != Some(Duration::ZERO)
         && !has_orphans
         && !gates.have_changed()
@@ -74,18 +75,19 @@ pub fn take_turn(
 
     let mut transaction = store.begin()?;
     // While all is well, daemons do not wait for each other.
-    let has_fault = agenda.answers.iter().any(|(.., verdict)| matches!(verdict.answer, Answer::Later { .. }));
+    let has_fault =
+        input.answers.iter().any(|(.., verdict)| matches!(verdict.answer, StepResult::Later { .. }));
     if has_fault
         || !gates.are_at_rest()
-        || agenda.room.iter().any(|(lane, _)| settings.spacing_of(lane).is_some())
+        || input.room.iter().any(|(lane, _)| settings.spacing_of(lane).is_some())
     {
         gates = Gates::lock(&mut transaction, now)?;
     }
     let now = clock(&mut transaction)?;
     let mut ledger = Ledger::at(now, &mut transaction, settings, ACTOR);
-    turn.has_written = !agenda.answers.is_empty() || has_orphans;
-    let reports = record_answers(&mut ledger, &mut gates, agenda.answers, &mut turn.lost)?;
-    for (lane, _) in agenda.room.iter().filter(|_| has_orphans) {
+    turn.has_written = !input.answers.is_empty() || has_orphans;
+    let reports = record_answers(&mut ledger, &mut gates, input.answers, &mut turn.lost)?;
+    for (lane, _) in input.room.iter().filter(|_| has_orphans) {
         end_orphans(&mut ledger, lane)?;
     }
     for (lane, from) in &planned.to_age {
@@ -118,7 +120,7 @@ pub fn take_turn(
 fn plan(
     store: &mut Store,
     settings: &Settings,
-    agenda: &Agenda,
+    input: &TurnInput,
     gates: &Gates,
     now: Timestamp,
 ) -> store::Result<Schedule> {
@@ -129,12 +131,12 @@ fn plan(
     }
     // Orders that were queued before there were stages.
     lanes.extend(settings.plan.stage("").is_none().then(|| (Lane::default(), Work::ByOthers(Due::NOW))));
-    for (lane, room) in &agenda.room {
+    for (lane, room) in &input.room {
         let work = Work::ByDaemon {
             room: *room,
             gate: gates.get(lane).into(),
             spacing: settings.spacing_of(lane),
-            may_probe: !agenda.no_probes.contains(lane),
+            may_probe: !input.no_probes.contains(lane),
         };
         lanes.push((lane.clone(), work));
     }
@@ -149,7 +151,7 @@ fn plan(
         has_suspect: dues[1] == Due::ALONE,
         work,
     });
-    Ok(schedule(now, states.collect(), agenda.has_suspect_in_flight))
+    Ok(schedule(now, states.collect(), input.has_suspect_in_flight))
 }
 
 /// The attempt, the order's state after it unless its lease was lost, and the reason.
@@ -164,7 +166,7 @@ fn record_answers(
     let mut reports = Vec::new();
     ledger.lock(answers.iter().map(|((seq, _), ..)| *seq).collect())?;
     for (key, token, Verdict { answer, blame, reason }) in answers {
-        let is_renewal = matches!(answer, Answer::Extend(_));
+        let is_renewal = matches!(answer, StepResult::Extend(_));
         match gates.answer(ledger, (key.0, &token), answer, blame, reason.as_deref())? {
             Ok(_) if is_renewal => {}
             Ok(order) => reports.push((key, Some(order.progress.state()), reason)),

@@ -11,7 +11,7 @@ use crate::order::compare::identity::{Identity, fingerprint};
 use crate::order::life::{self, Context, Due, Lane, Retry, State};
 use crate::order::{Order, example};
 use crate::settings::Settings;
-use crate::store::{self, Known, NewFile, NewOrder, Outcome, Receipt, Store, Tally};
+use crate::store::{self, FileRecord, Known, NewFile, NewOrder, Outcome, Store, Tally};
 
 const EVENING: Timestamp = Timestamp(1_772_474_400_000);
 const SECOND: Duration = Duration::from_secs(1);
@@ -67,7 +67,7 @@ impl Night {
         let settings = Settings::of_text(text, tempfile::tempdir().unwrap().path()).unwrap();
         let mut store = Store::empty().unwrap();
         let mut transaction = store.begin().unwrap();
-        let receipt = Receipt {
+        let receipt = FileRecord {
             id: 1,
             name: "night.xml".into(),
             source: "default".into(),
@@ -122,9 +122,9 @@ impl Night {
         let mut answers = Vec::new();
         while self.now < end || !answers.is_empty() {
             let room = if self.now < end { vec![(Lane::of("wms"), 16)] } else { Vec::new() };
-            let agenda = Agenda { answers, room, ..Agenda::default() };
+            let input = TurnInput { answers, room, ..TurnInput::default() };
             let now = self.now;
-            let turn = take_turn(&mut self.store, &self.settings, agenda, &|_| Ok(now)).unwrap();
+            let turn = take_turn(&mut self.store, &self.settings, input, &|_| Ok(now)).unwrap();
             self.calls += turn.leases.len();
             let pause = if turn.has_written { Duration::ZERO } else { turn.next.unwrap_or(span) };
             self.now = self.now.plus(pause.max(Duration::from_millis(5))).min(end);

@@ -2,7 +2,7 @@
 
 use super::progress::{Course, Step};
 use super::turn::{Allowed, Turn};
-use super::{Data, Lane, PendingChange, Progress, Refusal, Role, Status};
+use super::{Data, Lane, NotAllowed, PendingChange, Progress, Role, Status};
 
 pub fn hold(turn: &mut Turn) -> Allowed {
     if std::mem::replace(&mut turn.progress.on_hold, true) {
@@ -124,8 +124,8 @@ pub fn ask(turn: &mut Turn, change: Box<PendingChange>) -> Allowed {
     Ok(())
 }
 
-pub fn end_wait_for_decision(turn: &mut Turn, event: &str) -> Result<(), Refusal> {
-    turn.progress.change.take().ok_or(Refusal::NoChangeWaits)?;
+pub fn end_wait_for_decision(turn: &mut Turn, event: &str) -> Result<(), NotAllowed> {
+    turn.progress.change.take().ok_or(NotAllowed::NoChangeWaits)?;
     turn.tell_here(event, turn.context.reason);
     Ok(())
 }

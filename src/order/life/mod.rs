@@ -33,7 +33,7 @@ pub enum Command {
     /// What the holder of a lease says.
     Answer {
         token: String,
-        answer: Answer,
+        answer: StepResult,
     },
     Hold,
     Resume(Option<Data>),
@@ -66,7 +66,7 @@ pub enum Command {
 }
 
 #[derive(Clone, Debug)]
-pub enum Answer {
+pub enum StepResult {
     Done(Option<Data>),
     Extend(Duration),
     /// Hands the step back, for anyone to claim after this time or the usual one.
@@ -102,7 +102,7 @@ pub struct Event {
 
 /// Why a command is not allowed. The words follow "order 7".
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub enum Refusal {
+pub enum NotAllowed {
     #[error("is not leased under this token: the lease ran out or was already answered")]
     StaleToken,
     #[error("has nothing to claim")]

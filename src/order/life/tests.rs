@@ -34,27 +34,27 @@ impl Life {
         Context { plan: &self.plan, facts, now: self.now, actor: "test", reason: None, dice: 0 }
     }
 
-    fn run(&mut self, command: Command) -> Result<State, Refusal> {
+    fn run(&mut self, command: Command) -> Result<State, NotAllowed> {
         let (progress, events) = apply(&self.progress, command, self.context())?;
         self.progress = progress;
         self.history.extend(events);
         Ok(self.progress.state())
     }
 
-    fn claim(&mut self, lane: Lane) -> Result<String, Refusal> {
+    fn claim(&mut self, lane: Lane) -> Result<String, NotAllowed> {
         let token = self.tokens.len().to_string();
         self.run(Command::Claim { lane, token: token.clone(), lease: MINUTE })?;
         self.tokens.push(token.clone());
         Ok(token)
     }
 
-    fn answer(&mut self, token: &str, answer: Answer) -> Result<State, Refusal> {
+    fn answer(&mut self, token: &str, answer: StepResult) -> Result<State, NotAllowed> {
         self.run(Command::Answer { token: token.into(), answer })
     }
 
-    fn work(&mut self, lane: Lane) -> Result<State, Refusal> {
+    fn work(&mut self, lane: Lane) -> Result<State, NotAllowed> {
         let token = self.claim(lane)?;
-        self.answer(&token, Answer::Done(None))
+        self.answer(&token, StepResult::Done(None))
     }
 
     fn wait(&mut self, span: Duration) -> State {
@@ -82,11 +82,11 @@ fn too_many_lost_leases_fail_the_order_and_retry_starts_afresh() {
     let first = life.claim(Lane::of("pack")).unwrap();
     assert_eq!(life.wait(MINUTE), State::Queued);
     life.claim(Lane::of("pack")).unwrap();
-    assert_eq!(life.answer(&first, Answer::Done(None)), Err(Refusal::StaleToken));
+    assert_eq!(life.answer(&first, StepResult::Done(None)), Err(NotAllowed::StaleToken));
     assert_eq!(life.wait(MINUTE), State::Failed);
     assert_eq!(life.run(Command::Retry), Ok(State::Queued));
     assert_eq!(life.work(Lane::of("pack")), Ok(State::Done));
-    assert_eq!(life.run(Command::Cancel), Err(Refusal::Finished(State::Done)));
+    assert_eq!(life.run(Command::Cancel), Err(NotAllowed::Finished(State::Done)));
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn cancelling_settles_the_step_in_flight_and_then_undoes_in_reverse() {
     let token = life.claim(Lane::of("charge")).unwrap();
     life.run(Command::Cancel).unwrap();
     assert_eq!(life.lanes(), [Lane::of("charge")]);
-    life.answer(&token, Answer::Done(None)).unwrap();
+    life.answer(&token, StepResult::Done(None)).unwrap();
     assert_eq!(life.work(Lane::undoing("charge")), Ok(State::Active));
     assert_eq!(life.work(Lane::undoing("reserve")), Ok(State::Cancelled));
 }
@@ -118,7 +118,7 @@ fn a_step_is_undone_only_if_it_may_have_taken_effect() {
     for (in_doubt, lanes) in [(true, vec![Lane::undoing("charge")]), (false, vec![])] {
         let mut life = Life::new(vec![undoable("charge")]);
         let token = life.claim(Lane::of("charge")).unwrap();
-        life.answer(&token, Answer::Later { in_doubt }).unwrap();
+        life.answer(&token, StepResult::Later { in_doubt }).unwrap();
         life.run(Command::Cancel).unwrap();
         assert_eq!(life.lanes(), lanes);
     }
@@ -175,7 +175,7 @@ fn an_order_is_not_cancelled_without_an_undo_that_it_needs() {
     let mut life = Life::new(vec![undoable("reserve"), waiting("pack", None)]);
     life.work(Lane::of("reserve")).unwrap();
     life.plan = Plan::new(vec![waiting("pack", None)]);
-    assert_eq!(life.run(Command::Cancel), Err(Refusal::UndoIsGone("reserve".into())));
+    assert_eq!(life.run(Command::Cancel), Err(NotAllowed::UndoIsGone("reserve".into())));
 }
 
 #[test]
@@ -183,7 +183,7 @@ fn data_that_could_not_be_read_back_is_refused() {
     let data = serde_json::from_str(&format!("{{\"a\": {}{}}}", "[".repeat(125), "]".repeat(125))).unwrap();
     assert_eq!(
         Life::new(vec![waiting("approve", None)]).run(Command::Resume(data)),
-        Err(Refusal::DataTooDeep)
+        Err(NotAllowed::DataTooDeep)
     );
 }
 
@@ -212,7 +212,7 @@ fn a_revision_waits_for_the_step_in_flight_undoes_in_reverse_and_asks_for_approv
     life.work(Lane::of("reserve")).unwrap();
     let token = life.claim(Lane::of("charge")).unwrap();
     life.run(Command::Revise).unwrap();
-    life.answer(&token, Answer::Done(None)).unwrap();
+    life.answer(&token, StepResult::Done(None)).unwrap();
     life.work(Lane::undoing("charge")).unwrap();
     life.run(Command::Revise).unwrap();
     assert_eq!((life.progress.undoing_revision, life.progress.revision()), (Some(1), 3));
@@ -224,7 +224,7 @@ fn a_revision_waits_for_the_step_in_flight_undoes_in_reverse_and_asks_for_approv
 fn neither_resume_nor_a_timeout_gets_past_a_waiting_change_and_no_decision_ends_a_hold() {
     let mut life = Life::new(vec![waiting("approve", Some(OnTimeout::Continue))]);
     life.run(ask(ChangeKind::Cancellation)).unwrap();
-    assert_eq!(life.run(Command::Resume(None)), Err(Refusal::ChangeWaits("cancellation")));
+    assert_eq!(life.run(Command::Resume(None)), Err(NotAllowed::ChangeWaits("cancellation")));
     assert_eq!(life.wait(2 * MINUTE), State::Held);
 
     for decision in [Command::Decline, Command::Revise] {
@@ -240,7 +240,7 @@ fn only_the_first_release_frees_an_order_at_once() {
     let mut life = Life::new(vec![]);
     for is_free in [true, false] {
         let token = life.claim(Lane::default()).unwrap();
-        life.answer(&token, Answer::Release(None)).unwrap();
+        life.answer(&token, StepResult::Release(None)).unwrap();
         assert_eq!(life.progress.steps[0].status == Status::Ready, is_free);
     }
 }
@@ -252,7 +252,7 @@ fn a_wait_or_a_lease_that_was_set_by_a_clock_far_ahead_starts_anew() {
         life.now = Timestamp(1).plus(1000 * MINUTE);
         let token = life.claim(Lane::of("pack")).unwrap();
         if life.tokens.len() == 2 {
-            life.answer(&token, Answer::Done(None)).unwrap();
+            life.answer(&token, StepResult::Done(None)).unwrap();
         }
         life.now = Timestamp(1);
         let before = life.wait(Duration::ZERO);
@@ -299,13 +299,13 @@ fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
 fn make_move(life: &mut Life, kind: u8, pick: usize) {
     let lane = life.lanes().into_iter().cycle().nth(pick % 4).unwrap_or_default();
     let token = life.tokens.iter().rev().nth(pick % 3).cloned().unwrap_or_default();
-    let later = Answer::Later { in_doubt: pick.is_multiple_of(2) };
+    let later = StepResult::Later { in_doubt: pick.is_multiple_of(2) };
     let answers = [
-        Answer::Release(None),
-        Answer::Excused { delay: MINUTE, in_doubt: true },
-        Answer::Fail,
-        Answer::Interrupted,
-        Answer::Extend(MINUTE),
+        StepResult::Release(None),
+        StepResult::Excused { delay: MINUTE, in_doubt: true },
+        StepResult::Fail,
+        StepResult::Interrupted,
+        StepResult::Extend(MINUTE),
         later,
     ];
     let commands = [
@@ -323,7 +323,7 @@ fn make_move(life: &mut Life, kind: u8, pick: usize) {
     ];
     let _ = match kind {
         0..=2 => life.claim(lane).map(|_| State::Active),
-        3..=4 => life.answer(&token, Answer::Done(None)),
+        3..=4 => life.answer(&token, StepResult::Done(None)),
         5 => life.answer(&token, answers[pick % answers.len()].clone()),
         6 => life.run(commands[pick % commands.len()].clone()),
         7 => life.run(Command::Resume(None)),

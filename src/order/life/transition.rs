@@ -1,7 +1,7 @@
 //! The two ways into the life cycle: an order arrives, or a command is applied to it.
 
 use super::turn::{Context, Turn};
-use super::{Answer, Command, Event, Lane, Progress, Refusal, commands, is_too_deep};
+use super::{Command, Event, Lane, NotAllowed, Progress, StepResult, commands, is_too_deep};
 
 /// The actor of what happens because time passed.
 const CLOCK: &str = "clock";
@@ -34,13 +34,13 @@ pub fn apply(
     progress: &Progress,
     command: Command,
     context: Context,
-) -> Result<(Progress, Vec<Event>), Refusal> {
+) -> Result<(Progress, Vec<Event>), NotAllowed> {
     let mut turn =
         Turn { progress: progress.clone(), events: Vec::new(), context: Context { actor: CLOCK, ..context } };
     turn.let_time_pass(matches!(command, Command::Orphan));
     turn.context = context;
     let state = turn.progress.state();
-    let wrong = |rule| Refusal::WrongState { state, rule };
+    let wrong = |rule| NotAllowed::WrongState { state, rule };
     // Without its stage, there is no telling which stages come next.
     let stranded = turn.progress.steps.iter().find(|step| !context.plan.serves(&step.lane));
     let moves_on = matches!(
@@ -51,34 +51,34 @@ pub fn apply(
             | Command::Cancel
             | Command::Revise
             | Command::Skip(_)
-            | Command::Answer { answer: Answer::Done(_) | Answer::Unneeded, .. }
+            | Command::Answer { answer: StepResult::Done(_) | StepResult::Unneeded, .. }
     );
     if let Some(step) = stranded.filter(|_| moves_on) {
-        return Err(Refusal::Stranded(step.lane.stage.clone()));
+        return Err(NotAllowed::Stranded(step.lane.stage.clone()));
     }
     let lost_undo = turn.progress.undoable.iter().find(|stage| !context.plan.serves(&Lane::undoing(stage)));
     if let (Some(stage), Command::Back | Command::Cancel | Command::Revise) = (lost_undo, &command) {
-        return Err(Refusal::UndoIsGone(stage.clone()));
+        return Err(NotAllowed::UndoIsGone(stage.clone()));
     }
     let waiting = turn.progress.change.as_ref().map(|change| change.kind.as_str());
     match command {
         Command::Resume(Some(data))
         | Command::Skip(Some(data))
-        | Command::Answer { answer: Answer::Done(Some(data)), .. }
+        | Command::Answer { answer: StepResult::Done(Some(data)), .. }
             if is_too_deep(&data) =>
         {
-            Err(Refusal::DataTooDeep)
+            Err(NotAllowed::DataTooDeep)
         }
         Command::Tick | Command::Orphan => Ok(()),
         Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),
         Command::Answer { token, answer } => turn.answer(&token, answer),
         Command::Decline => commands::end_wait_for_decision(&mut turn, "change-declined"),
         Command::Withdraw => commands::end_wait_for_decision(&mut turn, "change-withdrawn"),
-        _ if state.is_final() => Err(Refusal::Finished(state)),
+        _ if state.is_final() => Err(NotAllowed::Finished(state)),
         Command::Resume(_) | Command::Approve(_) | Command::EndHold | Command::Back | Command::Skip(_)
             if waiting.is_some() =>
         {
-            Err(Refusal::ChangeWaits(waiting.unwrap_or_default()))
+            Err(NotAllowed::ChangeWaits(waiting.unwrap_or_default()))
         }
         Command::Ask(change) => commands::ask(&mut turn, change).map_err(wrong),
         Command::Revise => commands::revise(&mut turn).map_err(wrong),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::progress::{Course, Step};
-use super::{Answer, Data, Event, Lane, OnTimeout, Plan, Progress, Refusal, Retry, Role, Status};
+use super::{Data, Event, Lane, NotAllowed, OnTimeout, Plan, Progress, Retry, Role, Status, StepResult};
 use crate::base::calendar::Timestamp;
 use crate::order::check::condition::Facts;
 
@@ -188,10 +188,10 @@ impl Turn<'_> {
         }
     }
 
-    pub fn claim(&mut self, lane: &Lane, token: String, lease: Duration) -> Result<(), Refusal> {
+    pub fn claim(&mut self, lane: &Lane, token: String, lease: Duration) -> Result<(), NotAllowed> {
         let is_free =
             |step: &Step| step.lane == *lane && step.status == Status::Ready && !self.progress.is_halted();
-        let index = self.progress.steps.iter().position(is_free).ok_or(Refusal::NothingToClaim)?;
+        let index = self.progress.steps.iter().position(is_free).ok_or(NotAllowed::NothingToClaim)?;
         let step = &mut self.progress.steps[index];
         step.attempts += 1;
         step.status = Status::Leased { token, until: self.context.now.plus(lease) };
@@ -201,21 +201,21 @@ impl Turn<'_> {
         Ok(())
     }
 
-    pub fn answer(&mut self, token: &str, answer: Answer) -> Result<(), Refusal> {
+    pub fn answer(&mut self, token: &str, answer: StepResult) -> Result<(), NotAllowed> {
         let holds = |step: &Step| matches!(&step.status, Status::Leased { token: held, .. } if held == token);
-        let index = self.progress.steps.iter().position(holds).ok_or(Refusal::StaleToken)?;
+        let index = self.progress.steps.iter().position(holds).ok_or(NotAllowed::StaleToken)?;
         let Context { plan, now, reason, dice, .. } = self.context;
         let step = &mut self.progress.steps[index];
         let retry = plan.retry(&step.lane);
-        step.is_suspect &= matches!(answer, Answer::Extend(_));
+        step.is_suspect &= matches!(answer, StepResult::Extend(_));
         match answer {
-            Answer::Done(data) => self.complete(index, data, reason),
-            Answer::Unneeded => {
+            StepResult::Done(data) => self.complete(index, data, reason),
+            StepResult::Unneeded => {
                 self.tell_of_step("skipped", index, reason);
                 self.leave_step(index, false, None);
             }
-            Answer::Fail => self.fail(index, reason),
-            Answer::Release(after) => {
+            StepResult::Fail => self.fail(index, reason),
+            StepResult::Release(after) => {
                 let usual = match step.attempts {
                     attempts if retry.has_set_delay => retry.delay(attempts, Retry::NO_JITTER),
                     attempts if step.was_released => retry.delay(attempts - 1, dice),
@@ -225,24 +225,24 @@ impl Turn<'_> {
                 let delay = Some(after.unwrap_or(usual)).filter(|delay| !delay.is_zero());
                 self.try_again(index, "released", reason, delay.map(|delay| now.plus(delay)));
             }
-            Answer::Extend(lease) => {
+            StepResult::Extend(lease) => {
                 step.status = Status::Leased { token: token.into(), until: now.plus(lease) };
                 // The daemon renews its own leases all the time, which is no news.
                 if !plan.is_for_daemon(&step.lane) {
                     self.tell_of_step("extended", index, reason);
                 }
             }
-            Answer::Later { in_doubt } => {
+            StepResult::Later { in_doubt } => {
                 step.in_doubt |= in_doubt;
                 let delay = retry.delay(step.attempts, dice);
                 self.try_again(index, "postponed", reason, Some(now.plus(delay)));
             }
-            Answer::Excused { delay, in_doubt } => {
+            StepResult::Excused { delay, in_doubt } => {
                 step.attempts -= 1;
                 step.in_doubt |= in_doubt;
                 self.try_again(index, "postponed", reason, Some(now.plus(delay)));
             }
-            Answer::Interrupted => {
+            StepResult::Interrupted => {
                 step.attempts -= 1;
                 step.in_doubt = true;
                 self.try_again(index, "interrupted", reason, None);

@@ -6,7 +6,7 @@ use rust_decimal::{Decimal, RoundingStrategy};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::stage_data::{article, check_spelling, said_of_entries, text_of};
+use super::stage_data::{article, check_spelling, reports_of_entries, text_of};
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
 use crate::order::model::{Charge, as_money};
@@ -135,7 +135,7 @@ impl Promise {
             let (own, usual) = (&line.more.delivery, &order.more.delivery);
             (own.from.or(usual.from), own.by.or(usual.by))
         };
-        let said = check_spelling(data).and_then(|()| said_of_entries(current, data)).map_err(|why| {
+        let said = check_spelling(data).and_then(|()| reports_of_entries(current, data)).map_err(|why| {
             format!("the data for the answer is wrong: {why}; send the order back to the stage that gave it")
         })?;
         for ((item, said), origin) in current.details.iter().zip(said).zip(origins(asked, current)) {

@@ -11,7 +11,7 @@ use crate::order::{Order, OrderDetail};
 
 /// What a stage said of one line.
 #[derive(Clone, Copy, Default)]
-pub struct Said {
+pub struct LineReport {
     pub quantity: Option<Decimal>,
     pub delivery_date: Option<Date>,
 }
@@ -24,13 +24,13 @@ pub fn text_of(value: &Value) -> Option<String> {
     text.filter(|text| !text.is_empty())
 }
 
-fn read_said(entry: &Value) -> Result<(String, Said), String> {
+fn read_report(entry: &Value) -> Result<(String, LineReport), String> {
     let id = text_of(&entry["line_id"]).ok_or("each of its `lines` needs a `line_id`")?;
     let wrong = |name: &str, rule: &str| format!("for line {}, `{name}` must be {rule}", quoted(&id));
-    let mut said = Said::default();
+    let mut report = LineReport::default();
     if !entry["quantity"].is_null() {
         let quantity = text_of(&entry["quantity"]).and_then(|text| text.parse::<Decimal>().ok());
-        said.quantity = Some(
+        report.quantity = Some(
             quantity
                 .filter(|number| *number >= Decimal::ZERO)
                 .ok_or_else(|| wrong("quantity", "a number from 0 up"))?,
@@ -38,15 +38,15 @@ fn read_said(entry: &Value) -> Result<(String, Said), String> {
     }
     if !entry["delivery_date"].is_null() {
         let day = entry["delivery_date"].as_str().and_then(Date::from_iso);
-        said.delivery_date = Some(day.ok_or_else(|| wrong("delivery_date", "a day such as 2026-03-12"))?);
+        report.delivery_date = Some(day.ok_or_else(|| wrong("delivery_date", "a day such as 2026-03-12"))?);
     }
-    if said.quantity.is_none()
-        && said.delivery_date.is_none()
+    if report.quantity.is_none()
+        && report.delivery_date.is_none()
         && entry.as_object().is_some_and(|keys| keys.len() > 1 && !keys.contains_key("quantity"))
     {
         return Err(wrong("quantity", "given, or else `delivery_date`"));
     }
-    Ok((id, said))
+    Ok((id, report))
 }
 
 /// Other keys are the stage's own business, but one that is nearly ours would make an answer wrong unseen.
@@ -62,31 +62,31 @@ pub fn check_spelling(data: &Value) -> Result<(), String> {
 }
 
 /// One for each entry of the order's details.
-pub fn said_of_entries(order: &Order, data: &Value) -> Result<Vec<Said>, String> {
+pub fn reports_of_entries(order: &Order, data: &Value) -> Result<Vec<LineReport>, String> {
     let mut entries_by_id: HashMap<String, Vec<usize>> = HashMap::new();
     for (index, line) in order.details.iter().enumerate() {
         entries_by_id.entry(line.id_at(index)).or_default().push(index);
     }
-    let mut said_by_id: HashMap<String, Vec<Said>> = HashMap::new();
+    let mut reports_by_id: HashMap<String, Vec<LineReport>> = HashMap::new();
     let listed = if data["lines"].is_null() {
         &Vec::new()
     } else {
         data["lines"].as_array().ok_or("its `lines` must be a list")?
     };
     for entry in listed {
-        let (id, said) = read_said(entry)?;
+        let (id, report) = read_report(entry)?;
         if !entries_by_id.contains_key(&id) {
             return Err(format!("it names line {}, which the order does not have", quoted(&id)));
         }
-        said_by_id.entry(id).or_default().push(said);
+        reports_by_id.entry(id).or_default().push(report);
     }
 
-    let mut of_entries = vec![Said::default(); order.details.len()];
-    for (id, said) in said_by_id {
+    let mut of_entries = vec![LineReport::default(); order.details.len()];
+    for (id, report) in reports_by_id {
         let entries = &entries_by_id[&id];
-        if said.len() == entries.len() {
-            for (&index, said) in entries.iter().zip(said) {
-                of_entries[index] = said;
+        if report.len() == entries.len() {
+            for (&index, report) in entries.iter().zip(report) {
+                of_entries[index] = report;
             }
             continue;
         }
@@ -98,21 +98,21 @@ pub fn said_of_entries(order: &Order, data: &Value) -> Result<Vec<Said>, String>
             ));
         }
         // It is about the line as a whole, so the first entry stands for all.
-        let total = said.iter().filter_map(|said| said.quantity).reduce(Decimal::saturating_add);
-        let delivery_date = said.iter().filter_map(|said| said.delivery_date).max();
+        let total = report.iter().filter_map(|report| report.quantity).reduce(Decimal::saturating_add);
+        let delivery_date = report.iter().filter_map(|report| report.delivery_date).max();
         for &index in entries {
             of_entries[index].quantity = total.map(|_| Decimal::ZERO);
         }
-        of_entries[entries[0]] = Said { quantity: total, delivery_date };
+        of_entries[entries[0]] = LineReport { quantity: total, delivery_date };
     }
     Ok(of_entries)
 }
 
 /// Gives the order's lines the quantities that a stage has said, unless its data is wrong.
 pub fn take_quantities(order: &mut Order, data: &Value) {
-    let said = said_of_entries(order, data).unwrap_or_default();
-    for (line, said) in order.details.iter_mut().zip(said) {
-        line.quantity = said.quantity.or(line.quantity);
+    let report = reports_of_entries(order, data).unwrap_or_default();
+    for (line, report) in order.details.iter_mut().zip(report) {
+        line.quantity = report.quantity.or(line.quantity);
     }
 }
 

@@ -12,17 +12,17 @@ use super::download::download;
 use super::paging::page_size;
 use crate::base::text::printable;
 use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::compare::search::Words;
 use crate::order::queued::FileId;
 use crate::output::printer::Printer;
-use crate::store::{self, FileQuery, Outcome, Receipt};
+use crate::store::{self, FileQuery, FileRecord, Outcome};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
 const LONGEST_NAME: usize = 255;
 
-type Answered = Result<(StatusCode, Json<Receipt>), Problem>;
+type Answered = Result<(StatusCode, Json<FileRecord>), Problem>;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -44,7 +44,7 @@ pub struct Filter {
 
 #[derive(Serialize, ToSchema)]
 pub struct FilePage {
-    files: Vec<Receipt>,
+    files: Vec<FileRecord>,
     /// The `cursor` of the next page; null on the last.
     next: Option<String>,
 }
@@ -69,8 +69,8 @@ pub async fn list(
 }
 
 /// One receipt.
-#[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, description = "The receipt", body = Receipt)))]
-pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<Receipt>, Problem> {
+#[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, description = "The receipt", body = FileRecord)))]
+pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<FileRecord>, Problem> {
     app.read(move |store, _| Ok(Json(store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?)))
         .await
 }
@@ -80,7 +80,7 @@ pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<Receipt>, Pro
 pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoResponse, Problem> {
     let (name, bytes) = app
         .read(move |store, settings| {
-            let Receipt { name, source, .. } =
+            let FileRecord { name, source, .. } =
                 store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
             Ok((
                 name,
@@ -103,7 +103,7 @@ pub struct Upload {
     source: Option<String>,
 }
 
-fn answered(Submitted { receipt, printed }: Submitted, printer: &Printer) -> (StatusCode, Json<Receipt>) {
+fn answered(Submitted { receipt, printed }: Submitted, printer: &Printer) -> (StatusCode, Json<FileRecord>) {
     printer.print_if_room(&printed);
     let status = match receipt.outcome {
         Outcome::Accepted => StatusCode::CREATED,
@@ -115,7 +115,7 @@ fn answered(Submitted { receipt, printed }: Submitted, printer: &Printer) -> (St
 
 /// Sends a file through the flowchart. The answer comes once its outcome is durable.
 #[utoipa::path(post, path = "/api/v1/files", params(Upload), request_body(content = String, content_type = "application/xml"), responses(
-    (status = 201, description = "Accepted", body = Receipt), (status = 200, description = "Duplicate", body = Receipt), (status = 422, description = "Rejected", body = Receipt),
+    (status = 201, description = "Accepted", body = FileRecord), (status = 200, description = "Duplicate", body = FileRecord), (status = 422, description = "Rejected", body = FileRecord),
 ))]
 pub async fn upload(
     app: App,
@@ -150,7 +150,7 @@ pub async fn upload(
             enclosures: Vec::new(),
             actor: &actor,
             replay_of: None,
-            wishes: Wishes::default(),
+            options: IntakeOptions::default(),
         };
         Ok(answered(desk::submit(store, settings, submission)?, printer))
     })
@@ -173,7 +173,7 @@ pub struct ReplayRequest {
 
 /// Sends a stored file through the flowchart again.
 #[utoipa::path(post, path = "/api/v1/files/{id}/replay", params(("id" = i64, Path)), request_body = Option<ReplayRequest>, responses(
-    (status = 201, description = "Accepted", body = Receipt), (status = 200, description = "Duplicate", body = Receipt), (status = 422, description = "Rejected", body = Receipt),
+    (status = 201, description = "Accepted", body = FileRecord), (status = 200, description = "Duplicate", body = FileRecord), (status = 422, description = "Rejected", body = FileRecord),
 ))]
 pub async fn replay(
     app: App,
@@ -182,10 +182,10 @@ pub async fn replay(
     body: Body,
 ) -> Answered {
     let ReplayRequest { replace, as_new, partial } = body::json(body).await?;
-    let wishes = wishes(replace, as_new, partial)?;
+    let options = options(replace, as_new, partial)?;
     app.write(move |store, settings, printer| {
         Ok(answered(
-            desk::replay(store, settings, Replay { id, actor: &actor, wishes, corrected: None })?,
+            desk::replay(store, settings, Replay { id, actor: &actor, options, corrected: None })?,
             printer,
         ))
     })
@@ -199,18 +199,18 @@ pub struct Dismissal {
 }
 
 /// Marks a rejected file as dealt with.
-#[utoipa::path(post, path = "/api/v1/files/{id}/dismiss", params(("id" = i64, Path)), request_body = Option<Dismissal>, responses((status = 200, description = "The receipt", body = Receipt)))]
+#[utoipa::path(post, path = "/api/v1/files/{id}/dismiss", params(("id" = i64, Path)), request_body = Option<Dismissal>, responses((status = 200, description = "The receipt", body = FileRecord)))]
 pub async fn dismiss(
     app: App,
     Extension(Caller { actor, .. }): Extension<Caller>,
     Path(id): Path<FileId>,
     body: Body,
-) -> Result<Json<Receipt>, Problem> {
+) -> Result<Json<FileRecord>, Problem> {
     let Dismissal { reason } = body::json(body).await?;
     app.read(move |store, _| Ok(Json(desk::dismiss(store, id, &actor, reason.as_deref())?))).await
 }
 
-pub(super) fn wishes(replace: bool, as_new: bool, partial: bool) -> Result<Wishes, Problem> {
-    Wishes::of(replace, as_new, partial)
+pub(super) fn options(replace: bool, as_new: bool, partial: bool) -> Result<IntakeOptions, Problem> {
+    IntakeOptions::of(replace, as_new, partial)
         .ok_or_else(|| Problem::bad_request("give `replace` or `as_new`, not both"))
 }

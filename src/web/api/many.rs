@@ -6,7 +6,7 @@ use axum::{Extension, Json};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::files::wishes;
+use super::files::options;
 use super::orders::Filter;
 use crate::desk::many::{self, FileCommand, Job, Summary};
 use crate::desk::{Desk, Operation};
@@ -102,9 +102,9 @@ pub async fn files(
     let ManyFiles { ids, all, outcome, open, yes, dry_run, reason, replace, as_new, partial } =
         body::json(body).await?;
     check_choice(!ids.is_empty(), all, open || outcome.is_some(), yes || dry_run)?;
-    let wishes = wishes(replace, as_new, partial)?;
+    let options = options(replace, as_new, partial)?;
     let (command, only_open) = match operation {
-        FileOperation::Replay => (FileCommand::Replay(wishes), open),
+        FileOperation::Replay => (FileCommand::Replay(options), open),
         FileOperation::Dismiss => (FileCommand::Dismiss, true),
     };
     app.write(move |store, settings, printer| {

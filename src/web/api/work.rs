@@ -12,7 +12,7 @@ use tokio::time::{Instant, sleep, timeout};
 use utoipa::ToSchema;
 
 use crate::desk::{Claim, Desk, Operation, Reply, actor_as_worker};
-use crate::order::life::{Answer, Data};
+use crate::order::life::{Data, StepResult};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::parse_span;
 use crate::web::auth::Caller;
@@ -107,12 +107,12 @@ pub async fn answer(
 ) -> Result<Json<Reply>, Problem> {
     let Details { reason, data, lease, after } = body::json(body).await?;
     let answer = match kind {
-        AnswerKind::Done => Answer::Done(data),
+        AnswerKind::Done => StepResult::Done(data),
         AnswerKind::Release => {
-            Answer::Release(after.as_deref().map(parse_span).transpose().map_err(Problem::bad_request)?)
+            StepResult::Release(after.as_deref().map(parse_span).transpose().map_err(Problem::bad_request)?)
         }
-        AnswerKind::Extend => Answer::Extend(span(lease.as_deref(), Desk::USUAL_LEASE)?),
-        AnswerKind::Fail => Answer::Fail,
+        AnswerKind::Extend => StepResult::Extend(span(lease.as_deref(), Desk::USUAL_LEASE)?),
+        AnswerKind::Fail => StepResult::Fail,
     };
     app.write(move |store, settings, _| {
         Ok(Json(Desk { store, settings, actor: &actor }.answer(&token, answer, reason.as_deref())?))

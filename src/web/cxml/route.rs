@@ -15,10 +15,10 @@ use crate::base::text::brief;
 use crate::desk::{self, Submission, Submitted};
 use crate::document::Element;
 use crate::fulfilment::answer::built_in_cxml_reply;
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::queued::Enclosure;
 use crate::settings::Source;
-use crate::store::Receipt;
+use crate::store::FileRecord;
 use crate::web::auth::{Peer, is_same};
 use crate::web::body::Incoming;
 use crate::web::server::Trust;
@@ -31,18 +31,18 @@ const MAX_BYTES: u64 = 16 << 20;
 const ALL_WITHIN: Duration = Duration::from_secs(120);
 
 /// A reply about a post that no file came of.
-struct Refusal {
+struct CxmlError {
     code: StatusCode,
     why: String,
 }
 
-impl Refusal {
+impl CxmlError {
     fn new(code: StatusCode, why: impl Into<String>) -> Self {
         Self { code, why: why.into() }
     }
 }
 
-impl From<Problem> for Refusal {
+impl From<Problem> for CxmlError {
     fn from(problem: Problem) -> Self {
         match StatusCode::from_u16(problem.status).unwrap_or_default() {
             // The reason names our folders or servers.
@@ -55,12 +55,12 @@ impl From<Problem> for Refusal {
     }
 }
 
-fn reply(status: StatusCode, file: Option<&Receipt>, reply: &serde_json::Value) -> Response {
+fn reply(status: StatusCode, file: Option<&FileRecord>, reply: &serde_json::Value) -> Response {
     (status, [(header::CONTENT_TYPE, "text/xml; charset=utf-8")], built_in_cxml_reply(file, reply))
         .into_response()
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for CxmlError {
     /// A network takes any HTTP status but 200 for a fault of the line, and sends again without reading
     /// the reply. So a verdict on the document itself stands only in the cXML.
     fn into_response(self) -> Response {
@@ -88,8 +88,8 @@ pub async fn post(
     taken.unwrap_or_else(|_| Err(too_slow())).unwrap_or_else(IntoResponse::into_response)
 }
 
-fn too_slow() -> Refusal {
-    Refusal::new(StatusCode::REQUEST_TIMEOUT, "The document came too slowly")
+fn too_slow() -> CxmlError {
+    CxmlError::new(StatusCode::REQUEST_TIMEOUT, "The document came too slowly")
 }
 
 async fn take(
@@ -99,11 +99,11 @@ async fn take(
     trust: &Trust,
     headers: &HeaderMap,
     body: Body,
-) -> Result<Response, Refusal> {
+) -> Result<Response, CxmlError> {
     let setup = app.live.setup.borrow().clone();
     let settings = &setup.settings;
     let (Some(source), Some(secret)) = (settings.source(name).cloned(), setup.shared_secret(name)) else {
-        return Err(Refusal::new(StatusCode::NOT_FOUND, "Nothing is taken at this address"));
+        return Err(CxmlError::new(StatusCode::NOT_FOUND, "Nothing is taken at this address"));
     };
     let boundary = headers.get(header::CONTENT_TYPE).and_then(|kind| mime::boundary(kind.to_str().ok()?));
     let mut incoming = Incoming::new(body, settings.intake.max_file_bytes.min(MAX_BYTES))?;
@@ -111,7 +111,7 @@ async fn take(
 
     let client = peer.client(settings, headers);
     if !app.cxml_posts.take_try((name, client), Instant::now()) {
-        return Err(Refusal::new(
+        return Err(CxmlError::new(
             StatusCode::TOO_MANY_REQUESTS,
             "There have been too many wrong secrets; wait a minute",
         ));
@@ -120,7 +120,10 @@ async fn take(
     // One post is one guess.
     if !head.iter().flat_map(Element::senders_secrets).take(2).any(|given| is_same(&given, secret)) {
         tracing::warn!(source = name, %client, "a cXML post to source {name} from {client} has no shared secret, or a wrong one");
-        return Err(Refusal::new(StatusCode::UNAUTHORIZED, "The Sender's SharedSecret is missing or wrong"));
+        return Err(CxmlError::new(
+            StatusCode::UNAUTHORIZED,
+            "The Sender's SharedSecret is missing or wrong",
+        ));
     }
     app.cxml_posts.give_back((name, client));
     trust.grant();
@@ -132,13 +135,13 @@ async fn take(
     let _turn = app.uploads.acquire().await;
     incoming.read_up_to(usize::MAX).await?;
     let (bytes, enclosures) =
-        unpack(incoming.bytes, boundary).map_err(|why| Refusal::new(StatusCode::BAD_REQUEST, why))?;
+        unpack(incoming.bytes, boundary).map_err(|why| CxmlError::new(StatusCode::BAD_REQUEST, why))?;
     let payload_id = head.and_then(|root| root.text_at("@payloadID").ok()?);
     let name = format!("{}.cxml", brief(payload_id.as_deref().unwrap_or("posted")));
     let submitted = app.write(move |store, settings, printer| {
-        let wishes = Wishes { is_answered_at_once: true, ..Wishes::default() };
+        let options = IntakeOptions { is_answered_at_once: true, ..IntakeOptions::default() };
         let submission =
-            Submission { source: &source, name, bytes, enclosures, actor: "cxml", replay_of: None, wishes };
+            Submission { source: &source, name, bytes, enclosures, actor: "cxml", replay_of: None, options };
         let Submitted { receipt, printed } = desk::submit(store, settings, submission)?;
         printer.print_if_room(&printed);
         Ok(receipt)

@@ -12,13 +12,13 @@ use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use super::ui::Ui;
 use crate::desk::{self, Replay, SubmitError, Submitted};
-use crate::intake::Wishes;
+use crate::intake::IntakeOptions;
 use crate::order::check::finding::Finding;
 use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Seq};
 use crate::output::{plain_words, report};
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, Outcome, Receipt, Store};
+use crate::store::{self, FileQuery, FileRecord, Outcome, Store};
 use crate::web::api::download::download;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -43,7 +43,7 @@ struct FilesPage {
     ui: Ui,
     filter: Filter,
     sources: Vec<String>,
-    files: Vec<Receipt>,
+    files: Vec<FileRecord>,
     older: Option<FileId>,
 }
 
@@ -77,7 +77,7 @@ pub async fn list(app: App, ui: Ui, Query(filter): Query<Filter>) -> Page {
 #[template(config = "src/web/askama.toml", path = "file.html")]
 struct FilePage<'a> {
     ui: Ui,
-    file: &'a Receipt,
+    file: &'a FileRecord,
     /// The first of its orders, each with its id unless it was pruned.
     orders: Vec<(Seq, Option<String>)>,
     /// For its sender.
@@ -129,7 +129,7 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
     .await
 }
 
-fn senders_report(ui: &Ui, file: &Receipt, text: &str) -> String {
+fn senders_report(ui: &Ui, file: &FileRecord, text: &str) -> String {
     let verdict = match file.outcome {
         Outcome::Rejected if file.orders.is_empty() => ui.say_with("report-refused", &file.name),
         Outcome::Rejected => ui.say_with("report-partly-refused", &file.name),
@@ -147,7 +147,11 @@ pub async fn report(app: App, ui: Ui, Path(id): Path<FileId>) -> Result<Response
 }
 
 /// The file's secrets are masked.
-fn with_text(store: &mut Store, settings: &Settings, id: FileId) -> Result<(Receipt, String), SubmitError> {
+fn with_text(
+    store: &mut Store,
+    settings: &Settings,
+    id: FileId,
+) -> Result<(FileRecord, String), SubmitError> {
     let file = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
     let text =
         settings.reader_of(&file.source).text_to_show(&store::originals::get(store, id)?.unwrap_or_default());
@@ -188,14 +192,14 @@ pub async fn act(
         let shown = if let Action::Dismiss = action {
             desk::dismiss(store, id, &actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?
         } else {
-            let wishes = Wishes::of(
+            let options = IntakeOptions::of(
                 matches!(action, Action::Replace),
                 matches!(action, Action::AsNew),
                 matches!(action, Action::Partial),
             )
             .unwrap_or_default();
             let Submitted { receipt, printed } =
-                desk::replay(store, settings, Replay { id, actor: &actor, wishes, corrected })?;
+                desk::replay(store, settings, Replay { id, actor: &actor, options, corrected })?;
             printer.print_if_room(&printed);
             receipt
         };

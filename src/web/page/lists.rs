@@ -16,7 +16,7 @@ use crate::order::life::State;
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, OrderQuery, Outcome, Receipt, Store, Tally};
+use crate::store::{self, FileQuery, FileRecord, OrderQuery, Outcome, Store, Tally};
 use crate::web::api::orders::Filter;
 use crate::web::{App, Problem};
 
@@ -85,7 +85,7 @@ struct ListPage {
     next_page: Option<String>,
     /// The orders whose whole id was searched for, if other matches may hide them.
     with_that_id: Vec<QueuedOrder>,
-    refused: Vec<Receipt>,
+    refused: Vec<FileRecord>,
     has_more_refused: bool,
     warnings: Vec<String>,
     buttons: Vec<Button>,

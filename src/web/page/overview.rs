@@ -18,7 +18,7 @@ use crate::fulfilment::PauseKind;
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, OrderQuery, Outcome, Receipt, Tallies, Tally};
+use crate::store::{self, FileQuery, FileRecord, OrderQuery, Outcome, Tallies, Tally};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -34,7 +34,7 @@ struct Overview {
     ui: Ui,
     status: Status,
     tallies: Tallies,
-    rejected: Vec<Receipt>,
+    rejected: Vec<FileRecord>,
     changed: Vec<QueuedOrder>,
     /// Failed and held orders: their state, their count, and the first few.
     halted: Vec<(State, i64, Vec<QueuedOrder>)>,

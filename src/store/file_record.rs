@@ -54,7 +54,8 @@ impl Serialize for Sha256 {
 
 /// The record of one file and its outcome.
 #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
-pub struct Receipt {
+#[schema(as = Receipt)]
+pub struct FileRecord {
     #[schema(value_type = i64)]
     pub id: FileId,
     pub name: String,
@@ -85,7 +86,7 @@ pub struct Receipt {
     pub shelf: Option<PathBuf>,
 }
 
-impl Receipt {
+impl FileRecord {
     pub fn first_error(&self) -> Option<&str> {
         self.first_error_finding().map(|finding| finding.message.as_str())
     }
