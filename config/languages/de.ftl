@@ -390,9 +390,6 @@ copy-report = Bericht kopieren
 copied = Kopiert
 download-report = Bericht herunterladen
 see-report = Der Bericht
-report-refused = Wir konnten Ihre Datei { $it } nicht annehmen und haben keine Bestellung daraus übernommen. Die Gründe folgen.
-report-partly-refused = Wir konnten Ihre Datei { $it } nur teilweise annehmen. Das Folgende wurde nicht übernommen.
-report-taken = Wir haben Ihre Datei { $it } angenommen.
 correct-here = Hier berichtigen
 resubmit = Berichtigte Datei einreichen
 resubmit-hint = Das Original bleibt erhalten und wird verknüpft.
@@ -454,3 +451,419 @@ no-such-order = Diese Bestellung gibt es hier nicht. Vielleicht wurde sie aufger
 decide-first = Der Absender wünscht eine Änderung oder Stornierung. Entscheiden Sie zuerst darüber.
 end-hold-first = Sie ist angehalten. „Weiterlaufen lassen“ hebt das auf.
 not-as-it-is = Das geht mit der Bestellung in ihrem jetzigen Zustand nicht.
+
+## Small words that facts are made of
+
+queue-number = Nr. { $it }
+noun-change = Änderung
+noun-cancellation = Stornierung
+day-in-words = { $day }. { $month } { $year }
+month-1 = Januar
+month-2 = Februar
+month-3 = März
+month-4 = April
+month-5 = Mai
+month-6 = Juni
+month-7 = Juli
+month-8 = August
+month-9 = September
+month-10 = Oktober
+month-11 = November
+month-12 = Dezember
+
+## The letter to a file's sender
+
+letter-greeting = Sehr geehrte Damen und Herren,
+letter-refused = wir konnten Ihre Datei { $file } vom { $day } nicht annehmen und haben keine Bestellung daraus übernommen.
+letter-partly-refused = wir konnten Ihre Datei { $file } vom { $day } nur teilweise annehmen. Was unten genannt ist, wurde nicht übernommen.
+letter-taken = wir haben Ihre Datei { $file } vom { $day } angenommen.
+letter-duplicate = Ihre Datei { $file } vom { $day } lag uns schon vor. Wir haben nichts doppelt übernommen.
+letter-about = Die Datei betrifft:
+letter-order = Bestellung { $id }
+letter-order-of = Bestellung { $id } von { $customer }
+letter-an-order-of = Eine Bestellung von { $customer }
+letter-errors = Das stand der Annahme im Weg:
+letter-warnings = Bitte beachten Sie außerdem:
+letter-line = Zeile { $line } der Datei lautet: { $text }
+letter-questions = Bei Fragen wenden Sie sich bitte an uns.
+letter-closing = Mit freundlichen Grüßen
+finding-refused = Wir können diese Bestellung so nicht annehmen
+
+## Findings: the built-in rules
+
+found-BadOrderId = Die Bestellnummer ist ungültig
+found-NoDate = Das Bestelldatum fehlt
+found-NoCustomer = Der Kundenname fehlt
+found-NoShipAddress = Die Lieferadresse fehlt
+found-OnlyPlaceCode = Statt einer Lieferadresse steht nur der Code „{ $code }“
+found-UnknownPlace = Position { $item } soll an den unbekannten Ort „{ $code }“ gehen
+found-PlaceByName = Position { $item } ist für „{ $name }“, ohne Adresse; es gilt die der Bestellung
+found-NoItems = Die Bestellung braucht mindestens eine Position
+found-NoItemName = Position { $item } hat weder Namen noch Artikelnummer
+found-NoQuantity = Position { $item } hat keine Menge
+found-QuantityNotAboveZero = Die Menge { $quantity } von Position { $item } ist nicht größer als null
+found-NegativePrice = Der Preis { $price } von Position { $item } liegt unter null
+found-RuleBroken = Die Bestellung verstößt gegen die Regel „{ $rule }“
+found-RuleMessage = { $message }
+found-TestOrder = Der Absender hat diese Bestellung als Test gekennzeichnet
+
+## Findings: amounts and values
+
+found-LineTotalDiffers = Als Summe von Position { $item } ist { $stated } angegeben, doch Menge, Preis und Zuschläge ergeben { $expected }
+found-NetDiffers = Als Nettosumme ist { $stated } angegeben, doch Positionen und Zuschläge ergeben { $expected }
+found-GrossDiffers = Als Bruttosumme ist { $stated } angegeben, doch Positionen, Zuschläge und Steuer ergeben { $expected }
+found-GrossFarFromNet = Als Bruttosumme ist { $stated } angegeben, doch vor Steuer ergeben Positionen und Zuschläge { $expected }
+found-CurrencyDiffers = Dieser Betrag ist in „{ $found }“, die Bestellung aber in „{ $currency }“
+found-UnitDiffers = Der Preis gilt für die Einheit „{ $priced }“, die Menge ist aber in „{ $unit }“
+found-Rounded = { $sum } wurde auf { $kept } gerundet
+found-SetPriceRounded = Der aus den Teilen errechnete Preis dieses Sets wurde auf { $price } gerundet
+found-BadDate = „{ $text }“ { $why }
+found-BadNumber = „{ $text }“ { $why }
+found-NoUsableNumber = { $sum } ergibt keine brauchbare Zahl
+found-AmbiguousDate = „{ $text }“ kann der { $one } oder der { $other } sein
+found-AmbiguousNumber = „{ $text }“ kann { $one } oder { $other } sein
+found-PointInTwoWays = Der Punkt in „{ $doubted }“ würde Tausender trennen, in „{ $witness }“ kann er das aber nicht
+found-BadFlag = „{ $text }“ ist weder true noch false
+found-Repeated = „{ $name }“ ist mehrmals angegeben
+found-Unread = Eine Angabe wurde nicht gelesen: { $why }
+found-NotBase64 = sie ist nicht in Base64
+found-PlainText = sie ist als bloßer Text angegeben
+found-NoWarningCode = sie ist kein Code einer Warnung
+found-SplitDiffers = die Lieferungen ergeben nicht die { $whole } der Position, daher bleibt sie ungeteilt
+found-NoSuchSet = Dies ist ein Teil von Position „{ $line }“, doch ein solches Set fehlt; es bleibt eine eigene Position
+found-SecondAddress = Dies ist eine weitere Lieferadresse, und nur eine wird übernommen
+value-NoDate = ist kein Datum
+value-NoSuchDay = ist kein Tag des Kalenders
+value-UnknownMonth = ist kein Datum oder nennt den Monat in einer Sprache, die wir nicht erwarten
+value-ShortYear = hat eine kurze Jahreszahl, die zu zwei Kalendern passen könnte
+value-YearOutside = hat ein Jahr außerhalb von { $first } bis { $last }
+value-OtherCalendar = könnte im Kalender von { $locale } stehen, der nicht unterstützt wird
+value-NotOfPattern = ist kein Datum der Form { $pattern }
+value-NoNumber = ist keine Zahl
+value-NotOfLocale = ist keine Zahl in der Schreibweise von { $locale }
+value-TooManyDigits = hat mehr als die 28 Stellen, die genau gespeichert werden können
+
+## Findings: what a document is
+
+found-UnknownFormat = Dies ist keine Bestellung in einem bekannten Format: Die Wurzel ist <{ $root }>
+found-NoNewOrder = Dies ist { $what }, keine neue Bestellung
+found-ChangeNotTaken = Dies ist die Änderung einer Bestellung, keine neue Bestellung
+found-CancellationNotTaken = Dies ist die Stornierung einer Bestellung, keine neue Bestellung
+found-EmptyList = Diese Liste von Bestellungen enthält kein <order>
+found-NotNative = Dieses <{ $name }> ist nicht im Standardformat, und kein anderes Format passt
+found-UnknownElement = Das Element <{ $name }> hat hier keine Bedeutung
+found-MisspeltElement = Das Element <{ $name }> hat hier keine Bedeutung; ist „{ $meant }“ gemeint?
+found-UnknownAttribute = Das Attribut „{ $name }“ hat hier keine Bedeutung
+found-MisspeltAttribute = Das Attribut „{ $name }“ hat hier keine Bedeutung; ist „{ $meant }“ gemeint?
+found-StrayOrder = <{ $name }> sieht aus wie eine Bestellung und würde ausgelassen
+found-NestedOrder = <{ $name }> steht in einer anderen Bestellung und würde ausgelassen
+found-StrayLine = <{ $name }> sieht aus wie eine Position und würde ausgelassen
+document-cxml = ein cXML-Dokument der Art { $value }
+document-cart = ein Punch-out-Warenkorb (cXML { $value })
+document-ubl = ein UBL-Dokument der Art { $value }
+document-opentrans = ein openTRANS-Dokument der Art { $value }
+document-of-type = ein Dokument der Art { $value }
+document-change = die Änderung einer Bestellung
+document-change-of-type = die Änderung einer Bestellung (Art { $value })
+document-change-by-line = die Änderung einer Bestellung (eine Position sagt { $value })
+document-for-other-purpose = ein Duplikat, eine Änderung oder eine Stornierung (Zweck { $value })
+document-copy = die Kopie einer Bestellung
+document-response = die Antwort auf eine Bestellung
+document-buyers-answer = die Antwort eines Käufers zu einer früheren Bestellung
+document-blanket-order = ein Rahmenauftrag, aus dem Lieferungen später abgerufen werden
+document-balance = ein Bestellsaldo
+document-return = eine Rücksendung
+document-forecast = eine Bedarfsvorschau
+document-invoice = eine Rechnung (Factur-X oder ZUGFeRD)
+document-invoice-approval = die Freigabe einer Rechnung
+document-schedule-or-invoice = ein Lieferplan, ein Angebot, eine Rechnung oder eine Gutschrift (Art { $value })
+document-settlement = die Abrechnung schon gelieferter Ware (Art { $value })
+document-may-cancel-a-change = in Order-X könnte sie auch eine frühere Änderung stornieren und nicht die Bestellung
+document-unnumbered-change = Order-X nummeriert Änderungen nicht und sagt nicht, ob eine ausgelassene Position bleibt
+
+## Findings: the file and its letters
+
+found-FileTooLarge = Die Datei ist größer als die Grenze von { $limit }
+found-TooManyLines = Die Datei hat mehr als { $most } Positionen
+found-TooMuchWork = Diese Datei nach der Zuordnung „{ $mapping }“ zu lesen ist zu aufwendig
+found-Crashed = Das Programm ist beim Lesen dieser Datei { $times }-mal hintereinander abgestürzt und hat sie ungelesen beiseitegelegt
+found-TooManyErrors = Nur die ersten { $most } Fehler sind aufgeführt
+found-TooManyWarnings = Nur die ersten { $most } Warnungen sind aufgeführt
+found-NearSecret = In oder nach einem Kennwort, das nicht gezeigt wird, steckt ein Fehler
+found-NotXml = Die Datei ist { $what } und kein XML
+found-Utf32 = Die Datei ist in UTF-32, das nicht unterstützt wird
+found-UnknownEncoding = Die angegebene Kodierung „{ $label }“ wird nicht unterstützt
+found-BadByte = Das Byte { $byte } an Stelle { $offset } ist kein gültiges { $encoding }
+found-LooksLikeUtf8 = Die Datei gibt „{ $label }“ an, sieht aber aus wie UTF-8; beide ergeben verschiedene Zeichen
+found-WrongEncodingLabel = Die Datei gibt „{ $label }“ an, ist aber { $encoding } und wurde so gelesen
+found-Empty = Die Datei ist leer
+found-HasHoles = Die Datei hat NUL-Zeichen, wo ihr Text nie geschrieben wurde
+found-EndsInCharacter = Die Datei endet mitten in einem Zeichen
+filetype-Zip = ein ZIP-Archiv oder eine Office-Datei
+filetype-Archive = ein { $name }-Archiv
+filetype-Compressed = mit { $name } komprimiert
+filetype-Pdf = ein PDF
+filetype-OldOffice = eine Excel-, Word- oder Outlook-Datei
+filetype-Picture = ein Bild
+filetype-Rtf = RTF aus einer Textverarbeitung
+filetype-Encrypted = verschlüsselt oder signiert
+filetype-Json = JSON
+filetype-Edi = eine EDI-Nachricht
+filetype-Csv = eine CSV-Tabelle
+
+## Findings: XML
+
+found-EndsBeforeClose = Die Datei endet, bevor <{ $name }> geschlossen ist
+found-EndsInside = Die Datei endet in { $within }
+found-Unexpected = In { $within } wurde { $wanted } erwartet, doch dort steht „{ $found }“
+found-BadMarkup = Die Auszeichnung ist fehlerhaft: { $detail }
+found-BadCharacter = Das Zeichen { $number } ist in XML nicht erlaubt
+found-TextBeforeRoot = Vor dem ersten Element steht Text
+found-TextAfterRoot = Nach dem Ende des Dokuments steht Text
+found-SecondDocument = Hier beginnt ein zweites Dokument, doch eine Datei kann nur eines enthalten
+found-CdataEndInText = „]]>“ ist im Text nicht erlaubt
+found-ClosesNothing = </{ $name }> schließt nichts
+found-WrongClose = </{ $closed }> schließt nicht das in Zeile { $line } geöffnete <{ $opened }>
+found-TooDeep = Elemente sind tiefer als { $most } Ebenen verschachtelt
+found-AttributeTwice = Das Attribut „{ $name }“ ist zweimal angegeben
+found-OpenAttribute = Der Wert dieses Attributs ist nicht geschlossen oder enthält ein „<“
+found-BareAmpersand = Ein bloßes „&“ ist in XML nicht erlaubt
+found-NoXmlCharacter = { $reference } ist kein Zeichen, das XML erlaubt
+found-HtmlEntity = { $reference } gehört zu HTML, nicht zu XML
+found-UnknownEntity = Die Entität { $reference } ist unbekannt
+found-DeclaredEntity = Die Entität { $reference } ist im DOCTYPE deklariert, und solche Entitäten werden nie aufgelöst
+found-HyphensInComment = Ein Kommentar darf kein „--“ enthalten
+found-LateDeclaration = Eine XML-Deklaration darf nur am Anfang der Datei stehen, und nur kleingeschrieben
+found-BadDeclaration = „{ $value }“ ist kein gültiger Wert für { $name }
+markup-Prolog = den ersten Zeilen, vor jedem Element
+markup-Epilog = einer Auszeichnung nach dem Wurzelelement
+markup-Tag = einem Tag
+markup-ClosingTag = einem schließenden Tag
+markup-Reference = einer Referenz
+markup-Comment = einem Kommentar
+markup-Cdata = einem CDATA-Abschnitt
+markup-Instruction = einer Verarbeitungsanweisung
+markup-Declaration = der XML-Deklaration
+markup-Doctype = der DOCTYPE-Deklaration
+expected-Word = „{ $word }“
+expected-Space = ein Leerzeichen
+expected-SpaceOrEnd = ein Leerzeichen oder „>“
+expected-Name = ein Name
+expected-QuotedValue = ein Wert in Anführungszeichen
+expected-DeclarationOrEnd = eine Deklaration oder „]“
+
+## Findings: what the queue has against a file
+
+found-Conflict = Die Bestellung „{ $id }“ liegt schon als { $seq } vor, mit anderem Inhalt: { $differences }
+found-ConflictWithPruned = Die Bestellung „{ $id }“ kam schon als { $seq }, mit anderem Inhalt; jene wurde inzwischen gelöscht
+found-TwiceInFile = Die Bestellung „{ $id }“ steht zweimal in dieser Datei, mit verschiedenem Inhalt
+found-ReplacedAndChanged = Diese Datei würde die Bestellung „{ $id }“ zugleich ersetzen und ändern
+found-PossibleDuplicate = Die Bestellung „{ $id }“ hat dieselbe Nummer, dasselbe Datum, dieselbe Adresse und dieselben Positionen wie { $twin }, die unter anderem Namen oder aus anderer Quelle kam
+found-UnknownOrder = Diese { $change } betrifft die Bestellung „{ $id }“ von „{ $buyer }“, die in der Quelle „{ $source }“ nicht eingegangen ist
+found-UnknownOrderOfNoBuyer = Diese { $change } betrifft die Bestellung „{ $id }“ ohne Käufer, die in der Quelle „{ $source }“ nicht eingegangen ist
+found-StaleChange = Diese { $change } hat die Nummer { $number }, doch zur Bestellung „{ $id }“, { $seq }, kam schon die Nummer { $newest }
+found-TooLateForDone = Diese { $change } kommt zu spät: Die Bestellung „{ $id }“, { $seq }, ist erledigt
+found-TooLateForCancelled = Diese { $change } kommt zu spät: Die Bestellung „{ $id }“, { $seq }, ist storniert
+found-TooLateForPruned = Diese { $change } kommt zu spät: Die Bestellung „{ $id }“, { $seq }, ist abgeschlossen und wurde gelöscht
+found-DoneBeforeDecision = Die Bestellung war erledigt, bevor jemand über diese { $change } entschieden hat
+
+## What stands in brackets after a finding
+
+aside-InOrder = in Bestellung „{ $id }“
+aside-InOrderNumber = in der { $number }. Bestellung der Datei
+aside-InChangedOrder = in Bestellung „{ $id }“, wie sie nach dieser Änderung wäre
+aside-OfItem = { $label }
+aside-Differing = { $differences }
+
+## Remedies. Each starts in lower case and has no full stop, so that it can also follow another.
+
+remedy-Written = { $text }
+remedy-Required = verlangt ist: { $condition }
+remedy-GiveId = die Bestellung hat keine Nummer; geben Sie ihr eine
+remedy-ShortenId = eine Bestellnummer hat höchstens { $most } Zeichen
+remedy-MarkIdAsText = die Nummer „{ $id }“ ist keine ganze Zahl; wenn sie so stimmt, geben Sie der Bestellung idType="text"
+remedy-GiveDate = geben Sie den Tag der Bestellung an, etwa 2024-03-25
+remedy-GiveBuyer = geben Sie den Namen des Käufers an
+remedy-GiveAddress = geben Sie die Lieferadresse an
+remedy-AskForAddress = wenn das ein anderer Ort ist, fragen Sie den Absender nach der Adresse
+remedy-AddLine = fügen Sie eine Position mit Artikel und Menge hinzu
+remedy-OnlyForecasts = alle Positionen sind Vorschauen, mit denen noch nichts bestellt ist
+remedy-GiveItemName = geben Sie den Namen des Artikels, seine Nummer oder beides an
+remedy-GiveQuantity = geben Sie eine Menge über null an, oder lassen Sie die Position weg
+remedy-GivePrice = geben Sie einen Preis ab null an
+remedy-AskWhichIsMeant = fragen Sie den Absender, was gemeint ist
+remedy-AskForCurrency = nichts wurde umgerechnet; fragen Sie den Absender, welche Währung gemeint ist
+remedy-AskForUnit = nichts wurde umgerechnet, der Betrag der Position kann also falsch sein; fragen Sie den Absender
+remedy-AskIfOwnLine = fragen Sie den Absender, ob es einzeln bestellt ist
+remedy-AskHowToSplit = fragen Sie den Absender, wie die Position aufzuteilen ist
+remedy-SplitByAddress = wenn die Ware aufgeteilt werden soll, geben Sie jeder Adresse eine eigene Position oder Menge
+remedy-WriteIsoDay = schreiben Sie den Tag als Jahr-Monat-Tag, etwa 2024-03-25
+remedy-WriteAgreedDay = schreiben Sie den Tag in der vereinbarten Form
+remedy-WriteDigits = schreiben Sie nur Ziffern, mit einem Punkt vor den Nachkommastellen, etwa 1200.5
+remedy-WriteEither = schreiben Sie { $one } oder { $other }
+remedy-WriteNumbersAlike = schreiben Sie alle Zahlen der Datei auf dieselbe Weise
+remedy-PositiveFactor = eine Basis oder ein Faktor muss größer als null sein
+remedy-WriteFlag = schreiben Sie true oder false, oder lassen Sie es weg
+remedy-KeepOne = behalten Sie die Angabe, die gemeint ist
+remedy-SeeOriginal = die Datei der Bestellung enthält es so, wie es gesendet wurde
+remedy-GiveParts = geben Sie die Teile als Elemente oder Attribute an
+remedy-UseNote = schreiben Sie Bemerkungen in <note>
+remedy-NameIt = nennen Sie es <{ $name }>
+remedy-PutSideBySide = stellen Sie Bestellungen in <orders> nebeneinander
+remedy-SendOnlyOrders = senden Sie eine Datei nur, wenn es eine Bestellung gibt
+remedy-PassOn = nichts wurde übernommen; geben Sie das Dokument an die zuständige Stelle weiter
+remedy-SplitFile = teilen Sie sie in kleinere Dateien
+remedy-SendWhole = die Übertragung ist abgebrochen; senden Sie die ganze Datei noch einmal
+remedy-SaveAsUtf8 = speichern Sie die Datei als UTF-8
+remedy-CorrectDeclaration = berichtigen Sie die Deklaration
+remedy-DeclareEncoding = lassen Sie das erzeugende Programm die Kodierung angeben, die es schreibt
+remedy-Unpack = entpacken Sie sie
+remedy-UnpackOrExport = entpacken Sie sie, oder exportieren Sie die Bestellung als XML
+remedy-SendAsXml = senden Sie die Bestellung als XML
+remedy-ExportAsXml = exportieren Sie die Bestellung als XML; die Endung .xml wandelt eine Datei nicht um
+remedy-SaveAsText = speichern Sie sie als reinen Text
+remedy-Decrypt = senden Sie sie als reines XML
+remedy-CloseSecret = schließen Sie das Element des Kennworts, und schreiben Sie darin & als &amp; und < als &lt;
+remedy-CorrectMarkup = berichtigen Sie hier die Auszeichnung
+remedy-Remove = entfernen Sie es
+remedy-RemoveInvisible = entfernen Sie es; meist ist es unsichtbar
+remedy-RemoveOrComment = entfernen Sie ihn, oder machen Sie ihn zum Kommentar
+remedy-RemoveHyphen = entfernen Sie einen Bindestrich
+remedy-WriteAs = schreiben Sie es als { $text }
+remedy-WriteSpace = schreiben Sie &#160; oder ein gewöhnliches Leerzeichen
+remedy-WriteCharacter = schreiben Sie das Zeichen selbst oder seine Nummer, etwa &#233;; XML kennt nur amp, lt, gt, quot und apos
+remedy-WriteInPlace = schreiben Sie ihren Text an die Stelle
+remedy-WriteForExample = schreiben Sie zum Beispiel { $name }="{ $example }"
+remedy-CloseWith = schließen Sie es mit </{ $name }>, in derselben Schreibweise
+remedy-CloseQuote = schließen Sie ihn mit einem geraden Anführungszeichen ({ $quote }), und schreiben Sie „<“ als &lt;
+remedy-UseStraightQuotes = dies ist ein typografisches Anführungszeichen; die Auszeichnung braucht gerade (")
+remedy-UseOrdinarySpaces = dies ist ein geschütztes Leerzeichen; die Auszeichnung braucht gewöhnliche
+remedy-EscapeLessThan = für „<“ im Text schreiben Sie &lt;
+remedy-PutDeclarationFirst = stellen Sie sie an den Anfang; wurden zwei Dokumente zusammengefügt, senden Sie jedes in einer eigenen Datei
+remedy-OneDocumentEach = senden Sie jedes Dokument in einer eigenen Datei, oder fassen Sie Bestellungen im Standardformat in ein Element <orders>
+remedy-CheckProgram = keine Bestellung braucht das; prüfen Sie das erzeugende Programm
+remedy-GiveOwnIds = geben Sie jeder Bestellung eine eigene Nummer
+remedy-NewIdOrChange = wenn dies eine neue Bestellung ist, geben Sie ihr eine eigene Nummer; wenn sie die frühere ändern soll, wenden Sie sich bitte an uns
+remedy-EarlierHasFinished = die frühere Bestellung ist abgeschlossen und lässt sich nicht ersetzen
+remedy-EarlierIsDone = die frühere Bestellung ist erledigt und lässt sich nicht ersetzen
+remedy-EarlierIsBeingCancelled = die frühere Bestellung wird noch storniert und lässt sich nicht ersetzen
+remedy-EarlierAwaitsDecision = zu { $seq } wartet eine { $change }; erst wenn darüber entschieden ist, lässt sie sich ersetzen
+remedy-EarlierIsStranded = die Bestellung { $seq } lässt sich erst ersetzen, wenn die Einstellungen ihre Schritte wieder enthalten
+remedy-TellWhoGotIt = die Bestellung wurde bei { $stages } weitergegeben, was sich nicht rückgängig machen lässt; sagen Sie dem Empfänger Bescheid
+remedy-CancelOrResume = stornieren Sie sie, wenn es dieselbe Bestellung ist; sonst lassen Sie sie weiterlaufen, falls sie angehalten ist
+remedy-SendAlone = senden Sie sie in einer eigenen Datei; dann wird sie aufbewahrt, bis die Bestellung eintrifft
+remedy-SendApart = senden Sie die Änderung in einer eigenen Datei
+remedy-KeptUntilOrderArrives = sie wird aufbewahrt und greift, wenn die Bestellung eintrifft
+remedy-AlterByHand = wenn die Bestellung unter anderem Käufer oder anderer Quelle vorliegt, stornieren oder ändern Sie sie von Hand
+remedy-NothingWasChanged = nichts wurde geändert
+remedy-TellSenderAndDismiss = sagen Sie dem Absender Bescheid, und markieren Sie diese Datei dann als erledigt
+remedy-TellSenderAndDecline = sagen Sie dem Absender Bescheid, und markieren Sie es dann auf der Seite der Bestellung als erledigt
+remedy-DismissIfOnlyLate = wenn sie nur verspätet kam, markieren Sie diese Datei als erledigt; sonst bitten Sie den Absender um eine höhere Nummer
+remedy-UseHigherNumber = wenn sie weiter gelten soll, senden Sie sie mit einer höheren Nummer noch einmal
+
+## How one order differs from another
+
+differs-LineGone = { $line } ({ $gist }) entfällt
+differs-LineNew = { $line } ({ $gist }) ist neu
+differs-Field = { $field } war { $old } und ist jetzt { $new }
+differs-FieldOfLine = { $field } von { $line } war { $old } und ist jetzt { $new }
+differs-More = und weiteres
+term-Line = Position { $id }
+term-Item = Position { $number }
+term-Nothing = leer
+term-Text = „{ $text }“
+
+## Why a person must look at a change
+
+doubt-Written = { $words }
+doubt-CannotBeApplied = sie lässt sich gerade nicht anwenden ({ $why })
+doubt-SameIdElsewhere = { $other } hat dieselbe Bestellnummer und könnte gemeint sein
+doubt-CancellationWithLines = sie nennt Positionen und soll vielleicht nur diese stornieren
+doubt-MarkedAsTest = der Absender hat sie als Test gekennzeichnet, die Bestellung aber nicht
+doubt-BadSequence = ihre laufende Nummer ist keine ganze Zahl; sie kann älter sein als eine andere Änderung
+doubt-NoSequence = sie hat keine laufende Nummer und kann außer der Reihe gekommen sein
+doubt-BuildsOnMissing = sie baut auf Änderung { $number } auf, die nicht eingetroffen ist
+doubt-LaterWasDecided = über eine spätere Änderung wurde ohne sie entschieden
+doubt-MovesOnlyOne = sie verlegt die Bestellung oder eine Position mit derselben Adresse und sagt nicht, was mit der anderen geschieht
+doubt-LeavesLinesOut = sie lässt Positionen aus und sagt nicht, ob sie bleiben; sie werden als bleibend gezeigt
+doubt-RemovesUnknownLine = sie streicht Position „{ $line }“, die die Bestellung nicht hat
+doubt-UnmatchedLine = Position „{ $line }“ passt zu keiner der Bestellung und wird als neu gezeigt
+doubt-SplitOtherwise = Position „{ $line }“ ist in der Bestellung anders auf Lieferungen verteilt als in der Änderung
+doubt-NewLineExists = Position „{ $line }“ gilt als neu, doch die Bestellung hat sie schon
+doubt-SetWithoutParts = Position „{ $line }“ ist ein Set mit neuer Menge, doch seine Teile sind nicht genannt und bleiben, wie sie waren
+doubt-MoreOrTotal = Position „{ $line }“ hat eine Menge über null, die eine Mehrmenge oder die neue Gesamtmenge sein kann; sie wird als Mehrmenge gezeigt
+
+## The daemon's reasons, in the history of orders, files, answers and stages
+
+because-Explained = { $what }: { $detail }
+because-Then = { $first }. { $second }
+because-Listed = { $items }
+because-Differs = { $difference }
+because-Technical = { $detail }
+because-Received = in Datei { $file_id }, { $name }
+because-MarkedAsTest = der Absender hat sie als Test gekennzeichnet
+because-MayBeResend = sie könnte eine frühere Bestellung wiederholen
+because-LooksLike = sie gleicht { $twin }
+because-ReplacedWasHeld = die Bestellung, die sie ersetzt, war angehalten
+because-ReplacedByOrder = ersetzt durch Bestellung Nr. { $seq }
+because-ReplacedByFile = ersetzt durch Datei { $file_id }
+because-Amended = von Hand geändert
+because-SendersChange = die { $change } des Absenders in Datei { $file_id }
+because-StaysAsItIs = laut Datei { $file_id } soll die Bestellung bleiben, wie sie ist
+because-FinishedFirst = sie wurde abgeschlossen, während die { $change } in Datei { $file_id } wartete
+because-StageNotUndone = Der Schritt { $stage } hat die Bestellung weitergegeben und lässt sich nicht rückgängig machen; sagen Sie dem Empfänger Bescheid
+because-StagesNotUndone = Die Schritte { $stages } haben die Bestellung weitergegeben und lassen sich nicht rückgängig machen; sagen Sie den Empfängern Bescheid
+because-OnlyWhen = nur wenn { $condition }
+because-Attempt = Versuch { $number }
+because-GaveUp = nach Versuch { $number } aufgegeben
+because-HandedBack = sie wurde zurückgegeben
+because-LeaseRanOut = die Zeit dafür ist abgelaufen
+because-WaitTimedOut = die Wartezeit ist abgelaufen
+because-DaemonEnded = orderdrop wurde während des Versuchs beendet
+because-DaemonStopped = orderdrop wurde angehalten
+because-ReceiverWasAway = der Empfänger war nicht erreichbar
+because-CannotStart = { $program } lässt sich nicht starten
+because-ProgramAsksAgain = { $program } bittet um einen neuen Versuch
+because-ProgramExited = { $program } endete mit Status { $status }
+because-ProgramComplained = { $complaint }
+because-ProgramKilled = { $program } wurde durch Signal { $signal } beendet
+because-OutputTooLarge = erledigt, doch die Rückgabe ist größer als 1 MiB und wurde nicht gespeichert
+because-OutputTooDeep = erledigt, doch die Rückgabe ist zu tief verschachtelt und wurde nicht gespeichert
+because-OutputNotJson = erledigt, doch die Rückgabe ist kein JSON-Objekt ({ $error }) und wurde nicht gespeichert
+because-NoAnswer = keine Antwort innerhalb von { $timeout }
+because-CannotConnect = keine Verbindung
+because-ReceiverAnswered = der Empfänger antwortete { $status }
+because-ReceiverHasIt = der Empfänger antwortete { $status }, hat die Bestellung also schon
+because-NoRedirects = Weiterleitungen wird nicht gefolgt
+because-ReplyNotCxml = der Empfänger antwortete { $status }, und nicht in cXML
+because-CxmlSays = das cXML des Empfängers meldet { $code } { $words }
+because-MailNotSent = die E-Mail wurde nicht gesendet
+because-MailRefused = der Mailserver hat abgelehnt
+because-PausedBy = { $actor } hat ihn pausiert
+because-WorkersHandBack = jede Bestellung wird zurückgegeben
+because-SentAgain = von { $actor } als Datei { $file_id } erneut gesendet
+because-DismissedBy = von { $actor } abgelegt
+because-PassedOn = an { $seq } weitergereicht, als diese eintraf
+because-Mended = ihre Bestellungen sind fehlerfrei eingetroffen, die letzte in Datei { $file_id }
+because-NowhereToAnswer = für die Quelle „{ $source }“ gibt es kein Ziel für Antworten
+because-ConfirmationWillSay = die Auftragsbestätigung wird es mitteilen
+because-FileWasPruned = die Datei wurde gelöscht
+because-OrderWasPruned = die Bestellung wurde gelöscht
+because-FileIsAnswer = die Datei ist selbst eine Antwort
+because-AnswersGoRound = auf die letzten { $count } Empfangsbestätigungen folgte je eine Datei ohne Bestellung; vielleicht beantwortet sie ein Programm
+because-NoDespatchAdvice = das Format { $format } kennt kein Lieferavis
+
+## Why something that was asked is not done
+
+objection-NoSuchStage = es gibt keinen Schritt „{ $stage }“
+objection-NoSuchRevision = die Bestellung hat keine Version { $revision }
+objection-ChangedMeanwhile = die Bestellung wurde inzwischen geändert; sehen Sie sie sich noch einmal an
+objection-NotAmended = die Bestellung wurde inzwischen geändert; nichts wurde übernommen, sehen Sie sie sich noch einmal an
+objection-AnotherChange = zur Bestellung kam inzwischen eine weitere Änderung, in Datei { $file_id }; sehen Sie sie sich noch einmal an
+objection-DoneMeanwhile = die Bestellung wurde erledigt, während ihre Änderung wartete; sagen Sie dem Absender Bescheid
+objection-InvalidChange = mit dieser Änderung wäre die Bestellung ungültig: { $errors }
+objection-InvalidAmendment = die Bestellung wäre ungültig: { $errors }
+objection-PackedTooMuch = Position { $line }: Packen Sie 0 bis { $ordered }
+objection-NothingPacked = nichts wurde gepackt; halten Sie die Bestellung stattdessen an, oder stornieren Sie sie
+objection-SecretAltered = die Punkte stehen für ein Kennwort; lassen Sie sie unverändert, oder tippen Sie an ihrer Stelle das ganze Kennwort
+objection-MayHoldSecret = diese Datei könnte ein Kennwort enthalten, das sich nicht verdecken lässt; nur der Betreiber kann sie holen

@@ -391,9 +391,6 @@ copy-report = Copy the report
 copied = Copied
 download-report = Download the report
 see-report = The report
-report-refused = We could not accept your file { $it }, and have taken no order from it. The reasons follow.
-report-partly-refused = We could accept only a part of your file { $it }. What follows was not taken.
-report-taken = We have accepted your file { $it }.
 correct-here = Correct it here
 resubmit = Send in the corrected file
 resubmit-hint = The original is kept, and linked to the corrected file.
@@ -455,3 +452,419 @@ no-such-order = There is no such order here. It may have been cleared away.
 decide-first = Its sender has asked for a change or a cancellation. Decide on that first.
 end-hold-first = It is on hold. “End the hold” lets it go on.
 not-as-it-is = This cannot be done with the order as it is now.
+
+## Small words that facts are made of
+
+queue-number = no. { $it }
+noun-change = change
+noun-cancellation = cancellation
+day-in-words = { $day } { $month } { $year }
+month-1 = January
+month-2 = February
+month-3 = March
+month-4 = April
+month-5 = May
+month-6 = June
+month-7 = July
+month-8 = August
+month-9 = September
+month-10 = October
+month-11 = November
+month-12 = December
+
+## The letter to a file's sender
+
+letter-greeting = Dear Sir or Madam,
+letter-refused = We could not accept your file { $file } of { $day }, and have taken no order from it.
+letter-partly-refused = We could accept only a part of your file { $file } of { $day }. What is named below was not taken.
+letter-taken = We have accepted your file { $file } of { $day }.
+letter-duplicate = Your file { $file } of { $day } had reached us before, so we have taken nothing twice.
+letter-about = The file is about:
+letter-order = Order { $id }
+letter-order-of = Order { $id } from { $customer }
+letter-an-order-of = An order from { $customer }
+letter-errors = This is what stood in the way:
+letter-warnings = Please also note:
+letter-line = Line { $line } of the file reads: { $text }
+letter-questions = If anything is unclear, please get in touch with us.
+letter-closing = Yours faithfully
+finding-refused = We cannot accept this order as it is
+
+## Findings: the built-in rules
+
+found-BadOrderId = Order ID is not valid
+found-NoDate = No order date
+found-NoCustomer = No customer name
+found-NoShipAddress = No ship address
+found-OnlyPlaceCode = No ship address, only the code "{ $code }"
+found-UnknownPlace = Item { $item } is to go to the place "{ $code }", which is not known
+found-PlaceByName = Item { $item } is for "{ $name }", with no address, so the order's applies
+found-NoItems = Must have at least one item in order
+found-NoItemName = Item { $item } has neither a name nor a SKU
+found-NoQuantity = Item { $item } has no quantity
+found-QuantityNotAboveZero = Quantity { $quantity } of item { $item } is not above zero
+found-NegativePrice = Price { $price } of item { $item } is below zero
+found-RuleBroken = The order breaks the rule "{ $rule }"
+found-RuleMessage = { $message }
+found-TestOrder = The sender marked this order as a test
+
+## Findings: amounts and values
+
+found-LineTotalDiffers = The total of item { $item } is stated as { $stated }, but its quantity, price and charges make { $expected }
+found-NetDiffers = The total without tax is stated as { $stated }, but the lines and charges make { $expected }
+found-GrossDiffers = The total with tax is stated as { $stated }, but the lines, charges and tax make { $expected }
+found-GrossFarFromNet = The total with tax is stated as { $stated }, but before tax the lines and charges make { $expected }
+found-CurrencyDiffers = This amount is in "{ $found }", but the order is in "{ $currency }"
+found-UnitDiffers = The price is for the unit "{ $priced }", but the quantity is in "{ $unit }"
+found-Rounded = { $sum } was rounded to { $kept }
+found-SetPriceRounded = The price of this set, from those of its parts, was rounded to { $price }
+found-BadDate = "{ $text }" { $why }
+found-BadNumber = "{ $text }" { $why }
+found-NoUsableNumber = { $sum } gives no usable number
+found-AmbiguousDate = "{ $text }" could be { $one } or { $other }
+found-AmbiguousNumber = "{ $text }" could be { $one } or { $other }
+found-PointInTwoWays = The point in "{ $doubted }" would part thousands, but in "{ $witness }" it cannot
+found-BadFlag = "{ $text }" is neither true nor false
+found-Repeated = "{ $name }" is given more than once
+found-Unread = A detail was not read: { $why }
+found-NotBase64 = it is not in base64
+found-PlainText = it is given as plain text
+found-NoWarningCode = it is no warning's code
+found-SplitDiffers = the deliveries do not make the line's { $whole }, so it stays whole
+found-NoSuchSet = This is a part of line "{ $line }", but no such set was found, so it stays a line
+found-SecondAddress = This is another delivery address, and only one is kept
+value-NoDate = is not a date
+value-NoSuchDay = is no day of the calendar
+value-UnknownMonth = is not a date, or names its month in a language that we do not expect
+value-ShortYear = has a short year, which could belong to either of two calendars
+value-YearOutside = has a year outside { $first } to { $last }
+value-OtherCalendar = may be in the calendar of { $locale }, which is not supported
+value-NotOfPattern = is no date of the form { $pattern }
+value-NoNumber = is not a number
+value-NotOfLocale = is not a number as { $locale } writes them
+value-TooManyDigits = has more than the 28 digits that can be kept exactly
+
+## Findings: what a document is
+
+found-UnknownFormat = This is no order in a known format: its root is <{ $root }>
+found-NoNewOrder = This is { $what }, not a new order
+found-ChangeNotTaken = This is a change to an order, not a new order
+found-CancellationNotTaken = This is the cancellation of an order, not a new order
+found-EmptyList = This list of orders has no <order> in it
+found-NotNative = This <{ $name }> is not in the native format, and no other format fits it
+found-UnknownElement = The element <{ $name }> has no meaning here
+found-MisspeltElement = The element <{ $name }> has no meaning here; did you mean "{ $meant }"?
+found-UnknownAttribute = The attribute "{ $name }" has no meaning here
+found-MisspeltAttribute = The attribute "{ $name }" has no meaning here; did you mean "{ $meant }"?
+found-StrayOrder = <{ $name }> looks like an order, and would be left out
+found-NestedOrder = <{ $name }> lies inside another order, and would be left out
+found-StrayLine = <{ $name }> looks like an order line, and would be left out
+document-cxml = a cXML { $value }
+document-cart = a punch-out cart (cXML { $value })
+document-ubl = a UBL { $value }
+document-opentrans = an openTRANS { $value }
+document-of-type = a document of type { $value }
+document-change = a change to an order
+document-change-of-type = a change to an order (type { $value })
+document-change-by-line = a change to an order (a line says { $value })
+document-for-other-purpose = a duplicate, change or cancellation of an order (purpose { $value })
+document-copy = a copy of an order
+document-response = a response to an order
+document-buyers-answer = a buyer's answer about an earlier order
+document-blanket-order = a blanket order, against which deliveries are called off later
+document-balance = an order balance
+document-return = a return of goods
+document-forecast = a forecast
+document-invoice = an invoice (Factur-X or ZUGFeRD)
+document-invoice-approval = the approval of an invoice
+document-schedule-or-invoice = a schedule, quotation, invoice or credit note (type { $value })
+document-settlement = the settlement of goods that were already delivered (kind { $value })
+document-may-cancel-a-change = in Order-X it could also cancel an earlier change, and not the order
+document-unnumbered-change = Order-X does not number its changes, or say whether a line that is left out stays
+
+## Findings: the file and its letters
+
+found-FileTooLarge = The file is larger than the limit of { $limit }
+found-TooManyLines = The file has more than { $most } order lines
+found-TooMuchWork = Reading this file by the mapping "{ $mapping }" takes too much work
+found-Crashed = The daemon died { $times } times in a row while reading this file, so it was set aside unread
+found-TooManyErrors = Only the first { $most } errors are listed
+found-TooManyWarnings = Only the first { $most } warnings are listed
+found-NearSecret = There is a fault in or after a secret, which is not shown
+found-NotXml = The file is { $what }, not XML
+found-Utf32 = The file is in UTF-32, which is not supported
+found-UnknownEncoding = The declared encoding "{ $label }" is not supported
+found-BadByte = The byte { $byte }, at offset { $offset }, is not valid { $encoding }
+found-LooksLikeUtf8 = The file says it is "{ $label }", but its bytes look like UTF-8; the two give other letters
+found-WrongEncodingLabel = The file says it is "{ $label }", but it is { $encoding } and was read as that
+found-Empty = The file is empty
+found-HasHoles = The file has NUL characters where its text was never written
+found-EndsInCharacter = The file ends in the middle of a character
+filetype-Zip = a ZIP archive or an Office file
+filetype-Archive = a { $name } archive
+filetype-Compressed = compressed with { $name }
+filetype-Pdf = a PDF
+filetype-OldOffice = an Excel, Word or Outlook file
+filetype-Picture = a picture
+filetype-Rtf = a word processor's RTF
+filetype-Encrypted = encrypted or signed
+filetype-Json = JSON
+filetype-Edi = an EDI message
+filetype-Csv = a CSV table
+
+## Findings: XML
+
+found-EndsBeforeClose = The file ends before <{ $name }> is closed
+found-EndsInside = The file ends inside { $within }
+found-Unexpected = Expected { $wanted } in { $within }, but found "{ $found }"
+found-BadMarkup = { $detail }
+found-BadCharacter = The character { $number } is not allowed in XML
+found-TextBeforeRoot = There is text before the first element
+found-TextAfterRoot = There is text after the end of the document
+found-SecondDocument = A second document starts here, but a file can hold only one
+found-CdataEndInText = "]]>" is not allowed in text
+found-ClosesNothing = </{ $name }> closes nothing
+found-WrongClose = </{ $closed }> does not close <{ $opened }>, which was opened on line { $line }
+found-TooDeep = Elements are nested more than { $most } deep
+found-AttributeTwice = The attribute "{ $name }" is given twice
+found-OpenAttribute = This attribute's value is not closed, or has a "<" in it
+found-BareAmpersand = A bare "&" is not allowed in XML
+found-NoXmlCharacter = { $reference } is no character that XML allows
+found-HtmlEntity = { $reference } belongs to HTML, not to XML
+found-UnknownEntity = The entity { $reference } is not known
+found-DeclaredEntity = The entity { $reference } is declared in the DOCTYPE, and such entities are never expanded
+found-HyphensInComment = A comment cannot contain "--"
+found-LateDeclaration = An XML declaration can only stand at the start of the file, and in lower case
+found-BadDeclaration = "{ $value }" is not a valid { $name }
+markup-Prolog = its opening lines, before any element
+markup-Epilog = markup after the root element
+markup-Tag = a tag
+markup-ClosingTag = a closing tag
+markup-Reference = a reference
+markup-Comment = a comment
+markup-Cdata = a CDATA section
+markup-Instruction = a processing instruction
+markup-Declaration = the XML declaration
+markup-Doctype = the DOCTYPE
+expected-Word = '{ $word }'
+expected-Space = a space
+expected-SpaceOrEnd = a space or '>'
+expected-Name = a name
+expected-QuotedValue = a value in quotes
+expected-DeclarationOrEnd = a declaration or ']'
+
+## Findings: what the queue has against a file
+
+found-Conflict = Order "{ $id }" is already in the queue, as { $seq }, with other contents: { $differences }
+found-ConflictWithPruned = Order "{ $id }" is already in the queue, as { $seq }, with other contents: that order has since been pruned
+found-TwiceInFile = Order "{ $id }" is in this file twice, with other contents
+found-ReplacedAndChanged = This file would both replace order "{ $id }" and change it
+found-PossibleDuplicate = Order "{ $id }" has the same id, date, address and lines as { $twin }, which came under another name or source
+found-UnknownOrder = This { $change } is for order "{ $id }" from "{ $buyer }", which source "{ $source }" has not received
+found-UnknownOrderOfNoBuyer = This { $change } is for order "{ $id }" from no buyer, which source "{ $source }" has not received
+found-StaleChange = This { $change } has the number { $number }, but order "{ $id }", { $seq }, has had number { $newest } already
+found-TooLateForDone = This { $change } comes too late: order "{ $id }", { $seq }, is done
+found-TooLateForCancelled = This { $change } comes too late: order "{ $id }", { $seq }, is cancelled
+found-TooLateForPruned = This { $change } comes too late: order "{ $id }", { $seq }, has finished and was pruned
+found-DoneBeforeDecision = The order was done before anyone decided on this { $change }
+
+## What stands in brackets after a finding
+
+aside-InOrder = in order "{ $id }"
+aside-InOrderNumber = in order number { $number } of the file
+aside-InChangedOrder = in order "{ $id }" as this change would leave it
+aside-OfItem = { $label }
+aside-Differing = { $differences }
+
+## Remedies. Each starts in lower case and has no full stop, so that it can also follow another.
+
+remedy-Written = { $text }
+remedy-Required = required: { $condition }
+remedy-GiveId = the order has no id; give it one
+remedy-ShortenId = an id has at most { $most } characters
+remedy-MarkIdAsText = the id "{ $id }" is no whole number; if it is right as it stands, give the order idType="text"
+remedy-GiveDate = give the day of the order, as in 2024-03-25
+remedy-GiveBuyer = give the name of the buyer
+remedy-GiveAddress = give the delivery address
+remedy-AskForAddress = if that is another place, ask the sender for its address
+remedy-AddLine = add a line with an item and a quantity
+remedy-OnlyForecasts = all its lines are forecasts, which order nothing yet
+remedy-GiveItemName = give the item's name, its SKU, or both
+remedy-GiveQuantity = give a quantity above zero, or leave the line out
+remedy-GivePrice = give a price of zero or more
+remedy-AskWhichIsMeant = ask the sender which is meant
+remedy-AskForCurrency = nothing was converted; ask the sender which currency is meant
+remedy-AskForUnit = nothing was converted, so the line's amount may be wrong; ask the sender
+remedy-AskIfOwnLine = ask the sender whether it is ordered on its own
+remedy-AskHowToSplit = ask the sender how the line is to be shared out
+remedy-SplitByAddress = if the goods are to be split, give each address a line or a quantity of its own
+remedy-WriteIsoDay = write the day as year-month-day, as in 2024-03-25
+remedy-WriteAgreedDay = write the day in the form that was agreed
+remedy-WriteDigits = write digits only, with a point before any decimals, as in 1200.5
+remedy-WriteEither = write { $one } or { $other }
+remedy-WriteNumbersAlike = write all numbers of the file in one way
+remedy-PositiveFactor = a basis or factor must be above zero
+remedy-WriteFlag = write true or false, or leave it out
+remedy-KeepOne = keep the one that is meant
+remedy-SeeOriginal = the order's file has it as it was sent
+remedy-GiveParts = give its parts as elements or attributes
+remedy-UseNote = put remarks in <note>
+remedy-NameIt = name it <{ $name }>
+remedy-PutSideBySide = put orders side by side in <orders>
+remedy-SendOnlyOrders = send a file only when there is an order to send
+remedy-PassOn = nothing was queued; pass the document to whoever handles its kind
+remedy-SplitFile = split it into smaller files
+remedy-SendWhole = the upload did not finish; send the whole file again
+remedy-SaveAsUtf8 = save the file as UTF-8
+remedy-CorrectDeclaration = correct the declaration
+remedy-DeclareEncoding = have the program that wrote it declare the encoding that it writes
+remedy-Unpack = unpack it
+remedy-UnpackOrExport = unpack it, or export the order as XML
+remedy-SendAsXml = send the order as XML
+remedy-ExportAsXml = export the order as XML; giving a file the name .xml does not convert it
+remedy-SaveAsText = save it as plain text
+remedy-Decrypt = send it as plain XML
+remedy-CloseSecret = close the secret's element, and write & in it as &amp; and < as &lt;
+remedy-CorrectMarkup = correct the markup here
+remedy-Remove = remove it
+remedy-RemoveInvisible = remove it; it is usually invisible
+remedy-RemoveOrComment = remove it, or make it a comment
+remedy-RemoveHyphen = remove one hyphen
+remedy-WriteAs = write it as { $text }
+remedy-WriteSpace = write &#160; or an ordinary space
+remedy-WriteCharacter = write the character itself or its number, as in &#233;; XML names only amp, lt, gt, quot and apos
+remedy-WriteInPlace = write its text in place
+remedy-WriteForExample = write, for example, { $name }="{ $example }"
+remedy-CloseWith = close it with </{ $name }>, in the same letter case
+remedy-CloseQuote = close it with a straight quote ({ $quote }), not a curly one, and write "<" as &lt;
+remedy-UseStraightQuotes = this is a curly quote, as word processors write; markup needs straight quotes (")
+remedy-UseOrdinarySpaces = this is a no-break space; markup needs ordinary spaces
+remedy-EscapeLessThan = to write "<" as text, use &lt;
+remedy-PutDeclarationFirst = put it first; if two documents were joined, send each in a file of its own
+remedy-OneDocumentEach = send each document in a file of its own, or wrap native orders in one <orders> element
+remedy-CheckProgram = no order needs that; check the program that wrote it
+remedy-GiveOwnIds = give each order an id of its own
+remedy-NewIdOrChange = if this is a new order, give it a number of its own; if it is to change the earlier one, please get in touch with us
+remedy-EarlierHasFinished = the earlier order has finished, so it cannot be replaced
+remedy-EarlierIsDone = the earlier order is done, so it cannot be replaced
+remedy-EarlierIsBeingCancelled = the earlier order is still being cancelled, so it cannot be replaced
+remedy-EarlierAwaitsDecision = { $seq } has a { $change } waiting, on which someone must decide first, so it cannot be replaced
+remedy-EarlierIsStranded = { $seq } cannot be replaced until the settings have its stages again
+remedy-TellWhoGotIt = the order was passed on at { $stages }, which has no undo, so tell whoever got it
+remedy-CancelOrResume = cancel it if it is that order again, and else resume it if it is held
+remedy-SendAlone = send it in a file of its own, and it is kept until the order arrives
+remedy-SendApart = send the change in a file of its own
+remedy-KeptUntilOrderArrives = it is kept, and takes effect when the order arrives
+remedy-AlterByHand = if the order is here under another buyer or source, cancel or amend it by hand
+remedy-NothingWasChanged = nothing was changed
+remedy-TellSenderAndDismiss = tell the sender, and then dismiss this file
+remedy-TellSenderAndDecline = tell the sender, and then mark it as dealt with on the order's page
+remedy-DismissIfOnlyLate = if it only came late, dismiss this file, and else ask the sender for a higher number
+remedy-UseHigherNumber = if it is still meant, send it again with a higher number
+
+## How one order differs from another
+
+differs-LineGone = { $line } ({ $gist }) is gone
+differs-LineNew = { $line } ({ $gist }) is new
+differs-Field = { $field } was { $old } and is now { $new }
+differs-FieldOfLine = { $field } of { $line } was { $old } and is now { $new }
+differs-More = and more
+term-Line = line { $id }
+term-Item = item { $number }
+term-Nothing = nothing
+term-Text = "{ $text }"
+
+## Why a person must look at a change
+
+doubt-Written = { $words }
+doubt-CannotBeApplied = it cannot be applied just now ({ $why })
+doubt-SameIdElsewhere = { $other } has the same id, and it could be meant for that
+doubt-CancellationWithLines = it lists lines, so it may mean to cancel only those
+doubt-MarkedAsTest = the sender marked it as a test, but not the order
+doubt-BadSequence = its sequence is no whole number, so it may be older than another change
+doubt-NoSequence = it has no sequence number, so it may be out of turn
+doubt-BuildsOnMissing = it builds on change { $number }, which has not arrived
+doubt-LaterWasDecided = a later change was decided without it
+doubt-MovesOnlyOne = it moves either the order or a line that went to the same address, and does not say what becomes of the other
+doubt-LeavesLinesOut = it leaves lines out, and does not say whether they stay; they are shown as staying
+doubt-RemovesUnknownLine = it takes out line "{ $line }", which the order does not have
+doubt-UnmatchedLine = line "{ $line }" cannot be matched with a line of the order, and is shown as a new one
+doubt-SplitOtherwise = line "{ $line }" is split between deliveries in the order, and not in the same way in the change
+doubt-NewLineExists = line "{ $line }" is called new, but the order has it already
+doubt-SetWithoutParts = line "{ $line }" is a set whose quantity changes, but its parts are not given and stay as they were
+doubt-MoreOrTotal = line "{ $line }" has a quantity above zero, which could be more to deliver or the new total; it is shown as more
+
+## The daemon's reasons, in the history of orders, files, answers and stages
+
+because-Explained = { $what }: { $detail }
+because-Then = { $first }. { $second }
+because-Listed = { $items }
+because-Differs = { $difference }
+because-Technical = { $detail }
+because-Received = in file { $file_id }, { $name }
+because-MarkedAsTest = the sender marked it as a test
+because-MayBeResend = it may be a resend of an earlier order
+because-LooksLike = it looks like { $twin }
+because-ReplacedWasHeld = the order that it replaces was on hold
+because-ReplacedByOrder = replaced by order no. { $seq }
+because-ReplacedByFile = replaced by file { $file_id }
+because-Amended = amended
+because-SendersChange = the sender's { $change } in file { $file_id }
+because-StaysAsItIs = with file { $file_id }, the order is to stay as it is
+because-FinishedFirst = it finished while the { $change } in file { $file_id } waited
+because-StageNotUndone = Stage { $stage } has passed the order on and has no undo, so tell whoever got it
+because-StagesNotUndone = Stages { $stages } have passed the order on and have no undo, so tell whoever got it
+because-OnlyWhen = only when { $condition }
+because-Attempt = attempt { $number }
+because-GaveUp = gave up after attempt { $number }
+because-HandedBack = it was handed back
+because-LeaseRanOut = the time for it ran out
+because-WaitTimedOut = the wait timed out
+because-DaemonEnded = orderdrop ended during the attempt
+because-DaemonStopped = orderdrop was stopped
+because-ReceiverWasAway = its receiver turned out to be away
+because-CannotStart = cannot start { $program }
+because-ProgramAsksAgain = { $program } asked to be tried again
+because-ProgramExited = { $program } exited with status { $status }
+because-ProgramComplained = { $complaint }
+because-ProgramKilled = { $program } was ended by signal { $signal }
+because-OutputTooLarge = done, but what it returned is over 1 MiB and was not kept
+because-OutputTooDeep = done, but what it returned is nested too deep and was not kept
+because-OutputNotJson = done, but what it returned is no JSON object ({ $error }) and was not kept
+because-NoAnswer = no answer within { $timeout }
+because-CannotConnect = cannot connect
+because-ReceiverAnswered = the receiver answered { $status }
+because-ReceiverHasIt = the receiver answered { $status }, so it has the order already
+because-NoRedirects = redirects are not followed
+because-ReplyNotCxml = the receiver answered { $status }, and not in cXML
+because-CxmlSays = the receiver's cXML says { $code } { $words }
+because-MailNotSent = the mail was not sent
+because-MailRefused = the mail server refused
+because-PausedBy = { $actor } paused it
+because-WorkersHandBack = workers hand every order back
+because-SentAgain = sent again as file { $file_id } by { $actor }
+because-DismissedBy = dismissed by { $actor }
+because-PassedOn = passed on to { $seq } when that arrived
+because-Mended = its orders have arrived sound, the last in file { $file_id }
+because-NowhereToAnswer = source "{ $source }" has nowhere to send answers to
+because-ConfirmationWillSay = the order's confirmation will say it
+because-FileWasPruned = its file was pruned
+because-OrderWasPruned = its order was pruned
+because-FileIsAnswer = the file is an answer itself
+because-AnswersGoRound = the last { $count } receipts were each followed by a file with no order in it, so a program may be answering them
+because-NoDespatchAdvice = the format { $format } has no despatch advice
+
+## Why something that was asked is not done
+
+objection-NoSuchStage = there is no stage "{ $stage }"
+objection-NoSuchRevision = the order has no version { $revision }
+objection-ChangedMeanwhile = the order was changed meanwhile; look at it again
+objection-NotAmended = the order was changed meanwhile; nothing was amended, so look at it again
+objection-AnotherChange = the order has had another change since, in file { $file_id }; look at it again
+objection-DoneMeanwhile = the order was done while its change waited; tell the sender
+objection-InvalidChange = the order would not be valid with this change: { $errors }
+objection-InvalidAmendment = the order would not be valid: { $errors }
+objection-PackedTooMuch = line { $line }: pack from 0 to { $ordered }
+objection-NothingPacked = nothing was packed; hold or cancel the order instead
+objection-SecretAltered = the dots stand for a secret; leave them as they were, or type the whole secret in their place
+objection-MayHoldSecret = this file may hold a secret that cannot be masked, so only the operator can get it

@@ -390,9 +390,6 @@ copy-report = Copier le rapport
 copied = Copié
 download-report = Télécharger le rapport
 see-report = Le rapport
-report-refused = Nous n’avons pas pu accepter votre fichier { $it } et n’en avons pris aucune commande. Les motifs suivent.
-report-partly-refused = Nous n’avons pu accepter qu’une partie de votre fichier { $it }. Ce qui suit n’a pas été pris.
-report-taken = Nous avons accepté votre fichier { $it }.
 correct-here = Corriger ici
 resubmit = Soumettre le fichier corrigé
 resubmit-hint = L’original est conservé et lié au fichier corrigé.
@@ -454,3 +451,419 @@ no-such-order = Cette commande n’existe pas ici. Elle a peut-être été purg�
 decide-first = L’expéditeur demande une modification ou une annulation. Décidez-en d’abord.
 end-hold-first = Elle est en attente. « Lever l’attente » la fait repartir.
 not-as-it-is = Ce n’est pas possible dans l’état actuel de la commande.
+
+## Small words that facts are made of
+
+queue-number = n° { $it }
+noun-change = modification
+noun-cancellation = annulation
+day-in-words = { $day } { $month } { $year }
+month-1 = janvier
+month-2 = février
+month-3 = mars
+month-4 = avril
+month-5 = mai
+month-6 = juin
+month-7 = juillet
+month-8 = août
+month-9 = septembre
+month-10 = octobre
+month-11 = novembre
+month-12 = décembre
+
+## The letter to a file's sender
+
+letter-greeting = Madame, Monsieur,
+letter-refused = Nous n’avons pas pu accepter votre fichier { $file } du { $day } et n’en avons pris aucune commande.
+letter-partly-refused = Nous n’avons pu accepter qu’une partie de votre fichier { $file } du { $day }. Ce qui est signalé plus bas n’a pas été pris.
+letter-taken = Nous avons accepté votre fichier { $file } du { $day }.
+letter-duplicate = Votre fichier { $file } du { $day } nous était déjà parvenu. Rien n’a été pris deux fois.
+letter-about = Le fichier concerne :
+letter-order = Commande { $id }
+letter-order-of = Commande { $id } de { $customer }
+letter-an-order-of = Une commande de { $customer }
+letter-errors = Voici ce qui a fait obstacle :
+letter-warnings = Veuillez également noter :
+letter-line = La ligne { $line } du fichier porte : { $text }
+letter-questions = N’hésitez pas à nous contacter pour toute question.
+letter-closing = Cordialement
+finding-refused = Nous ne pouvons pas accepter cette commande en l’état
+
+## Findings: the built-in rules
+
+found-BadOrderId = Le numéro de commande n’est pas valable
+found-NoDate = La date de la commande manque
+found-NoCustomer = Le nom du client manque
+found-NoShipAddress = L’adresse de livraison manque
+found-OnlyPlaceCode = Il n’y a pas d’adresse de livraison, seulement le code « { $code } »
+found-UnknownPlace = L’article { $item } doit aller au lieu « { $code } », qui est inconnu
+found-PlaceByName = L’article { $item } est pour « { $name } », sans adresse ; celle de la commande s’applique
+found-NoItems = La commande doit avoir au moins un article
+found-NoItemName = L’article { $item } n’a ni nom ni référence
+found-NoQuantity = L’article { $item } n’a pas de quantité
+found-QuantityNotAboveZero = La quantité { $quantity } de l’article { $item } n’est pas supérieure à zéro
+found-NegativePrice = Le prix { $price } de l’article { $item } est négatif
+found-RuleBroken = La commande enfreint la règle « { $rule } »
+found-RuleMessage = { $message }
+found-TestOrder = L’expéditeur a marqué cette commande comme un test
+
+## Findings: amounts and values
+
+found-LineTotalDiffers = Le total indiqué pour l’article { $item } est { $stated }, mais sa quantité, son prix et ses frais donnent { $expected }
+found-NetDiffers = Le total hors taxes indiqué est { $stated }, mais les lignes et les frais donnent { $expected }
+found-GrossDiffers = Le total TTC indiqué est { $stated }, mais les lignes, les frais et les taxes donnent { $expected }
+found-GrossFarFromNet = Le total TTC indiqué est { $stated }, mais hors taxes les lignes et les frais donnent { $expected }
+found-CurrencyDiffers = Ce montant est en « { $found } », mais la commande est en « { $currency } »
+found-UnitDiffers = Le prix est pour l’unité « { $priced } », mais la quantité est en « { $unit } »
+found-Rounded = { $sum } a été arrondi à { $kept }
+found-SetPriceRounded = Le prix de ce lot, tiré de celui de ses éléments, a été arrondi à { $price }
+found-BadDate = « { $text } » { $why }
+found-BadNumber = « { $text } » { $why }
+found-NoUsableNumber = { $sum } ne donne aucun nombre utilisable
+found-AmbiguousDate = « { $text } » peut être le { $one } ou le { $other }
+found-AmbiguousNumber = « { $text } » peut être { $one } ou { $other }
+found-PointInTwoWays = Le point de « { $doubted } » séparerait les milliers, ce qu’il ne peut pas faire dans « { $witness } »
+found-BadFlag = « { $text } » n’est ni true ni false
+found-Repeated = « { $name } » est donné plusieurs fois
+found-Unread = Un détail n’a pas été lu : { $why }
+found-NotBase64 = il n’est pas en base64
+found-PlainText = il est donné en simple texte
+found-NoWarningCode = ce n’est pas le code d’un avertissement
+found-SplitDiffers = les livraisons ne font pas les { $whole } de la ligne, qui reste donc entière
+found-NoSuchSet = Ceci fait partie de la ligne « { $line } », mais ce lot est introuvable ; cela reste une ligne
+found-SecondAddress = Ceci est une autre adresse de livraison, et une seule est gardée
+value-NoDate = n’est pas une date
+value-NoSuchDay = n’est pas un jour du calendrier
+value-UnknownMonth = n’est pas une date, ou nomme le mois dans une langue que nous n’attendons pas
+value-ShortYear = a une année abrégée, qui peut appartenir à deux calendriers
+value-YearOutside = a une année hors de { $first } à { $last }
+value-OtherCalendar = est peut-être dans le calendrier de { $locale }, qui n’est pas pris en charge
+value-NotOfPattern = n’est pas une date de la forme { $pattern }
+value-NoNumber = n’est pas un nombre
+value-NotOfLocale = n’est pas un nombre tel que l’écrit { $locale }
+value-TooManyDigits = a plus que les 28 chiffres qui peuvent être gardés exactement
+
+## Findings: what a document is
+
+found-UnknownFormat = Ce n’est pas une commande d’un format connu : sa racine est <{ $root }>
+found-NoNewOrder = Ceci est { $what }, et non une nouvelle commande
+found-ChangeNotTaken = Ceci est la modification d’une commande, et non une nouvelle commande
+found-CancellationNotTaken = Ceci est l’annulation d’une commande, et non une nouvelle commande
+found-EmptyList = Cette liste de commandes ne contient aucun <order>
+found-NotNative = Ce <{ $name }> n’est pas au format natif, et aucun autre format ne lui convient
+found-UnknownElement = L’élément <{ $name }> n’a pas de sens ici
+found-MisspeltElement = L’élément <{ $name }> n’a pas de sens ici ; s’agit-il de « { $meant } » ?
+found-UnknownAttribute = L’attribut « { $name } » n’a pas de sens ici
+found-MisspeltAttribute = L’attribut « { $name } » n’a pas de sens ici ; s’agit-il de « { $meant } » ?
+found-StrayOrder = <{ $name }> ressemble à une commande et serait omis
+found-NestedOrder = <{ $name }> se trouve dans une autre commande et serait omis
+found-StrayLine = <{ $name }> ressemble à une ligne de commande et serait omis
+document-cxml = un document cXML de type { $value }
+document-cart = un panier punch-out (cXML { $value })
+document-ubl = un document UBL de type { $value }
+document-opentrans = un document openTRANS de type { $value }
+document-of-type = un document de type { $value }
+document-change = la modification d’une commande
+document-change-of-type = la modification d’une commande (type { $value })
+document-change-by-line = la modification d’une commande (une ligne indique { $value })
+document-for-other-purpose = le double, la modification ou l’annulation d’une commande (objet { $value })
+document-copy = la copie d’une commande
+document-response = la réponse à une commande
+document-buyers-answer = la réponse d’un acheteur au sujet d’une commande antérieure
+document-blanket-order = une commande ouverte, dont les livraisons sont appelées plus tard
+document-balance = un solde de commande
+document-return = un retour de marchandises
+document-forecast = une prévision
+document-invoice = une facture (Factur-X ou ZUGFeRD)
+document-invoice-approval = l’approbation d’une facture
+document-schedule-or-invoice = un calendrier, un devis, une facture ou un avoir (type { $value })
+document-settlement = le décompte de marchandises déjà livrées (type { $value })
+document-may-cancel-a-change = dans Order-X, elle pourrait aussi annuler une modification antérieure, et non la commande
+document-unnumbered-change = Order-X ne numérote pas ses modifications et ne dit pas si une ligne omise reste
+
+## Findings: the file and its letters
+
+found-FileTooLarge = Le fichier dépasse la limite de { $limit }
+found-TooManyLines = Le fichier a plus de { $most } lignes de commande
+found-TooMuchWork = Lire ce fichier selon la correspondance « { $mapping } » demande trop de travail
+found-Crashed = Le programme s’est arrêté { $times } fois de suite en lisant ce fichier, qui a donc été écarté sans être lu
+found-TooManyErrors = Seules les { $most } premières erreurs sont indiquées
+found-TooManyWarnings = Seuls les { $most } premiers avertissements sont indiqués
+found-NearSecret = Il y a une erreur dans ou après un secret, qui n’est pas montré
+found-NotXml = Le fichier est { $what }, et non du XML
+found-Utf32 = Le fichier est en UTF-32, qui n’est pas pris en charge
+found-UnknownEncoding = L’encodage déclaré « { $label } » n’est pas pris en charge
+found-BadByte = L’octet { $byte }, à la position { $offset }, n’est pas du { $encoding } valable
+found-LooksLikeUtf8 = Le fichier se dit en « { $label } », mais ressemble à de l’UTF-8 ; les deux donnent d’autres lettres
+found-WrongEncodingLabel = Le fichier se dit en « { $label } », mais il est en { $encoding } et a été lu ainsi
+found-Empty = Le fichier est vide
+found-HasHoles = Le fichier a des caractères NUL là où son texte n’a jamais été écrit
+found-EndsInCharacter = Le fichier se termine au milieu d’un caractère
+filetype-Zip = une archive ZIP ou un fichier Office
+filetype-Archive = une archive { $name }
+filetype-Compressed = compressé avec { $name }
+filetype-Pdf = un PDF
+filetype-OldOffice = un fichier Excel, Word ou Outlook
+filetype-Picture = une image
+filetype-Rtf = du RTF de traitement de texte
+filetype-Encrypted = chiffré ou signé
+filetype-Json = du JSON
+filetype-Edi = un message EDI
+filetype-Csv = un tableau CSV
+
+## Findings: XML
+
+found-EndsBeforeClose = Le fichier se termine avant que <{ $name }> soit fermé
+found-EndsInside = Le fichier se termine dans { $within }
+found-Unexpected = On attendait { $wanted } dans { $within }, mais il y a « { $found } »
+found-BadMarkup = Le balisage est erroné : { $detail }
+found-BadCharacter = Le caractère { $number } n’est pas permis en XML
+found-TextBeforeRoot = Il y a du texte avant le premier élément
+found-TextAfterRoot = Il y a du texte après la fin du document
+found-SecondDocument = Un second document commence ici, mais un fichier ne peut en contenir qu’un
+found-CdataEndInText = « ]]> » n’est pas permis dans le texte
+found-ClosesNothing = </{ $name }> ne ferme rien
+found-WrongClose = </{ $closed }> ne ferme pas <{ $opened }>, ouvert à la ligne { $line }
+found-TooDeep = Des éléments sont imbriqués sur plus de { $most } niveaux
+found-AttributeTwice = L’attribut « { $name } » est donné deux fois
+found-OpenAttribute = La valeur de cet attribut n’est pas fermée, ou contient un « < »
+found-BareAmpersand = Un « & » seul n’est pas permis en XML
+found-NoXmlCharacter = { $reference } n’est pas un caractère permis en XML
+found-HtmlEntity = { $reference } appartient à HTML, et non à XML
+found-UnknownEntity = L’entité { $reference } est inconnue
+found-DeclaredEntity = L’entité { $reference } est déclarée dans le DOCTYPE, et de telles entités ne sont jamais développées
+found-HyphensInComment = Un commentaire ne peut pas contenir « -- »
+found-LateDeclaration = Une déclaration XML ne peut figurer qu’au début du fichier, et en minuscules
+found-BadDeclaration = « { $value } » n’est pas une valeur valable pour { $name }
+markup-Prolog = ses premières lignes, avant tout élément
+markup-Epilog = le balisage qui suit l’élément racine
+markup-Tag = une balise
+markup-ClosingTag = une balise fermante
+markup-Reference = une référence
+markup-Comment = un commentaire
+markup-Cdata = une section CDATA
+markup-Instruction = une instruction de traitement
+markup-Declaration = la déclaration XML
+markup-Doctype = le DOCTYPE
+expected-Word = « { $word } »
+expected-Space = une espace
+expected-SpaceOrEnd = une espace ou « > »
+expected-Name = un nom
+expected-QuotedValue = une valeur entre guillemets
+expected-DeclarationOrEnd = une déclaration ou « ] »
+
+## Findings: what the queue has against a file
+
+found-Conflict = La commande « { $id } » est déjà là sous le { $seq }, avec un autre contenu : { $differences }
+found-ConflictWithPruned = La commande « { $id } » est déjà arrivée sous le { $seq }, avec un autre contenu ; celle-ci a été effacée depuis
+found-TwiceInFile = La commande « { $id } » figure deux fois dans ce fichier, avec des contenus différents
+found-ReplacedAndChanged = Ce fichier remplacerait et modifierait à la fois la commande « { $id } »
+found-PossibleDuplicate = La commande « { $id } » a les mêmes numéro, date, adresse et lignes que le { $twin }, arrivé sous un autre nom ou d’une autre source
+found-UnknownOrder = Cette { $change } concerne la commande « { $id } » de « { $buyer } », que la source « { $source } » n’a pas reçue
+found-UnknownOrderOfNoBuyer = Cette { $change } concerne la commande « { $id } » sans acheteur, que la source « { $source } » n’a pas reçue
+found-StaleChange = Cette { $change } porte le numéro { $number }, mais la commande « { $id } », { $seq }, a déjà reçu le numéro { $newest }
+found-TooLateForDone = Cette { $change } arrive trop tard : la commande « { $id } », { $seq }, est terminée
+found-TooLateForCancelled = Cette { $change } arrive trop tard : la commande « { $id } », { $seq }, est annulée
+found-TooLateForPruned = Cette { $change } arrive trop tard : la commande « { $id } », { $seq }, est close et a été effacée
+found-DoneBeforeDecision = La commande était terminée avant que quiconque décide de cette { $change }
+
+## What stands in brackets after a finding
+
+aside-InOrder = dans la commande « { $id } »
+aside-InOrderNumber = dans la commande n° { $number } du fichier
+aside-InChangedOrder = dans la commande « { $id } » telle que cette modification la laisserait
+aside-OfItem = { $label }
+aside-Differing = { $differences }
+
+## Remedies. Each starts in lower case and has no full stop, so that it can also follow another.
+
+remedy-Written = { $text }
+remedy-Required = il faut : { $condition }
+remedy-GiveId = la commande n’a pas de numéro ; donnez-lui-en un
+remedy-ShortenId = un numéro a au plus { $most } caractères
+remedy-MarkIdAsText = le numéro « { $id } » n’est pas un entier ; s’il est juste ainsi, donnez à la commande idType="text"
+remedy-GiveDate = indiquez le jour de la commande, par exemple 2024-03-25
+remedy-GiveBuyer = indiquez le nom de l’acheteur
+remedy-GiveAddress = indiquez l’adresse de livraison
+remedy-AskForAddress = si c’est un autre lieu, demandez son adresse à l’expéditeur
+remedy-AddLine = ajoutez une ligne avec un article et une quantité
+remedy-OnlyForecasts = toutes ses lignes sont des prévisions, qui ne commandent encore rien
+remedy-GiveItemName = indiquez le nom de l’article, sa référence, ou les deux
+remedy-GiveQuantity = indiquez une quantité supérieure à zéro, ou omettez la ligne
+remedy-GivePrice = indiquez un prix de zéro ou plus
+remedy-AskWhichIsMeant = demandez à l’expéditeur ce qu’il veut dire
+remedy-AskForCurrency = rien n’a été converti ; demandez à l’expéditeur de quelle monnaie il s’agit
+remedy-AskForUnit = rien n’a été converti, le montant de la ligne peut donc être faux ; demandez à l’expéditeur
+remedy-AskIfOwnLine = demandez à l’expéditeur si c’est commandé à part
+remedy-AskHowToSplit = demandez à l’expéditeur comment répartir la ligne
+remedy-SplitByAddress = si la marchandise doit être répartie, donnez à chaque adresse sa propre ligne ou quantité
+remedy-WriteIsoDay = écrivez le jour sous la forme année-mois-jour, par exemple 2024-03-25
+remedy-WriteAgreedDay = écrivez le jour sous la forme convenue
+remedy-WriteDigits = n’écrivez que des chiffres, avec un point avant les décimales, par exemple 1200.5
+remedy-WriteEither = écrivez { $one } ou { $other }
+remedy-WriteNumbersAlike = écrivez tous les nombres du fichier de la même façon
+remedy-PositiveFactor = une base ou un facteur doit être supérieur à zéro
+remedy-WriteFlag = écrivez true ou false, ou omettez-le
+remedy-KeepOne = gardez la valeur voulue
+remedy-SeeOriginal = le fichier de la commande le contient tel qu’il a été envoyé
+remedy-GiveParts = donnez ses parties comme éléments ou attributs
+remedy-UseNote = mettez les remarques dans <note>
+remedy-NameIt = nommez-le <{ $name }>
+remedy-PutSideBySide = placez les commandes côte à côte dans <orders>
+remedy-SendOnlyOrders = n’envoyez un fichier que s’il y a une commande
+remedy-PassOn = rien n’a été pris ; transmettez le document à qui s’en occupe
+remedy-SplitFile = divisez-le en fichiers plus petits
+remedy-SendWhole = l’envoi ne s’est pas terminé ; renvoyez le fichier entier
+remedy-SaveAsUtf8 = enregistrez le fichier en UTF-8
+remedy-CorrectDeclaration = corrigez la déclaration
+remedy-DeclareEncoding = faites déclarer au programme qui l’a écrit l’encodage qu’il emploie
+remedy-Unpack = décompressez-le
+remedy-UnpackOrExport = décompressez-le, ou exportez la commande en XML
+remedy-SendAsXml = envoyez la commande en XML
+remedy-ExportAsXml = exportez la commande en XML ; nommer un fichier .xml ne le convertit pas
+remedy-SaveAsText = enregistrez-le en texte brut
+remedy-Decrypt = envoyez-le en XML simple
+remedy-CloseSecret = fermez l’élément du secret, et écrivez-y & sous la forme &amp; et < sous la forme &lt;
+remedy-CorrectMarkup = corrigez le balisage à cet endroit
+remedy-Remove = supprimez-le
+remedy-RemoveInvisible = supprimez-le ; il est souvent invisible
+remedy-RemoveOrComment = supprimez-le, ou faites-en un commentaire
+remedy-RemoveHyphen = supprimez un tiret
+remedy-WriteAs = écrivez-le { $text }
+remedy-WriteSpace = écrivez &#160; ou une espace ordinaire
+remedy-WriteCharacter = écrivez le caractère lui-même ou son numéro, comme &#233; ; XML ne nomme que amp, lt, gt, quot et apos
+remedy-WriteInPlace = écrivez son texte à sa place
+remedy-WriteForExample = écrivez par exemple { $name }="{ $example }"
+remedy-CloseWith = fermez-le par </{ $name }>, avec la même casse
+remedy-CloseQuote = fermez-la par un guillemet droit ({ $quote }), et écrivez « < » sous la forme &lt;
+remedy-UseStraightQuotes = c’est un guillemet typographique ; le balisage demande des guillemets droits (")
+remedy-UseOrdinarySpaces = c’est une espace insécable ; le balisage demande des espaces ordinaires
+remedy-EscapeLessThan = pour écrire « < » dans le texte, employez &lt;
+remedy-PutDeclarationFirst = placez-la en premier ; si deux documents ont été joints, envoyez chacun dans son propre fichier
+remedy-OneDocumentEach = envoyez chaque document dans son propre fichier, ou réunissez les commandes natives dans un élément <orders>
+remedy-CheckProgram = aucune commande n’en a besoin ; vérifiez le programme qui l’a écrit
+remedy-GiveOwnIds = donnez à chaque commande son propre numéro
+remedy-NewIdOrChange = si c’est une nouvelle commande, donnez-lui son propre numéro ; si elle doit modifier la précédente, veuillez nous contacter
+remedy-EarlierHasFinished = la commande précédente est close et ne peut pas être remplacée
+remedy-EarlierIsDone = la commande précédente est terminée et ne peut pas être remplacée
+remedy-EarlierIsBeingCancelled = la commande précédente est en cours d’annulation et ne peut pas être remplacée
+remedy-EarlierAwaitsDecision = une { $change } attend sur le { $seq } ; il faut en décider avant de le remplacer
+remedy-EarlierIsStranded = le { $seq } ne peut être remplacé tant que ses étapes manquent dans les réglages
+remedy-TellWhoGotIt = la commande a été transmise à { $stages }, sans retour possible ; prévenez qui l’a reçue
+remedy-CancelOrResume = annulez-la si c’est la même commande ; sinon, relancez-la si elle est retenue
+remedy-SendAlone = envoyez-la dans son propre fichier ; elle sera gardée jusqu’à l’arrivée de la commande
+remedy-SendApart = envoyez la modification dans son propre fichier
+remedy-KeptUntilOrderArrives = elle est gardée et prendra effet à l’arrivée de la commande
+remedy-AlterByHand = si la commande est ici sous un autre acheteur ou une autre source, annulez-la ou corrigez-la à la main
+remedy-NothingWasChanged = rien n’a été modifié
+remedy-TellSenderAndDismiss = prévenez l’expéditeur, puis marquez ce fichier comme traité
+remedy-TellSenderAndDecline = prévenez l’expéditeur, puis marquez-la comme traitée sur la page de la commande
+remedy-DismissIfOnlyLate = si elle est seulement en retard, marquez ce fichier comme traité ; sinon, demandez à l’expéditeur un numéro plus élevé
+remedy-UseHigherNumber = si elle reste voulue, renvoyez-la avec un numéro plus élevé
+
+## How one order differs from another
+
+differs-LineGone = { $line } ({ $gist }) disparaît
+differs-LineNew = { $line } ({ $gist }) s’ajoute
+differs-Field = { $field } passe de { $old } à { $new }
+differs-FieldOfLine = { $field } de { $line } passe de { $old } à { $new }
+differs-More = et d’autres
+term-Line = la ligne { $id }
+term-Item = l’article { $number }
+term-Nothing = rien
+term-Text = « { $text } »
+
+## Why a person must look at a change
+
+doubt-Written = { $words }
+doubt-CannotBeApplied = elle ne peut pas être appliquée pour l’instant ({ $why })
+doubt-SameIdElsewhere = le { $other } a le même numéro et pourrait être visé
+doubt-CancellationWithLines = elle énumère des lignes et n’annule peut-être que celles-ci
+doubt-MarkedAsTest = l’expéditeur l’a marquée comme un test, mais pas la commande
+doubt-BadSequence = son numéro d’ordre n’est pas un entier ; elle peut être plus ancienne qu’une autre modification
+doubt-NoSequence = elle n’a pas de numéro d’ordre et peut arriver hors de son tour
+doubt-BuildsOnMissing = elle s’appuie sur la modification { $number }, qui n’est pas arrivée
+doubt-LaterWasDecided = une modification ultérieure a été décidée sans elle
+doubt-MovesOnlyOne = elle déplace la commande ou une ligne qui allait à la même adresse, sans dire ce que devient l’autre
+doubt-LeavesLinesOut = elle omet des lignes sans dire si elles restent ; elles sont montrées comme restant
+doubt-RemovesUnknownLine = elle retire la ligne « { $line } », que la commande n’a pas
+doubt-UnmatchedLine = la ligne « { $line } » ne correspond à aucune ligne de la commande et est montrée comme nouvelle
+doubt-SplitOtherwise = la ligne « { $line } » est répartie entre les livraisons autrement dans la commande que dans la modification
+doubt-NewLineExists = la ligne « { $line } » est dite nouvelle, mais la commande l’a déjà
+doubt-SetWithoutParts = la ligne « { $line } » est un lot dont la quantité change, mais ses éléments ne sont pas donnés et restent tels quels
+doubt-MoreOrTotal = la ligne « { $line } » a une quantité positive, qui peut être un supplément ou le nouveau total ; elle est montrée comme supplément
+
+## The daemon's reasons, in the history of orders, files, answers and stages
+
+because-Explained = { $what } : { $detail }
+because-Then = { $first }. { $second }
+because-Listed = { $items }
+because-Differs = { $difference }
+because-Technical = { $detail }
+because-Received = dans le fichier { $file_id }, { $name }
+because-MarkedAsTest = l’expéditeur l’a marquée comme un test
+because-MayBeResend = elle répète peut-être une commande antérieure
+because-LooksLike = elle ressemble au { $twin }
+because-ReplacedWasHeld = la commande qu’elle remplace était retenue
+because-ReplacedByOrder = remplacée par la commande n° { $seq }
+because-ReplacedByFile = remplacée par le fichier { $file_id }
+because-Amended = corrigée
+because-SendersChange = { $change } de l’expéditeur dans le fichier { $file_id }
+because-StaysAsItIs = selon le fichier { $file_id }, la commande doit rester telle quelle
+because-FinishedFirst = elle s’est terminée alors qu’une { $change } attendait dans le fichier { $file_id }
+because-StageNotUndone = L’étape { $stage } a transmis la commande et ne peut pas être défaite ; prévenez qui l’a reçue
+because-StagesNotUndone = Les étapes { $stages } ont transmis la commande et ne peuvent pas être défaites ; prévenez qui l’a reçue
+because-OnlyWhen = seulement si { $condition }
+because-Attempt = tentative { $number }
+because-GaveUp = abandon après la tentative { $number }
+because-HandedBack = elle a été rendue
+because-LeaseRanOut = le délai s’est écoulé
+because-WaitTimedOut = l’attente a expiré
+because-DaemonEnded = orderdrop s’est arrêté pendant la tentative
+because-DaemonStopped = orderdrop a été arrêté
+because-ReceiverWasAway = son destinataire était injoignable
+because-CannotStart = impossible de lancer { $program }
+because-ProgramAsksAgain = { $program } demande un nouvel essai
+because-ProgramExited = { $program } s’est terminé avec le statut { $status }
+because-ProgramComplained = { $complaint }
+because-ProgramKilled = { $program } a été arrêté par le signal { $signal }
+because-OutputTooLarge = fait, mais ce qui a été renvoyé dépasse 1 Mio et n’a pas été gardé
+because-OutputTooDeep = fait, mais ce qui a été renvoyé est trop imbriqué et n’a pas été gardé
+because-OutputNotJson = fait, mais ce qui a été renvoyé n’est pas un objet JSON ({ $error }) et n’a pas été gardé
+because-NoAnswer = pas de réponse en { $timeout }
+because-CannotConnect = connexion impossible
+because-ReceiverAnswered = le destinataire a répondu { $status }
+because-ReceiverHasIt = le destinataire a répondu { $status } ; il a donc déjà la commande
+because-NoRedirects = les redirections ne sont pas suivies
+because-ReplyNotCxml = le destinataire a répondu { $status }, et pas en cXML
+because-CxmlSays = le cXML du destinataire indique { $code } { $words }
+because-MailNotSent = le courriel n’a pas été envoyé
+because-MailRefused = le serveur de messagerie a refusé
+because-PausedBy = { $actor } l’a mise en pause
+because-WorkersHandBack = chaque commande est rendue
+because-SentAgain = renvoyé par { $actor } comme fichier { $file_id }
+because-DismissedBy = classé par { $actor }
+because-PassedOn = transmis au { $seq } à son arrivée
+because-Mended = ses commandes sont arrivées sans erreur, la dernière dans le fichier { $file_id }
+because-NowhereToAnswer = la source « { $source } » n’a pas de destination pour les réponses
+because-ConfirmationWillSay = la confirmation de la commande le dira
+because-FileWasPruned = son fichier a été effacé
+because-OrderWasPruned = sa commande a été effacée
+because-FileIsAnswer = le fichier est lui-même une réponse
+because-AnswersGoRound = les { $count } derniers accusés ont chacun été suivis d’un fichier sans commande ; un programme y répond peut-être
+because-NoDespatchAdvice = le format { $format } n’a pas d’avis d’expédition
+
+## Why something that was asked is not done
+
+objection-NoSuchStage = il n’y a pas d’étape « { $stage } »
+objection-NoSuchRevision = la commande n’a pas de version { $revision }
+objection-ChangedMeanwhile = la commande a été modifiée entre-temps ; regardez-la de nouveau
+objection-NotAmended = la commande a été modifiée entre-temps ; rien n’a été corrigé, regardez-la de nouveau
+objection-AnotherChange = la commande a reçu depuis une autre modification, dans le fichier { $file_id } ; regardez-la de nouveau
+objection-DoneMeanwhile = la commande s’est terminée pendant que sa modification attendait ; prévenez l’expéditeur
+objection-InvalidChange = la commande ne serait pas valable avec cette modification : { $errors }
+objection-InvalidAmendment = la commande ne serait pas valable : { $errors }
+objection-PackedTooMuch = ligne { $line } : emballez de 0 à { $ordered }
+objection-NothingPacked = rien n’a été emballé ; retenez ou annulez plutôt la commande
+objection-SecretAltered = les points tiennent lieu d’un secret ; laissez-les tels quels, ou tapez le secret entier à leur place
+objection-MayHoldSecret = ce fichier contient peut-être un secret impossible à masquer ; seul l’exploitant peut l’obtenir

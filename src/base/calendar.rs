@@ -139,6 +139,11 @@ impl Timestamp {
         Date(self.utc().date_naive())
     }
 
+    /// The day in this machine's time zone.
+    pub fn local_day(self) -> Date {
+        Date(self.utc().with_timezone(&chrono::Local).date_naive())
+    }
+
     fn utc(self) -> DateTime<Utc> {
         DateTime::from_timestamp_millis(self.0).unwrap_or_default()
     }

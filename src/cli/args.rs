@@ -77,6 +77,10 @@ pub enum Command {
         /// Write the file's bytes as they were received
         #[arg(long, requires = "id")]
         original: bool,
+        /// Write the letter to the file's sender, in English or in this language, such as de or fr
+        #[arg(long, requires = "id", conflicts_with = "original", value_name = "LANGUAGE")]
+        #[arg(num_args = 0..=1, default_missing_value = "en")]
+        letter: Option<String>,
     },
     /// Read stored files again, after mending rules or mappings
     Replay {

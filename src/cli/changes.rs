@@ -5,12 +5,14 @@ use std::io::Write;
 use super::args::{NamedOrder, SeenChange};
 use super::failure::{Done, remark};
 use super::shell::{Shell, actor};
+use crate::base::say::Say;
 use crate::base::text::printable;
 use crate::daemon::wake_daemons;
 use crate::desk::changes::{self, Decision};
 use crate::desk::{Desk, DeskError};
 use crate::order::life::Data;
 use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::reason::Cause;
 use crate::output::{change_text, order_text, text};
 use crate::store;
 
@@ -57,10 +59,8 @@ fn alter(
     wake_daemons(&settings.data_dir);
     let is_taken_back =
         after.progress.revision() > before.revision() || after.progress.is_cancelled_or_soon();
-    if let Some(warning) =
-        change_text::not_undone(&before.work_so_far(&settings.plan).1).filter(|_| is_taken_back)
-    {
-        remark(&warning);
+    if is_taken_back && let Some(warning) = Cause::not_undone(&before.work_so_far(&settings.plan).1) {
+        remark(&warning.for_operator());
     }
     shell.tell(
         &after,

@@ -10,10 +10,11 @@ use serde::Serialize;
 use super::args::CheckOptions;
 use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
+use crate::base::say::each_as_words;
 use crate::base::text::{brief, counted, file_name, printable, quoted};
 use crate::document::{Explanation, Reader, Reading};
 use crate::order::Order;
-use crate::order::change::{ChangeKind, Means, OrderChange};
+use crate::order::change::{ChangeKind, Doubt, Means, OrderChange};
 use crate::order::check::finding::Finding;
 use crate::output::{self, report, text};
 use crate::settings::{Settings, read_mapping};
@@ -37,7 +38,8 @@ struct CheckedChange<'a> {
     sequence: Option<u64>,
     means: Means,
     removed_lines: &'a BTreeSet<String>,
-    doubts: &'a [String],
+    #[serde(serialize_with = "each_as_words")]
+    doubts: &'a [Doubt],
     contents: &'a Order,
 }
 

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use crate::base::disk::DiskError;
 use crate::daemon::DaemonError;
-use crate::desk::{DeskError, SubmitError};
+use crate::desk::{DeskError, Mistake, SubmitError};
 use crate::order::check::finding::HAS_ERRORS;
 use crate::settings::SettingsError;
 use crate::store::StoreError;
@@ -81,8 +81,8 @@ impl From<DaemonError> for Failure {
 impl From<DeskError> for Failure {
     fn from(error: DeskError) -> Self {
         match error {
-            DeskError::Usage(words) => Self::Usage(words),
             DeskError::Store(error) => error.into(),
+            misused if misused.mistake() == Mistake::Usage => Self::Usage(misused.to_string()),
             refused => Self::Refused(refused.to_string()),
         }
     }

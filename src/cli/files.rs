@@ -4,6 +4,8 @@ use std::io::Write;
 
 use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
+use crate::base::language;
+use crate::base::say::Say;
 use crate::base::text::{brief, hex, printable};
 use crate::daemon::wake_daemons;
 use crate::desk::{self, Replay, SubmitError, Submitted};
@@ -72,7 +74,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
         ("File", Some(format!("{id}, {name}"))),
         ("Outcome", Some(outcome.as_str().into())),
         ("About", mentioned(&receipt.mentions)),
-        ("Dealt with", resolution.clone()),
+        ("Dealt with", resolution.as_ref().map(Say::for_operator)),
         ("Orders", (!orders.is_empty()).then(|| format!("seq {}", listed(orders)))),
         ("Received", Some(format!("{received_at} from source {source}"))),
         ("Replay of", replay_of.map(|earlier| format!("file {earlier}"))),
@@ -87,6 +89,13 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
         words.extend(value.map(|value| output::text::labelled(label, &value)));
     }
     shell.tell(&receipt, words.trim_end())
+}
+
+pub fn letter(shell: &mut Shell, id: FileId, language: &str) -> Done {
+    let language = language::named(language).map_err(Failure::Usage)?;
+    let (settings, mut store) = shell.open()?;
+    let (file, text) = desk::files::with_text(&mut store, &settings, id)?;
+    Ok(shell.out.write_all(output::letter::to_sender(&file, &text, language).as_bytes())?)
 }
 
 fn report_on(

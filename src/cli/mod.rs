@@ -69,6 +69,7 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
             let search = search.as_deref().map(Words::of);
             files::files(shell, FileQuery { outcome, only_open: open, search, ..FileQuery::default() })
         }
+        Command::Files { id: Some(id), letter: Some(language), .. } => files::letter(shell, id, &language),
         Command::Files { id: Some(id), original, .. } => files::file(shell, id, original),
         Command::Replay { files, replace, as_new, partial } => {
             let options = IntakeOptions::of(replace, as_new, partial).unwrap_or_default();

@@ -63,7 +63,7 @@ fn in_words(halt: Halt) -> Option<String> {
     let from_now = |instant: Timestamp| text::age(instant.since(Timestamp::now()));
     match halt {
         Halt::Change(kind) => Some(format!("a {} waits", kind.as_str())),
-        Halt::Hold(reason) | Halt::Failure(reason) => reason.map(|reason| brief(&reason)),
+        Halt::Hold(reason) | Halt::Failure(reason) => reason.map(|reason| brief(&reason.to_string())),
         Halt::Wait { until, .. } => until.map(|until| format!("waits {} more", from_now(until))),
         Halt::Postponed(until) => Some(format!("next try in {}", from_now(until))),
     }
@@ -87,14 +87,14 @@ pub fn show(shell: &mut Shell, seq: Seq) -> Done {
         shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
     let mut attention = change_text::describe(&shown.order);
     for RefusedFile { file_id, reason } in &shown.refused_files {
-        attention += &format!("File {file_id} was refused: {}\n", printable(reason));
+        attention += &format!("File {file_id} was refused: {}\n", printable(&reason.message));
     }
     if !attention.is_empty() {
         attention.push('\n');
     }
     let mut answers = String::from(if shown.answers.is_empty() { "" } else { "\nAnswers\n" });
     for AnswerRecord { at, says, state, id, reason, .. } in &shown.answers {
-        let reason = reason.as_ref().map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+        let reason = reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
         answers += &format!("  {at}  {} ({id}) {}{reason}\n", says.as_str(), state.as_str());
     }
     shell.tell(

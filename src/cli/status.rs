@@ -135,7 +135,12 @@ mod tests {
         let now = Timestamp::now();
         let described = |next_try| {
             let since = now.minus(Duration::from_secs(7200));
-            let pause = StagePause { kind: PauseKind::Outage, reason: "no answer".into(), since, next_try };
+            let pause = StagePause {
+                kind: PauseKind::Outage,
+                reason: crate::order::reason::Reason::of_program("no answer"),
+                since,
+                next_try,
+            };
             describe_stage(&StageStatus { name: "wms".into(), orders: BTreeMap::new(), paused: Some(pause) })
         };
         assert_eq!(described(Some(now)), "wms: none; paused for 2 hours, next try now: no answer");

@@ -6,10 +6,12 @@ use super::work::{Desk, DeskError};
 use crate::fulfilment::answer::owing;
 use crate::fulfilment::{Ledger, Refused, changes};
 use crate::order::amend::patch::patched;
-use crate::order::check::finding::Finding;
+
+use super::objection::{Errors, Objection};
 use crate::order::compare::differences::differences;
 use crate::order::life::{Command, NotAllowed, PendingChange};
 use crate::order::queued::{FileId, QueuedOrder, Seq};
+use crate::order::reason::Reason;
 use crate::store::{self, Store};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, utoipa::ToSchema)]
@@ -32,8 +34,8 @@ pub fn undecided(store: &mut Store, at_most: usize) -> store::Result<Vec<QueuedO
 pub fn revision(store: &mut Store, seq: Seq, revision: u32) -> Result<QueuedOrder, DeskError> {
     let mut queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
     if revision != queued.progress.revision() {
-        let unknown = || DeskError::NotFound(format!("order {seq} has no revision {revision}"));
-        queued.order = store::revisions::get(store, seq, revision)?.ok_or_else(unknown)?;
+        queued.order = store::revisions::get(store, seq, revision)?
+            .ok_or(Objection::NoSuchRevision { seq, revision })?;
         queued.progress.go_back_to_revision(revision);
     }
     Ok(queued)
@@ -41,15 +43,6 @@ pub fn revision(store: &mut Store, seq: Seq, revision: u32) -> Result<QueuedOrde
 
 fn lock(ledger: &mut Ledger, seq: Seq) -> Result<QueuedOrder, DeskError> {
     ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))
-}
-
-fn in_words(errors: &[Finding]) -> String {
-    errors
-        .iter()
-        .take(5)
-        .map(|error| format!("{} [{}]", error.message, error.code))
-        .collect::<Vec<_>>()
-        .join("; ")
 }
 
 /// `seen` is the `file_id` of the change as the person saw it, so that none is decided unseen.
@@ -60,15 +53,15 @@ pub fn decide(
     seen: Option<FileId>,
     reason: Option<&str>,
 ) -> Result<QueuedOrder, DeskError> {
+    let reason = reason.map(Reason::typed);
+    let reason = reason.as_ref();
     desk.within(|ledger| {
         let queued = lock(ledger, seq)?;
         let pending = queued.progress.change.as_deref();
         let &PendingChange { kind, file_id, .. } =
             pending.ok_or(Refused::NotAllowed(seq, NotAllowed::NoChangeWaits))?;
         if seen.is_some_and(|seen| seen != file_id) {
-            let why =
-                format!("order {seq} has had another change since, in file {file_id}; look at it again");
-            return Err(DeskError::Outdated(why));
+            return Err(Objection::AnotherChange { seq, file_id }.into());
         }
         if decision == Decision::Accept {
             return accept(ledger, queued, file_id, reason);
@@ -87,21 +80,15 @@ fn accept(
     ledger: &mut Ledger,
     queued: QueuedOrder,
     file_id: FileId,
-    reason: Option<&str>,
+    reason: Option<&Reason>,
 ) -> Result<QueuedOrder, DeskError> {
     let seq = queued.seq;
     if queued.progress.state().is_final() {
-        return Err(DeskError::Outdated(format!(
-            "order {seq} was done while its change waited [too-late]; tell the sender, and then \
-             decline the change"
-        )));
+        return Err(Objection::DoneMeanwhile { seq }.into());
     }
     let request = changes::waiting(ledger.transaction, ledger.settings, queued)?;
     if !request.errors.is_empty() {
-        let errors = in_words(&request.errors);
-        return Err(DeskError::Outdated(format!(
-            "order {seq} would not be valid with this change: {errors}"
-        )));
+        return Err(Objection::InvalidChange { seq, errors: Errors(request.errors) }.into());
     }
     Ok(request.carry_out(ledger, file_id, reason)??)
 }
@@ -115,14 +102,13 @@ pub fn amend(
     reason: Option<&str>,
 ) -> Result<QueuedOrder, DeskError> {
     let seen = seen.map(Value::from).or(patch.remove("revision"));
+    let reason = reason.map(Reason::typed);
+    let reason = reason.as_ref();
     desk.within(|ledger| {
         let queued = lock(ledger, seq)?;
         let revision = queued.progress.revision();
         if seen.is_some_and(|seen| seen != revision) {
-            return Err(DeskError::Outdated(format!(
-                "order {seq} was changed meanwhile, and is now at revision {revision}; nothing was \
-                 amended, so look at it again"
-            )));
+            return Err(Objection::NotAmended { seq, revision }.into());
         } else if let Some(change) = queued.progress.pending_change() {
             return Err(Refused::NotAllowed(seq, NotAllowed::ChangeWaits(change.kind.as_str())).into());
         }
@@ -136,7 +122,7 @@ pub fn amend(
         }
         let errors = reader.check_changed(&mut new);
         if !errors.is_empty() {
-            return Err(DeskError::Usage(format!("order {seq} would not be valid: {}", in_words(&errors))));
+            return Err(Objection::InvalidAmendment { seq, errors: Errors(errors) }.into());
         }
         Ok(changes::put_in_place(ledger, &queued, new, None, reason)?)
     })

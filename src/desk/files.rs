@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use crate::base::text::printable;
 use crate::document::{self, Reading};
 use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, flowchart};
 use crate::order::queued::{Enclosure, FileId};
+use crate::order::reason::{Cause, Reason};
 use crate::settings::{OnInvalid, Settings, Source};
 use crate::store::{self, FileRecord, Outcome, Store, StoreError};
 
@@ -65,12 +65,24 @@ pub fn submit(
         store::enclosures::add(&mut committer.transaction, id, &enclosures)?;
     }
     if let Some(earlier) = replay_of {
-        let resolution = format!("sent again as file {id} by {actor}");
+        let resolution = Cause::SentAgain { file_id: id, actor: actor.into() }.into();
         store::files::resolve(&mut committer.transaction, earlier, &resolution, Some(id))?;
     }
     let mut printed = String::new();
     let receipt = committer.commit(|orders| printed = orders.into())?.remove(0);
     Ok(Submitted { receipt, printed })
+}
+
+/// With the text that its findings point into, whose secrets are masked.
+pub fn with_text(
+    store: &mut Store,
+    settings: &Settings,
+    id: FileId,
+) -> Result<(FileRecord, String), SubmitError> {
+    let file = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let bytes = store::originals::get(store, id)?.unwrap_or_default();
+    let text = settings.reader_of(&file.source).text_to_show(&bytes);
+    Ok((file, text))
 }
 
 pub struct Replay<'a> {
@@ -105,10 +117,9 @@ pub fn dismiss(
     actor: &str,
     reason: Option<&str>,
 ) -> Result<FileRecord, SubmitError> {
-    let reason = reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+    let resolution = Cause::DismissedBy { actor: actor.into() }.because_if_any(reason.map(Reason::typed));
     let mut transaction = store.begin()?;
-    let was_open =
-        store::files::resolve(&mut transaction, id, &format!("dismissed by {actor}{reason}"), None)?;
+    let was_open = store::files::resolve(&mut transaction, id, &resolution, None)?;
     let receipt = store::files::get(&mut transaction, id)?.ok_or(SubmitError::NoSuchFile(id))?;
     transaction.commit()?;
     if was_open { Ok(receipt) } else { Err(SubmitError::NotOpen(id)) }

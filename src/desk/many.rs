@@ -11,6 +11,7 @@ use crate::fulfilment::Ledger;
 use crate::intake::IntakeOptions;
 use crate::order::life::Command;
 use crate::order::queued::{FileId, Seq};
+use crate::order::reason::Reason;
 use crate::store::{self, FileQuery, OrderQuery, Outcome, Store, StoreError};
 
 const ORDERS_AT_ONCE: usize = 1000;
@@ -67,6 +68,7 @@ pub fn operate(
 ) -> Result<Summary, DeskError> {
     let seqs = Vec::from_iter(BTreeSet::from_iter(seqs.iter().copied()));
     let mut summary = Summary { dry_run: job.is_dry_run, ..Summary::default() };
+    let reason = job.reason.map(Reason::typed);
     let mut retried = Vec::new();
     for (index, some) in seqs.chunks(ORDERS_AT_ONCE).enumerate() {
         let mut transaction = desk.store.begin()?;
@@ -76,7 +78,7 @@ pub fn operate(
             if query
                 .is_none_or(|query| ledger.locked(seq).is_some_and(|order| query.still_fits(&order.progress)))
             {
-                let applied = ledger.apply(seq, command.clone(), job.reason);
+                let applied = ledger.apply(seq, command.clone(), reason.as_ref());
                 retried.extend(applied.iter().flat_map(|order| retried_steps(command, order)));
                 summary.count(seq, applied.err().map(|refused| refused.to_string()));
             }

@@ -2,10 +2,11 @@
 
 mod attachments;
 pub mod changes;
-mod files;
+pub mod files;
 mod indexing;
 mod live;
 pub mod many;
+mod objection;
 pub mod packing;
 mod prune;
 mod search;
@@ -18,6 +19,7 @@ pub use attachments::{Download, answer_with_text, attachment};
 pub use files::{Replay, Submission, SubmitError, Submitted, dismiss, replay, submit};
 pub use indexing::index_some;
 pub use live::{DaemonReport, Live};
+pub use objection::{Mistake, Objection};
 pub use prune::prune;
 pub use search::{Halt, halts, unknown_names};
 pub use status::{DueCounts, StageStatus, Status};

@@ -6,11 +6,12 @@ use std::time::Duration;
 use rust_decimal::Decimal;
 use serde_json::json;
 
-use super::{Desk, DeskError};
+use super::{Desk, DeskError, Objection};
 use crate::fulfilment::answer::outbox;
 use crate::fulfilment::{Blame, Refused};
 use crate::order::life::{Data, Lane, NotAllowed, Plan, Role, State, Status, StepResult};
 use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::reason::Reason;
 use crate::order::shipment::stage_data;
 use crate::order::{Address, Order, OrderDetail};
 use crate::settings::Settings;
@@ -120,13 +121,13 @@ impl Packed {
             let ordered = line.quantity.unwrap_or_default();
             let quantity = self.quantities.get(&index).copied().unwrap_or(ordered);
             if quantity < Decimal::ZERO || (quantity > ordered && line.quantity.is_some()) {
-                return Err(DeskError::Usage(format!("line {}: pack from 0 to {ordered}", index + 1)));
+                return Err(Objection::PackedTooMuch { line: index + 1, ordered }.into());
             }
             is_anything_packed |= quantity > Decimal::ZERO;
             lines.push(json!({"line_id": line.id_at(index), "quantity": quantity}));
         }
         if !is_anything_packed {
-            return Err(DeskError::Usage("nothing was packed; hold or cancel the order instead".into()));
+            return Err(Objection::NothingPacked.into());
         }
         let data =
             [("lines", json!(lines)), ("carrier", json!(self.carrier)), ("tracking", json!(self.tracking))];
@@ -140,20 +141,20 @@ pub fn pack(desk: &mut Desk, seq: Seq, packed: &Packed) -> Result<QueuedOrder, D
     desk.within_gates(false, |ledger, gates| {
         let queued = ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
         if queued.progress.revision() != packed.revision {
-            return Err(DeskError::Outdated(format!("order {seq} was changed meanwhile; look at it again")));
+            return Err(Objection::ChangedMeanwhile { seq }.into());
         }
         let data = packed.as_data(&as_confirmed(queued, settings).order)?;
         let lease = gates.claim_order(ledger, &packed.lane, seq, Duration::from_secs(60))?;
         let lease = lease.ok_or(Refused::NotAllowed(seq, NotAllowed::NothingToClaim))?;
         let reason =
             [&packed.carrier, &packed.tracking].into_iter().flatten().cloned().collect::<Vec<_>>().join(" ");
-        let reason = Some(reason.as_str()).filter(|reason| !reason.is_empty());
+        let reason = (!reason.is_empty()).then(|| Reason::typed(&reason));
         Ok(gates.answer(
             ledger,
             (seq, &lease.token),
             StepResult::Done(Some(data)),
             Blame::Unclear,
-            reason,
+            reason.as_ref(),
         )??)
     })
 }

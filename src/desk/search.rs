@@ -5,6 +5,7 @@ use crate::base::text::{nearest, quoted};
 use crate::order::change::ChangeKind;
 use crate::order::life::{State, Status};
 use crate::order::queued::QueuedOrder;
+use crate::order::reason::Reason;
 use crate::settings::Settings;
 use crate::store::{self, OrderQuery, Store};
 
@@ -27,8 +28,8 @@ pub fn unknown_names(query: &OrderQuery, settings: &Settings) -> Vec<String> {
 pub enum Halt {
     Change(ChangeKind),
     /// With the reason that was given.
-    Hold(Option<String>),
-    Failure(Option<String>),
+    Hold(Option<Reason>),
+    Failure(Option<Reason>),
     Wait {
         stage: String,
         until: Option<Timestamp>,

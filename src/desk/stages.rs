@@ -1,8 +1,10 @@
 //! Pausing and resuming stages.
 
 use super::work::{Desk, DeskError};
-use crate::base::text::{printable, quoted};
+
+use super::Objection;
 use crate::order::life::{Lane, Role};
+use crate::order::reason::{Cause, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -15,20 +17,14 @@ pub enum Switch {
 pub fn switch(desk: &mut Desk, stage: &str, switch: Switch, reason: Option<&str>) -> Result<(), DeskError> {
     let Desk { settings, actor, .. } = *desk;
     let Some(planned) = settings.plan.stage(stage).filter(|_| !stage.is_empty()) else {
-        return Err(DeskError::NotFound(format!(
-            "the settings have no stage {}; `orderdrop stage list` shows them",
-            quoted(stage)
-        )));
+        return Err(Objection::NoSuchStage { stage: stage.into() }.into());
     };
     if switch == Switch::Pause && matches!(planned.role, Role::Wait(_)) && planned.undo.is_none() {
         return Err(DeskError::Usage(format!(
             "stage \"{stage}\" is a wait, so it starts no work that could be paused"
         )));
     }
-    let why = format!(
-        "{actor} paused it{}",
-        reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default()
-    );
+    let why = Cause::PausedBy { actor: actor.into() }.because_if_any(reason.map(Reason::typed));
     desk.within_gates(true, |ledger, gates| {
         for lane in [Lane::of(stage), Lane::undoing(stage)] {
             match switch {

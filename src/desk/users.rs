@@ -53,7 +53,7 @@ pub fn add(
     let password_hash = password.map(hash);
     let mut transaction = store.begin()?;
     if !users::add(&mut transaction, &name, role, password_hash.as_deref())? {
-        return Err(DeskError::Outdated(format!(
+        return Err(DeskError::Exists(format!(
             "there is a user \"{name}\" already; to change a password or a role, remove the user first"
         )));
     }

@@ -4,11 +4,14 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::objection::{Mistake, Objection};
 use crate::base::calendar::Timestamp;
+use crate::base::say::Say;
 use crate::base::text::{brief, quoted};
 use crate::fulfilment::{Admit, Blame, Gates, Lease, Ledger, Refused, clock, seq_of};
 use crate::order::life::{self, Command, Context, Data, Due, Lane, Role, StepResult};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
+use crate::order::reason::Reason;
 use crate::settings::Settings;
 use crate::store::{self, Store, StoreError};
 
@@ -21,9 +24,10 @@ pub enum DeskError {
     Usage(String),
     #[error("{0}")]
     NotFound(String),
-    /// It was asked in good faith, but the order is not as the asker thinks.
     #[error("{0}")]
-    Outdated(String),
+    Exists(String),
+    #[error("{}", .0.for_operator())]
+    Objection(Objection),
     #[error("{0} is no token that `claim` gives")]
     BadToken(String),
     #[error(transparent)]
@@ -37,8 +41,19 @@ impl DeskError {
         Refused::Unknown(seq).into()
     }
 
-    pub fn is_not_found(&self) -> bool {
-        matches!(self, Self::NotFound(_) | Self::Refused(Refused::Unknown(_)))
+    pub fn mistake(&self) -> Mistake {
+        match self {
+            Self::Usage(_) => Mistake::Usage,
+            Self::NotFound(_) | Self::Refused(Refused::Unknown(_)) => Mistake::NotFound,
+            Self::Objection(objection) => objection.mistake(),
+            Self::Exists(_) | Self::BadToken(_) | Self::Refused(_) | Self::Store(_) => Mistake::Conflict,
+        }
+    }
+}
+
+impl From<Objection> for DeskError {
+    fn from(objection: Objection) -> Self {
+        Self::Objection(objection)
     }
 }
 
@@ -237,7 +252,8 @@ impl Desk<'_> {
         let lease = if let StepResult::Extend(lease) = answer { Some(check_lease(lease)?) } else { None };
         self.within_gates(matches!(answer, StepResult::Release(_)), |ledger, gates| {
             ledger.lock(vec![seq])?;
-            let order = gates.answer(ledger, (seq, token), answer, Blame::Unclear, reason)??;
+            let reason = reason.map(Reason::of_program);
+            let order = gates.answer(ledger, (seq, token), answer, Blame::Unclear, reason.as_ref())??;
             Ok(Reply { expires_at: lease.map(|lease| ledger.now.plus(lease)), order })
         })
     }
@@ -250,7 +266,7 @@ impl Desk<'_> {
     ) -> Result<QueuedOrder, DeskError> {
         let order = self.within(|ledger| {
             ledger.lock(vec![seq])?;
-            Ok(ledger.apply(seq, command.clone(), reason)?.clone())
+            Ok(ledger.apply(seq, command.clone(), reason.map(Reason::typed).as_ref())?.clone())
         })?;
         self.try_at_once(&retried_steps(&command, &order))?;
         Ok(order)

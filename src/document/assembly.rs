@@ -12,10 +12,15 @@ use super::reading::Unchecked;
 use super::tree::Node;
 use super::value::{Scope, Value};
 use crate::base::calendar::Date;
-use crate::base::text::{brief, hex, quoted};
+use crate::base::say::Excerpt;
+use crate::base::text::{brief, hex};
 use crate::order::change::{ChangeKind, Means, OrderChange};
+use crate::order::check::aside::Aside;
 use crate::order::check::finding::{Finding, Findings, Part, Span};
+use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::lookups::Lookups;
+use crate::order::check::remedy::Remedy;
+use crate::order::check::terms::ValueFault;
 use crate::order::schema::record::{Extra, Record, Slot, add_extra};
 use crate::order::{Address, Order, OrderDetail, as_money, money};
 
@@ -23,14 +28,7 @@ use crate::order::{Address, Order, OrderDetail, as_money, money};
 const MAX_LINES: usize = 1_000_000;
 
 /// The decimals kept of a quotient that does not come out even.
-pub const QUOTIENT_DECIMALS: u32 = 10;
-
-/// The codes for a value that reads two ways and for one that does not read, and how to write it.
-struct Complaints {
-    ambiguous: &'static str,
-    invalid: &'static str,
-    help: &'static str,
-}
+const QUOTIENT_DECIMALS: u32 = 10;
 
 pub struct Assembly<'r> {
     source: Option<&'r str>,
@@ -52,8 +50,8 @@ pub struct Assembly<'r> {
     unread_in_line: Extra,
     lines_in_file: usize,
     /// A number such as 1.200 that was read by the locale, and one such as 2.5 that goes against it.
-    point_as_thousands: Option<(String, Span)>,
-    point_against_locale: Option<String>,
+    point_as_thousands: Option<(Excerpt, Span)>,
+    point_against_locale: Option<Excerpt>,
 }
 
 impl<'r> Assembly<'r> {
@@ -90,10 +88,10 @@ impl<'r> Assembly<'r> {
     }
 
     /// A warning about the order in hand. It is worded only if it will be listed.
-    pub fn warn(&mut self, code: &str, words: impl FnOnce(Finding) -> Finding) {
-        self.carry_warning(code);
+    pub fn warn(&mut self, at: Span, kind: FindingKind, remedy: Option<Remedy>) {
+        self.carry_warning(kind.code());
         if self.findings().wants_warnings() {
-            self.report(words(Finding::warning(code, "")));
+            self.report(Finding::warning_of(kind).at(at).with(remedy));
         }
     }
 
@@ -107,39 +105,36 @@ impl<'r> Assembly<'r> {
 
     /// Reports that a value is there but cannot be used. Outside a strict scope that is only a
     /// warning, and the sender's words are kept in `extra`.
-    pub fn fault(&mut self, scope: &Scope, value: &Value, mut error: Finding) {
-        if let Some((mapping, path)) = self.own_mapping.zip(value.path) {
-            error.message += &format!(" (the mapping \"{mapping}\" took it from {path})");
-        }
-        if scope.is_strict {
+    pub fn fault(&mut self, scope: &Scope, value: &Value, kind: FindingKind, remedies: &[Remedy]) {
+        let mut finding = if scope.is_strict {
             if let Some(part) = scope.part {
                 self.places().note_fault(part);
             }
-            return self.report(error.at(value.span));
+            Finding::error_of(kind)
+        } else {
+            let field = scope.name();
+            let kept =
+                if scope.line.is_some() { &mut self.unread_in_line } else { &mut self.unread_in_order };
+            add_extra(kept, &format!("unread {field}"), &value.text);
+            let unread = FindingKind::Unread { field, why: kind.into() };
+            self.carry_warning(unread.code());
+            if !self.findings().wants_warnings() {
+                return;
+            }
+            Finding::warning_of(unread)
+        };
+        if let Some((mapping, path)) = self.own_mapping.zip(value.path) {
+            finding.add_aside(Aside::TakenFrom { mapping: mapping.into(), path: path.into() });
         }
-        let name = scope.name();
-        let kept = if scope.line.is_some() { &mut self.unread_in_line } else { &mut self.unread_in_order };
-        add_extra(kept, &format!("unread {name}"), &value.text);
-        self.warn("unread-value", |warning| {
-            let message =
-                format!("`{name}` was not read, and its words are kept in `extra`: {}", error.message);
-            Finding { message, help: error.help, ..warning.at(value.span) }
-        });
+        self.report(finding.at(value.span).with(remedies.iter().cloned()));
     }
 
     /// Reports a second value for something that there is one of.
     pub fn repeated(&mut self, scope: &Scope, again: Value) {
-        let error = Finding::error(
-            "repeated-field",
-            format!("\"{}\" is given more than once", brief(again.node.name())),
-        );
+        let kind = FindingKind::Repeated { name: again.node.name().into() };
         let mut scope = *scope;
         scope.part = None;
-        self.fault(
-            &scope,
-            &Value { span: again.node.name_span(), ..again },
-            error.with_help("keep the one that is meant"),
-        );
+        self.fault(&scope, &Value { span: again.node.name_span(), ..again }, kind, &[Remedy::KeepOne]);
     }
 
     pub fn wants_buyers_address(&self) -> bool {
@@ -169,11 +164,10 @@ impl<'r> Assembly<'r> {
         let was_within_limit = self.lines_in_file <= MAX_LINES;
         self.lines_in_file += count;
         if was_within_limit && self.lines_in_file > MAX_LINES {
-            let finding =
-                Finding::error("too-large", format!("The file has more than {MAX_LINES} order lines"));
+            let finding = Finding::error_of(FindingKind::TooManyLines { most: MAX_LINES });
             // The order in hand is cut short, and those after it are not read.
             let in_hand = self.findings().order_in_hand.take();
-            self.report(finding.at(at).with_help("split it into smaller files"));
+            self.report(finding.at(at).with([Remedy::SplitFile]));
             self.findings().order_in_hand = in_hand;
         }
     }
@@ -227,29 +221,41 @@ impl<'r> Assembly<'r> {
         let read = match pattern {
             _ if value.text.is_empty() => return None,
             Some(pattern) => Date::from_pattern(&value.text, pattern)
-                .ok_or_else(|| Unread::Invalid(format!("is no date of the mapping's pattern {pattern}")))
+                .ok_or_else(|| Unread::Invalid(ValueFault::NotOfPattern { pattern: pattern.into() }))
                 .and_then(date::plausible),
             None => date::read(&value.text, self.locale()),
         };
-        let help = "write the day as year-month-day, as in 2024-03-25";
-        let complaints = Complaints { ambiguous: "ambiguous-date", invalid: "bad-date", help };
-        read.map_err(|why| self.unread(scope, value, why, complaints)).ok()
+        let why = match read {
+            Ok(day) => return Some(day),
+            Err(why) => why,
+        };
+        let text = Excerpt::from(&value.text);
+        match why {
+            Unread::Invalid(why) => {
+                let remedy = if pattern.is_some() { Remedy::WriteAgreedDay } else { Remedy::WriteIsoDay };
+                self.fault(scope, value, FindingKind::BadDate { text, why }, &[remedy]);
+            }
+            Unread::Ambiguous(one, other) => {
+                let remedies = self.ways_to_decide(one.to_string(), other.to_string());
+                let kind = FindingKind::AmbiguousDate { text, one: one.into(), other: other.into() };
+                self.fault(scope, value, kind, &remedies);
+            }
+        }
+        None
     }
 
     pub fn number(&mut self, scope: &Scope, value: &Value) -> Option<Decimal> {
         if value.text.is_empty() {
             return None;
         }
-        let help = "write digits only, with a point before any decimals, as in 1200.5";
-        let complaints = Complaints { ambiguous: "ambiguous-number", invalid: bad_number_code(scope), help };
         let read = number::read(&value.text, self.locale());
-        let (number, basis) = read.map_err(|why| self.unread(scope, value, why, complaints)).ok()?;
+        let (number, basis) = read.map_err(|why| self.report_unread_number(scope, value, why)).ok()?;
         match basis {
             Basis::PointAsThousands if scope.is_strict && self.point_as_thousands.is_none() => {
-                self.point_as_thousands = Some((quoted(&value.text), value.span));
+                self.point_as_thousands = Some((Excerpt::from(&value.text), value.span));
             }
             Basis::PointAgainstLocale if scope.is_strict && self.point_against_locale.is_none() => {
-                self.point_against_locale = Some(quoted(&value.text));
+                self.point_against_locale = Some(Excerpt::from(&value.text));
             }
             _ => {}
         }
@@ -261,34 +267,50 @@ impl<'r> Assembly<'r> {
             "true" | "1" | "yes" => Some(true),
             "false" | "0" | "no" => Some(false),
             _ => {
-                let error =
-                    Finding::error("bad-flag", format!("{} is neither true nor false", quoted(&value.text)));
-                self.fault(scope, value, error.with_help("write true or false, or leave it out"));
+                let kind = FindingKind::BadFlag { text: Excerpt::from(&value.text) };
+                self.fault(scope, value, kind, &[Remedy::WriteFlag]);
                 None
             }
         }
     }
 
-    fn unread(&mut self, scope: &Scope, value: &Value, why: Unread, complaints: Complaints) {
-        let shown = quoted(&value.text);
-        let error = match why {
+    fn report_unread_number(&mut self, scope: &Scope, value: &Value, why: Unread<String>) {
+        let text = Excerpt::from(&value.text);
+        match why {
             Unread::Invalid(why) => {
-                Finding::error(complaints.invalid, format!("{shown} {why}")).with_help(complaints.help)
+                let kind = FindingKind::BadNumber { text, why, is_quantity: scope.is_quantity() };
+                self.fault(scope, value, kind, &[Remedy::WriteDigits]);
             }
-            Unread::Ambiguous { could_be: [one, other], plain: [plain_one, plain_other] } => {
-                let setting = match (self.locale(), self.source) {
-                    _ if self.has_own_syntax => {
-                        "; this format has its own syntax, which `locale` does not change".into()
-                    }
-                    (Some(locale), _) => format!("; the `locale` {} does not decide this", locale.tag),
-                    (None, Some(source)) => format!(", or set `locale` for source \"{source}\""),
-                    (None, None) => ", or set the source's `locale`".into(),
-                };
-                Finding::error(complaints.ambiguous, format!("{shown} could be {one} or {other}"))
-                    .with_help(format!("write {plain_one} or {plain_other}{setting}"))
+            Unread::Ambiguous(one, other) => {
+                let remedies = self.ways_to_decide(one.clone(), other.clone());
+                self.fault(scope, value, FindingKind::AmbiguousNumber { text, one, other }, &remedies);
             }
+        }
+    }
+
+    /// For a value that could be either of these.
+    fn ways_to_decide(&self, one: String, other: String) -> [Remedy; 2] {
+        let setting = match (self.locale(), self.source) {
+            _ if self.has_own_syntax => Remedy::LocaleDoesNotApply,
+            (Some(locale), _) => Remedy::LocaleDoesNotDecide { locale: locale.tag.clone() },
+            (None, Some(source)) => Remedy::SetLocaleOf { source: source.into() },
+            (None, None) => Remedy::SetLocale,
         };
-        self.fault(scope, value, error);
+        [Remedy::WriteEither { one, other }, setting]
+    }
+
+    /// Rounds a quotient that does not come out even, and then warns of that.
+    pub fn rounded(
+        &mut self,
+        exact: Decimal,
+        at: Span,
+        warning: impl FnOnce(Decimal) -> FindingKind,
+    ) -> Decimal {
+        let kept = exact.round_dp(QUOTIENT_DECIMALS).normalize();
+        if kept != exact {
+            self.warn(at, warning(kept), None);
+        }
+        kept
     }
 
     /// Returns the digest of an attachment that is given in base64. Its bytes stay in the file alone.
@@ -297,9 +319,7 @@ impl<'r> Assembly<'r> {
         self.note(scope, &shown);
         let digits: Vec<_> = value.text.bytes().filter(|&byte| byte != b' ' && byte != b'=').collect();
         let Ok(bytes) = base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits) else {
-            let error =
-                Finding::error("", "it is not in base64").with_help("the order's file has it as it was sent");
-            self.fault(scope, &shown, error);
+            self.fault(scope, &shown, FindingKind::NotBase64, &[Remedy::SeeOriginal]);
             return None;
         };
         let digest = Some(hex(&Sha256::digest(&bytes))).filter(|_| !bytes.is_empty())?;
@@ -319,10 +339,13 @@ impl<'r> Assembly<'r> {
     /// Says whether changes are read, and else refuses this one.
     pub fn admits_change(&mut self, kind: ChangeKind, element: Node) -> bool {
         if !self.reads_changes {
-            let what = if kind == ChangeKind::Change { "a change to" } else { "the cancellation of" };
-            let finding = Finding::error("not-an-order", format!("This is {what} an order, not a new order"));
-            let help = "nothing was queued or changed; the source's `changes` setting says whether such documents are taken";
-            self.report(finding.at(element.name_span()).with_help(help));
+            let finding = Finding::error_of(match kind {
+                ChangeKind::Change => FindingKind::ChangeNotTaken,
+                ChangeKind::Cancellation => FindingKind::CancellationNotTaken,
+            });
+            self.report(
+                finding.at(element.name_span()).with([Remedy::NothingWasChanged, Remedy::ChangesSetting]),
+            );
         }
         self.reads_changes
     }
@@ -356,14 +379,9 @@ impl<'r> Assembly<'r> {
     fn price_sets(&mut self, order: &mut Order) {
         for (index, set) in order.details.iter_mut().enumerate() {
             let Some(exact) = money::price_by_parts(set) else { continue };
-            let price = as_money(exact.round_dp(QUOTIENT_DECIMALS));
-            set.unit_price = Some(price);
-            if price != exact {
-                let at = self.document.places.of_part(self.document.orders.len(), Part::Line(index));
-                let message =
-                    format!("The price of this set, from those of its parts, was rounded to {price}");
-                self.warn("rounded", |warning| Finding { message, ..warning.at(at) });
-            }
+            let at = self.document.places.of_part(self.document.orders.len(), Part::Line(index));
+            set.unit_price =
+                Some(as_money(self.rounded(exact, at, |price| FindingKind::SetPriceRounded { price })));
         }
     }
 
@@ -375,15 +393,9 @@ impl<'r> Assembly<'r> {
 
     pub fn finish(mut self, format: &str) -> Unchecked<'static> {
         if let (Some((doubted, span)), Some(witness)) = (self.point_as_thousands, self.point_against_locale) {
-            let message =
-                format!("The point in {doubted} parts thousands in this locale, but in {witness} it cannot");
-            let help = "write all numbers of the file in one way, or correct the source's `locale`";
-            self.document.findings.push(Finding::error("ambiguous-number", message).at(span).with_help(help));
+            let finding = Finding::error_of(FindingKind::PointInTwoWays { doubted, witness }).at(span);
+            self.document.findings.push(finding.with([Remedy::WriteNumbersAlike, Remedy::CorrectLocale]));
         }
         Unchecked { format: format.into(), explanation: self.explanation, ..self.document }
     }
-}
-
-pub fn bad_number_code(scope: &Scope) -> &'static str {
-    if matches!(scope.part, Some(Part::Quantity(_))) { "bad-quantity" } else { "bad-price" }
 }

@@ -6,8 +6,10 @@ use std::ops::Range;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::xml::Flaw;
-use crate::base::text::quoted;
+use crate::base::say::Excerpt;
 use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 
 pub struct Decoded<'a> {
     /// The text, with U+FFFD for whatever could not be decoded.
@@ -67,19 +69,19 @@ pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decode
 
     let (text, first_bad) = transcode(body, encoding);
     let label_at = label_at.filter(|at| text.get(at.clone()).is_some()).unwrap_or_default();
-    let label = label.map(quoted);
+    let label = label.map(Excerpt::from);
     // Inside a shift sequence of ISO-2022-JP, NULs decode as bad bytes.
     let undecoded_hole =
         first_bad.as_ref().filter(|_| !is_wide(encoding) && body.contains(&0)).map(|bad| bad.in_text);
     let hole = memchr::memchr(0, text.as_bytes()).or(undecoded_hole);
     let flaw = if is_utf32(bytes) {
-        Some(refusal(0..0, "The file is in UTF-32, which is not supported".into()))
+        Some(refusal(0..0, FindingKind::Utf32))
     } else if let Some(at) = hole {
-        Some(Flaw::unfinished(at..at + 1, "The file has NUL characters where its text was never written"))
+        Some(Flaw::unfinished(at..at + 1, FindingKind::HasHoles))
     } else if text.trim().is_empty() {
-        Some(Flaw::unfinished(0..0, "The file is empty"))
+        Some(Flaw::unfinished(0..0, FindingKind::Empty))
     } else if let (Some(label), None, None, None) = (&label, declared, proven, setting) {
-        Some(refusal(label_at.clone(), format!("The declared encoding {label} is not supported")))
+        Some(refusal(label_at.clone(), FindingKind::UnknownEncoding { label: label.clone() }))
     } else {
         first_bad.map(|bad| bad.flaw(bytes, encoding))
     };
@@ -88,19 +90,11 @@ pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decode
         let agrees =
             declared.is_some_and(|declared| declared == encoding || is_wide(declared) && is_wide(encoding));
         if !(agrees || says_ascii && body.is_ascii()) {
-            let message =
-                format!("The file says it is {label}, but it is {} and was read as that", encoding.name());
-            let finding = Finding::warning("wrong-encoding-label", message);
-            Some(finding.with_help("have the sender's program declare the encoding that it writes"))
+            let kind = FindingKind::WrongEncodingLabel { label, encoding: encoding.name().into() };
+            Some(Finding::warning_of(kind).with([Remedy::DeclareEncoding]))
         } else if encoding.is_single_byte() && !body.is_ascii() && is_utf8() {
-            let message = format!(
-                "The file says it is {label}, but its bytes look like UTF-8; the two give \
-                 other letters"
-            );
-            Some(Finding::error("bad-encoding", message).with_help(
-                "correct the declaration, or decide with the source's `encoding` setting, as in \
-                 encoding = \"utf-8\"",
-            ))
+            let finding = Finding::error_of(FindingKind::LooksLikeUtf8 { label });
+            Some(finding.with([Remedy::CorrectDeclaration, Remedy::DecideEncoding]))
         } else {
             None
         }
@@ -108,10 +102,8 @@ pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decode
     Decoded { text, flaw, remark: remark.map(|finding| finding.at(label_at)) }
 }
 
-fn refusal(at: Range<usize>, message: String) -> Flaw {
-    let help = "save the file as UTF-8, or name its real encoding in the source's `encoding` setting, \
-                as in encoding = \"windows-1252\"";
-    Flaw::Malformed(Finding::error("bad-encoding", message).at(at).with_help(help).into())
+fn refusal(at: Range<usize>, kind: FindingKind) -> Flaw {
+    Flaw::Malformed(Finding::error_of(kind).at(at).with([Remedy::SaveAsUtf8, Remedy::NameEncoding]).into())
 }
 
 fn is_wide(encoding: &Encoding) -> bool {
@@ -162,11 +154,11 @@ impl BadBytes {
     fn flaw(self, bytes: &[u8], encoding: &'static Encoding) -> Flaw {
         let at = self.in_text..self.in_text + char::REPLACEMENT_CHARACTER.len_utf8();
         if self.cut_off || matches!(bytes, [0xFF] | [0xFE]) {
-            return Flaw::unfinished(at, "The file ends in the middle of a character");
+            return Flaw::unfinished(at, FindingKind::EndsInCharacter);
         }
         let offset = bytes.len().saturating_sub(self.from_end.max(1));
-        let (byte, name) = (bytes[offset], encoding.name());
-        refusal(at, format!("The byte 0x{byte:02X}, at offset {offset}, is not valid {name}"))
+        let byte = format!("0x{:02X}", bytes[offset]);
+        refusal(at, FindingKind::BadByte { byte, offset, encoding: encoding.name().into() })
     }
 }
 

@@ -1,27 +1,46 @@
 //! Recognising files that are named `.xml` but are something else.
 
 use super::xml::Flaw;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
+use crate::order::check::terms::FileType;
 
-const SIGNATURES: [(&[u8], &str, &str); 9] = [
-    (b"PK\x03\x04", "a ZIP archive or an Office file", "unpack it, or export the order as XML"),
-    (b"%PDF-", "a PDF", "send the order as XML"),
-    (b"\x1f\x8b\x08", "compressed with gzip", "unpack it"),
-    (b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", "unpack it"),
-    (b"\xd0\xcf\x11\xe0", "an Excel, Word or Outlook file", "export the order as XML"),
-    (b"\x89PNG", "a picture", "send the order as XML"),
-    (b"\xff\xd8\xff", "a picture", "send the order as XML"),
-    (b"{\\rtf", "a word processor's RTF", "save it as plain text"),
-    (b"-----BEGIN ", "encrypted or signed", "decrypt it before it reaches the drop folder"),
-];
-
-fn flaw(kind: &str, help: &str) -> Flaw {
-    Flaw::malformed(0..0, format!("The file is {kind}, not XML"), help)
+fn flaw(what: FileType) -> Flaw {
+    let remedy = match what {
+        FileType::Zip => Remedy::UnpackOrExport,
+        FileType::Archive { .. } | FileType::Compressed { .. } => Remedy::Unpack,
+        FileType::Pdf | FileType::Picture => Remedy::SendAsXml,
+        FileType::Rtf => Remedy::SaveAsText,
+        FileType::Encrypted => Remedy::Decrypt,
+        FileType::OldOffice | FileType::Json | FileType::Edi | FileType::Csv => Remedy::ExportAsXml,
+    };
+    Flaw::malformed(0..0, FindingKind::NotXml { what }, remedy)
 }
 
-/// By the first bytes. This comes before the test for NULs, which such files are full of.
+/// By the first bytes.
+pub fn binary_type(bytes: &[u8]) -> Option<FileType> {
+    let archive = |name: &str| FileType::Archive { name: name.into() };
+    let compressed = |name: &str| FileType::Compressed { name: name.into() };
+    Some(match bytes {
+        [b'P', b'K', 3, 4, ..] => FileType::Zip,
+        [b'7', b'z', 0xbc, 0xaf, 0x27, 0x1c, ..] => archive("7-Zip"),
+        [b'R', b'a', b'r', b'!', 0x1a, 7, ..] => archive("RAR"),
+        [0x1f, 0x8b, 8, ..] => compressed("gzip"),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => compressed("bzip2"),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => compressed("xz"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => compressed("Zstandard"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => FileType::OldOffice,
+        [0x89, b'P', b'N', b'G', ..] | [0xff, 0xd8, 0xff, ..] => FileType::Picture,
+        _ if bytes.starts_with(b"%PDF-") => FileType::Pdf,
+        _ if bytes.starts_with(b"{\\rtf") => FileType::Rtf,
+        _ if bytes.starts_with(b"-----BEGIN ") => FileType::Encrypted,
+        _ => return None,
+    })
+}
+
+/// This comes before the test for NULs, which such files are full of.
 pub fn by_signature(bytes: &[u8]) -> Option<Flaw> {
-    let (_, kind, help) = SIGNATURES.iter().find(|(signature, ..)| bytes.starts_with(signature))?;
-    Some(flaw(kind, help))
+    binary_type(bytes).map(flaw)
 }
 
 /// By the first line of a text that does not open with markup.
@@ -31,14 +50,14 @@ pub fn by_text(text: &str) -> Option<Flaw> {
         return None;
     }
     let line = text.lines().next()?;
-    let kind = if line.starts_with(['{', '[']) {
-        "JSON"
+    let what = if line.starts_with(['{', '[']) {
+        FileType::Json
     } else if ["UNA", "UNB+", "ISA*"].iter().any(|start| line.starts_with(start)) {
-        "an EDI message"
+        FileType::Edi
     } else if line.contains([',', ';', '\t']) && !line.contains('<') {
-        "a CSV table"
+        FileType::Csv
     } else {
         return None;
     };
-    Some(flaw(kind, "export the order as XML; giving a file the name .xml does not convert it"))
+    Some(flaw(what))
 }

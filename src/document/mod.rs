@@ -27,7 +27,7 @@ pub(crate) use encoding::{as_utf8, by_label as encoding_by_label};
 pub(crate) use explanation::Explanation;
 pub(crate) use mapping::Mapping;
 pub(crate) use original::{Element, Located, fault_of_xml};
-pub(crate) use position::lines;
+pub(crate) use position::{LineFinder, lines};
 pub use reader::read;
 pub(crate) use reader::{MAX_BYTES, Reader};
 pub use reading::Reading;

@@ -1,5 +1,7 @@
 //! From offsets to lines and columns, and back to the lines.
 
+use std::iter::Peekable;
+
 use crate::order::check::finding::{Finding, Place};
 
 /// The lines of `text`. CR, LF and CR LF each end one, and the last may be empty.
@@ -12,6 +14,26 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
         next = end.map(|end| start + end + if rest[end..].starts_with("\r\n") { 2 } else { 1 });
         Some((start, &rest[..end.unwrap_or(rest.len())]))
     })
+}
+
+/// Finds the lines of findings that come in the order of the text, in one pass.
+pub struct LineFinder<'t> {
+    ahead: Peekable<Box<dyn Iterator<Item = (usize, &'t str)> + 't>>,
+}
+
+impl<'t> LineFinder<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let numbered = (1..).zip(lines(text).map(|(_, line)| line));
+        let ahead: Box<dyn Iterator<Item = _>> = Box::new(numbered);
+        Self { ahead: ahead.peekable() }
+    }
+
+    /// Its number and its text, unless that is empty.
+    pub fn of(&mut self, finding: &Finding) -> Option<(usize, &'t str)> {
+        let wanted = finding.line? as usize;
+        while self.ahead.next_if(|(number, _)| *number < wanted).is_some() {}
+        self.ahead.peek().copied().filter(|(number, line)| *number == wanted && !line.is_empty())
+    }
 }
 
 /// Gives each finding that points into `text` its line and column, and sorts them by place.

@@ -11,10 +11,13 @@ use super::xml::Flaw;
 use super::{
     Locale, Mapping, Reading, Shape, as_utf8, encoding, foreign, mapping, native, position, secrets, xml,
 };
-use crate::base::text::{brief, quoted};
+
 use crate::order::change::{Means, OrderChange};
+use crate::order::check::aside::Aside;
 use crate::order::check::finding::{Finding, Part, Place, Severity};
+use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::lookups::Lookups;
+use crate::order::check::remedy::Remedy;
 use crate::order::check::rules::{self, Chain, Rule};
 use crate::order::{Order, money};
 
@@ -90,10 +93,11 @@ impl Reader {
             let mut report = |mut finding: Finding| match finding.place {
                 Place::Part(part) if places.is_faulted(index, part) => {}
                 Place::Part(part) => {
-                    let whereabouts = mapping
-                        .filter(|_| finding.is_error())
-                        .and_then(|mapping| mapping.whereabouts_of(part));
-                    finding.message.extend(whereabouts.map(|whereabouts| format!(" ({whereabouts})")));
+                    if finding.is_error()
+                        && let Some(whereabouts) = mapping.and_then(|mapping| mapping.whereabouts_of(part))
+                    {
+                        finding.add_aside(whereabouts);
+                    }
                     findings.push(finding.at(places.of_part(index, part)));
                 }
                 _ => findings.push(finding.at(places.of_order(index))),
@@ -164,11 +168,7 @@ impl Reader {
 
     fn test_order(&self) -> Finding {
         let severity = if self.refuses_tests { Severity::Error } else { Severity::Warning };
-        let help = "the source's `test_orders` setting says whether such orders are held, queued or rejected";
-        Finding {
-            severity,
-            ..Finding::error("test-order", "The sender marked this order as a test").with_help(help)
-        }
+        Finding { severity, ..Finding::error_of(FindingKind::TestOrder).with([Remedy::TestOrdersSetting]) }
     }
 
     fn read_tree(
@@ -210,17 +210,14 @@ impl Reader {
     }
 
     fn unknown_format(&self, tree: &Tree) -> Finding {
-        let message =
-            format!("This is no order in a known format: its root is <{}>", brief(tree.root().name()));
         let tried: Vec<_> = self.mappings.iter().map(Mapping::orders_in_words).collect();
-        let help = match tried.is_empty() {
-            true => {
-                "if it is an order, describe its format in a mapping and name that in the source's `mappings`"
-                    .into()
-            }
-            false => format!("the `orders` path of each mapping selects nothing in it: {}", tried.join("; ")),
+        let remedy = if tried.is_empty() {
+            Remedy::WriteMapping
+        } else {
+            Remedy::MappingsSelectNothing { tried: tried.join("; ") }
         };
-        Finding::error("not-an-order", message).at(tree.root().name_span()).with_help(help)
+        let finding = Finding::error_of(FindingKind::UnknownFormat { root: tree.root().name().into() });
+        finding.at(tree.root().name_span()).with([remedy])
     }
 
     /// Gives lines and columns to findings about `bytes` that were made after reading.
@@ -249,12 +246,11 @@ type Report<'r> = &'r mut dyn FnMut(Finding);
 fn name_orders(findings: &mut [Finding], ids: &[Option<String>]) {
     for finding in findings {
         let Some(index) = finding.order.take() else { continue };
-        let name = match ids.get(index as usize) {
-            Some(Some(id)) => format!("order {}", quoted(id)),
-            Some(None) => format!("order number {} of the file", index + 1),
-            None => continue,
-        };
-        finding.message += &format!(" (in {name})");
+        match ids.get(index as usize) {
+            Some(Some(id)) => finding.add_aside(Aside::InOrder { id: id.into() }),
+            Some(None) => finding.add_aside(Aside::InOrderNumber { number: index as usize + 1 }),
+            None => {}
+        }
     }
 }
 
@@ -294,9 +290,9 @@ fn finish(text: &str, findings: &mut [Finding]) {
         let within =
             |secret: &std::ops::Range<usize>| (secret.start..=secret.end + 2).contains(&span.range().start);
         if secrets.iter().any(within) {
-            finding.message = "There is a fault in or after a secret, which is not shown".into();
-            finding.help =
-                Some("close the secret's element, and write & in it as &amp; and < as &lt;".into());
+            let stand_in = Finding::error_of(FindingKind::NearSecret { code: finding.code.clone() });
+            *finding =
+                Finding { severity: finding.severity, ..stand_in.at(span).with([Remedy::CloseSecret]) };
         }
     }
     position::locate(text, findings);

@@ -8,6 +8,8 @@ use super::places::Places;
 use crate::order::Order;
 use crate::order::change::OrderChange;
 use crate::order::check::finding::{Finding, Findings, Span};
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 
 /// What a document holds, and what is wrong with it.
 #[derive(Clone, Debug, Default)]
@@ -98,7 +100,6 @@ impl Reading {
 }
 
 pub(super) fn too_large(limit: u64) -> Finding {
-    let message = format!("The file is larger than the limit of {}", bytesize::ByteSize(limit));
-    Finding::error("too-large", message)
-        .with_help("split it into smaller files, or raise `intake.max_file_size`")
+    let kind = FindingKind::FileTooLarge { limit: bytesize::ByteSize(limit).to_string() };
+    Finding::error_of(kind).with([Remedy::SplitFile, Remedy::RaiseMaxFileSize])
 }

@@ -76,6 +76,10 @@ impl Scope<'_> {
         Scope { is_strict: self.is_strict, part: self.part, ..self.within(name) }
     }
 
+    pub fn is_quantity(&self) -> bool {
+        matches!(self.part, Some(Part::Quantity(_)))
+    }
+
     /// As in `delivery.by`.
     pub fn name(&self) -> String {
         match self.inside {

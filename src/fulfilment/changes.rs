@@ -2,16 +2,21 @@
 
 use super::answer::owing::Decision;
 use super::ledger::{Ledger, Refused};
-use crate::base::text::quoted;
+use crate::base::say::{Excerpt, Say};
 use crate::document::Reader;
 use crate::order::Order;
-use crate::order::change::{self, Admission, ChangeKind, KnownChange, Means, OrderChange, Proposal};
+use crate::order::change::{self, Admission, ChangeKind, Doubt, KnownChange, Means, OrderChange, Proposal};
 use crate::order::check::finding::Finding;
-use crate::order::compare::differences::{Difference, between, differences};
+use crate::order::compare::differences::{Altered, Difference, between, differences};
 use crate::order::compare::identity::Identity;
 use crate::order::life::{Command, PendingChange, State};
 use crate::order::queued::{FileId, QueuedOrder, Seq};
-use crate::output::change_text::not_undone;
+
+use crate::order::check::aside::Aside;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
+use crate::order::number::QueueNumber;
+use crate::order::reason::{Cause, Reason};
 use crate::settings::{OnChange, Settings, Source};
 use crate::store::changes::ChangeId;
 use crate::store::{self, Store};
@@ -30,7 +35,7 @@ pub enum Verdict {
 pub struct Request {
     queued: QueuedOrder,
     proposal: Proposal,
-    differences: Vec<String>,
+    differences: Vec<Altered>,
     /// The sender's remarks on a cancellation. Those on a change are among its differences.
     notes: Vec<String>,
     /// What the rules have against the changed order.
@@ -39,16 +44,16 @@ pub struct Request {
 
 /// Changes nothing, but leaves the order locked.
 pub fn judge(ledger: &mut Ledger, reader: &Reader, seq: Seq, change: &OrderChange) -> store::Result<Verdict> {
-    let id = quoted(change.order.id.as_deref().unwrap_or_default());
-    let kind = change.kind().as_str();
-    let too_late = |state: &str| {
-        let finding =
-            Finding::error("too-late", format!("This {kind} comes too late: order {id}, seq {seq}, {state}"));
+    let id = Excerpt::from(change.order.id.as_deref().unwrap_or_default());
+    let (kind, number) = (change.kind(), QueueNumber(seq));
+    let too_late = |kind| {
         Verdict::Refused(vec![
-            finding.with_help("nothing was changed; tell the sender, and then dismiss this file"),
+            Finding::error_of(kind).with([Remedy::NothingWasChanged, Remedy::TellSenderAndDismiss]),
         ])
     };
-    let Some(mut queued) = ledger.lock_one(seq)? else { return Ok(too_late("has finished and was pruned")) };
+    let Some(mut queued) = ledger.lock_one(seq)? else {
+        return Ok(too_late(FindingKind::TooLateForPruned { change: kind, id, seq: number }));
+    };
     let mut known = known_changes(ledger.transaction, seq)?;
     known.push(KnownChange { change: change.clone(), is_open: true });
     recover_line_ids(ledger.transaction, reader, &mut queued, &known)?;
@@ -57,15 +62,15 @@ pub fn judge(ledger: &mut Ledger, reader: &Reader, seq: Seq, change: &OrderChang
     Ok(match admission {
         Admission::Repeat => Verdict::Repeat,
         _ if is_cancelled && change.means == Means::Cancellation => Verdict::Repeat,
-        _ if is_cancelled => too_late("is cancelled"),
-        _ if queued.progress.state() == State::Done => too_late("is done"),
+        _ if is_cancelled => too_late(FindingKind::TooLateForCancelled { change: kind, id, seq: number }),
+        _ if queued.progress.state() == State::Done => {
+            too_late(FindingKind::TooLateForDone { change: kind, id, seq: number })
+        }
         Admission::Stale(newest) => {
-            let number = change.sequence.unwrap_or_default();
-            let message = format!(
-                "This {kind} has the number {number}, but order {id}, seq {seq}, has had number {newest} already"
-            );
-            let help = "nothing was changed; if it only came late, dismiss this file, and else ask the sender for a higher number";
-            Verdict::Refused(vec![Finding::error("stale-change", message).with_help(help)])
+            let sequence = change.sequence.unwrap_or_default();
+            let stale = FindingKind::StaleChange { change: kind, id, seq: number, number: sequence, newest };
+            let remedies = [Remedy::NothingWasChanged, Remedy::DismissIfOnlyLate, Remedy::UseHigherNumber];
+            Verdict::Refused(vec![Finding::error_of(stale).with(remedies)])
         }
         Admission::New => {
             let request = Request::new(queued, reader, &known);
@@ -73,9 +78,9 @@ pub fn judge(ledger: &mut Ledger, reader: &Reader, seq: Seq, change: &OrderChang
             if request.errors.is_empty() || request.proposal.has_gap {
                 Verdict::Sound(request.into())
             } else {
-                let of_result = |error: Finding| Finding {
-                    message: format!("{} (in order {id} as this change would leave it)", error.message),
-                    ..error
+                let of_result = |mut error: Finding| {
+                    error.add_aside(Aside::InChangedOrder { id: id.clone() });
+                    error
                 };
                 Verdict::Refused(request.errors.into_iter().map(of_result).collect())
             }
@@ -109,7 +114,7 @@ pub fn take(
                 store::changes::close(ledger.transaction, seq)?;
                 return ledger.write();
             }
-            Err(refused) => request.proposal.doubts.push(refused.to_string()),
+            Err(refused) => request.proposal.doubts.push(Doubt::CannotBeApplied { why: refused.to_string() }),
         }
     }
     request.ask(ledger, id.file_id);
@@ -190,9 +195,10 @@ impl Request {
     }
 
     fn ask(self, ledger: &mut Ledger, file_id: FileId) {
-        let reason = self.in_words(file_id);
+        let reason = self.as_reason(file_id);
         let Self { queued, proposal: Proposal { kind, doubts, .. }, differences, notes, .. } = self;
         let (to_undo, cannot_undo) = queued.progress.work_so_far(&ledger.settings.plan);
+        let differences = differences.iter().map(Say::for_operator).collect();
         let pending = PendingChange { kind, file_id, differences, notes, doubts, to_undo, cannot_undo };
         ledger
             .apply(queued.seq, Command::Ask(pending.into()), Some(&reason))
@@ -203,16 +209,17 @@ impl Request {
         self.proposal.kind == ChangeKind::Change && self.differences.is_empty()
     }
 
-    fn in_words(&self, file_id: FileId) -> String {
-        let details = [&self.differences[..], &self.notes].concat();
-        format!("the sender's {} in file {file_id}{}", self.proposal.kind.as_str(), listed(&details))
+    fn as_reason(&self, file_id: FileId) -> Reason {
+        let differences = self.differences.iter().cloned().map(as_reason);
+        let details = differences.chain(self.notes.iter().map(|note| Reason::typed(note)));
+        Cause::SendersChange { change: self.proposal.kind, file_id }.because_if_any(listed(details))
     }
 
     pub fn carry_out(
         &self,
         ledger: &mut Ledger,
         file_id: FileId,
-        remark: Option<&str>,
+        remark: Option<&Reason>,
     ) -> store::Result<Result<QueuedOrder, Refused>> {
         let carried_out = self.apply(ledger, file_id, remark);
         if let Ok(order) = &carried_out {
@@ -231,36 +238,39 @@ impl Request {
         &self,
         ledger: &mut Ledger,
         file_id: FileId,
-        remark: Option<&str>,
+        remark: Option<&Reason>,
     ) -> Result<QueuedOrder, Refused> {
         let seq = self.queued.seq;
-        let reason = for_history(&self.queued, ledger, remark, &self.in_words(file_id));
+        let reason = for_history(&self.queued, ledger, remark, self.as_reason(file_id));
         match self.proposal.kind {
             ChangeKind::Cancellation => ledger.apply(seq, Command::Cancel, Some(&reason)),
             _ if !self.asks_nothing() => {
                 ledger.revise(seq, self.proposal.order.clone(), Some(file_id), &reason)
             }
-            _ if self.queued.progress.change.is_some() => ledger.apply(
-                seq,
-                Command::Withdraw,
-                Some(&format!("with file {file_id}, the order is to stay as it is")),
-            ),
+            _ if self.queued.progress.change.is_some() => {
+                ledger.apply(seq, Command::Withdraw, Some(&Cause::StaysAsItIs { file_id }.into()))
+            }
             _ => Ok(&self.queued),
         }
         .cloned()
     }
 }
 
-fn listed(details: &[String]) -> String {
-    let more = if details.len() > DIFFERENCES_IN_HISTORY { "; and more" } else { "" };
-    let first = details[..details.len().min(DIFFERENCES_IN_HISTORY)].join("; ");
-    if details.is_empty() { String::new() } else { format!(": {first}{more}") }
+fn as_reason(difference: Altered) -> Reason {
+    Cause::Differs { difference }.into()
 }
 
-fn for_history(queued: &QueuedOrder, ledger: &Ledger, remark: Option<&str>, what: &str) -> String {
+/// The first few, if there are any.
+fn listed(mut details: impl Iterator<Item = Reason>) -> Option<Reason> {
+    let mut items: Vec<_> = details.by_ref().take(DIFFERENCES_IN_HISTORY).collect();
+    items.extend(details.next().map(|_| as_reason(Altered::More)));
+    (!items.is_empty()).then(|| Cause::Listed { items }.into())
+}
+
+fn for_history(queued: &QueuedOrder, ledger: &Ledger, remark: Option<&Reason>, what: Reason) -> Reason {
     let (_, cannot_undo) = queued.progress.work_so_far(&ledger.settings.plan);
-    let parts = [remark.map(String::from), not_undone(&cannot_undo), Some(what.into())];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(". ")
+    let before = [remark.cloned(), Cause::not_undone(&cannot_undo).map(Reason::from)];
+    before.into_iter().flatten().rfold(what, |rest, first| first.then(rest))
 }
 
 /// Gives a locked order the contents that an operator wants, by the path that a sender's change takes.
@@ -269,10 +279,10 @@ pub fn put_in_place(
     queued: &QueuedOrder,
     new: Order,
     file_id: Option<FileId>,
-    remark: Option<&str>,
+    remark: Option<&Reason>,
 ) -> Result<QueuedOrder, Refused> {
-    let how = file_id.map_or("amended".into(), |file_id| format!("replaced by file {file_id}"));
-    let what = how + &listed(&differences(&queued.order, &new, DIFFERENCES_IN_HISTORY + 1));
-    let reason = for_history(queued, ledger, remark, &what);
+    let how = file_id.map_or(Cause::Amended, |file_id| Cause::ReplacedByFile { file_id });
+    let details = listed(differences(&queued.order, &new, DIFFERENCES_IN_HISTORY).into_iter().map(as_reason));
+    let reason = for_history(queued, ledger, remark, how.because_if_any(details));
     ledger.revise(queued.seq, new, file_id, &reason).cloned()
 }

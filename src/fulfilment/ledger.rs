@@ -7,16 +7,16 @@ use super::answer::owing;
 use super::notices;
 use crate::base::calendar::Timestamp;
 use crate::base::random;
-use crate::base::text::printable;
+
 use crate::order::Order;
 use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::life::{self, Command, Context, Due, Lane, NotAllowed, Status, Step};
 use crate::order::queued::{FileId, QueuedOrder, Revision, Seq};
+use crate::order::reason::Reason;
 use crate::settings::Settings;
 use crate::store::{self, Transaction, Transition};
-
-/// The longest reason that history keeps, in characters.
-const MAX_REASON: usize = 2000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Refused {
@@ -104,7 +104,7 @@ impl<'l, 't> Ledger<'l, 't> {
         seq: Seq,
         new: Order,
         file_id: Option<FileId>,
-        reason: &str,
+        reason: &Reason,
     ) -> Result<&QueuedOrder, Refused> {
         let locked = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
         let old = std::mem::replace(&mut locked.order.order, new);
@@ -128,10 +128,10 @@ impl<'l, 't> Ledger<'l, 't> {
         &mut self,
         seq: Seq,
         command: Command,
-        reason: Option<&str>,
+        reason: Option<&Reason>,
     ) -> Result<&QueuedOrder, Refused> {
         let Transition { order, events, .. } = self.locked.get_mut(&seq).ok_or(Refused::Unknown(seq))?;
-        let reason = reason.map(|reason| printable(reason).chars().take(MAX_REASON).collect::<String>());
+
         let is_postponed = matches!(
             command,
             Command::Answer { answer: life::StepResult::Later { .. } | life::StepResult::Release(_), .. }
@@ -141,7 +141,7 @@ impl<'l, 't> Ledger<'l, 't> {
             facts: order.facts(),
             now: self.now,
             actor: self.actor,
-            reason: reason.as_deref(),
+            reason,
             dice: if is_postponed { u32::from_le_bytes(random::bytes()) } else { 0 },
         };
         let (progress, more) =
@@ -257,14 +257,8 @@ impl<'l, 't> Ledger<'l, 't> {
             match (&before.change, &order.progress.change) {
                 (Some(_), None) => store::changes::close(self.transaction, order.seq)?,
                 (_, Some(change)) if order.progress.state().is_final() && !before.state().is_final() => {
-                    let finding = Finding::error(
-                        "too-late",
-                        format!("The order was done before anyone decided on this {}", change.kind.as_str()),
-                    );
-                    let finding = finding.with_help(format!(
-                        "tell the sender, and then run `orderdrop change decline {}`",
-                        order.seq
-                    ));
+                    let finding = Finding::error_of(FindingKind::DoneBeforeDecision { change: change.kind })
+                        .with([Remedy::TellSenderAndDecline { seq: order.seq }]);
                     store::files::add_later(self.transaction, change.file_id, order.seq, vec![finding])?;
                 }
                 _ => {}

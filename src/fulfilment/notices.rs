@@ -1,23 +1,79 @@
 //! Which events are passed on, to which channel, and in which words.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
 use crate::base::calendar::Timestamp;
+use crate::base::say::Say;
 use crate::base::text::{brief, counted, printable};
 use crate::order::Order;
 use crate::order::answer::AnswerRecord;
-use crate::order::life::{Event, Lane};
+use crate::order::life::{Event, EventKind, EventName, Lane};
 use crate::order::queued::Seq;
+use crate::order::reason::Reason;
 use crate::settings::Settings;
 use crate::store::{FileRecord, Notice, Outcome};
 
 /// A message lists this many notices, and counts the rest.
 const MAX_LISTED: usize = 50;
 
-/// The events that are worth an alert, beside failures.
-const NEED_A_PERSON: [&str; 3] = ["change-waiting", "too-late", "possible-duplicate"];
+/// What a notice is about. It is stored, and sent, as the `event` of its body.
+#[derive(Clone, Copy, PartialEq)]
+enum Topic {
+    Rejected,
+    Unanswered,
+    StagePaused,
+    StageResumed,
+    Order(EventName),
+}
+
+impl Topic {
+    fn name(self) -> String {
+        match self {
+            Self::Rejected => "rejected".into(),
+            Self::Unanswered => "unanswered".into(),
+            Self::StagePaused => "stage-paused".into(),
+            Self::StageResumed => "stage-resumed".into(),
+            Self::Order(event) => event.to_string(),
+        }
+    }
+
+    fn of(notice: &Notice) -> Option<Self> {
+        let name = notice.body["event"].as_str()?;
+        let others = [Self::Rejected, Self::Unanswered, Self::StagePaused, Self::StageResumed];
+        others.into_iter().find(|topic| topic.name() == name).or(EventName::parse(name).map(Self::Order))
+    }
+
+    fn is_failure(self) -> bool {
+        matches!(self, Self::Order(event) if event.kind == EventKind::Failed)
+    }
+
+    fn needs_decision(self) -> bool {
+        matches!(self, Self::Order(event) if event.kind.needs_decision())
+    }
+}
+
+/// A stage has paused itself, or has come back.
+pub enum StageNews {
+    Paused(Reason),
+    Resumed { away: Duration },
+}
+
+impl StageNews {
+    pub fn reason(&self) -> String {
+        match self {
+            Self::Paused(reason) => reason.to_string(),
+            Self::Resumed { away } => {
+                format!(
+                    "it was paused for {}",
+                    humantime::format_duration(Duration::from_secs(away.as_secs()))
+                )
+            }
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Channel {
@@ -66,7 +122,8 @@ pub fn about_file(settings: &Settings, receipt: &FileRecord, notices: &mut Vec<(
     for channel in Channel::for_alerts(settings).filter(|_| receipt.outcome == Outcome::Rejected) {
         let FileRecord { id, name, source, received_at, .. } = receipt;
         let reason = receipt.first_error();
-        let body = json!({"at": received_at, "event": "rejected", "file_id": id, "file": name, "source": source, "reason": reason});
+        let event = Topic::Rejected.name();
+        let body = json!({"at": received_at, "event": event, "file_id": id, "file": name, "source": source, "reason": reason});
         notices.push((channel.name(), body));
     }
 }
@@ -79,9 +136,14 @@ pub fn about_order(
     notices: &mut Vec<(String, Value)>,
 ) {
     for Event { at, actor, event, stage, reason } in events {
-        let alerts = Channel::for_alerts(settings)
-            .filter(|_| event.ends_with("failed") || NEED_A_PERSON.contains(&event.as_str()));
-        for channel in Channel::for_history(settings, stage.as_deref().unwrap_or_default()).chain(alerts) {
+        let mut channels: Vec<_> =
+            Channel::for_history(settings, stage.as_deref().unwrap_or_default()).collect();
+        let topic = Topic::Order(*event);
+        if topic.is_failure() || topic.needs_decision() {
+            channels.extend(Channel::for_alerts(settings));
+        }
+        for channel in channels {
+            let reason = reason.as_ref().map(Say::for_operator);
             let body = json!({"at": at, "event": event, "seq": seq, "id": order.id, "stage": stage, "actor": actor, "reason": reason});
             notices.push((channel.name(), body));
         }
@@ -92,10 +154,14 @@ pub fn about_stage(
     settings: &Settings,
     at: Timestamp,
     lane: &Lane,
-    event: &str,
-    reason: &str,
+    news: &StageNews,
     notices: &mut Vec<(String, Value)>,
 ) {
+    let topic = match news {
+        StageNews::Paused(_) => Topic::StagePaused,
+        StageNews::Resumed { .. } => Topic::StageResumed,
+    };
+    let (event, reason) = (topic.name(), news.reason());
     for channel in Channel::for_alerts(settings) {
         notices.push((
             channel.name(),
@@ -112,30 +178,23 @@ pub fn about_answer(
     reason: &str,
 ) -> Vec<(String, Value)> {
     let AnswerRecord { file_id, source, .. } = answer;
-    let body =
-        json!({"at": at, "event": "unanswered", "file_id": file_id, "source": source, "reason": reason});
+    let event = Topic::Unanswered.name();
+    let body = json!({"at": at, "event": event, "file_id": file_id, "source": source, "reason": reason});
     Channel::for_alerts(settings).map(|channel| (channel.name(), body.clone())).collect()
 }
 
 /// In words, if it is about a stage and not about an order or a file.
 fn stage_news(notice: &Notice) -> Option<String> {
-    let what = notice.body["event"].as_str()?.strip_prefix("stage-")?;
+    let what = match Topic::of(notice)? {
+        Topic::StagePaused => "paused",
+        Topic::StageResumed => "resumed",
+        _ => return None,
+    };
     Some(format!("stage {} {what}", notice.body["stage"].as_str()?))
 }
 
-fn count_rejected(notices: &[Notice]) -> usize {
-    notices.iter().filter(|notice| notice.body["event"] == "rejected").count()
-}
-
-fn count_to_decide(notices: &[Notice]) -> usize {
-    notices.iter().filter(|notice| NEED_A_PERSON.iter().any(|event| notice.body["event"] == *event)).count()
-}
-
-fn count_failed(notices: &[Notice]) -> usize {
-    notices
-        .iter()
-        .filter(|notice| notice.body["event"].as_str().is_some_and(|event| event.ends_with("failed")))
-        .count()
+fn count(notices: &[Notice], is_meant: fn(Topic) -> bool) -> usize {
+    notices.iter().filter_map(Topic::of).filter(|topic| is_meant(*topic)).count()
 }
 
 pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
@@ -143,10 +202,10 @@ pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
         return format!("orderdrop: {} at stage {stage}", counted(notices.len(), "event"));
     }
     let counts = [
-        (count_rejected(notices), "rejected file"),
-        (count_failed(notices), "failed order"),
-        (count_to_decide(notices), "waiting decision"),
-        (notices.iter().filter(|notice| notice.body["event"] == "unanswered").count(), "unsent answer"),
+        (count(notices, |topic| topic == Topic::Rejected), "rejected file"),
+        (count(notices, Topic::is_failure), "failed order"),
+        (count(notices, Topic::needs_decision), "waiting decision"),
+        (count(notices, |topic| topic == Topic::Unanswered), "unsent answer"),
     ];
     let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun));
     let parts: Vec<_> = notices.iter().filter_map(stage_news).take(4).chain(counts).collect();
@@ -155,21 +214,30 @@ pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
 
 pub(super) fn in_words(notices: &[Notice]) -> String {
     let mut words = String::new();
-    for Notice { body, .. } in notices.iter().take(MAX_LISTED) {
+    for notice in notices.iter().take(MAX_LISTED) {
+        let body = &notice.body;
         let text = |key: &str| body[key].as_str().unwrap_or_default();
-        let what = match text("event") {
-            "rejected" => format!(
+        let what = match Topic::of(notice) {
+            Some(Topic::Rejected) => format!(
                 "File {} ({}) from {} was rejected",
                 body["file_id"],
                 brief(text("file")),
                 text("source")
             ),
-            "unanswered" => {
+            Some(Topic::Unanswered) => {
                 format!("An answer to file {} from {} was not sent", body["file_id"], text("source"))
             }
-            "stage-paused" => format!("Stage {} has paused itself, and its orders wait", text("stage")),
-            "stage-resumed" => format!("Stage {} works again", text("stage")),
-            event => format!("Order {} (seq {}): {event} {}", brief(text("id")), body["seq"], text("stage")),
+            Some(Topic::StagePaused) => {
+                format!("Stage {} has paused itself, and its orders wait", text("stage"))
+            }
+            Some(Topic::StageResumed) => format!("Stage {} works again", text("stage")),
+            _ => format!(
+                "Order {} (seq {}): {} {}",
+                brief(text("id")),
+                body["seq"],
+                text("event"),
+                text("stage")
+            ),
         };
         let _ = writeln!(words, "{}  {}", text("at"), printable(&what));
         words.extend(body["reason"].as_str().map(|reason| format!("    {}\n", printable(reason))));
@@ -181,14 +249,16 @@ pub(super) fn in_words(notices: &[Notice]) -> String {
 }
 
 pub(super) fn as_alert(notices: &[Notice]) -> Value {
-    let (rejected, listed) =
-        (count_rejected(notices), notices.iter().take(MAX_LISTED).map(|notice| &notice.body));
+    let (rejected, listed) = (
+        count(notices, |topic| topic == Topic::Rejected),
+        notices.iter().take(MAX_LISTED).map(|notice| &notice.body),
+    );
     json!({
         "type": "orderdrop.alert",
         "text": subject(&Channel::AlertWebhook, notices),
         "rejected_files": rejected,
-        "failed_orders": count_failed(notices),
-        "waiting_decisions": count_to_decide(notices),
+        "failed_orders": count(notices, Topic::is_failure),
+        "waiting_decisions": count(notices, Topic::needs_decision),
         "events": listed.collect::<Vec<_>>(),
     })
 }

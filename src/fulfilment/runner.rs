@@ -19,6 +19,7 @@ use super::{CurrentSetup, Phase, Setup};
 use crate::base::fault;
 use crate::base::problem_log::ProblemLog;
 use crate::order::life::{Lane, StepResult};
+use crate::order::reason::Cause;
 use crate::settings::Settings;
 use crate::store::{self, Changes, Pool, Store};
 
@@ -55,7 +56,7 @@ pub async fn run_stages(
         let (now, current) = (*phase.borrow_and_update(), setup.borrow_and_update().clone());
         if now == Phase::Stopping && *stop_at.get_or_insert(Instant::now() + GRACE) <= Instant::now() {
             tasks.shutdown().await;
-            let interrupted = Verdict::new(StepResult::Interrupted, "the daemon was stopped");
+            let interrupted = Verdict::new(StepResult::Interrupted, Cause::DaemonStopped);
             input
                 .answers
                 .extend(flights.drain().map(|(key, flight)| (key, flight.token, interrupted.clone())));

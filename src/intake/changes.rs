@@ -1,14 +1,18 @@
 //! Tying a sender's change to the order of that source and that buyer, whichever of the two came first.
 
 use super::earlier;
-use crate::base::text::quoted;
+
 use crate::fulfilment::Ledger;
 use crate::fulfilment::changes::{self, Verdict};
 use crate::order::Order;
-use crate::order::change::OrderChange;
+use crate::order::change::{Doubt, OrderChange};
 use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::compare::identity::{self, Identity};
+use crate::order::number::QueueNumber;
 use crate::order::queued::Seq;
+use crate::order::reason::Cause;
 use crate::settings::{Settings, Source};
 use crate::store::changes::ChangeId;
 use crate::store::identities::NewIdentity;
@@ -31,8 +35,8 @@ impl ChangeIntake<'_, '_> {
     /// What would become of it. This changes nothing.
     pub fn judge(&mut self, change: &OrderChange) -> store::Result<Received> {
         let Some(&seq) = earlier::orders_of(self.transaction, self.source, &change.order)?.first() else {
-            let help = "send it in a file of its own, and it is kept until the order arrives";
-            return Ok(Received::Refused(None, vec![self.unknown_order(change).with_help(help)]));
+            let help = [Remedy::SendAlone];
+            return Ok(Received::Refused(None, vec![self.unknown_order(change).with(help)]));
         };
         let mut ledger = Ledger::new(self.transaction, self.settings, "intake")?;
         Ok(match changes::judge(&mut ledger, &self.source.reader, seq, change)? {
@@ -48,7 +52,7 @@ impl ChangeIntake<'_, '_> {
             [seq] => return self.receive_for(seq, id, change),
             [seq, other, ..] => {
                 let mut change = change.clone();
-                change.doubts.push(format!("seq {other} has the same id, and it could be meant for that"));
+                change.doubts.push(Doubt::SameIdElsewhere { other: QueueNumber(other) });
                 return self.receive_for(seq, id, &change);
             }
         }
@@ -59,21 +63,18 @@ impl ChangeIntake<'_, '_> {
             None,
             change,
         )?;
-        let help = "it is kept, and takes effect when the order arrives. If the order is here under another \
-                    buyer or source, cancel or amend it by hand";
-        Ok(Received::Refused(None, vec![self.unknown_order(change).with_help(help)]))
+        let help = [Remedy::KeptUntilOrderArrives, Remedy::AlterByHand];
+        Ok(Received::Refused(None, vec![self.unknown_order(change).with(help)]))
     }
 
     fn unknown_order(&self, change: &OrderChange) -> Finding {
         let Order { id, customer_id, customer_name, .. } = &change.order;
-        let buyer = customer_id.as_deref().or(customer_name.as_deref()).map_or("no buyer".into(), quoted);
-        let message = format!(
-            "This {} is for order {} from {buyer}, which source \"{}\" has not received",
-            change.kind().as_str(),
-            quoted(id.as_deref().unwrap_or_default()),
-            self.source.name
-        );
-        Finding::error("unknown-order", message)
+        let (change, id, source) =
+            (change.kind(), id.as_deref().unwrap_or_default().into(), self.source.name.clone());
+        Finding::error_of(match customer_id.as_ref().or(customer_name.as_ref()) {
+            Some(buyer) => FindingKind::UnknownOrder { change, id, buyer: buyer.into(), source },
+            None => FindingKind::UnknownOrderOfNoBuyer { change, id, source },
+        })
     }
 
     pub fn receive_for(&mut self, seq: Seq, id: ChangeId, change: &OrderChange) -> store::Result<Received> {
@@ -117,7 +118,7 @@ impl ChangeIntake<'_, '_> {
                 _ => Vec::new(),
             };
             if let Some(first) = findings.first() {
-                store::refusals::add(self.transaction, id.file_id, &[(seq, first.message.clone())])?;
+                store::refusals::add(self.transaction, id.file_id, &[(seq, first.clone())])?;
             }
             store::files::add_later(self.transaction, id.file_id, seq, findings)?;
             let receipt = store::files::get(self.transaction, id.file_id)?;
@@ -128,7 +129,7 @@ impl ChangeIntake<'_, '_> {
                 store::files::resolve(
                     self.transaction,
                     id.file_id,
-                    &format!("passed on to seq {seq} when that arrived"),
+                    &Cause::PassedOn { seq: QueueNumber(seq) }.into(),
                     None,
                 )?;
             }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Arrival;
 use super::arrival::Digests;
 use crate::order::compare::identity::Identity;
+use crate::order::reason::Cause;
 use crate::store::awaited::{self, Sent};
 use crate::store::{self, FileRecord, Transaction};
 
@@ -49,7 +50,7 @@ pub fn close_mended<'a>(
         return Ok(());
     }
     for (refused, by) in awaited::strike_off(transaction, &new_orders.collect::<Vec<_>>())? {
-        let resolution = format!("its orders have arrived sound, the last in file {by}");
+        let resolution = Cause::Mended { file_id: by }.into();
         store::files::resolve(transaction, refused, &resolution, Some(by))?;
     }
     Ok(())

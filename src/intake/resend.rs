@@ -11,8 +11,10 @@ use crate::fulfilment::changes::{self, Verdict};
 use crate::order::Order;
 use crate::order::change::OrderChange;
 use crate::order::check::finding::{Finding, MAX_FINDINGS};
+use crate::order::check::remedy::Remedy;
 use crate::order::compare::identity;
 use crate::order::life::{Command, State};
+use crate::order::number::QueueNumber;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
 use crate::settings::{OnResend, Settings};
 use crate::store::identities::Version;
@@ -45,13 +47,13 @@ pub struct Comparison {
     /// What the queue has against the file's orders and changes.
     pub conflicts: Vec<Finding>,
     /// The orders in the queue that those are about, each with the first reason.
-    pub about: Vec<(Seq, String)>,
+    pub about: Vec<(Seq, Finding)>,
 }
 
 impl Comparison {
     pub fn refuse(&mut self, seq: Option<Seq>, findings: Vec<Finding>) {
         if self.conflicts.len() < MAX_FINDINGS {
-            self.about.extend(seq.zip(findings.first().map(|first| first.message.clone())));
+            self.about.extend(seq.zip(findings.first().cloned()));
             self.conflicts.extend(findings);
         }
     }
@@ -256,13 +258,16 @@ impl Comparer<'_, '_> {
     }
 
     /// Tries it in a ledger that is never written.
-    fn refusal_to_revise(&mut self, queued: &QueuedOrder) -> store::Result<Option<String>> {
+    fn refusal_to_revise(&mut self, queued: &QueuedOrder) -> store::Result<Option<Remedy>> {
         let mut ledger = Ledger::new(self.transaction, self.settings, "intake")?;
         ledger.lock_one(queued.seq)?;
-        Ok(ledger.apply(queued.seq, Command::Revise, None).err().map(|refused| refused.to_string()))
+        Ok(ledger.apply(queued.seq, Command::Revise, None).err().map(|refused| Remedy::EarlierIsStranded {
+            seq: QueueNumber(queued.seq),
+            why: refused.to_string(),
+        }))
     }
 
-    fn conflict(&mut self, index: usize, seq: Seq, obstacle: Option<String>) -> store::Result<Refusal> {
+    fn conflict(&mut self, index: usize, seq: Seq, obstacle: Option<Remedy>) -> store::Result<Refusal> {
         let stored = store::orders::get(self.transaction, seq)?;
         let mut said = stored.as_ref().map(|stored| &stored.order);
         // Or all that was not read when it came would be listed before what the sender has changed.
@@ -278,9 +283,9 @@ impl Comparer<'_, '_> {
                 .find(is_that_order)
                 .or(said);
         }
-        let help = obstacle.unwrap_or_else(|| {
+        let help = obstacle.map(|obstacle| vec![obstacle]).unwrap_or_else(|| {
             conflict::remedies(self.arrival, self.file_id, stored.as_ref(), &self.settings.plan)
         });
-        Ok((Some(seq), vec![conflict::with_queued(self.arrival, index, seq, said).with_help(help)]))
+        Ok((Some(seq), vec![conflict::with_queued(self.arrival, index, seq, said).with(help)]))
     }
 }

@@ -15,6 +15,7 @@ use crate::order::check::condition::Facts;
 use crate::order::check::finding::{Finding, MAX_FINDINGS, Place};
 use crate::order::life::{self, Command, Context, Progress, Start};
 use crate::order::queued::{FileId, Seq};
+use crate::order::reason::{Cause, Reason};
 use crate::settings::{OnLookalike, Settings, TestOrders};
 use crate::store::changes::ChangeId;
 use crate::store::{self, NewOrder, Transaction};
@@ -124,20 +125,20 @@ impl<'a> Taker<'_, 'a> {
             order.to_mut().add_warning(&warning.code);
         }
         let why_held = if is_held_as_twin {
-            Some("it may be a resend of an earlier order")
+            Some(Cause::MayBeResend)
         } else if replaced.is_on_hold() {
-            Some("the order that it replaces was on hold")
+            Some(Cause::ReplacedWasHeld)
         } else {
-            (order.test && arrival.source.test_orders == TestOrders::Hold)
-                .then_some("the sender marked it as a test")
-        };
+            (order.test && arrival.source.test_orders == TestOrders::Hold).then_some(Cause::MarkedAsTest)
+        }
+        .map(Reason::from);
         let earlier_revisions = replaced.revision() - u32::from(!replaced.has_started());
         let context = Context {
             plan: &self.settings.plan,
             facts: Facts::new(&order, &arrival.source.name),
             now: self.now,
             actor: "intake",
-            reason: why_held,
+            reason: why_held.as_ref(),
             dice: 0,
         };
         let (progress, events) = life::arrive(Start { earlier_revisions, twin }, context);
@@ -160,7 +161,7 @@ impl<'a> Taker<'_, 'a> {
         let mut ledger = Ledger::new(self.transaction, self.settings, self.actor)?;
         let progress = ledger.lock_one(old)?.expect("it was locked when it was compared").progress;
         // This is refused only if it is cancelled already.
-        let _ = ledger.apply(old, Command::Cancel, Some(&format!("replaced by order {new}")));
+        let _ = ledger.apply(old, Command::Cancel, Some(&Cause::ReplacedByOrder { seq: new }.into()));
         ledger.write()?;
         Ok(progress)
     }

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::reason::Reason;
 use crate::base::calendar::Timestamp;
+use crate::base::say::as_words_if_any;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum, utoipa::ToSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -70,7 +72,9 @@ pub struct AnswerRecord {
     pub says: Says,
     pub state: AnswerState,
     /// Why it was skipped, has failed or was refused.
-    pub reason: Option<String>,
+    #[serde(serialize_with = "as_words_if_any")]
+    #[schema(value_type = Option<String>)]
+    pub reason: Option<Reason>,
     #[schema(value_type = String, format = DateTime)]
     pub at: Timestamp,
     /// The sender's file that it answers.

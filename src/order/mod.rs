@@ -11,7 +11,9 @@ pub mod compare;
 pub mod life;
 mod model;
 pub mod money;
+pub mod number;
 pub mod queued;
+pub mod reason;
 pub mod schema;
 pub mod shipment;
 

@@ -226,6 +226,11 @@ impl OrderDetail {
         self.item_name.as_deref().or(self.sku.as_deref()).unwrap_or_default()
     }
 
+    /// The id that its sender gave it.
+    pub(crate) fn line_id(&self) -> Option<&str> {
+        self.more.line_id.as_deref()
+    }
+
     /// The sender's id for the line at this index, or else its number from 1.
     pub(crate) fn id_at(&self, index: usize) -> String {
         self.more.line_id.clone().unwrap_or_else(|| (index + 1).to_string())

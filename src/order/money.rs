@@ -3,6 +3,8 @@
 use rust_decimal::Decimal;
 
 use super::check::finding::{Finding, Part};
+use super::check::finding_kind::FindingKind;
+use super::check::remedy::Remedy;
 use super::model::{Charge, as_money};
 use super::{Order, OrderDetail};
 
@@ -10,8 +12,6 @@ const CENT: Decimal = Decimal::from_parts(1, 0, 0, false, 2);
 const HALF: Decimal = Decimal::from_parts(5, 0, 0, false, 1);
 /// A total with tax whose rate is not given may be this many times the total without.
 const MOST_WITH_TAX: Decimal = Decimal::from_parts(130, 0, 0, false, 2);
-const HELP: &str =
-    "ask the sender which is meant; a stage can hold such orders with `warning` in its condition";
 
 fn sum_of_charges(charges: &[Charge]) -> Option<Decimal> {
     charges.iter().try_fold(Decimal::ZERO, |sum, charge| sum.checked_add(charge.amount?))
@@ -33,10 +33,12 @@ fn is_near(stated: Decimal, expected: Decimal, allowance: Decimal) -> bool {
     stated.checked_sub(expected).is_some_and(|gap| gap.abs() <= allowance.saturating_add(rounding_of(stated)))
 }
 
-fn differs(what: &str, stated: Decimal, worked_out: &str, expected: Decimal) -> Finding {
-    let expected = as_money(expected.round_dp(4));
-    Finding::warning("total-differs", format!("{what} is stated as {stated}, but {worked_out} {expected}"))
-        .with_help(HELP)
+fn differs(kind: FindingKind) -> Finding {
+    Finding::warning_of(kind).with([Remedy::AskWhichIsMeant, Remedy::HoldByWarning])
+}
+
+fn shown(amount: Decimal) -> Decimal {
+    as_money(amount.round_dp(4))
 }
 
 /// Some senders state a line's total before its charges, so that passes too.
@@ -49,11 +51,9 @@ pub fn check_lines(order: &Order, report: &mut dyn FnMut(Finding)) {
             continue;
         };
         if !is_near(stated, with_charges, allowance) && !is_near(stated, amount, allowance) {
-            let what = format!("The total of item {}", index + 1);
-            report(
-                differs(&what, stated, "its quantity, price and charges make", with_charges)
-                    .about(Part::LineTotal(index)),
-            );
+            let kind =
+                FindingKind::LineTotalDiffers { item: index + 1, stated, expected: shown(with_charges) };
+            report(differs(kind).about(Part::LineTotal(index)));
         }
     }
 }
@@ -90,9 +90,9 @@ pub fn check_order(order: &Order) -> Option<Finding> {
     stated.net.or(stated.gross)?;
     let lines = sum_of_lines(order)?;
     let net = lines.net.checked_add(sum_of_charges(&order.more.charges)?)?;
-    let finding = match stated.net {
+    let kind = match stated.net {
         Some(said) if !is_near(said, net, lines.rounding) && !is_near(said, lines.net, lines.rounding) => {
-            differs("The total without tax", said, "the lines and charges make", net)
+            FindingKind::NetDiffers { stated: said, expected: shown(net) }
         }
         _ => {
             let gross = stated.gross?;
@@ -108,15 +108,13 @@ pub fn check_order(order: &Order) -> Option<Finding> {
             if is_plausible || is_near(gross, expected, allowance) {
                 return None;
             }
-            let worked_out = if tax.is_some() {
-                "the lines, charges and tax make"
-            } else {
-                "before tax the lines and charges make"
-            };
-            differs("The total with tax", gross, worked_out, expected)
+            match tax {
+                Some(_) => FindingKind::GrossDiffers { stated: gross, expected: shown(expected) },
+                None => FindingKind::GrossFarFromNet { stated: gross, expected: shown(expected) },
+            }
         }
     };
-    Some(finding.about(Part::Total))
+    Some(differs(kind).about(Part::Total))
 }
 
 /// Gives `entries`, which are copies of `whole` with their own quantities, each its share of the

@@ -5,15 +5,15 @@ use serde_json::{Map, Value};
 
 use super::Order;
 use super::answer::AnswerRecord;
+use super::change::ChangeKind;
 use super::check::condition::Facts;
+use super::check::finding::Finding;
 use super::compare::search::Words;
 use super::life::{Event, PendingChange, Progress, State};
 use crate::base::calendar::{Date, Timestamp};
+use crate::base::say::Say;
 
-/// An order's place in the queue. It rises in the order of commits and is never used twice.
-pub type Seq = i64;
-/// The number of a file's receipt.
-pub type FileId = i64;
+pub use super::number::{FileId, Seq};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct QueuedOrder {
@@ -76,7 +76,7 @@ pub struct OrderJson<'a> {
     stage: Option<&'a str>,
     /// 1 until the order is changed.
     revision: u32,
-    pending_change: Option<&'a PendingChange>,
+    pending_change: Option<PendingChangeJson<'a>>,
     #[serde(flatten)]
     order: &'a Order,
     source: &'a str,
@@ -90,6 +90,33 @@ pub struct OrderJson<'a> {
     data: &'a Map<String, Value>,
 }
 
+/// A sender's change or cancellation that waits for a person.
+#[derive(Serialize, utoipa::ToSchema)]
+#[schema(as = PendingChange)]
+pub struct PendingChangeJson<'a> {
+    kind: ChangeKind,
+    /// The file that brought it; of several, the last.
+    file_id: i64,
+    /// In words, what accepting it would alter.
+    differences: &'a [String],
+    /// The sender's remarks on it.
+    notes: &'a [String],
+    /// Where it can be read in more than one way.
+    doubts: Vec<String>,
+    /// The stages whose work would be undone.
+    to_undo: &'a [String],
+    /// The stages that have acted, or may have, and have no undo.
+    cannot_undo: &'a [String],
+}
+
+impl<'a> PendingChangeJson<'a> {
+    fn of(change: &'a PendingChange) -> Self {
+        let PendingChange { kind, file_id, differences, notes, doubts, to_undo, cannot_undo } = change;
+        let doubts = doubts.iter().map(Say::for_operator).collect();
+        Self { kind: *kind, file_id: *file_id, differences, notes, doubts, to_undo, cannot_undo }
+    }
+}
+
 impl Serialize for QueuedOrder {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { seq, order, progress, source, format, file_id, file, received_at } = self;
@@ -100,7 +127,7 @@ impl Serialize for QueuedOrder {
             state,
             stage,
             revision: progress.revision(),
-            pending_change: progress.pending_change(),
+            pending_change: progress.pending_change().map(PendingChangeJson::of),
             order,
             source,
             format,
@@ -144,7 +171,13 @@ pub struct Revision {
 pub struct RefusedFile {
     #[schema(value_type = i64)]
     pub file_id: FileId,
-    pub reason: String,
+    #[serde(serialize_with = "message_of")]
+    #[schema(value_type = String)]
+    pub reason: Finding,
+}
+
+fn message_of<S: Serializer>(finding: &Finding, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&finding.message)
 }
 
 /// A file that was posted along with a document.

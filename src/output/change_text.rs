@@ -2,19 +2,11 @@
 
 use std::fmt::Write;
 
+use crate::base::say::Say;
 use crate::base::text::printable;
 use crate::order::life::PendingChange;
 use crate::order::queued::QueuedOrder;
-
-/// Says plainly that another system still has the order as it was.
-pub fn not_undone(stages: &[String]) -> Option<String> {
-    let (stage, has) = if stages.len() == 1 { ("Stage", "has") } else { ("Stages", "have") };
-    let words = format!(
-        "{stage} {} {has} passed the order on and {has} no undo, so tell whoever got it",
-        stages.join(", ")
-    );
-    Some(words).filter(|_| !stages.is_empty())
-}
+use crate::order::reason::Cause;
 
 fn headline(queued: &QueuedOrder, change: &PendingChange) -> String {
     let kind = change.kind.as_str();
@@ -30,10 +22,11 @@ fn cautions(queued: &QueuedOrder, change: &PendingChange) -> Vec<String> {
     if queued.progress.state().is_final() {
         return vec!["Tell the sender".into()];
     }
-    let doubts = change.doubts.iter().map(|doubt| format!("Take care: {doubt}"));
+    let doubts = change.doubts.iter().map(|doubt| format!("Take care: {}", doubt.for_operator()));
     let undone =
         (!change.to_undo.is_empty()).then(|| format!("Accepting it undoes {}", change.to_undo.join(", ")));
-    doubts.chain(undone).chain(not_undone(&change.cannot_undo)).collect()
+    let not_undone = Cause::not_undone(&change.cannot_undo).map(|cause| cause.for_operator());
+    doubts.chain(undone).chain(not_undone).collect()
 }
 
 /// Empty if no change waits.

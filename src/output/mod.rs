@@ -3,13 +3,15 @@
 pub mod change_text;
 pub mod export;
 pub mod flow;
+pub mod letter;
 pub mod order_text;
-pub mod plain_words;
+
 pub mod printer;
 pub mod progress;
 pub mod report;
 pub mod spool;
 pub mod table;
+pub mod telling;
 pub mod text;
 
 use std::io::{self, Write};

@@ -1,11 +1,11 @@
-//! The report on a file: each finding with its place, the offending text and the remedy.
+//! The operator's report on a file: each finding with its place, the offending text and the remedy.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::plain_words;
-use crate::base::text::{is_active, printable};
+use crate::base::text::{counted, is_active, printable};
 use crate::document;
 use crate::order::check::finding::{Finding, HAS_ERRORS};
+use crate::store::FileRecord;
 
 /// How much of a long line is shown before and after the start of a finding.
 const CHARS_BEFORE: usize = 50;
@@ -17,21 +17,16 @@ pub fn render(name: &str, text: &str, findings: &[Finding], colour: bool) -> Str
     let renderer =
         if colour { Renderer::styled() } else { Renderer::plain() }.term_width(usize::from(u16::MAX));
     let name = printable(name);
-    let mut lines = (1..).zip(document::lines(text)).peekable();
+    let mut lines = document::LineFinder::new(text);
     let mut report = String::new();
     for finding in findings {
-        // Findings come in the order of the text, so one pass finds all their lines.
-        let number = finding.line.unwrap_or(0) as usize;
-        while lines.next_if(|(at, _)| *at < number).is_some() {}
-        let line =
-            lines.peek().filter(|(at, _)| *at == number && !text.is_empty()).map(|(_, (_, line))| *line);
-
         let level = if finding.is_error() { Level::ERROR } else { Level::WARNING };
         let group = Group::with_title(level.primary_title(printable(&finding.message)).id(&finding.code));
         let help = finding.help.iter().map(|help| Level::HELP.message(printable(help)));
         let column = finding.column.unwrap_or(1) as usize;
-        report += &match line.map(|line| excerpt(line, column, finding.length.unwrap_or(0) as usize)) {
-            Some((shown, marked)) => {
+        report += &match lines.of(finding) {
+            Some((number, line)) => {
+                let (shown, marked) = excerpt(line, column, finding.length.unwrap_or(0) as usize);
                 // The renderer counts the column in the excerpt, which may start partway along the line.
                 let [counted, real] = [shown[..marked.start].chars().count() + 1, column]
                     .map(|column| format!("{name}:{number}:{column}"));
@@ -47,17 +42,13 @@ pub fn render(name: &str, text: &str, findings: &[Finding], colour: bool) -> Str
 }
 
 /// The report that is kept beside a rejected file.
-pub fn for_rejected(name: &str, text: &str, findings: &[Finding]) -> String {
-    format!(
-        "{}{HAS_ERRORS}. Nothing in {} was queued.\n",
-        render(name, text, findings, false),
-        printable(name)
-    )
-}
-
-/// The report for the file's sender. It names none of our commands, settings or other senders' orders.
-pub fn for_sender(name: &str, text: &str, findings: &[Finding]) -> String {
-    render(name, text, &plain_words::for_sender(findings), false)
+pub fn for_rejected(file: &FileRecord, text: &str) -> String {
+    let name = printable(&file.name);
+    let outcome = match file.orders.len() {
+        0 => format!("Nothing in {name} was queued"),
+        count => format!("The rest of {name}, about {}, was taken", counted(count, "order")),
+    };
+    format!("{}{HAS_ERRORS}. {outcome}.\n", render(&file.name, text, &file.findings, false))
 }
 
 /// `c`, or a stand-in of the same length in characters if a terminal would act on it.
@@ -89,7 +80,7 @@ mod tests {
     use super::*;
 
     fn report_on(text: &str) -> String {
-        for_rejected("po.xml", text, &document::read(text.as_bytes()).findings)
+        render("po.xml", text, &document::read(text.as_bytes()).findings, false)
     }
 
     #[test]

@@ -32,10 +32,7 @@ impl<'a> Library<'a> {
         let own = self.0.iter().map(|(rule, when, require)| {
             let custom = Custom {
                 code: rule.name.clone(),
-                message: rule
-                    .message
-                    .clone()
-                    .unwrap_or_else(|| format!("The order breaks the rule \"{}\"", rule.name)),
+                message: rule.message.clone(),
                 help: rule.help.clone(),
                 when: when.clone(),
                 require: require.clone(),

@@ -4,12 +4,14 @@ use serde::de::DeserializeOwned;
 
 use super::codec::decode;
 use super::database::{Cell, Row, cells};
+use super::facts::{decode_reason, encode_reason};
 use super::{Result, Store, Transaction};
 use crate::order::answer::{AnswerRecord, AnswerState};
 use crate::order::queued::{FileId, Seq};
+use crate::order::reason::Reason;
 
 const SELECT: &str =
-    "SELECT id, says, state, reason, at, file_id, ending, source, seq, revision FROM answers";
+    "SELECT id, says, state, reason, reason_facts, at, file_id, ending, source, seq, revision FROM answers";
 
 /// An answer as it was written once and for all.
 #[derive(Clone)]
@@ -35,7 +37,7 @@ fn record(mut row: Row) -> Result<AnswerRecord> {
         id: row.take()?,
         says: word(&mut row)?,
         state: word(&mut row)?,
-        reason: row.take()?,
+        reason: decode_reason(row.take()?, row.take()?)?,
         at: row.take()?,
         file_id: row.take()?,
         has_text: row.take::<Option<&str>>()?.is_some(),
@@ -80,21 +82,23 @@ pub fn text(store: &mut Store, id: &str) -> Result<Option<AnswerText>> {
 
 /// One whose id is there already is left as it is.
 pub fn add(transaction: &mut Transaction, answers: &[AnswerRecord]) -> Result<()> {
-    let sql = "INSERT INTO answers (id, says, state, reason, at, file_id, source, seq, revision) \
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING";
+    let sql = "INSERT INTO answers (id, says, state, reason, at, file_id, source, seq, revision, reason_facts) \
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING";
     let rows =
         answers.iter().map(|AnswerRecord { id, says, state, reason, at, file_id, source, order, .. }| {
             let (seq, revision) = order.map(|(seq, revision)| (seq, i64::from(revision))).unzip();
+            let (words, facts) = encode_reason(reason.as_ref());
             cells![
                 id.as_str(),
                 says.as_str(),
                 state.as_str(),
-                reason.as_deref(),
+                words,
                 *at,
                 *file_id,
                 source.as_str(),
                 seq,
-                revision
+                revision,
+                facts
             ]
         });
     transaction.execute(sql, rows)
@@ -111,8 +115,10 @@ pub fn set_state(
     transaction: &mut Transaction,
     id: &str,
     state: AnswerState,
-    reason: Option<&str>,
+    reason: Option<&Reason>,
 ) -> Result<()> {
-    let sql = "UPDATE answers SET state = $2, reason = $3 WHERE id = $1 AND state <> 'sent'";
-    transaction.execute(sql, [cells![id, state.as_str(), reason]])
+    let sql =
+        "UPDATE answers SET state = $2, reason = $3, reason_facts = $4 WHERE id = $1 AND state <> 'sent'";
+    let (words, facts) = encode_reason(reason);
+    transaction.execute(sql, [cells![id, state.as_str(), words, facts]])
 }

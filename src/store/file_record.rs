@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::base::calendar::Timestamp;
+use crate::base::say::as_words_if_any;
 use crate::base::text::hex;
 use crate::order::check::finding::Finding;
 use crate::order::queued::{FileId, Mention, Seq};
+use crate::order::reason::Reason;
 
 #[derive(
     Clone,
@@ -80,7 +82,9 @@ pub struct FileRecord {
     #[schema(value_type = Option<i64>)]
     pub replayed_as: Option<FileId>,
     /// How a rejection was dealt with.
-    pub resolution: Option<String>,
+    #[serde(serialize_with = "as_words_if_any")]
+    #[schema(value_type = Option<String>)]
+    pub resolution: Option<Reason>,
     /// Where it is to be moved, below the archive or the folder of rejected files.
     #[serde(skip)]
     pub shelf: Option<PathBuf>,

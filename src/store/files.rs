@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
+use super::facts::{decode_findings, decode_reason, encode_findings, encode_reason};
 use super::search::{Candidates, Index};
 use super::tables::{FILES, PENDING_MOVES};
 use super::{
@@ -16,6 +17,7 @@ use crate::document::Reader;
 use crate::order::check::finding::Finding;
 use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Mention, Seq};
+use crate::order::reason::Reason;
 
 pub struct NewFile<'a> {
     pub receipt: &'a FileRecord,
@@ -57,17 +59,19 @@ pub(super) fn receipt(row: &mut Row) -> Result<FileRecord> {
         size: row.take::<i64>()?.unsigned_abs(),
         received_at: row.take()?,
         orders: decode(row.take()?)?,
-        findings: decode(row.take()?)?,
+        findings: decode_findings(row.take()?)?,
         shelf: row.take::<Option<_>>()?.map(path_of),
         replay_of: row.take()?,
         replayed_as: row.take()?,
-        resolution: row.take()?,
+        resolution: None,
         mentions: Vec::new(),
     };
+    let resolution = row.take()?;
     let _sighting: Option<&[u8]> = row.take()?;
     let mentions: Vec<_> = row.take::<Option<&str>>()?.map(decode).transpose()?.unwrap_or_default();
     let mentions = mentions.into_iter().map(|(order_id, customer_name)| Mention { order_id, customer_name });
-    Ok(FileRecord { mentions: mentions.collect(), ..receipt })
+    let resolution = decode_reason(resolution, row.take()?)?;
+    Ok(FileRecord { mentions: mentions.collect(), resolution, ..receipt })
 }
 
 /// As pairs without names, since every file has some.
@@ -208,6 +212,7 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
     let rows = files.iter().map(|NewFile { receipt, sighting, .. }| {
         let FileRecord { id, source, name, outcome, sha256, size, received_at, orders, findings, .. } =
             receipt;
+        let (resolution, resolution_facts) = encode_reason(receipt.resolution.as_ref());
         cells![
             *id,
             source.as_str(),
@@ -217,13 +222,14 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
             size.cast_signed(),
             *received_at,
             encode(orders),
-            encode(findings),
+            encode_findings(findings),
             receipt.shelf.as_deref().map(path_bytes),
             receipt.replay_of,
             receipt.replayed_as,
-            receipt.resolution.as_deref(),
+            resolution,
             sighting.map(|digest| &digest.0[..]),
-            encode_mentions(receipt)
+            encode_mentions(receipt),
+            resolution_facts
         ]
     });
     transaction.insert(&FILES, rows)?;
@@ -255,7 +261,7 @@ pub fn add_later(transaction: &mut Transaction, id: FileId, seq: Seq, findings: 
     if !receipt.orders.contains(&seq) {
         receipt.orders.push(seq);
     }
-    let row = cells![id, encode(&receipt.orders), encode(&receipt.findings)];
+    let row = cells![id, encode(&receipt.orders), encode_findings(&receipt.findings)];
     transaction.execute("UPDATE files SET orders = $2, findings = $3 WHERE id = $1", [row])
 }
 
@@ -288,12 +294,13 @@ pub fn extend_original(
 pub fn resolve(
     transaction: &mut Transaction,
     id: FileId,
-    resolution: &str,
+    resolution: &Reason,
     replayed_as: Option<FileId>,
 ) -> Result<bool> {
-    let sql = "UPDATE files SET resolution = $2, replayed_as = $3 \
+    let sql = "UPDATE files SET resolution = $2, replayed_as = $3, resolution_facts = $4 \
                WHERE id = $1 AND outcome = 'rejected' AND resolution IS NULL RETURNING id";
-    let changed = transaction.select(sql, cells![id, resolution, replayed_as], |_| Ok(()))?.len();
+    let (words, facts) = encode_reason(Some(resolution));
+    let changed = transaction.select(sql, cells![id, words, replayed_as, facts], |_| Ok(()))?.len();
     transaction.tallies.add(Tally::OpenRejections, -(changed as i64));
     awaited::forget(transaction, id)?;
     Ok(changed > 0)

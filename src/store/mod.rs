@@ -14,6 +14,8 @@ pub mod counts;
 mod database;
 pub mod enclosures;
 mod error;
+
+mod facts;
 mod file_record;
 pub mod files;
 pub mod gates;

@@ -4,15 +4,17 @@ use std::borrow::Cow;
 
 use super::codec::{decode, decode_order, encode, encode_order};
 use super::database::{Cell, Row, cells};
+use super::facts::{decode_reason, encode_reason};
 use super::identities::NewIdentity;
 use super::search::{self, Index};
 use super::tables::{HISTORY, ORDERS, STEPS};
-use super::{Known, Result, Store, Tally, Transaction, answers, identities, refusals, revisions};
+use super::{Known, Result, Store, StoreError, Tally, Transaction, answers, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::compare::identity::{self, Identity};
-use crate::order::life::{Event, Progress, State};
+use crate::order::life::{Event, EventKind, EventName, Progress, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Revision, Seq};
+use crate::order::reason::{Cause, Reason};
 
 /// A page of orders ends early when it holds this much, so that huge orders come a few at a time.
 pub(super) const PAGE_BYTES: usize = 2 << 20;
@@ -59,7 +61,8 @@ fn steps(seq: Seq, progress: &Progress) -> impl Iterator<Item = Vec<Cell<'_>>> {
 
 fn history(seq: Seq, last: i64, events: &[Event]) -> impl Iterator<Item = Vec<Cell<'_>>> {
     (last + 1..).zip(events).map(move |(number, Event { at, actor, event, stage, reason })| {
-        cells![seq, number, *at, actor.as_str(), event.as_str(), stage.as_deref(), reason.as_deref()]
+        let (words, facts) = encode_reason(reason.as_ref());
+        cells![seq, number, *at, actor.as_str(), event.to_string(), stage.as_deref(), words, facts]
     })
 }
 
@@ -80,21 +83,23 @@ pub fn are_kept(store: &mut Store, seqs: &[Seq]) -> Result<Vec<bool>> {
 /// The history starts with the arrival, which the order's own row records.
 pub fn with_history(store: &mut Store, seq: Seq) -> Result<Option<OrderWithHistory>> {
     let Some(order) = get(store, seq)? else { return Ok(None) };
-    let sql = "SELECT at, actor, event, stage, reason FROM history WHERE seq = $1 ORDER BY number";
+    let sql =
+        "SELECT at, actor, event, stage, reason, reason_facts FROM history WHERE seq = $1 ORDER BY number";
     let later = store.select(sql, cells![order.seq], |mut row| {
         Ok(Event {
             at: row.take()?,
             actor: row.take()?,
-            event: row.take()?,
+            event: EventName::parse(row.take()?)
+                .ok_or_else(|| StoreError::Damaged(format!("the history of order {seq}")))?,
             stage: row.take()?,
-            reason: row.take()?,
+            reason: decode_reason(row.take()?, row.take()?)?,
         })
     })?;
-    let reason = Some(format!("in file {}, {}", order.file_id, order.file));
+    let reason = Some(Cause::Received { file_id: order.file_id, name: order.file.clone() }.into());
     let arrival = Event {
         at: order.received_at,
         actor: "intake".into(),
-        event: "received".into(),
+        event: EventKind::Received.into(),
         stage: None,
         reason,
     };
@@ -108,10 +113,12 @@ pub fn with_history(store: &mut Store, seq: Seq) -> Result<Option<OrderWithHisto
 }
 
 /// For each order, the reason that was given when it was last held or last failed.
-pub fn why_halted(store: &mut Store, orders: &[&QueuedOrder]) -> Result<Vec<Option<String>>> {
-    let sql = "SELECT reason FROM history WHERE seq = $1 AND event IN ($2, 'undo-' || $2) ORDER BY number DESC LIMIT 1";
+pub fn why_halted(store: &mut Store, orders: &[&QueuedOrder]) -> Result<Vec<Option<Reason>>> {
+    let sql = "SELECT reason, reason_facts FROM history \
+               WHERE seq = $1 AND event IN ($2, 'undo-' || $2) ORDER BY number DESC LIMIT 1";
     let sets = orders.iter().map(|order| cells![order.seq, order.progress.state().as_str()]);
-    Ok(store.look_up(sql, sets, |mut row| row.take())?.into_iter().map(Option::flatten).collect())
+    let reasons = store.look_up(sql, sets, |mut row| decode_reason(row.take()?, row.take()?))?;
+    Ok(reasons.into_iter().map(Option::flatten).collect())
 }
 
 /// Their seqs must follow the last one without a gap.
@@ -217,7 +224,9 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
         count(transaction, before, -1);
         count(transaction, &order.progress, 1);
         for Event { event, stage, .. } in events {
-            transaction.tallies.add(Tally::Events(stage.as_deref().unwrap_or_default(), event), 1);
+            transaction
+                .tallies
+                .add(Tally::Events(stage.as_deref().unwrap_or_default(), &event.to_string()), 1);
         }
     }
     let updates = transitions.iter().map(|Transition { order, .. }| {

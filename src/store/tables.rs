@@ -8,7 +8,7 @@ pub struct Table {
 pub const FILES: Table = Table {
     name: "files",
     columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, \
-              replayed_as, resolution, sighting, mentions",
+              replayed_as, resolution, sighting, mentions, resolution_facts",
 };
 pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes, whole_size" };
 pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };
@@ -23,10 +23,11 @@ pub const CHANGES: Table =
     Table { name: "changes", columns: "file_id, number, order_id, sender, seq, is_open, head, body" };
 pub const REVISIONS: Table =
     Table { name: "revisions", columns: "seq, revision, fingerprint, at, actor, file_id, body" };
-pub const REFUSALS: Table = Table { name: "refusals", columns: "seq, file_id, reason" };
+pub const REFUSALS: Table = Table { name: "refusals", columns: "seq, file_id, reason, reason_facts" };
 pub const GATES: Table = Table { name: "gates", columns: "stage, undo, state" };
 pub const STEPS: Table = Table { name: "steps", columns: "stage, undo, due, seq" };
-pub const HISTORY: Table = Table { name: "history", columns: "seq, number, at, actor, event, stage, reason" };
+pub const HISTORY: Table =
+    Table { name: "history", columns: "seq, number, at, actor, event, stage, reason, reason_facts" };
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
 pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
 
@@ -34,7 +35,8 @@ pub const AWAITED: Table = Table { name: "awaited", columns: "order_id, source, 
 pub const USERS: Table = Table { name: "users", columns: "name, role, password, token" };
 pub const ANSWERS: Table = Table {
     name: "answers",
-    columns: "id, says, state, reason, at, file_id, source, seq, revision, ending, text, secret_mark",
+    columns: "id, says, state, reason, at, file_id, source, seq, revision, ending, text, secret_mark, \
+              reason_facts",
 };
 pub const ENCLOSURES: Table =
     Table { name: "enclosures", columns: "file_id, number, content_id, name, bytes" };

@@ -197,7 +197,9 @@ fn a_rejection_is_resolved_once(queue: &Queue) {
         for (id, outcome) in [(1, Outcome::Rejected), (2, Outcome::Accepted), (3, Outcome::Rejected)] {
             add_file(transaction, &receipt(id, outcome));
         }
-        [1, 1, 2, 9].map(|id| files::resolve(transaction, id, "dismissed", None).unwrap())
+        [1, 1, 2, 9].map(|id| {
+            files::resolve(transaction, id, &crate::order::reason::Reason::typed("dismissed"), None).unwrap()
+        })
     });
     assert_eq!(resolved, [true, false, false, false]);
     let open = files::list(&mut store, &FileQuery { only_open: true, limit: 9, ..FileQuery::default() });
@@ -244,7 +246,10 @@ fn a_transition_moves_the_step_the_counts_and_the_history(queue: &Queue) {
     let tallies = counts::all(store, NOON).unwrap();
     assert_eq!([State::Queued, State::Active].map(|state| tallies.get(Tally::Orders(state))), [1, 1]);
     let history = orders::with_history(store, 1).unwrap().unwrap().history;
-    assert_eq!(history.iter().map(|event| &*event.event).collect::<Vec<_>>(), ["received", "claimed"]);
+    assert_eq!(
+        history.iter().map(|event| event.event.to_string()).collect::<Vec<_>>(),
+        ["received", "claimed"]
+    );
 }
 
 fn a_pruned_order_keeps_its_identity(queue: &Queue) {

@@ -9,6 +9,7 @@ use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Va
 
 use super::functions::{self, Stop};
 use super::kind::Kind;
+use crate::order::reason::Reason;
 
 /// Steps of the template engine: enough for an order of 100,000 lines, and a few seconds at most.
 const FUEL: u64 = 30_000_000;
@@ -31,7 +32,7 @@ pub struct Rendered {
 pub enum Unrendered {
     /// The template says that this document is not to be written, and why.
     #[error("{0}")]
-    Skipped(String),
+    Skipped(Reason),
     /// The template is wrong whatever the order; with its file and line.
     #[error("{0}")]
     Faulty(String),
@@ -131,7 +132,7 @@ impl Template {
 fn explain(name: &str, error: &Error) -> Unrendered {
     let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
     match causes.clone().find_map(|cause| cause.downcast_ref()) {
-        Some(Stop::Skip(why)) => return Unrendered::Skipped(why.clone()),
+        Some(Stop::Skip(why)) => return Unrendered::Skipped(Reason::of_program(why)),
         Some(Stop::Fail(why)) => return Unrendered::Failed(why.clone()),
         None => {}
     }

@@ -4,8 +4,9 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
-use crate::desk::DeskError;
-use crate::desk::SubmitError;
+use crate::base::language::Language;
+use crate::base::say::Say;
+use crate::desk::{DeskError, Mistake, Objection, SubmitError};
 use crate::fulfilment::Refused;
 use crate::order::life::NotAllowed;
 use crate::store::StoreError;
@@ -16,9 +17,16 @@ pub struct Problem {
     pub title: &'static str,
     /// What is wrong, in words.
     pub detail: String,
-    /// The key of a message that says it better on a page.
+    /// What a page says in place of `detail`.
     #[serde(skip)]
-    pub for_clerk: Option<&'static str>,
+    for_clerk: Option<ForClerk>,
+}
+
+#[derive(Clone, Debug)]
+enum ForClerk {
+    /// Its key.
+    Message(&'static str),
+    Objection(Box<Objection>),
 }
 
 impl Problem {
@@ -28,6 +36,14 @@ impl Problem {
             title: status.canonical_reason().unwrap_or_default(),
             detail: detail.into(),
             for_clerk: None,
+        }
+    }
+
+    pub fn in_words(&self, language: &Language) -> String {
+        match &self.for_clerk {
+            Some(ForClerk::Message(key)) => language.say(key, &[]),
+            Some(ForClerk::Objection(objection)) => objection.say(language),
+            None => self.detail.clone(),
         }
     }
 
@@ -51,25 +67,31 @@ impl From<StoreError> for Problem {
 
 impl From<DeskError> for Problem {
     fn from(error: DeskError) -> Self {
-        let status = match error {
-            DeskError::Store(error) => return error.into(),
-            DeskError::Usage(_) => StatusCode::BAD_REQUEST,
-            _ if error.is_not_found() => StatusCode::NOT_FOUND,
-            _ => StatusCode::CONFLICT,
+        let status = match error.mistake() {
+            Mistake::Usage => StatusCode::BAD_REQUEST,
+            Mistake::NotFound => StatusCode::NOT_FOUND,
+            Mistake::Conflict => StatusCode::CONFLICT,
         };
-        let for_clerk = match &error {
-            DeskError::Refused(Refused::Unknown(_)) => Some("no-such-order"),
-            DeskError::Refused(Refused::NotAllowed(_, refusal)) => match refusal {
-                NotAllowed::NothingToClaim => Some("not-to-pack"),
-                NotAllowed::ChangeWaits(_) => Some("decide-first"),
-                NotAllowed::NoChangeWaits | NotAllowed::Finished(_) | NotAllowed::WrongState { .. } => {
-                    Some("not-as-it-is")
-                }
-                _ => None,
-            },
+        let detail = error.to_string();
+        let for_clerk = match error {
+            DeskError::Store(error) => return error.into(),
+            DeskError::Objection(objection) => Some(ForClerk::Objection(objection.into())),
+            DeskError::Refused(refused) => message_for(&refused).map(ForClerk::Message),
             _ => None,
         };
-        Self { for_clerk, ..Self::new(status, error.to_string()) }
+        Self { for_clerk, ..Self::new(status, detail) }
+    }
+}
+
+fn message_for(refused: &Refused) -> Option<&'static str> {
+    let Refused::NotAllowed(_, why) = refused else { return Some("no-such-order") };
+    match why {
+        NotAllowed::NothingToClaim => Some("not-to-pack"),
+        NotAllowed::ChangeWaits(_) => Some("decide-first"),
+        NotAllowed::NoChangeWaits | NotAllowed::Finished(_) | NotAllowed::WrongState { .. } => {
+            Some("not-as-it-is")
+        }
+        _ => None,
     }
 }
 

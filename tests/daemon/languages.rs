@@ -15,7 +15,8 @@ fn messages(text: &str) -> BTreeMap<&str, BTreeSet<&str>> {
         .filter_map(|line| line.split_once(" = "));
     entries
         .map(|(key, message)| {
-            (key, ["$it", "$count"].into_iter().filter(|name| message.contains(name)).collect())
+            let variables = message.split("{ $").skip(1).filter_map(|rest| rest.split(' ').next());
+            (key, variables.collect())
         })
         .collect()
 }
@@ -41,23 +42,21 @@ fn every_language_has_every_message_with_the_same_variables() {
 #[test]
 fn every_message_that_is_asked_for_is_there_and_no_other() {
     let english = read("config/languages/en.ftl");
-    let known: BTreeSet<String> = messages(&english).into_keys().map(String::from).collect();
-    let web = text_below("src/web");
-    let life = text_below("src/order/life");
+    // The unit tests hold each kind of fact against its message, whose key has the kind's capitals.
+    let keys = messages(&english).into_keys().filter(|key| !key.contains(char::is_uppercase));
+    let known: BTreeSet<String> = keys.map(String::from).collect();
+    let code = text_below("src") + &text_below("config/formats");
 
-    let said = [".say(", "=> Some(", ".say_with(", ".say_count(", ".message("]
-        .into_iter()
-        .flat_map(|call| words_after(&web, call));
-    let mut asked: BTreeSet<String> = said.map(String::from).collect();
-    let calls = [".tell(", ".tell_here(", ".tell_of_step(", ".try_again(index, ", "_decision(&mut turn, "];
-    let events = calls.into_iter().flat_map(|call| words_after(&life, call));
-    asked.extend(events.map(|event| format!("event-{event}")));
+    let calls = [".say(", ".say_with(", ".say_count(", "{ message = "];
+    let mut asked: BTreeSet<String> =
+        calls.into_iter().flat_map(|call| words_after(&code, call)).map(String::from).collect();
+    asked.extend(known.iter().filter(|key| code.contains(&format!("\"{key}\""))).cloned());
     asked
         .extend(first_column(&read("docs/findings.md"), "code").iter().map(|code| format!("finding-{code}")));
     assert_eq!(asked.difference(&known).collect::<Vec<_>>(), [] as [&String; 0], "these are missing");
 
     let families: Vec<_> =
-        [".word(", ".try_word("].into_iter().flat_map(|call| words_after(&web, call)).collect();
+        [".word(", ".try_word("].into_iter().flat_map(|call| words_after(&code, call)).collect();
     let is_of_a_family = |key: &String| families.iter().any(|family| key.starts_with(&format!("{family}-")));
     assert_eq!(known.difference(&asked).find(|key| !is_of_a_family(key)), None, "this is never used");
 }

@@ -44,9 +44,12 @@ impl Module {
                 }
                 Item::Macro(call) if call.ident.is_none() => {
                     let words: Vec<_> = call.mac.tokens.into_iter().map(|token| token.to_string()).collect();
-                    module
-                        .defined
-                        .extend(words.windows(2).filter(|two| two[0] == "struct").map(|two| two[1].clone()));
+                    module.defined.extend(
+                        words
+                            .windows(2)
+                            .filter(|two| ["struct", "enum"].contains(&two[0].as_str()))
+                            .map(|two| two[1].clone()),
+                    );
                 }
                 other => module.defined.extend(name_of(&other)),
             }

@@ -7,6 +7,8 @@
 #[path = "../../src/base"]
 mod base {
     pub mod calendar;
+    pub mod language;
+    pub mod say;
     pub mod text;
 }
 #[path = "../../src/document/mod.rs"]

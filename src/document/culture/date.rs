@@ -5,12 +5,13 @@ use std::ops::RangeInclusive;
 use super::locale::{Calendar, DayOrder};
 use super::{Locale, Unread, all_digits, to_ascii};
 use crate::base::calendar::Date;
+use crate::order::check::terms::ValueFault;
 
 /// Outside these, a year is a placeholder or belongs to another calendar.
 const YEARS: RangeInclusive<u32> = 1900..=2099;
 const BUDDHIST_YEARS_AHEAD: u32 = 543;
 const MAX_BYTES: usize = 200;
-const NO_DATE: &str = "is not a date";
+const NO_DATE: Unread<Date> = Unread::Invalid(ValueFault::NoDate);
 
 /// Words that may stand in a date and say nothing.
 const FILLERS: [&str; 26] = [
@@ -18,14 +19,10 @@ const FILLERS: [&str; 26] = [
     "r", "年", "月", "日", "년", "월", "일", "พศ", "feira",
 ];
 
-pub fn read(text: &str, locale: Option<&Locale>) -> Result<Date, Unread> {
+pub fn read(text: &str, locale: Option<&Locale>) -> Result<Date, Unread<Date>> {
     let calendar = locale.map_or(Calendar::Gregorian, |locale| locale.calendar);
     if let Some(locale) = locale.filter(|_| calendar == Calendar::Unsupported) {
-        let tag = &locale.tag;
-        let why = format!(
-            "may be in the calendar of {tag}, which is not supported; {tag}-u-ca-gregory says it is not"
-        );
-        return Err(Unread::Invalid(why));
+        return Err(Unread::Invalid(ValueFault::OtherCalendar { locale: locale.tag.clone() }));
     }
     if let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes()
         && let Some(date) = Date::from_iso(text).filter(|date| YEARS.contains(&date.year()))
@@ -33,10 +30,10 @@ pub fn read(text: &str, locale: Option<&Locale>) -> Result<Date, Unread> {
         return Ok(date);
     }
     if text.len() > MAX_BYTES {
-        return Err(Unread::invalid(NO_DATE));
+        return Err(NO_DATE);
     }
     let text: String = text.chars().map(to_ascii).collect::<String>().to_lowercase();
-    let text = without_time(&text).ok_or_else(|| Unread::invalid(NO_DATE))?;
+    let text = without_time(&text).ok_or(NO_DATE)?;
     let numbers: Vec<_> = text.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
     let day = |year: &str, month: &str, day: &str| assemble(year, month, day, calendar);
     match (named_month(text, locale)?, &numbers[..]) {
@@ -52,12 +49,12 @@ pub fn read(text: &str, locale: Option<&Locale>) -> Result<Date, Unread> {
             });
             the_only(readings.collect())
         }
-        _ => Err(Unread::invalid(NO_DATE)),
+        _ => Err(NO_DATE),
     }
 }
 
 /// Checks a date that a pattern gave, as [`read`] checks its own.
-pub fn plausible(date: Date) -> Result<Date, Unread> {
+pub fn plausible(date: Date) -> Result<Date, Unread<Date>> {
     let [year, month, day] = [date.year(), date.month(), date.day()].map(|part| part.to_string());
     assemble(&year, &month, &day, Calendar::Gregorian)
 }
@@ -75,42 +72,35 @@ fn orders(text: &str, last_length: usize, locale: Option<&Locale>) -> Vec<DayOrd
     }
 }
 
-fn the_only(readings: Vec<Result<Date, Unread>>) -> Result<Date, Unread> {
+fn the_only(readings: Vec<Result<Date, Unread<Date>>>) -> Result<Date, Unread<Date>> {
     let mut days = readings.iter().flatten().copied();
     let Some(first) = days.next() else {
-        return readings.into_iter().next().unwrap_or_else(|| Err(Unread::invalid(NO_DATE)));
+        return readings.into_iter().next().unwrap_or(Err(NO_DATE));
     };
-    let Some(second) = days.find(|&day| day != first) else { return Ok(first) };
-    let in_words = |day: Date| {
-        let month = &Locale::common()[0].months[day.month() as usize - 1].0;
-        format!("{} {}{} {}", day.day(), month[..1].to_uppercase(), &month[1..], day.year())
-    };
-    Err(Unread::Ambiguous {
-        could_be: [first, second].map(in_words),
-        plain: [first, second].map(|day| day.to_string()),
-    })
+    match days.find(|&day| day != first) {
+        Some(second) => Err(Unread::Ambiguous(first, second)),
+        None => Ok(first),
+    }
 }
 
-fn assemble(year: &str, month: &str, day: &str, calendar: Calendar) -> Result<Date, Unread> {
+fn assemble(year: &str, month: &str, day: &str, calendar: Calendar) -> Result<Date, Unread<Date>> {
     if month.len() > 2 || day.len() > 2 || !matches!(year.len(), 2..=4) {
-        return Err(Unread::invalid(NO_DATE));
+        return Err(NO_DATE);
     }
     let [written, month, day] = [year, month, day].map(|part| part.parse().unwrap_or(0));
     let year = match (year.len(), calendar) {
         (2, Calendar::Gregorian) => written + if written < 69 { 2000 } else { 1900 },
         (2, _) => {
-            return Err(Unread::invalid("has a short year, which could belong to either of two calendars"));
+            return Err(Unread::Invalid(ValueFault::ShortYear));
         }
         (_, Calendar::Buddhist) if written > *YEARS.end() => written - BUDDHIST_YEARS_AHEAD,
         _ => written,
     };
     if !YEARS.contains(&year) {
         let (first, last) = YEARS.into_inner();
-        return Err(Unread::Invalid(format!(
-            "has a year outside {first} to {last}; of other calendars only the Buddhist is supported, with locale th-TH"
-        )));
+        return Err(Unread::Invalid(ValueFault::YearOutside { first, last }));
     }
-    Date::new(year, month, day).ok_or_else(|| Unread::invalid("is no day of the calendar"))
+    Date::new(year, month, day).ok_or(Unread::Invalid(ValueFault::NoSuchDay))
 }
 
 /// `text` without the time and zone at its end; `None` if they are there but are no time or zone.
@@ -160,7 +150,7 @@ fn is_zone(text: &str) -> bool {
 }
 
 /// The month that the words of `text` name. Every other word must be a weekday or a filler.
-fn named_month(text: &str, locale: Option<&Locale>) -> Result<Option<u32>, Unread> {
+fn named_month(text: &str, locale: Option<&Locale>) -> Result<Option<u32>, Unread<Date>> {
     let separates = |c: char| c.is_ascii_digit() || matches!(c, ' ' | '-' | '/' | ',' | '\'');
     let words = text.split(separates).map(|word| word.replace('.', ""));
     let mut words = words.filter(|word| !word.is_empty() && !FILLERS.contains(&word.as_str())).peekable();
@@ -179,9 +169,7 @@ fn named_month(text: &str, locale: Option<&Locale>) -> Result<Option<u32>, Unrea
             Some(named) if month.is_none() => month = Some(named),
             _ if is_weekday(&word) => {}
             _ => {
-                return Err(Unread::invalid(
-                    "is not a date, or names its month in a language that needs a `locale`",
-                ));
+                return Err(Unread::Invalid(ValueFault::UnknownMonth));
             }
         }
     }
@@ -212,7 +200,7 @@ mod tests {
     fn reading(text: &str, tag: &str) -> String {
         match read(text, tag.parse().ok().as_ref()) {
             Ok(date) => date.to_string(),
-            Err(Unread::Ambiguous { .. }) => "ambiguous".into(),
+            Err(Unread::Ambiguous(..)) => "ambiguous".into(),
             Err(Unread::Invalid(_)) => "invalid".into(),
         }
     }

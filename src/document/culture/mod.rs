@@ -6,19 +6,14 @@ pub mod number;
 
 pub use locale::Locale;
 
+use crate::order::check::terms::ValueFault;
+
 /// Why a value was not read.
 #[derive(Debug, PartialEq)]
-pub enum Unread {
-    /// It can be read in two ways.
-    Ambiguous { could_be: [String; 2], plain: [String; 2] },
-    /// It cannot be read; the words complete a sentence that starts with the value.
-    Invalid(String),
-}
-
-impl Unread {
-    fn invalid(why: &str) -> Self {
-        Self::Invalid(why.into())
-    }
+pub enum Unread<T> {
+    /// It can be read in these two ways.
+    Ambiguous(T, T),
+    Invalid(ValueFault),
 }
 
 /// `c` with the digits and signs of other scripts turned into ASCII.

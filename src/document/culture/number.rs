@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rust_decimal::Decimal;
 
 use super::{Locale, Unread, all_digits, to_ascii};
+use crate::order::check::terms::ValueFault;
 
 /// How far a reading leans on the locale.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,26 +19,26 @@ pub enum Basis {
 }
 
 const MAX_CHARS: usize = 100;
-const NO_NUMBER: &str = "is not a number";
+const NO_NUMBER: Unread<String> = Unread::Invalid(ValueFault::NoNumber);
 
-pub fn read(text: &str, locale: Option<&Locale>) -> Result<(Decimal, Basis), Unread> {
+pub fn read(text: &str, locale: Option<&Locale>) -> Result<(Decimal, Basis), Unread<String>> {
     if let Ok(whole) = text.parse::<u32>() {
         return Ok((whole.into(), Basis::Certain));
     }
     if text.len() > MAX_CHARS {
-        return Err(Unread::invalid(NO_NUMBER));
+        return Err(NO_NUMBER);
     }
     let text: Cow<str> = if text.is_ascii() { text.into() } else { text.chars().map(to_ascii).collect() };
     let (sign, unsigned) = text.split_at(usize::from(text.starts_with(['-', '+'])));
     let (digits, exponent) = match unsigned.split_once(['e', 'E']) {
-        Some((digits, exponent)) => (digits, exponent.parse().map_err(|_| Unread::invalid(NO_NUMBER))?),
+        Some((digits, exponent)) => (digits, exponent.parse().map_err(|_| NO_NUMBER)?),
         None => (unsigned, 0),
     };
     let (decimal_mark, basis) = decimal_mark(digits, locale.filter(|_| digits == unsigned))?;
     let (whole, fraction) = decimal_mark.and_then(|mark| digits.split_once(mark)).unwrap_or((digits, ""));
     if !all_digits(fraction) || !(all_digits(whole) || is_grouped(whole)) || whole.len() + fraction.len() == 0
     {
-        return Err(Unread::invalid(NO_NUMBER));
+        return Err(NO_NUMBER);
     }
     let exact = |fraction: &str| {
         let magnitude = number_of(whole.bytes().filter(u8::is_ascii_digit).chain(fraction.bytes()))?;
@@ -47,10 +48,7 @@ pub fn read(text: &str, locale: Option<&Locale>) -> Result<(Decimal, Basis), Unr
         Decimal::try_from_i128_with_scale(shifted, scale.max(0).unsigned_abs()).ok()
     };
     let number = exact(fraction).or_else(|| exact(fraction.trim_end_matches('0')));
-    Ok((
-        number.ok_or_else(|| Unread::invalid("has more than the 28 digits that can be kept exactly"))?,
-        basis,
-    ))
+    Ok((number.ok_or(Unread::Invalid(ValueFault::TooManyDigits))?, basis))
 }
 
 fn number_of(mut digits: impl Iterator<Item = u8>) -> Option<i128> {
@@ -69,7 +67,7 @@ fn is_grouped(whole: &str) -> bool {
         && (sized(3) || mark == ',' && sized(2))
 }
 
-fn decimal_mark(digits: &str, locale: Option<&Locale>) -> Result<(Option<char>, Basis), Unread> {
+fn decimal_mark(digits: &str, locale: Option<&Locale>) -> Result<(Option<char>, Basis), Unread<String>> {
     let Some(last) = digits.chars().rfind(|c| matches!(c, '.' | ',')) else {
         return Ok((None, Basis::Certain));
     };
@@ -80,10 +78,7 @@ fn decimal_mark(digits: &str, locale: Option<&Locale>) -> Result<(Option<char>, 
         return Ok((Some(last), Basis::Certain));
     }
     let could_group = is_grouped(digits);
-    let ambiguous = || {
-        let plain = [digits.replace(last, ""), digits.replace(last, ".")];
-        Unread::Ambiguous { could_be: plain.clone(), plain }
-    };
+    let ambiguous = || Unread::Ambiguous(digits.replace(last, ""), digits.replace(last, "."));
     let Some(locale) = locale else {
         return if could_group { Err(ambiguous()) } else { Ok((Some(last), Basis::Certain)) };
     };
@@ -92,7 +87,7 @@ fn decimal_mark(digits: &str, locale: Option<&Locale>) -> Result<(Option<char>, 
         '.' if could_group && locale.groups_by_other_mark => Ok((None, Basis::PointAsThousands)),
         _ if could_group && locale.groups_by_other_mark => Ok((None, Basis::Certain)),
         _ if could_group => Err(ambiguous()),
-        _ if contradicts => Err(Unread::Invalid(format!("is not a number as {} writes them", locale.tag))),
+        _ if contradicts => Err(Unread::Invalid(ValueFault::NotOfLocale { locale: locale.tag.clone() })),
         '.' => Ok((Some(last), Basis::PointAgainstLocale)),
         _ => Ok((Some(last), Basis::Certain)),
     }
@@ -105,7 +100,7 @@ mod tests {
     fn reading(text: &str, tag: &str) -> String {
         match read(text, tag.parse().ok().as_ref()) {
             Ok((number, _)) => number.to_string(),
-            Err(Unread::Ambiguous { .. }) => "ambiguous".into(),
+            Err(Unread::Ambiguous(..)) => "ambiguous".into(),
             Err(Unread::Invalid(_)) => "invalid".into(),
         }
     }

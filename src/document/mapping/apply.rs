@@ -6,12 +6,14 @@ use super::model::{ChangeMap, Mapping};
 use super::path::{Start, Walker};
 use super::records::{address, fill};
 use super::values::Finder;
-use crate::base::text::brief;
+
 use crate::document::assembly::Assembly;
 use crate::document::tree::{Node, Tree};
 use crate::document::value::{Scope, Value};
 use crate::order::change::Means;
 use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::schema::record::add_extra;
 
 /// A fault in anything else must not keep an order from being stopped.
@@ -29,12 +31,8 @@ pub fn read<'r>(mapping: &'r Mapping, tree: &Tree, is_on_trial: bool, out: &mut 
     for (path, _) in
         finder.tried.into_iter().flatten().map(|(_, tried)| tried).filter(|(_, has_selected)| !has_selected)
     {
-        let message =
-            format!("The path \"{path}\" of the mapping \"{}\" selects nothing in this file", mapping.name);
-        let help = "check its spelling and letter case, unless it is for something that this file lacks";
-        out.report(
-            Finding::warning("path-selects-nothing", message).at(tree.root().name_span()).with_help(help),
-        );
+        let kind = FindingKind::PathSelectsNothing { path, mapping: mapping.name.clone() };
+        out.report(Finding::warning_of(kind).at(tree.root().name_span()).with([Remedy::CheckPath]));
     }
     is_of_this_format
 }
@@ -79,10 +77,11 @@ fn read_orders<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tre
         }
     }
     if finder.walker.is_spent() {
-        let message = format!("Reading this file by the mapping \"{}\" takes too much work", mapping.name);
-        let help = "split the file, or avoid paths in [line] that search the whole document for every line";
+        let finding = Finding::error_of(FindingKind::TooMuchWork { mapping: mapping.name.clone() });
         finder.out.discard_orders();
-        finder.out.report(Finding::error("too-large", message).at(tree.root().name_span()).with_help(help));
+        finder
+            .out
+            .report(finding.at(tree.root().name_span()).with([Remedy::SplitFile, Remedy::AvoidWidePaths]));
     }
     true
 }
@@ -94,12 +93,13 @@ fn refuses(finder: &mut Finder, mapping: &Mapping, node: Node, start: Start) -> 
     let found = asked.find_map(|refusal| Some((refusal, finder.walker.first(&refusal.when, node)?)));
     let Some((refusal, sign)) = found else { return false };
     let value = finder.walker.value(&refusal.when, sign);
-    let message = format!("This is {}, not a new order", refusal.is.replace("{value}", &brief(&value.text)));
-    let help = match mapping.is_own {
-        true => format!("the mapping \"{}\" refuses it by the path {}", mapping.name, refusal.when.written),
-        false => "nothing was queued; pass the document to whoever handles its kind".into(),
+    let kind = FindingKind::NoNewOrder { what: refusal.is.with_value(&value.text) };
+    let remedy = if mapping.is_own {
+        Remedy::RefusedByPath { mapping: mapping.name.clone(), path: refusal.when.written.clone() }
+    } else {
+        Remedy::PassOn
     };
-    finder.out.report(Finding::error("not-an-order", message).at(value.span).with_help(help));
+    finder.out.report(Finding::error_of(kind).at(value.span).with([remedy]));
     true
 }
 
@@ -135,6 +135,9 @@ fn read_order(
         buyers_address.map(|map| address(finder, map, element, &Scope::ORDER.within("buyer_address")));
     read_lines(finder, &mapping.line, lines, &mut order);
     if !finder.walker.is_spent() {
-        finder.out.finish_order(order, buyers_address.map(Option::unwrap_or_default));
+        finder.out.finish_order(
+            order,
+            buyers_address.map(|found| found.map(|found| found.address).unwrap_or_default()),
+        );
     }
 }

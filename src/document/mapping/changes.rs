@@ -4,7 +4,7 @@ use super::model::{ChangeMap, FieldMap, Mapping};
 use super::values::Finder;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
-use crate::order::change::{Means, OrderChange};
+use crate::order::change::{Doubt, Means, OrderChange};
 
 /// Each element that is a change, with the first of the mapping's kinds that selects it.
 pub fn find<'a, 'm>(
@@ -42,8 +42,8 @@ pub fn read(
     element: Node,
     lines: &mut Vec<Node>,
 ) -> OrderChange {
-    let mut change =
-        OrderChange { means: map.means, doubts: map.ask.iter().cloned().collect(), ..OrderChange::default() };
+    let doubts = map.ask.iter().map(|words| Doubt::Written { words: words.clone() }).collect();
+    let mut change = OrderChange { means: map.means, doubts, ..OrderChange::default() };
     if let Some(sequence) = finder.first(&map.sequence, element) {
         finder.out.note(&Scope::ORDER.within("sequence"), &sequence);
         change.number(&sequence.text);

@@ -6,10 +6,12 @@ use super::records::{fill, fill_all};
 use super::sets;
 use super::splits::{Shared, share_between};
 use super::values::Finder;
-use crate::base::text::quoted;
+use crate::base::say::Excerpt;
 use crate::document::tree::Node;
 use crate::document::value::Scope;
-use crate::order::check::finding::Finding;
+
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::check::rules::FORECAST;
 use crate::order::schema::record::{Declared, Record, Role, add_extra};
 use crate::order::{MAX_NESTING, Order, OrderDetail};
@@ -117,12 +119,8 @@ pub fn other_currency(
     let orders = orders?;
     let mut values = paths.iter().flat_map(|path| finder.values_at(path, from));
     let other = values.find(|value| !value.text.eq_ignore_ascii_case(orders))?;
-    finder.out.warn("currency-differs", |warning| {
-        let message =
-            format!("This amount is in {}, but the order is in {}", quoted(&other.text), quoted(orders));
-        let help = "nothing was converted; ask the sender which currency is meant";
-        Finding { message, ..warning.at(other.span).with_help(help) }
-    });
+    let kind = FindingKind::CurrencyDiffers { found: Excerpt::from(&other.text), currency: orders.into() };
+    finder.out.warn(other.span, kind, Some(Remedy::AskForCurrency));
     other.into_text()
 }
 
@@ -133,13 +131,6 @@ fn check_price_unit(finder: &mut Finder, map: &LineMap, element: Node, line: &mu
         return;
     }
     add_extra(&mut line.more.extra, "price_unit", &priced.text);
-    finder.out.warn("unit-differs", |warning| {
-        let message = format!(
-            "The price is for the unit {}, but the quantity is in {}",
-            quoted(&priced.text),
-            quoted(&unit)
-        );
-        let help = "nothing was converted, so the line's amount may be wrong; ask the sender";
-        Finding { message, ..warning.at(priced.span).with_help(help) }
-    });
+    let kind = FindingKind::UnitDiffers { priced: Excerpt::from(&priced.text), unit: Excerpt::from(&unit) };
+    finder.out.warn(priced.span, kind, Some(Remedy::AskForUnit));
 }

@@ -1,8 +1,10 @@
 //! A mapping once it is parsed.
 
 use super::path::Path;
+use crate::base::say::Wording;
 use crate::document::shorthand::Shorthand;
 use crate::order::change::Means;
+use crate::order::check::aside::Aside;
 use crate::order::check::finding::Part;
 use crate::order::schema::record::Schema;
 
@@ -39,7 +41,7 @@ pub(super) struct ChangeMap {
     pub removed: Vec<Path>,
     pub kept: Vec<Path>,
     /// Why a person must always decide.
-    pub ask: Option<String>,
+    pub ask: Option<Wording>,
     /// The names in the mapping's paths for which this document has others.
     pub names: Vec<(String, String)>,
     /// The mapping with those other names.
@@ -51,7 +53,7 @@ pub(super) struct ChangeMap {
 pub(super) struct NoOrderSign {
     pub when: Path,
     /// What it is instead. `{value}` stands for what `when` found.
-    pub is: String,
+    pub is: Wording,
 }
 
 #[derive(Clone)]
@@ -150,7 +152,7 @@ impl Mapping {
     }
 
     /// Says where the mapping looks for a part that a rule has faulted.
-    pub fn whereabouts_of(&self, part: Part) -> Option<String> {
+    pub fn whereabouts_of(&self, part: Part) -> Option<Aside> {
         let line = &self.line.fields;
         let paths = match part {
             Part::Id => self.header.paths_for(&["id"]),
@@ -163,9 +165,12 @@ impl Mapping {
             Part::UnitPrice(_) => line.paths_for(&["unit_price"]),
             Part::Total | Part::LineTotal(_) => return None,
         };
-        let place =
-            if paths.is_empty() { "has no path for it".into() } else { format!("looks for it at {paths}") };
-        Some(format!("the mapping \"{}\" {place}", self.name))
+        let mapping = self.name.clone();
+        Some(if paths.is_empty() {
+            Aside::NoPathFor { mapping }
+        } else {
+            Aside::LookedForAt { mapping, paths }
+        })
     }
 }
 

@@ -7,7 +7,9 @@ use super::values::Finder;
 use crate::document::tree::Node;
 use crate::document::value::Scope;
 use crate::order::Address;
-use crate::order::check::finding::Finding;
+
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::schema::record::{self, Kind, Record, Role, Slot, add_extra};
 
 /// `from` is the record's own node. Fields for which `is_left_out` holds are passed over.
@@ -73,9 +75,13 @@ fn fill_field(
             }
         }
         FieldMap::Record(map) if map.schema.is::<Address>() => {
-            if let Some(address) = address(finder, map, from, scope) {
-                record::set(record, index, &address);
+            let Some(FoundAddress { address, second }) = address(finder, map, from, scope) else { return };
+            if let Some(second) = second
+                && record.schema().fields[index].role == Role::ShipTo
+            {
+                finder.out.warn(second.name_span(), FindingKind::SecondAddress, Some(Remedy::SplitByAddress));
             }
+            record::set(record, index, &address);
         }
         FieldMap::Record(map) => {
             if let Some(node) = nodes_of(finder, map, from, scope).into_iter().next()
@@ -177,17 +183,29 @@ fn extra_values(
     found
 }
 
+pub struct FoundAddress<'a> {
+    pub address: Address,
+    /// Where the document names yet another place.
+    second: Option<Node<'a>>,
+}
+
 /// The first address that something can be delivered to; else the first with a code, or with anything at all.
-pub fn address(finder: &mut Finder, map: &RecordMap, from: Node, scope: &Scope) -> Option<Address> {
+pub fn address<'a>(
+    finder: &mut Finder,
+    map: &RecordMap,
+    from: Node<'a>,
+    scope: &Scope,
+) -> Option<FoundAddress<'a>> {
     let mut chosen: Option<(Address, Node)> = None;
+    let mut second = None;
     for path in &map.at {
         for node in finder.select(path, from) {
             let address = address_at(finder, map, node, scope);
             match &chosen {
                 Some((first, _)) if first.is_deliverable() => {
-                    if address.is_deliverable() && first.one_line() != address.one_line() {
-                        warn_of_second_address(finder, node, scope);
-                        return chosen.map(|(first, _)| first);
+                    if address.is_deliverable() && is_another_place(first, &address) {
+                        second = Some(node);
+                        break;
                     }
                 }
                 Some((other, _)) if worth(&address) <= worth(other) => {}
@@ -203,10 +221,15 @@ pub fn address(finder: &mut Finder, map: &RecordMap, from: Node, scope: &Scope) 
         finder.out.note_absent(scope, || paths_in_words(&map.at));
         return None;
     };
-    if let Some(second) = place_of_another_delivery(finder, map, from, (&address, node), scope) {
-        warn_of_second_address(finder, second, scope);
+    let second = second.or_else(|| place_of_another_delivery(finder, map, from, (&address, node), scope));
+    Some(FoundAddress { address, second })
+}
+
+fn is_another_place(chosen: &Address, other: &Address) -> bool {
+    match other.bare_code() {
+        Some(code) => chosen.more.code.as_deref() != Some(code),
+        None => other.is_deliverable() && other.one_line() != chosen.one_line(),
     }
-    Some(address)
 }
 
 fn address_at(finder: &mut Finder, map: &RecordMap, node: Node, scope: &Scope) -> Address {
@@ -244,26 +267,13 @@ fn place_of_another_delivery<'a>(
                 continue;
             };
             let other = address_at(finder, map, node, scope);
-            let is_another = match other.bare_code() {
-                Some(code) => chosen.more.code.as_deref() != Some(code),
-                None if other.is_deliverable() => other.one_line() != chosen.one_line(),
-                None => continue,
-            };
-            if is_another {
+            if is_another_place(chosen, &other) {
                 return Some(node);
             }
-            seen.insert(delivery.position());
+            if other.bare_code().is_some() || other.is_deliverable() {
+                seen.insert(delivery.position());
+            }
         }
     }
     None
-}
-
-fn warn_of_second_address(finder: &mut Finder, second: Node, scope: &Scope) {
-    if scope.name().ends_with("ship_to") {
-        finder.out.warn("several-addresses", |warning| {
-            let message = "This is another delivery address, and only one is kept".into();
-            let help = "if the goods are to be split, give each address a line or a quantity of its own";
-            Finding { message, ..warning.at(second.name_span()).with_help(help) }
-        });
-    }
 }

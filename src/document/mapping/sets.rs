@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::base::text::quoted;
+use crate::base::say::Excerpt;
 use crate::document::assembly::Assembly;
 use crate::document::value::Value;
-use crate::order::check::finding::Finding;
+
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::schema::record::add_extra;
 use crate::order::{MAX_NESTING, OrderDetail};
 
@@ -60,14 +62,6 @@ fn find_parents(lines: &[OrderDetail], parents: &[(usize, Value)]) -> HashMap<us
 
 fn leave_as_line(line: &mut OrderDetail, parent: &Value, out: &mut Assembly) {
     add_extra(&mut line.more.extra, "unread parent", &parent.text);
-    out.warn("unread-value", |warning| {
-        let message = format!(
-            "This is a part of line {}, but no such set was found, so it stays a line",
-            quoted(&parent.text)
-        );
-        Finding {
-            message,
-            ..warning.at(parent.span).with_help("ask the sender whether it is ordered on its own")
-        }
-    });
+    let kind = FindingKind::NoSuchSet { line: Excerpt::from(&parent.text) };
+    out.warn(parent.span, kind, Some(Remedy::AskIfOwnLine));
 }

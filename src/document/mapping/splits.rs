@@ -7,7 +7,9 @@ use super::records::fill_all;
 use super::values::Finder;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
-use crate::order::check::finding::Finding;
+
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::schema::record;
 use crate::order::schema::words::in_words;
 use crate::order::{OrderDetail, money};
@@ -101,9 +103,7 @@ fn keep_in_words(
     listed.extend((deliveries.len() > MOST_LISTED).then(|| "more".into()));
     let first = deliveries[0].node;
     let value = Value { text: listed.join(" + ").into(), span: first.name_span(), ..Value::of(first) };
-    let message = format!("the deliveries do not make the line's {whole}, so it stays whole");
-    let error = Finding::error("", message).with_help("ask the sender how the line is to be shared out");
-    finder.out.fault(scope, &value, error);
+    finder.out.fault(scope, &value, FindingKind::SplitDiffers { whole }, &[Remedy::AskHowToSplit]);
 }
 
 fn by_day(entry: &OrderDetail) -> String {

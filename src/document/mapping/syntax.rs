@@ -8,7 +8,7 @@ use super::model::{
     ChangeMap, FieldMap, LineMap, Mapping, NoOrderSign, Origin, Property, RecordMap, SplitMap, Way, Ways,
     ways_in_words,
 };
-use super::table::{Item, Parsed, Table, entries, listed, mistake, path, paths, string};
+use super::table::{Item, Parsed, Table, entries, listed, mistake, path, paths, string, wording};
 use crate::base::calendar::Date;
 use crate::document::position;
 use crate::document::shorthand::Shorthand;
@@ -78,7 +78,7 @@ fn change(item: Item) -> Parsed<ChangeMap> {
         added: table.paths("added")?,
         removed: table.paths("removed")?,
         kept: table.paths("kept")?,
-        ask: table.get("ask").map(string).transpose()?.map(String::from),
+        ask: table.get("ask").map(wording).transpose()?,
         names: names.collect::<Parsed<_>>()?,
         renamed: None,
     })
@@ -141,7 +141,7 @@ fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
 
 fn refusal(item: Item) -> Parsed<NoOrderSign> {
     let table = Table::of(item, &["when", "is"])?;
-    Ok(NoOrderSign { when: path(table.require("when")?)?, is: string(table.require("is")?)?.into() })
+    Ok(NoOrderSign { when: path(table.require("when")?)?, is: wording(table.require("is")?)? })
 }
 
 /// `None` for a field that no mapping sets.

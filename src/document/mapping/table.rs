@@ -6,6 +6,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::path::Path;
+use crate::base::language;
+use crate::base::say::Wording;
 use crate::base::text::{nearest, quoted};
 use crate::order::check::finding::Finding;
 
@@ -76,6 +78,19 @@ pub fn listed(item: Item) -> Vec<Item> {
 
 pub fn string(item: Item<'_>) -> Parsed<&str> {
     item.get_ref().as_str().ok_or_else(|| mistake(item.span(), "expected text in quotes"))
+}
+
+/// Text, or the key of a message that is there in every language.
+pub fn wording(item: Item) -> Parsed<Wording> {
+    if !item.get_ref().is_table() {
+        return Ok(Wording::Text(string(item)?.into()));
+    }
+    let named = Table::of(item, &["message"])?.require("message")?;
+    let key = string(named)?;
+    if !language::english().has(key) {
+        return Err(mistake(named.span(), format!("the language files have no message {}", quoted(key))));
+    }
+    Ok(Wording::Message { key: key.into(), value: String::new() })
 }
 
 pub fn path(item: Item) -> Parsed<Path> {

@@ -7,10 +7,11 @@ use rust_decimal::Decimal;
 use super::model::{Origin, Way, Ways, ways_in_words};
 use super::path::{Gives, Path, Walker};
 use crate::base::text::collapse;
-use crate::document::assembly::{Assembly, QUOTIENT_DECIMALS, bad_number_code};
+use crate::document::assembly::Assembly;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
-use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 
 /// Text that is kept costs this much more of the budget than text that is only looked at.
 const KEEPING_COST: usize = 8;
@@ -153,15 +154,10 @@ impl Finder<'_, '_> {
         let is_usable_factor = factor > Decimal::ZERO || (factor.is_zero() && !scope.is_strict);
         let product = number.checked_mul(factor).filter(|_| is_usable_factor && divisor > Decimal::ZERO);
         let Some(exact) = product.and_then(|product| product.checked_div(divisor)) else {
-            let error = Finding::error(bad_number_code(scope), format!("{sum} gives no usable number"));
-            self.out.fault(scope, value, error.with_help("a basis or factor must be above zero"));
+            let kind = FindingKind::NoUsableNumber { sum, is_quantity: scope.is_quantity() };
+            self.out.fault(scope, value, kind, &[Remedy::PositiveFactor]);
             return None;
         };
-        let kept = exact.round_dp(QUOTIENT_DECIMALS).normalize();
-        if kept != exact {
-            let message = format!("{sum} was rounded to {kept}");
-            self.out.warn("rounded", |warning| Finding { message, ..warning.at(value.span) });
-        }
-        Some(kept)
+        Some(self.out.rounded(exact, value.span, |kept| FindingKind::Rounded { sum, kept }))
     }
 }

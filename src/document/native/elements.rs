@@ -1,9 +1,9 @@
 //! Matching the native format's names, and saying when one has no meaning.
 
-use crate::base::text::{brief, nearest};
+use crate::base::text::nearest;
 use crate::document::assembly::Assembly;
 use crate::document::tree::Node;
-use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
 
 pub fn is(node: Node, name: &str) -> bool {
     node.name_length() == name.len() && node.name().eq_ignore_ascii_case(name)
@@ -20,13 +20,13 @@ pub fn members(node: Node) -> impl Iterator<Item = Node> {
 
 /// `known` gives the names that would have a meaning there.
 pub fn unknown(node: Node, known: impl FnOnce() -> Vec<&'static str>, out: &mut Assembly) {
-    let code = if node.is_attribute() { "unknown-attribute" } else { "unknown-element" };
-    out.warn(code, |warning| {
-        let name = brief(node.name());
-        let what =
-            if node.is_attribute() { format!("attribute \"{name}\"") } else { format!("element <{name}>") };
-        let advice = nearest(node.name(), known()).map(|meant| format!("; did you mean \"{meant}\"?"));
-        let message = format!("The {what} has no meaning here{}", advice.unwrap_or_default());
-        Finding { message, ..warning.at(node.name_span()) }
-    });
+    let meant = if out.findings().wants_warnings() { nearest(node.name(), known()) } else { None };
+    let name = node.name().into();
+    let kind = match (node.is_attribute(), meant) {
+        (true, Some(meant)) => FindingKind::MisspeltAttribute { name, meant: meant.into() },
+        (true, None) => FindingKind::UnknownAttribute { name },
+        (false, Some(meant)) => FindingKind::MisspeltElement { name, meant: meant.into() },
+        (false, None) => FindingKind::UnknownElement { name },
+    };
+    out.warn(node.name_span(), kind, None);
 }

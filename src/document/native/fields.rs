@@ -6,7 +6,9 @@ use crate::document::shorthand::Shorthand;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
 use crate::order::Address;
-use crate::order::check::finding::Finding;
+
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::schema::record::{self, Kind, Record, Role, Slot, add_extra};
 
 pub const LINE: &str = "orderDetail";
@@ -129,9 +131,7 @@ fn read_compound(member: Node, slot: Slot, scope: &Scope, out: &mut Assembly) {
     let name = members(member).find(|&node| node.is_attribute() && is(node, "name")).map(Node::text);
     let is_named_extra = matches!(slot, Slot::Extra(_)) && name.as_ref().is_some_and(|name| !name.is_empty());
     if !words.text.is_empty() && !is_named_extra {
-        let error = Finding::error("", "it is given as plain text")
-            .with_help("give its parts as elements or attributes");
-        out.fault(scope, &words, error);
+        out.fault(scope, &words, FindingKind::PlainText, &[Remedy::GiveParts]);
     }
     match slot {
         Slot::Record(record) => read_record(member, record, scope, out),
@@ -162,11 +162,7 @@ fn read_warning(member: Node, scope: &Scope, out: &mut Assembly) {
     {
         out.carry_warning(&value.text);
     } else if !value.text.is_empty() {
-        out.fault(
-            scope,
-            &value,
-            Finding::error("", "it is no warning's code").with_help("put remarks in <note>"),
-        );
+        out.fault(scope, &value, FindingKind::NoWarningCode, &[Remedy::UseNote]);
     }
 }
 

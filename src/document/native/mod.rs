@@ -8,10 +8,12 @@ mod fields;
 use super::assembly::Assembly;
 use super::tree::Node;
 use super::value::{Scope, Value};
-use crate::base::text::{brief, quoted};
-use crate::order::change::{Means, OrderChange};
+use crate::base::say::Excerpt;
+use crate::order::change::{Doubt, Means, OrderChange};
 use crate::order::check::finding::{Finding, Part};
-use crate::order::check::rules::bad_order_id;
+
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::{Order, OrderDetail};
 use elements::{is, is_element, members, unknown};
 use fields::{FieldReader, LINE};
@@ -33,10 +35,8 @@ pub fn read(root: Node, out: &mut Assembly) -> bool {
     } else if is(root, "orders") {
         out.has_own_syntax = root.members().any(|member| is(member, "syntax") && member.raw() == "xml");
         if !root.descendants().any(is_order_or_change) {
-            let finding = Finding::error("not-an-order", "This list of orders has no <order> in it");
-            out.report(
-                finding.at(root.name_span()).with_help("send a file only when there is an order to send"),
-            );
+            let finding = Finding::error_of(FindingKind::EmptyList).at(root.name_span());
+            out.report(finding.with([Remedy::SendOnlyOrders]));
         }
         read_list(root, out);
     } else {
@@ -71,7 +71,8 @@ fn read_list(list: Node, out: &mut Assembly) {
         } else {
             unknown(child, || vec!["order"], out);
             if child.descendants().any(|node| is(node, LINE)) {
-                misplaced(child, "looks like an order", "name it <order>", out);
+                let kind = FindingKind::StrayOrder { name: child.name().into() };
+                misplaced(child, kind, Remedy::NameIt { name: "order".into() }, out);
             }
         }
     }
@@ -92,18 +93,11 @@ fn read_order(element: Node, out: &mut Assembly) {
         .as_mut()
         .filter(|change| change.means == Means::Cancellation && !reader.order.details.is_empty())
     {
-        change.doubts.push("it lists lines, so it may mean to cancel only those".into());
+        change.doubts.push(Doubt::CancellationWithLines);
     }
     if reader.order.details.is_empty() && reader.unknown > 1 {
-        out.warn("unknown-element", |warning| {
-            let message = format!(
-                "This <{}> is not in the native format, and no other format fits it",
-                brief(element.name())
-            );
-            let help = "if it is in a format of the sender's own, describe that in a mapping and \
-                        name it in the source's `mappings`";
-            Finding { message, ..warning.at(element.name_span()).with_help(help) }
-        });
+        let kind = FindingKind::NotNative { name: element.name().into() };
+        out.warn(element.name_span(), kind, Some(Remedy::WriteMapping));
     }
     if let Some(change) = reader.change {
         out.make_change(change);
@@ -132,7 +126,8 @@ impl<'a> OrderReader<'a> {
             } else if is_element(member, LINE) {
                 self.read_line(member, out);
             } else if is_element(member, "order") {
-                misplaced(member, "lies inside another order", "put orders side by side in <orders>", out);
+                let kind = FindingKind::NestedOrder { name: member.name().into() };
+                misplaced(member, kind, Remedy::PutSideBySide, out);
             } else if is_element(member, "orderDetails") {
                 self.read_members(member, false, out);
             } else if let Some(change) = self.change.as_mut().filter(|_| is_order && is(member, "sequence")) {
@@ -157,7 +152,8 @@ impl<'a> OrderReader<'a> {
                 if let Some(stray) =
                     [member].into_iter().chain(member.descendants()).find(|&node| looks_like_a_line(node))
                 {
-                    misplaced(stray, "looks like an order line", "name it <orderDetail>", out);
+                    let kind = FindingKind::StrayLine { name: stray.name().into() };
+                    misplaced(stray, kind, Remedy::NameIt { name: LINE.into() }, out);
                 }
             }
         }
@@ -189,13 +185,10 @@ impl<'a> OrderReader<'a> {
         let is_text = self.id_type.is_some_and(|kind| kind.text().eq_ignore_ascii_case("text"));
         let Some(id) = self.id.filter(|_| !is_text).map(Value::of) else { return };
         if !id.text.bytes().all(|byte| byte.is_ascii_digit()) {
-            let help = format!(
-                "the id {} is no whole number; if it is right as it stands, give the order idType=\"text\"",
-                quoted(&id.text)
-            );
+            let remedy = Remedy::MarkIdAsText { id: Excerpt::from(&id.text) };
             let mut scope = Scope::ORDER;
             scope.part = Some(Part::Id);
-            out.fault(&scope, &id, bad_order_id(help));
+            out.fault(&scope, &id, FindingKind::BadOrderId, &[remedy]);
         }
     }
 }
@@ -206,7 +199,6 @@ fn looks_like_a_line(element: Node) -> bool {
 }
 
 /// An error, because passing over it with a warning would lose something that was ordered.
-fn misplaced(element: Node, why: &str, help: &str, out: &mut Assembly) {
-    let message = format!("<{}> {why}, and would be left out", brief(element.name()));
-    out.report(Finding::error("misplaced-element", message).at(element.name_span()).with_help(help));
+fn misplaced(element: Node, kind: FindingKind, remedy: Remedy, out: &mut Assembly) {
+    out.report(Finding::error_of(kind).at(element.name_span()).with([remedy]));
 }

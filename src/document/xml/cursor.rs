@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::Flaw;
-use crate::base::text::quoted;
+use crate::base::say::Excerpt;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
+use crate::order::check::terms::{Expected, Markup};
 
 pub fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\r' | '\n')
@@ -47,12 +50,12 @@ pub struct Cursor<'a> {
     pub text: &'a str,
     pub at: usize,
     start: usize,
-    /// The piece, as in "a tag".
-    within: &'static str,
+
+    within: Markup,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str, at: usize, within: &'static str) -> Self {
+    pub fn new(text: &'a str, at: usize, within: Markup) -> Self {
         Self { text, at, start: at, within }
     }
 
@@ -61,7 +64,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn ran_out(&self) -> Flaw {
-        Flaw::unfinished(self.start..self.text.len(), format!("The file ends inside {}", self.within))
+        Flaw::unfinished(self.start..self.text.len(), FindingKind::EndsInside { within: self.within })
     }
 
     pub fn peek(&self) -> Result<char, Flaw> {
@@ -79,7 +82,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect(&mut self, word: &str) -> Result<(), Flaw> {
-        if self.take(word)? { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+        if self.take(word)? { Ok(()) } else { Err(self.unexpected(Expected::Word { word: word.into() })) }
     }
 
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> Range<usize> {
@@ -94,12 +97,12 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect_space(&mut self) -> Result<(), Flaw> {
-        if self.space() { Ok(()) } else { Err(self.unexpected("a space")) }
+        if self.space() { Ok(()) } else { Err(self.unexpected(Expected::Space)) }
     }
 
     pub fn name(&mut self) -> Result<Range<usize>, Flaw> {
         if !is_name_start(self.peek()?) {
-            return Err(self.unexpected("a name"));
+            return Err(self.unexpected(Expected::Name));
         }
         let start = self.at;
         self.at += ascii_name_length(self.rest().as_bytes());
@@ -120,7 +123,7 @@ impl<'a> Cursor<'a> {
     pub fn open_quote(&mut self) -> Result<char, Flaw> {
         let quote = self.peek()?;
         if !matches!(quote, '"' | '\'') {
-            return Err(self.unexpected("a value in quotes"));
+            return Err(self.unexpected(Expected::QuotedValue));
         }
         self.at += 1;
         Ok(quote)
@@ -133,20 +136,18 @@ impl<'a> Cursor<'a> {
     }
 
     /// The flaw of finding something else than `wanted` here.
-    pub fn unexpected(&self, wanted: &str) -> Flaw {
+    pub fn unexpected(&self, wanted: Expected) -> Flaw {
         let Ok(found) = self.peek() else { return self.ran_out() };
-        let help = match found {
-            '“' | '”' | '„' | '‘' | '’' | '‚' | '«' | '»' | '″' => {
-                "this is a curly quote, as word processors write; markup needs straight quotes (\")"
-            }
-            '\u{a0}' => "this is a no-break space; markup needs ordinary spaces",
+        let remedy = match found {
+            '“' | '”' | '„' | '‘' | '’' | '‚' | '«' | '»' | '″' => Remedy::UseStraightQuotes,
+            '\u{a0}' => Remedy::UseOrdinarySpaces,
             _ if self.at == self.start + 1 && self.text[self.start..].starts_with('<') => {
-                "to write \"<\" as text, use &lt;"
+                Remedy::EscapeLessThan
             }
-            _ => "correct the markup here",
+            _ => Remedy::CorrectMarkup,
         };
-        let shown = quoted(found.encode_utf8(&mut [0; 4]));
-        let message = format!("Expected {wanted} in {}, but found {shown}", self.within);
-        Flaw::malformed(self.at..self.at + found.len_utf8(), message, help)
+        let at = self.at..self.at + found.len_utf8();
+        let found = Excerpt::from(&self.text[at.clone()]);
+        Flaw::malformed(at, FindingKind::Unexpected { wanted, within: self.within, found }, remedy)
     }
 }

@@ -3,10 +3,11 @@
 
 use super::cursor::Cursor;
 use super::{Flaw, markup};
+use crate::order::check::terms::{Expected, Markup};
 
 /// Returns where the DOCTYPE at `at` ends.
 pub fn skip<'a>(text: &'a str, at: usize, entities: &mut Vec<&'a str>) -> Result<usize, Flaw> {
-    let mut cursor = Cursor::new(text, at, "the DOCTYPE");
+    let mut cursor = Cursor::new(text, at, Markup::Doctype);
     cursor.expect("<!DOCTYPE")?;
     cursor.expect_space()?;
     cursor.name()?;
@@ -51,7 +52,7 @@ fn internal_subset<'a>(cursor: &mut Cursor<'a>, entities: &mut Vec<&'a str>) -> 
             cursor.name()?;
             rest_of_declaration(cursor)?;
         } else {
-            return Err(cursor.unexpected("a declaration or `]`"));
+            return Err(cursor.unexpected(Expected::DeclarationOrEnd));
         }
     }
 }

@@ -6,8 +6,11 @@ use quick_xml::escape::resolve_xml_entity;
 
 use super::Flaw;
 use super::cursor::{Cursor, ascii_name_length, is_name_char, is_xml_char};
-use crate::base::text::{brief, quoted};
+
 use crate::document::tree::Attribute;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
+use crate::order::check::terms::{Expected, Markup};
 
 /// Checks a start tag, collects its attributes and returns its name.
 pub fn start_tag(
@@ -23,7 +26,7 @@ pub fn start_tag(
     if inside.get(length) == Some(&b'>') && inside[0].is_ascii_alphabetic() {
         return Ok(at + 1..at + 1 + length);
     }
-    let mut cursor = Cursor::new(text, at, "a tag");
+    let mut cursor = Cursor::new(text, at, Markup::Tag);
     cursor.expect("<")?;
     let name = cursor.name()?;
     loop {
@@ -32,7 +35,7 @@ pub fn start_tag(
             break;
         }
         if !spaced {
-            return Err(cursor.unexpected("a space or `>`"));
+            return Err(cursor.unexpected(Expected::SpaceOrEnd));
         }
         let name = cursor.name()?;
         equals(&mut cursor)?;
@@ -42,8 +45,8 @@ pub fn start_tag(
         let mut names: Vec<_> = attributes.iter().map(|attribute| attribute.name.clone()).collect();
         names.sort_by_key(|name| &text[name.clone()]);
         if let Some([_, again]) = names.windows(2).find(|two| text[two[0].clone()] == text[two[1].clone()]) {
-            let message = format!("The attribute {} is given twice", quoted(&text[again.clone()]));
-            return Err(Flaw::malformed(again.clone(), message, "keep one of the two"));
+            let kind = FindingKind::AttributeTwice { name: text[again.clone()].into() };
+            return Err(Flaw::malformed(again.clone(), kind, Remedy::KeepOne));
         }
     }
     Ok(name)
@@ -64,13 +67,8 @@ fn attribute_value(cursor: &mut Cursor, entities: &[&str]) -> Result<Range<usize
         match cursor.peek()? {
             '&' => cursor.at = reference(cursor.text, cursor.at, entities)?,
             '<' => {
-                return Err(Flaw::malformed(
-                    start - 1..cursor.at,
-                    "This attribute's value is not closed, or has a \"<\" in it",
-                    format!(
-                        "close it with a straight quote ({quote}), not a curly one, and write \"<\" as &lt;"
-                    ),
-                ));
+                let remedy = Remedy::CloseQuote { quote: quote.into() };
+                return Err(Flaw::malformed(start - 1..cursor.at, FindingKind::OpenAttribute, remedy));
             }
             _ => {
                 cursor.at += 1;
@@ -82,7 +80,7 @@ fn attribute_value(cursor: &mut Cursor, entities: &[&str]) -> Result<Range<usize
 
 /// Checks an end tag and returns its name.
 pub fn end_tag(text: &str, at: usize) -> Result<Range<usize>, Flaw> {
-    let mut cursor = Cursor::new(text, at, "a closing tag");
+    let mut cursor = Cursor::new(text, at, Markup::ClosingTag);
     cursor.expect("</")?;
     let name = cursor.name()?;
     cursor.space();
@@ -100,69 +98,65 @@ pub fn resolve(name: &str) -> Option<char> {
 
 /// Checks a reference and returns where it ends.
 pub fn reference(text: &str, at: usize, entities: &[&str]) -> Result<usize, Flaw> {
-    let mut cursor = Cursor::new(text, at, "a reference");
+    let mut cursor = Cursor::new(text, at, Markup::Reference);
     cursor.expect("&")?;
     cursor.take("#")?;
     let is_nameless = cursor.take_while(is_name_char).is_empty();
     let name = &text[at + 1..cursor.at];
     if !cursor.take(";")? || is_nameless {
-        return Err(Flaw::malformed(at..at + 1, "A bare \"&\" is not allowed in XML", "write it as &amp;"));
+        let remedy = Remedy::WriteAs { text: "&amp;".into() };
+        return Err(Flaw::malformed(at..at + 1, FindingKind::BareAmpersand, remedy));
     }
     if resolve(name).is_some() {
         return Ok(cursor.at);
     }
-    let shown = brief(&text[at..cursor.at]);
-    let (message, help) = if name.starts_with('#') {
-        (format!("{shown} is no character that XML allows"), "remove it")
+    let reference = text[at..cursor.at].into();
+    let (kind, remedy) = if name.starts_with('#') {
+        (FindingKind::NoXmlCharacter { reference }, Remedy::Remove)
     } else if entities.contains(&name) {
         return Err(declared_entity(text, at..cursor.at));
     } else if name == "nbsp" {
-        (format!("{shown} belongs to HTML, not to XML"), "write &#160; or an ordinary space")
+        (FindingKind::HtmlEntity { reference }, Remedy::WriteSpace)
     } else {
-        (
-            format!("The entity {shown} is not known"),
-            "write the character itself or its number, as in &#233;; XML names only amp, lt, gt, quot and apos",
-        )
+        (FindingKind::UnknownEntity { reference }, Remedy::WriteCharacter)
     };
-    Err(Flaw::malformed(at..cursor.at, message, help))
+    Err(Flaw::malformed(at..cursor.at, kind, remedy))
 }
 
 pub fn declared_entity(text: &str, reference: Range<usize>) -> Flaw {
-    let name = brief(&text[reference.clone()]);
-    let message =
-        format!("The entity {name} is declared in the DOCTYPE, and such entities are never expanded");
-    Flaw::malformed(reference, message, "write its text in place")
+    let kind = FindingKind::DeclaredEntity { reference: text[reference.clone()].into() };
+    Flaw::malformed(reference, kind, Remedy::WriteInPlace)
 }
 
 /// Checks a comment and returns where it ends.
 pub fn comment(text: &str, at: usize) -> Result<usize, Flaw> {
-    let mut cursor = Cursor::new(text, at, "a comment");
+    let mut cursor = Cursor::new(text, at, Markup::Comment);
     cursor.expect("<!--")?;
     cursor.until("--")?;
     if !cursor.take(">")? {
         let hyphens = cursor.at - 2..cursor.at;
-        return Err(Flaw::malformed(hyphens, "A comment cannot contain \"--\"", "remove one hyphen"));
+        return Err(Flaw::malformed(hyphens, FindingKind::HyphensInComment, Remedy::RemoveHyphen));
     }
     Ok(cursor.at)
 }
 
 /// Checks a CDATA section and returns where it ends.
 pub fn cdata(text: &str, at: usize) -> Result<usize, Flaw> {
-    let mut cursor = Cursor::new(text, at, "a CDATA section");
+    let mut cursor = Cursor::new(text, at, Markup::Cdata);
     cursor.expect("<![CDATA[")?;
     cursor.until("]]>").map(|_| cursor.at)
 }
 
 /// Checks a processing instruction and returns where it ends.
 pub fn instruction(text: &str, at: usize) -> Result<usize, Flaw> {
-    let mut cursor = Cursor::new(text, at, "a processing instruction");
+    let mut cursor = Cursor::new(text, at, Markup::Instruction);
     cursor.expect("<?")?;
     let target = cursor.name()?;
     if text[target.clone()].eq_ignore_ascii_case("xml") {
         return Err(Flaw::malformed(
             at..target.end,
-            "An XML declaration can only stand at the start of the file, and in lower case",
-            "put it first; if two documents were joined, send each in a file of its own",
+            FindingKind::LateDeclaration,
+            Remedy::PutDeclarationFirst,
         ));
     }
     if !cursor.take("?>")? {
@@ -183,21 +177,22 @@ pub fn declaration(text: &str, at: usize) -> Result<usize, Flaw> {
         ("encoding", "UTF-8", |value| !value.is_empty() && value.chars().all(is_name_char)),
         ("standalone", "yes", |value| matches!(value, "yes" | "no")),
     ];
-    let mut cursor = Cursor::new(text, at, "the XML declaration");
+    let mut cursor = Cursor::new(text, at, Markup::Declaration);
     cursor.expect("<?xml")?;
     let mut spaced = cursor.space();
     for (name, example, is_valid) in PARTS {
         if !(spaced && cursor.take(name)?) {
             if name == "version" {
-                return Err(cursor.unexpected("`version`"));
+                return Err(cursor.unexpected(Expected::Word { word: name.into() }));
             }
             continue;
         }
         equals(&mut cursor)?;
         let value = attribute_value(&mut cursor, &[])?;
         if !is_valid(&text[value.clone()]) {
-            let message = format!("{} is not a valid {name}", quoted(&text[value.clone()]));
-            return Err(Flaw::malformed(value, message, format!("write, for example, {name}=\"{example}\"")));
+            let kind = FindingKind::BadDeclaration { name: name.into(), value: text[value.clone()].into() };
+            let remedy = Remedy::WriteForExample { name: name.into(), example: example.into() };
+            return Err(Flaw::malformed(value, kind, remedy));
         }
         spaced = cursor.space();
     }

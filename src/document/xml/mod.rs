@@ -15,6 +15,8 @@ pub use parse::parse;
 use std::ops::Range;
 
 use crate::order::check::finding::{Finding, Place};
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 
 /// Why text is no document.
 #[derive(Debug)]
@@ -36,12 +38,11 @@ impl Flaw {
         if let Place::Text(span) = self.finding().place { Some(span.range().start) } else { None }
     }
 
-    pub fn unfinished(at: Range<usize>, message: impl Into<String>) -> Self {
-        let finding = Finding::error("truncated", message).at(at);
-        Self::Unfinished(finding.with_help("the upload did not finish; send the whole file again").into())
+    pub fn unfinished(at: Range<usize>, kind: FindingKind) -> Self {
+        Self::Unfinished(Finding::error_of(kind).at(at).with([Remedy::SendWhole]).into())
     }
 
-    pub fn malformed(at: Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self::Malformed(Finding::error("malformed-xml", message).at(at).with_help(help).into())
+    pub fn malformed(at: Range<usize>, kind: FindingKind, remedy: Remedy) -> Self {
+        Self::Malformed(Finding::error_of(kind).at(at).with([remedy]).into())
     }
 }

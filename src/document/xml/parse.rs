@@ -6,9 +6,11 @@ use quick_xml::events::Event;
 
 use super::cursor::{Cursor, is_space, is_xml_char};
 use super::{Flaw, doctype, markup};
-use crate::base::text::brief;
+use crate::base::say::Excerpt;
 use crate::document::tree::{Attribute, Tree, TreeBuilder};
-use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
+use crate::order::check::terms::Markup;
 
 /// How many elements may lie inside one another.
 pub const MAX_DEPTH: usize = 256;
@@ -34,8 +36,8 @@ fn check_characters(text: &str) -> Result<(), Flaw> {
         return Ok(());
     }
     let Some((at, found)) = text.char_indices().find(|&(_, c)| !is_xml_char(c)) else { return Ok(()) };
-    let message = format!("The character U+{:04X} is not allowed in XML", u32::from(found));
-    Err(Flaw::malformed(at..at + found.len_utf8(), message, "remove it; it is usually invisible"))
+    let kind = FindingKind::BadCharacter { number: format!("U+{:04X}", u32::from(found)) };
+    Err(Flaw::malformed(at..at + found.len_utf8(), kind, Remedy::RemoveInvisible))
 }
 
 /// Passes white space, comments and processing instructions.
@@ -57,7 +59,7 @@ fn skip_litter(cursor: &mut Cursor) -> Result<(), Flaw> {
 
 /// Returns where the root element starts.
 fn prolog<'a>(text: &'a str, entities: &mut Vec<&'a str>) -> Result<usize, Flaw> {
-    let mut cursor = Cursor::new(text, 0, "its opening lines, before any element");
+    let mut cursor = Cursor::new(text, 0, Markup::Prolog);
     cursor.space();
     let after_opening = cursor.rest().strip_prefix("<?xml");
     if after_opening.is_some_and(|rest| rest.starts_with(|c| is_space(c) || c == '?')) {
@@ -69,8 +71,11 @@ fn prolog<'a>(text: &'a str, entities: &mut Vec<&'a str>) -> Result<usize, Flaw>
         skip_litter(&mut cursor)?;
     }
     if cursor.peek()? != '<' {
-        let message = "There is text before the first element";
-        return Err(Flaw::malformed(cursor.at..text.len(), message, "remove it, or make it a comment"));
+        return Err(Flaw::malformed(
+            cursor.at..text.len(),
+            FindingKind::TextBeforeRoot,
+            Remedy::RemoveOrComment,
+        ));
     }
     Ok(cursor.at)
 }
@@ -97,7 +102,8 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
             Ok(event @ (Event::Start(_) | Event::Empty(_))) => {
                 let name = markup::start_tag(text, at, entities, &mut attributes)?;
                 if tree.depth() == MAX_DEPTH {
-                    return Err(too_deep(name));
+                    let kind = FindingKind::TooDeep { most: MAX_DEPTH };
+                    return Err(Flaw::malformed(name, kind, Remedy::CheckProgram));
                 }
                 tree.open(name, &attributes, end);
                 if matches!(event, Event::Empty(_)) {
@@ -114,15 +120,16 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
             Ok(Event::Text(_)) => check_text(text, at..end)?,
             Ok(Event::Eof) => {
                 let open = tree.innermost().unwrap_or_default();
-                let message = format!("The file ends before <{}> is closed", brief(&text[open]));
+                let kind = FindingKind::EndsBeforeClose { name: text[open].into() };
                 let last = text.trim_end().char_indices().next_back().map_or(0, |(at, _)| at);
-                return Err(Flaw::unfinished(last..text.len(), message));
+                return Err(Flaw::unfinished(last..text.len(), kind));
             }
             Ok(_) => other_markup(text, at, entities)?,
             // quick-xml cannot say whether more text would mend it; the grammar can.
             Err(error) => {
                 other_markup(text, at, entities)?;
-                return Err(Flaw::malformed(at..end, brief(&error.to_string()), "correct the markup here"));
+                let kind = FindingKind::BadMarkup { detail: Excerpt::from(&error.to_string()) };
+                return Err(Flaw::malformed(at..end, kind, Remedy::CorrectMarkup));
             }
         }
         at = end;
@@ -149,34 +156,31 @@ fn check_text(text: &str, range: Range<usize>) -> Result<(), Flaw> {
         return Ok(());
     };
     let at = range.start + offset;
-    Err(Flaw::malformed(at..at + 3, "\"]]>\" is not allowed in text", "write it as ]]&gt;"))
+    Err(Flaw::malformed(at..at + 3, FindingKind::CdataEndInText, Remedy::WriteAs { text: "]]&gt;".into() }))
 }
 
 fn check_match(text: &str, open: Option<Range<usize>>, close: Range<usize>) -> Result<(), Flaw> {
     let closed = &text[close.clone()];
     let Some(open) = open else {
-        return Err(Flaw::malformed(close, format!("</{}> closes nothing", brief(closed)), "remove it"));
+        return Err(Flaw::malformed(
+            close,
+            FindingKind::ClosesNothing { name: closed.into() },
+            Remedy::Remove,
+        ));
     };
     if text[open.clone()] == *closed {
         return Ok(());
     }
     let line = text[..open.start].matches('\n').count() + 1;
-    let (opened, closed) = (brief(&text[open]), brief(closed));
-    let message = format!("</{closed}> does not close <{opened}>, which was opened on line {line}");
-    Err(Flaw::malformed(close, message, format!("close it with </{opened}>, in the same letter case")))
-}
-
-fn too_deep(name: Range<usize>) -> Flaw {
-    let finding = Finding::error("too-deep", format!("Elements are nested more than {MAX_DEPTH} deep"));
-    Flaw::Malformed(finding.at(name).with_help("no order needs that; check the program that wrote it").into())
+    let opened = &text[open];
+    let kind = FindingKind::WrongClose { closed: closed.into(), opened: opened.into(), line };
+    Err(Flaw::malformed(close, kind, Remedy::CloseWith { name: opened.into() }))
 }
 
 fn epilog(text: &str, at: usize) -> Result<(), Flaw> {
-    let two_documents = |at: usize| {
-        let help = "send each document in a file of its own, or wrap native orders in one <orders> element";
-        Flaw::malformed(at..text.len(), "A second document starts here, but a file can hold only one", help)
-    };
-    let mut cursor = Cursor::new(text, at, "markup after the root element");
+    let two_documents =
+        |at: usize| Flaw::malformed(at..text.len(), FindingKind::SecondDocument, Remedy::OneDocumentEach);
+    let mut cursor = Cursor::new(text, at, Markup::Epilog);
     let litter = skip_litter(&mut cursor);
     let rest = cursor.rest();
     match litter {
@@ -188,17 +192,14 @@ fn epilog(text: &str, at: usize) -> Result<(), Flaw> {
         Ok(()) if rest.starts_with(['<', '\u{feff}']) && !rest.starts_with("</") => {
             Err(two_documents(cursor.at))
         }
-        Ok(()) => Err(Flaw::malformed(
-            cursor.at..text.len(),
-            "There is text after the end of the document",
-            "remove it",
-        )),
+        Ok(()) => Err(Flaw::malformed(cursor.at..text.len(), FindingKind::TextAfterRoot, Remedy::Remove)),
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::order::check::finding::Finding;
 
     const BUSY: &str = "\n<?xml version='1.0' encoding=\"UTF-8\" standalone='no' ?><!-- é --><?app x?>\
         <!DOCTYPE a PUBLIC 'p' \"s\" [<!ENTITY e \"]>\"><!-- ' --><!ELEMENT a ANY>]>\n\

@@ -226,7 +226,7 @@ impl Journal {
 
 fn pending_move(receipt: &FileRecord, source: &Source, bytes: &[u8]) -> Arc<PendingMove> {
     let report = (receipt.outcome == Outcome::Rejected)
-        .then(|| report::for_rejected(&receipt.name, &source.reader.text_to_show(bytes), &receipt.findings));
+        .then(|| report::for_rejected(receipt, &source.reader.text_to_show(bytes)));
     PendingMove::new(receipt, report).into()
 }
 

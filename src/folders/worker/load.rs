@@ -18,6 +18,8 @@ use crate::folders::disk::names::{self, Name};
 use crate::folders::disk::stamp::{Stamp, Trust};
 use crate::intake::{Arrival, Content, ReceivedFile, flowchart};
 use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::settings::{Settings, Source};
 use crate::store::{Sha256, Whereabouts};
 
@@ -258,10 +260,8 @@ fn flaw(reading: &Reading) -> String {
 }
 
 fn set_aside() -> Reading {
-    let message = format!(
-        "The daemon died {MAX_STRIKES} times in a row while reading this file, so it was set aside unread"
-    );
-    let help = "if memory ran out, give the daemon more, or split the file; else please report it. Then drop it again";
+    let finding =
+        Finding::error_of(FindingKind::Crashed { times: MAX_STRIKES.into() }).with([Remedy::GiveMoreMemory]);
     // It has been still through three restarts, so there is nothing to wait for.
-    Reading { shape: Shape::Whole, ..Reading::refused(Finding::error("crashed", message).with_help(help)) }
+    Reading { shape: Shape::Whole, ..Reading::refused(finding) }
 }

@@ -2,7 +2,7 @@
 
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::Stdio;
+use std::process::{ExitStatus, Stdio};
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process_group};
@@ -16,6 +16,7 @@ use crate::fulfilment::gate::Blame;
 use crate::fulfilment::key::undone_key;
 use crate::fulfilment::ledger::Lease;
 use crate::order::life::StepResult;
+use crate::order::reason::{Cause, Reason};
 use crate::output;
 
 /// `EX_TEMPFAIL` of sysexits.h.
@@ -73,14 +74,14 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     for ours in ["NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"] {
         command.env_remove(ours);
     }
-    let (mut child, group) = match Group::new()
-        .and_then(|group| Ok((command.process_group(group.id()).spawn()?, group)))
-    {
-        Ok(started) => started,
-        Err(error) => {
-            return Verdict::later(format!("cannot start {program}: {error}")).blaming(Blame::Unavailable);
-        }
-    };
+    let (mut child, group) =
+        match Group::new().and_then(|group| Ok((command.process_group(group.id()).spawn()?, group))) {
+            Ok(started) => started,
+            Err(error) => {
+                let why = Cause::CannotStart { program: program.clone() }.because(Reason::of_program(error));
+                return Verdict::later(why).blaming(Blame::Unavailable);
+            }
+        };
 
     let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     let (mut output, mut complaint) = (Vec::new(), Vec::new());
@@ -109,7 +110,9 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     });
     let status = match exited.await {
         Ok(Ok(status)) => status,
-        Ok(Err(error)) => return Verdict::unknown(format!("cannot wait for {program}: {error}")),
+        Ok(Err(error)) => {
+            return Verdict::unknown(Reason::technical(format_args!("cannot wait for {program}: {error}")));
+        }
         Err(_) => {
             // Some programs start a group of their own.
             let _ = child
@@ -121,19 +124,25 @@ pub async fn run(run: &[String], timeout: Duration, base_dir: &Path, lease: &Lea
     };
     group.spare();
 
-    let complaint = collapse(&String::from_utf8_lossy(&complaint)).into_owned();
-    let said = |how: String| {
-        if complaint.is_empty() {
-            format!("{program} {how}")
-        } else {
-            format!("{program} {how}: {complaint}")
+    verdict_on(program.clone(), status, &output, &complaint)
+}
+
+fn verdict_on(program: String, status: ExitStatus, output: &[u8], complaint: &[u8]) -> Verdict {
+    let complaint = collapse(&String::from_utf8_lossy(complaint)).into_owned();
+    let complaint = (!complaint.is_empty()).then(|| Reason::of_program(complaint));
+    match (status.code(), complaint) {
+        (Some(0), _) => Verdict::done_with(output),
+        (Some(TRY_AGAIN), complaint) => {
+            Verdict::later(Cause::ProgramAsksAgain { program }.because_if_any(complaint))
         }
-    };
-    match status.code() {
-        Some(0) => Verdict::done_with(&output),
-        Some(TRY_AGAIN) => Verdict::later(said("asked to be tried again".into())),
-        Some(code) => Verdict::new(StepResult::Fail, said(format!("exited with status {code}"))),
-        None => Verdict::unknown(said(format!("was ended by signal {}", status.signal().unwrap_or(0)))),
+        (Some(status), Some(complaint)) => {
+            Verdict::new(StepResult::Fail, Cause::ProgramComplained { program, status, complaint })
+        }
+        (Some(status), None) => Verdict::new(StepResult::Fail, Cause::ProgramExited { program, status }),
+        (None, complaint) => {
+            let signal = status.signal().unwrap_or(0);
+            Verdict::unknown(Cause::ProgramKilled { program, signal }.because_if_any(complaint))
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use super::smtp::MailServer;
 use crate::base::text::brief;
 use crate::fulfilment::ledger::Lease;
 use crate::order::life::StepResult;
+use crate::order::reason::{Cause, Reason};
 use crate::output::{order_text, text};
 use crate::settings::{Email, Smtp};
 
@@ -67,7 +68,9 @@ impl Mailer {
         };
         match message {
             Ok(message) => self.server.send(&message, email.timeout).await,
-            Err(error) => Verdict::new(StepResult::Fail, format!("cannot write the mail: {error}")),
+            Err(error) => {
+                Verdict::new(StepResult::Fail, Cause::MailNotSent.because(Reason::of_program(error)))
+            }
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::base::mount_note::check_mounted;
 use crate::base::mounts::Mounts;
 use crate::base::owner;
 use crate::fulfilment::gate::Blame;
+use crate::order::reason::Reason;
 
 /// A write that hangs keeps its thread, so this is the most that a share can cost.
 const WRITES_AT_ONCE_ON_A_SHARE: usize = 4;
@@ -53,7 +54,7 @@ impl OutputFolder {
         write: impl FnOnce(&Path) -> Result<(), DiskError> + Send + 'static,
     ) -> Verdict {
         if let Some(obstacle) = self.obstacle(timeout) {
-            return Verdict::later(format!("{} {obstacle}", self.dir.display()));
+            return Verdict::later(Reason::technical(format_args!("{} {obstacle}", self.dir.display())));
         }
         let (dir, timer) = (self.dir.clone(), self.timer.clone());
         let written = tokio::time::timeout(timeout, async {
@@ -69,8 +70,8 @@ impl OutputFolder {
         });
         match written.await {
             Ok(Ok(Ok(()))) => Verdict::DONE,
-            Ok(Ok(Err(error))) => Verdict::later(error.to_string()).blaming(Blame::Unavailable),
-            Ok(Err(error)) => Verdict::later(error.to_string()),
+            Ok(Ok(Err(error))) => Verdict::later(Reason::of_program(error)).blaming(Blame::Unavailable),
+            Ok(Err(error)) => Verdict::later(Reason::of_program(error)),
             Err(_) => Verdict::timed_out(timeout),
         }
     }

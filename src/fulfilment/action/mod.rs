@@ -23,6 +23,7 @@ use super::ledger::Lease;
 use super::notices::{self, Channel};
 use crate::base::disk;
 use crate::order::life::Lane;
+use crate::order::reason::Reason;
 use crate::output;
 use crate::settings::{Action, PayloadFormat, Settings};
 use crate::store::{Notice, Pool};
@@ -152,7 +153,7 @@ impl Destinations {
             (Some(Action::Answer { says, from }), ..) => {
                 self.partners.send_for_step(pool, settings, lease, (*says, from.clone()), key).await
             }
-            _ => Verdict::later("the settings have no action for it"),
+            _ => Verdict::later(Reason::technical("the settings have no action for it")),
         })
     }
 
@@ -166,7 +167,7 @@ impl Destinations {
         let (undoes, order, key) = (undone_key(order, lane), order.clone(), key.to_owned());
         let rendered =
             tokio::task::spawn_blocking(move || template.render(&order, &key, undoes.as_deref())).await;
-        Ok(Some(rendered.map_err(|error| Verdict::later(error.to_string()))??))
+        Ok(Some(rendered.map_err(|error| Verdict::later(Reason::of_program(error)))??))
     }
 
     async fn payload(&self, lease: &Lease, key: &str, format: PayloadFormat) -> Result<Payload, Verdict> {

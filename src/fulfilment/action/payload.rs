@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Verdict;
 use crate::order::queued::QueuedOrder;
+use crate::order::reason::Reason;
 use crate::output::export;
 use crate::settings::{PayloadFormat, read_template};
 use crate::template::{self, Rendered, Template, Unrendered, Value, value_of};
@@ -45,7 +46,8 @@ fn values(order: Value, key: &str, undoes: Option<&str>) -> Value {
 }
 
 pub fn in_own_format(order: &QueuedOrder, format: PayloadFormat) -> Result<Payload, Verdict> {
-    let (bytes, format) = export::one_order(order, format)
-        .map_err(|error| Verdict::later(format!("cannot write the order: {error}")))?;
+    let (bytes, format) = export::one_order(order, format).map_err(|error| {
+        Verdict::later(Reason::technical(format_args!("cannot write the order: {error}")))
+    })?;
     Ok(Payload { bytes, ending: format.extension(), media_type: format.media_type() })
 }

@@ -6,10 +6,12 @@ use reqwest::{Response, StatusCode, header};
 
 use super::Verdict;
 use super::verdict::MAX_OUTPUT_BYTES;
+use crate::base::say::Excerpt;
 use crate::base::text::{brief, collapse};
 use crate::document::{Element, Reader};
 use crate::fulfilment::gate::Blame;
 use crate::order::life::StepResult;
+use crate::order::reason::{Cause, Reason};
 
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(86400);
 
@@ -43,17 +45,18 @@ impl Reply {
         if status.is_success() {
             return Verdict::done_with(body);
         } else if done_on.contains(&status.as_u16()) {
-            let reason = Some(format!("the receiver answered {status}, so it has the order already"));
+            let reason = Some(Cause::ReceiverHasIt { status: status.to_string() }.into());
             return Verdict { reason, ..Verdict::done_with(body) };
         }
-        let words = match status.as_u16() {
-            _ if status.is_redirection() => "redirects are not followed".into(),
+        let words = brief(&collapse(&String::from_utf8_lossy(body)));
+        let detail = match status.as_u16() {
+            _ if status.is_redirection() => Some(Cause::NoRedirects.into()),
             // Such an answer may quote a part of the key that was sent.
-            401 | 403 => String::new(),
-            _ => brief(&collapse(&String::from_utf8_lossy(body))),
+            401 | 403 => None,
+            _ if words.is_empty() => None,
+            _ => Some(Reason::of_program(words)),
         };
-        let reason =
-            format!("the receiver answered {status}{}{words}", if words.is_empty() { "" } else { ": " });
+        let reason = Cause::ReceiverAnswered { status: status.to_string() }.because_if_any(detail);
         self.of_fault(status.as_u16(), reason)
     }
 
@@ -62,7 +65,7 @@ impl Reply {
         let root = Element::root_of_start(&Reader::default(), &self.body);
         let text = |path: &str| root.as_ref()?.text_at(&format!("/cXML/Response/Status{path}")).ok()?;
         let Some(code) = text("/@code").and_then(|code| code.parse::<u16>().ok()) else {
-            let reason = format!("the receiver answered {}, and not in cXML", self.status);
+            let reason = Cause::ReplyNotCxml { status: self.status.to_string() };
             return Verdict::unknown(reason).blaming(if self.status.is_success() {
                 Blame::Unclear
             } else {
@@ -74,7 +77,7 @@ impl Reply {
             .flatten()
             .collect::<Vec<_>>()
             .join(": ");
-        let reason = format!("the receiver's cXML says {code} {}", brief(&words));
+        let reason = Reason::from(Cause::CxmlSays { code, words: Excerpt::from(&words) });
         match code {
             200..300 => Verdict::DONE,
             // These two say that the server is away for now.
@@ -85,7 +88,7 @@ impl Reply {
         }
     }
 
-    fn of_fault(&self, status: u16, reason: String) -> Verdict {
+    fn of_fault(&self, status: u16, reason: Reason) -> Verdict {
         let blame = match (status, self.asked_to_wait) {
             (429, wait) => Blame::Busy(wait),
             (401 | 403..=405 | 408 | 500.., Some(wait)) => Blame::Away(wait),

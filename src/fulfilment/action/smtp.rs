@@ -16,6 +16,7 @@ use super::Verdict;
 use crate::base::tls;
 use crate::fulfilment::gate::Blame;
 use crate::order::life::StepResult;
+use crate::order::reason::{Cause, Reason};
 use crate::settings::{Secret, Smtp, SmtpSecurity};
 
 /// The mail is sent by then, so the answer to QUIT is only a courtesy.
@@ -32,7 +33,7 @@ pub struct MailServer {
 }
 
 fn not_sent(error: impl std::fmt::Display) -> Verdict {
-    Verdict::later(format!("the mail was not sent: {error}")).blaming(Blame::Receiver)
+    Verdict::later(Cause::MailNotSent.because(Reason::of_program(error))).blaming(Blame::Receiver)
 }
 
 impl MailServer {
@@ -72,18 +73,18 @@ impl MailServer {
         let verdict = match timeout_at(deadline, connection.message(&message.formatted())).await {
             Ok(Ok(_)) if refused.is_empty() => Verdict::DONE,
             Ok(Ok(_)) => {
-                Verdict::new(StepResult::Done(None), format!("sent, but not to {}", refused.join(", or to ")))
+                let remark = format!("sent, but not to {}", refused.join(", or to "));
+                Verdict::new(StepResult::Done(None), Reason::technical(remark))
             }
             Ok(Err(error)) if error.is_permanent() => {
-                Verdict::new(StepResult::Fail, format!("the mail server refused: {error}"))
+                Verdict::new(StepResult::Fail, Cause::MailRefused.because(Reason::of_program(error)))
             }
             Ok(Err(error)) if error.is_transient() => {
-                Verdict::later(format!("the mail was not sent: {error}"))
+                Verdict::later(Cause::MailNotSent.because(Reason::of_program(error)))
             }
             Ok(Err(error)) => {
-                return Verdict::unknown(format!(
-                    "the mail server did not say whether it took the mail: {error}"
-                ));
+                let doubt = format!("the mail server did not say whether it took the mail: {error}");
+                return Verdict::unknown(Reason::technical(doubt));
             }
             Err(_) => return Verdict::timed_out(timeout),
         };

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::fulfilment::gate::Blame;
 use crate::order::life::{StepResult, is_too_deep};
+use crate::order::reason::{Cause, Reason};
 
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
 
@@ -13,7 +14,7 @@ pub struct Verdict {
     pub answer: StepResult,
     /// For a passing fault.
     pub blame: Blame,
-    pub reason: Option<String>,
+    pub reason: Option<Reason>,
 }
 
 impl Verdict {
@@ -29,43 +30,38 @@ impl Verdict {
 
     /// It is done, and what it returned is kept if that is a JSON object.
     pub fn done_with(output: &[u8]) -> Self {
-        let not_kept = |why: &str| {
-            Self::new(StepResult::Done(None), format!("done, but what it returned {why} and was not kept"))
-        };
+        let not_kept = |why: Cause| Self::new(StepResult::Done(None), why);
         match serde_json::from_slice(output) {
             _ if !output.trim_ascii_start().starts_with(b"{") => Self::DONE,
-            _ if output.len() > MAX_OUTPUT_BYTES => not_kept("is over 1 MiB"),
-            Ok(data) if is_too_deep(&data) => not_kept("is nested too deep"),
+            _ if output.len() > MAX_OUTPUT_BYTES => not_kept(Cause::OutputTooLarge),
+            Ok(data) if is_too_deep(&data) => not_kept(Cause::OutputTooDeep),
             Ok(data) => Self::plain(StepResult::Done(Some(data))),
-            Err(error) => not_kept(&format!("is no JSON object ({error})")),
+            Err(error) => not_kept(Cause::OutputNotJson { error: error.to_string() }),
         }
     }
 
-    pub fn new(answer: StepResult, reason: impl Into<String>) -> Self {
+    pub fn new(answer: StepResult, reason: impl Into<Reason>) -> Self {
         Self { answer, blame: Blame::Unclear, reason: Some(reason.into()) }
     }
 
     /// It had no effect, and may work later.
-    pub fn later(reason: impl Into<String>) -> Self {
+    pub fn later(reason: impl Into<Reason>) -> Self {
         Self::new(StepResult::Later { in_doubt: false }, reason)
     }
 
     /// It may have had its effect.
-    pub fn unknown(reason: impl Into<String>) -> Self {
+    pub fn unknown(reason: impl Into<Reason>) -> Self {
         Self::new(StepResult::Later { in_doubt: true }, reason)
     }
 
     pub fn timed_out(timeout: Duration) -> Self {
-        Self::unknown(format!("no answer within {}", humantime::format_duration(timeout)))
+        Self::unknown(Cause::NoAnswer { timeout: humantime::format_duration(timeout).to_string() })
             .blaming(Blame::Unavailable)
     }
 
     /// With any remark on what was done.
     pub fn into_result(self) -> Result<Option<String>, String> {
-        if matches!(self.answer, StepResult::Done(_)) {
-            Ok(self.reason)
-        } else {
-            Err(self.reason.unwrap_or_default())
-        }
+        let reason = self.reason.map(|reason| reason.to_string());
+        if matches!(self.answer, StepResult::Done(_)) { Ok(reason) } else { Err(reason.unwrap_or_default()) }
     }
 }

@@ -16,6 +16,7 @@ use crate::base::text::with_causes;
 use crate::base::tls::{self, Check};
 use crate::document::{Element, Reader};
 use crate::fulfilment::gate::Blame;
+use crate::order::reason::{Cause, Reason};
 use crate::settings::{Secret, Webhook};
 use crate::template::Rendered;
 
@@ -118,10 +119,11 @@ impl Endpoint {
                 return Ok(Reply::read(response, &secrets).await);
             }
             Err(error) if error.is_connect() => {
-                Verdict::later(format!("cannot connect: {}", root_cause(&error))).blaming(Blame::Unavailable)
+                Verdict::later(Cause::CannotConnect.because(Reason::of_program(root_cause(&error))))
+                    .blaming(Blame::Unavailable)
             }
             Err(error) if error.is_timeout() => Verdict::timed_out(self.timeout),
-            Err(error) => Verdict::unknown(explain(error)).blaming(Blame::Unavailable),
+            Err(error) => Verdict::unknown(Reason::of_program(explain(error))).blaming(Blame::Unavailable),
         })
     }
 }

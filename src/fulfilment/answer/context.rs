@@ -7,9 +7,11 @@ use serde_json::json;
 use crate::document::{Element, Located};
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::check::finding::Finding;
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 use crate::order::queued::{FileId, Mention, QueuedOrder};
 use crate::order::shipment::promise::Promise;
-use crate::output::plain_words;
+use crate::output::telling;
 use crate::settings::Source;
 use crate::store::{self, FileRecord, Outcome, Store};
 use crate::template::{self, AnswerValues, Value, element, value_of};
@@ -106,7 +108,7 @@ impl Context {
         let answer = AnswerRecord::new("od_0".into(), says, &source.name, queued.file_id, queued.received_at);
         let context = Self::new(&answer, &[], source, "secret").with("values", template::anything());
         if says == Says::Receipt {
-            let finding = Finding::error("no-items", "No items").with_help("add one");
+            let finding = Finding::error_of(FindingKind::NoItems).with([Remedy::AddLine]);
             let file = FileRecord {
                 id: 1,
                 name: queued.file,
@@ -141,6 +143,6 @@ pub fn for_sender(file: &FileRecord) -> Value {
     let is_partly_taken = file.outcome == Outcome::Rejected && !file.orders.is_empty();
     value_of(&json!({
         "name": file.name, "outcome": file.outcome, "is_partly_taken": is_partly_taken, "received_at": file.received_at,
-        "sha256": file.sha256, "orders": file.mentions, "findings": plain_words::for_sender(&file.findings),
+        "sha256": file.sha256, "orders": file.mentions, "findings": telling::for_receipt(&file.findings),
     }))
 }

@@ -11,6 +11,7 @@ use crate::fulfilment::answer::Writer;
 use crate::fulfilment::ledger::Lease;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::life::StepResult;
+use crate::order::reason::{Cause, Reason};
 use crate::settings::{DEFAULT_NETWORK_TIMEOUT, Destination, Secret, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{Notice, Pool, StoreError};
@@ -64,16 +65,13 @@ impl Partners {
     ) -> Verdict {
         let order = lease.order.clone();
         let Some(partner) = self.by_source.get(&order.source) else {
-            return Verdict::new(
-                StepResult::Unneeded,
-                format!("source \"{}\" has nowhere to send answers to", order.source),
-            );
+            return Verdict::new(StepResult::Unneeded, Cause::NowhereToAnswer { source: order.source });
         };
         // Or the word on an earlier change could overtake this answer, and be taken for the latest.
         let seq = order.seq;
         let earlier = match pool.run(move |store| outbox::owed_for(store, seq)).await {
             Ok(ids) => self.send_in_turn(pool, settings, partner, ids).await,
-            Err(error) => Err(Verdict::later(error.to_string())),
+            Err(error) => Err(Verdict::later(Reason::of_program(error))),
         };
         if let Err(obstacle) = earlier {
             return obstacle;
@@ -86,12 +84,12 @@ impl Partners {
             Ok(Prepared::Ready(answer, text)) => (*answer, text),
             Ok(Prepared::Settled) => return Verdict::DONE,
             Ok(Prepared::Unrendered(why)) => return why.into(),
-            Err(error) => return Verdict::later(error.to_string()),
+            Err(error) => return Verdict::later(Reason::of_program(error)),
         };
         let verdict = partner.send(&answer, &text).await;
         match record(pool, settings, vec![(answer, verdict.clone())]).await {
             Ok(()) => verdict,
-            Err(error) => Verdict::unknown(error.to_string()),
+            Err(error) => Verdict::unknown(Reason::of_program(error)),
         }
     }
 
@@ -107,7 +105,7 @@ impl Partners {
             notices.iter().filter_map(|notice| Some(notice.body.as_str()?.into())).collect();
         self.send_in_turn(pool, settings, partner, ids)
             .await
-            .map_err(|obstacle| obstacle.reason.unwrap_or_default())
+            .map_err(|obstacle| obstacle.into_result().err().unwrap_or_default())
     }
 
     /// It stops at the first that may work later, and gives that one's verdict.
@@ -121,7 +119,7 @@ impl Partners {
         if ids.is_empty() {
             return Ok(());
         }
-        let later = |error: StoreError| Verdict::later(error.to_string());
+        let later = |error: StoreError| Verdict::later(Reason::of_program(error));
         let (writer, source, current) = (self.writer.clone(), partner.source.clone(), settings.clone());
         let ready =
             pool.run(move |store| outbox::prepare_owed(store, &writer, &current, &source, &ids)).await;
@@ -175,7 +173,7 @@ async fn record(
                 StepResult::Fail => AnswerState::Refused,
                 _ => AnswerState::Owed,
             };
-            outbox::record(&mut transaction, &settings, answer, state, reason.as_deref())?;
+            outbox::record(&mut transaction, &settings, answer, state, reason.as_ref())?;
         }
         transaction.commit()
     })
@@ -186,7 +184,9 @@ impl From<Unrendered> for Verdict {
     fn from(unrendered: Unrendered) -> Self {
         match unrendered {
             Unrendered::Skipped(why) => Self::new(StepResult::Unneeded, why),
-            Unrendered::Faulty(why) | Unrendered::Failed(why) => Self::new(StepResult::Fail, why),
+            Unrendered::Faulty(why) | Unrendered::Failed(why) => {
+                Self::new(StepResult::Fail, Reason::technical(why))
+            }
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::store::{self, Store};
 use crate::template::Unrendered;
 
 use super::render::Writer;
+use crate::order::reason::{Cause, Reason};
 
 /// An answer that can be sent, or that is not to be.
 pub enum Prepared {
@@ -124,9 +125,13 @@ pub fn prepare_owed(
             Err(Unrendered::Skipped(why)) => {
                 record(&mut transaction, settings, answer, AnswerState::Skipped, Some(&why))?
             }
-            Err(why) => {
-                record(&mut transaction, settings, answer, AnswerState::Failed, Some(&why.to_string()))?
-            }
+            Err(why) => record(
+                &mut transaction,
+                settings,
+                answer,
+                AnswerState::Failed,
+                Some(&Reason::technical(why)),
+            )?,
         }
     }
     transaction.commit()?;
@@ -146,7 +151,7 @@ fn write_owed(
 ) -> store::Result<Result<AnswerText, Unrendered>> {
     let Some((seq, revision)) = answer.order else { return writer.receipt(store, source, answer) };
     let Some(mut order) = store::orders::get(store, seq)? else {
-        return Ok(Err(Unrendered::Skipped("its order was pruned".into())));
+        return Ok(Err(Unrendered::Skipped(Cause::OrderWasPruned.into())));
     };
     // An answer that states the order as it stands must not take back what a confirmation said was short.
     let mut data =
@@ -167,12 +172,12 @@ pub fn record(
     settings: &Settings,
     answer: &AnswerRecord,
     state: AnswerState,
-    reason: Option<&str>,
+    reason: Option<&Reason>,
 ) -> store::Result<()> {
     store::answers::set_state(transaction, &answer.id, state, reason)?;
     if let (AnswerState::Failed | AnswerState::Refused, false) = (state, answer.says.is_by_stage()) {
         let AnswerRecord { source, file_id, says, .. } = answer;
-        let reason = reason.unwrap_or_default();
+        let reason = &reason.map(Reason::to_string).unwrap_or_default();
         tracing::error!(
             source,
             file_id,

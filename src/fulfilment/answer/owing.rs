@@ -8,6 +8,7 @@ use crate::fulfilment::notices::Channel;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::change::ChangeKind;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
+use crate::order::reason::Cause;
 use crate::settings::Settings;
 use crate::store::{self, FileRecord, Transaction, Transition};
 
@@ -83,7 +84,7 @@ pub fn decision(
         } else if !is_confirmed {
             // The record stays, since it tells that this file is now the one to answer.
             answer.state = AnswerState::Skipped;
-            answer.reason = Some("the order's confirmation will say it".into());
+            answer.reason = Some(Cause::ConfirmationWillSay.into());
         }
     }
     owe(transaction, &[answer], now)

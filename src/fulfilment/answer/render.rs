@@ -17,6 +17,7 @@ use crate::order::Order;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::compare::identity::Identity;
 use crate::order::queued::{FileId, QueuedOrder};
+use crate::order::reason::Cause;
 use crate::order::shipment::promise::{Extent, Promise};
 use crate::settings::{Settings, Source, read_template};
 use crate::store::answers::AnswerText;
@@ -108,14 +109,14 @@ impl Writer {
         answer: &AnswerRecord,
     ) -> store::Result<Written> {
         let Some(file) = store::files::get(store, answer.file_id)? else {
-            return Ok(Err(Unrendered::Skipped("its file was pruned".into())));
+            return Ok(Err(Unrendered::Skipped(Cause::FileWasPruned.into())));
         };
         let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
         let root = Element::root_of_start(&source.reader, &bytes);
         let has = |path: &str| root.as_ref().is_some_and(|root| root.has(path));
         // Two daemons that answer each other's answers would never stop.
         if file.mentions.is_empty() && (ANSWERS.into_iter().any(has) || has_answers_name(&file.name)) {
-            return Ok(Err(Unrendered::Skipped("the file is an answer itself".into())));
+            return Ok(Err(Unrendered::Skipped(Cause::FileIsAnswer.into())));
         }
         let format = [("ubl", UBL_IN_ENVELOPE), ("cxml", "/cXML")].into_iter().find(|(_, sign)| has(sign));
         let template = self
@@ -138,7 +139,7 @@ impl Writer {
         let format =
             if built_in(&queued.format, Says::Accepted).is_some() { &queued.format } else { "native" };
         let Some(template) = self.own(source, answer.says).or_else(|| built_in(format, answer.says)) else {
-            return Ok(Err(Unrendered::Skipped(format!("the format {format} has no despatch advice"))));
+            return Ok(Err(Unrendered::Skipped(Cause::NoDespatchAdvice { format: format.into() }.into())));
         };
         let mut files = Vec::new();
         if template.has_word("original") || template.has_word("latest") {

@@ -5,21 +5,21 @@ use std::time::Duration;
 
 use super::state::{Admit, Blame, Cost, Gate, PauseKind, StagePause};
 use crate::base::calendar::Timestamp;
-use crate::base::text::printable;
+
 use crate::fulfilment::ledger::{Lease, Ledger, Refused};
 use crate::fulfilment::notices;
+use crate::fulfilment::notices::StageNews;
 use crate::order::life::{Command, Lane, State, Step, StepResult};
 use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::reason::{Cause, Reason};
 use crate::store::{self, Store, Transaction};
-
-const MAX_REASON: usize = 500;
 
 #[derive(Default)]
 pub struct Gates {
     stored: BTreeMap<Lane, Gate>,
     current: BTreeMap<Lane, Gate>,
-    /// Each stage that has paused itself or come back, the event, and why.
-    news: Vec<(Lane, &'static str, String)>,
+    /// Each stage that has paused itself or come back.
+    news: Vec<(Lane, StageNews)>,
 }
 
 impl Gates {
@@ -125,15 +125,13 @@ impl Gates {
         (seq, token): (Seq, &str),
         mut answer: StepResult,
         blame: Blame,
-        reason: Option<&str>,
+        reason: Option<&Reason>,
     ) -> store::Result<Result<QueuedOrder, Refused>> {
         let Some(Step { lane, was_released, .. }) = ledger.step_held_by(seq, token) else {
             return Ok(ledger.apply(seq, Command::Answer { token: token.into(), answer }, reason).cloned());
         };
         let was_in_outage = self.of(&lane).is_in_outage();
-        let why = || -> String {
-            printable(reason.unwrap_or("workers hand every order back")).chars().take(MAX_REASON).collect()
-        };
+        let why = || reason.cloned().unwrap_or_else(|| Cause::WorkersHandBack.into());
         let in_doubt = match answer {
             StepResult::Later { in_doubt } => Some(in_doubt),
             // A first release is routine, and one with a time is a plan.
@@ -148,8 +146,7 @@ impl Gates {
         } else if matches!(answer, StepResult::Done(_) | StepResult::Unneeded | StepResult::Fail)
             && let Some(away) = self.of(&lane).note_answer(ledger.now, seq)
         {
-            let away = humantime::format_duration(Duration::from_secs(away.as_secs()));
-            self.news.push((lane.clone(), "stage-resumed", format!("it was paused for {away}")));
+            self.news.push((lane.clone(), StageNews::Resumed { away }));
         }
         let answered = ledger.apply(seq, Command::Answer { token: token.into(), answer }, reason).cloned();
         if answered.as_ref().is_ok_and(|order| order.progress.state() == State::Failed) {
@@ -157,7 +154,7 @@ impl Gates {
         }
         if !was_in_outage && self.of(&lane).is_in_outage() {
             self.give_attempts_back(ledger, &lane)?;
-            self.news.push((lane, "stage-paused", why()));
+            self.news.push((lane, StageNews::Paused(why())));
         }
         Ok(answered)
     }
@@ -183,23 +180,26 @@ impl Gates {
             }
         }
         let mut alerts = Vec::new();
-        for (lane, event, reason) in &self.news {
-            notices::about_stage(ledger.settings, ledger.now, lane, event, reason, &mut alerts);
+        for (lane, news) in &self.news {
+            notices::about_stage(ledger.settings, ledger.now, lane, news, &mut alerts);
         }
         store::notices::add(ledger.transaction, &alerts, ledger.now)
     }
 
     /// For after the commit.
     pub fn log_news(&self) {
-        for (Lane { stage, undo }, event, reason) in &self.news {
+        for (Lane { stage, undo }, news) in &self.news {
             let what = if *undo { "the undo of stage" } else { "stage" };
-            match *event {
-                "stage-paused" => tracing::error!(
+            let reason = news.reason();
+            match news {
+                StageNews::Paused(_) => tracing::error!(
                     stage,
                     undo,
                     "{what} {stage} has paused itself, and its orders wait: {reason}"
                 ),
-                _ => tracing::info!(stage, undo, "{what} {stage} works again; {reason}"),
+                StageNews::Resumed { .. } => {
+                    tracing::info!(stage, undo, "{what} {stage} works again; {reason}")
+                }
             }
         }
     }

@@ -5,8 +5,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::base::calendar::Timestamp;
+use crate::base::say::as_words;
 use crate::order::life::Retry;
 use crate::order::queued::Seq;
+use crate::order::reason::Reason;
 
 /// This many different orders in a row with a passing fault are an outage.
 const ORDERS_FOR_AN_OUTAGE: usize = 3;
@@ -64,7 +66,7 @@ pub struct Gate {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Halt {
     since: Timestamp,
-    reason: String,
+    reason: Reason,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, utoipa::ToSchema)]
@@ -79,7 +81,9 @@ pub enum PauseKind {
 #[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema)]
 pub struct StagePause {
     pub kind: PauseKind,
-    pub reason: String,
+    #[serde(serialize_with = "as_words")]
+    #[schema(value_type = String)]
+    pub reason: Reason,
     #[schema(value_type = String, format = DateTime)]
     pub since: Timestamp,
     /// Null if an operator paused it.
@@ -121,7 +125,7 @@ fn micros(span: Duration) -> i64 {
 }
 
 impl Gate {
-    pub fn pause(&mut self, now: Timestamp, reason: String) {
+    pub fn pause(&mut self, now: Timestamp, reason: Reason) {
         let since = self.by_operator.as_ref().map_or(now, |halt| halt.since);
         self.by_operator = Some(Halt { since, reason });
     }
@@ -262,8 +266,15 @@ impl Gate {
         is_first_since_one_passed || (is_known_bad && !is_receivers)
     }
 
-    pub fn note_fault(&mut self, now: Timestamp, seq: Seq, blame: Blame, reason: &str, retry: Retry) -> Cost {
-        let halt = || Halt { since: now, reason: reason.into() };
+    pub fn note_fault(
+        &mut self,
+        now: Timestamp,
+        seq: Seq,
+        blame: Blame,
+        reason: &Reason,
+        retry: Retry,
+    ) -> Cost {
+        let halt = || Halt { since: now, reason: reason.clone() };
         let is_receivers = match blame {
             Blame::Unclear => false,
             Blame::Unavailable => !retry.has_set_attempts,
@@ -292,7 +303,7 @@ impl Gate {
             remember(&mut self.troubled, seq);
         }
         if let Some(outage) = &mut self.outage {
-            outage.reason = reason.into();
+            outage.reason = reason.clone();
         } else if self.troubled.len() >= ORDERS_FOR_AN_OUTAGE || self.faults >= FAULTS_FOR_AN_OUTAGE {
             self.outage = Some(halt());
             self.rest(now, backed_off(retry, 1));

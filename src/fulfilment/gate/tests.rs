@@ -4,12 +4,13 @@ use super::state::Cost;
 use super::*;
 use crate::base::calendar::Timestamp;
 use crate::order::life::Retry;
+use crate::order::reason::Reason;
 
 const SECOND: Duration = Duration::from_secs(1);
 const START: Timestamp = Timestamp(1_772_452_800_000);
 
 fn fault(gate: &mut Gate, seq: i64, blame: Blame) -> Cost {
-    gate.note_fault(START, seq, blame, "down", Retry::default())
+    gate.note_fault(START, seq, blame, &Reason::of_program("down"), Retry::default())
 }
 
 #[test]
@@ -72,7 +73,10 @@ fn the_receivers_faults_cost_a_lone_order_nothing_unless_others_pass() {
     assert!(gate.is_in_outage());
 
     let counted = Retry { has_set_attempts: true, ..Retry::default() };
-    assert_eq!(Gate::default().note_fault(START, 1, Blame::Unavailable, "", counted), Cost::AnAttempt);
+    assert_eq!(
+        Gate::default().note_fault(START, 1, Blame::Unavailable, &Reason::of_program(""), counted),
+        Cost::AnAttempt
+    );
 }
 
 #[test]

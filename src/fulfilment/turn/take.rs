@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use super::schedule::{LaneState, Schedule, Work, schedule};
 use crate::base::calendar::Timestamp;
-use crate::base::text::printable;
+
 use crate::fulfilment::action::Verdict;
 use crate::fulfilment::clock;
 use crate::fulfilment::gate::Gates;
 use crate::fulfilment::ledger::{Lease, Ledger};
 use crate::order::life::{Command, Due, Lane, Role, State, StepResult};
 use crate::order::queued::Seq;
+use crate::order::reason::Reason;
 use crate::settings::Settings;
 use crate::store::{self, Store};
 
@@ -155,7 +156,7 @@ fn plan(
 }
 
 /// The attempt, the order's state after it unless its lease was lost, and the reason.
-type Report = (Key, Option<State>, Option<String>);
+type Report = (Key, Option<State>, Option<Reason>);
 
 fn record_answers(
     ledger: &mut Ledger,
@@ -167,7 +168,7 @@ fn record_answers(
     ledger.lock(answers.iter().map(|((seq, _), ..)| *seq).collect())?;
     for (key, token, Verdict { answer, blame, reason }) in answers {
         let is_renewal = matches!(answer, StepResult::Extend(_));
-        match gates.answer(ledger, (key.0, &token), answer, blame, reason.as_deref())? {
+        match gates.answer(ledger, (key.0, &token), answer, blame, reason.as_ref())? {
             Ok(_) if is_renewal => {}
             Ok(order) => reports.push((key, Some(order.progress.state()), reason)),
             Err(_) => {
@@ -191,7 +192,7 @@ fn end_orphans(ledger: &mut Ledger, lane: &Lane) -> store::Result<()> {
 fn log_attempt(((seq, lane), state, reason): Report) {
     let (stage, undo) = (lane.stage.as_str(), lane.undo);
     let what = if undo { "the undo of stage" } else { "stage" };
-    match (state, reason.as_deref().map(printable)) {
+    match (state, reason) {
         (None, _) => tracing::warn!(
             seq,
             stage,

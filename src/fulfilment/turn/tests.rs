@@ -9,6 +9,7 @@ use crate::fulfilment::gate::{Blame, Gate};
 use crate::order::check::condition::Facts;
 use crate::order::compare::identity::{Identity, fingerprint};
 use crate::order::life::{self, Context, Due, Lane, Retry, State};
+use crate::order::reason::Reason;
 use crate::order::{Order, example};
 use crate::settings::Settings;
 use crate::store::{self, FileRecord, Known, NewFile, NewOrder, Outcome, Store, Tally};
@@ -16,6 +17,10 @@ use crate::store::{self, FileRecord, Known, NewFile, NewOrder, Outcome, Store, T
 const EVENING: Timestamp = Timestamp(1_772_474_400_000);
 const SECOND: Duration = Duration::from_secs(1);
 const HOUR: Duration = Duration::from_secs(3600);
+
+fn later(words: &str) -> Verdict {
+    Verdict::later(Reason::of_program(words))
+}
 
 fn lane(name: &str, due: Due, has_suspect: bool, gate: Gate) -> LaneState {
     let work = Work::ByDaemon {
@@ -30,17 +35,17 @@ fn lane(name: &str, due: Due, has_suspect: bool, gate: Gate) -> LaneState {
 #[test]
 fn the_runner_sleeps_until_the_first_thing_that_it_may_do() {
     let mut paused = Gate::default();
-    paused.pause(EVENING, String::new());
+    paused.pause(EVENING, Reason::typed(""));
     let mut limited = Gate::default();
     limited.note_begun(EVENING, 1, Some(SECOND), Retry::default());
-    let later = || lane("later", Due(EVENING.plus(HOUR).0), false, Gate::default());
+    let in_an_hour = || lane("later", Due(EVENING.plus(HOUR).0), false, Gate::default());
 
-    let idle = schedule(EVENING, vec![lane("paused", Due::NOW, true, paused), later()], false);
+    let idle = schedule(EVENING, vec![lane("paused", Due::NOW, true, paused), in_an_hour()], false);
     assert_eq!(
         (idle.next, idle.to_claim, idle.to_claim_alone, idle.waits_for_rate),
         (Some(HOUR), vec![], None, false)
     );
-    let limited = schedule(EVENING, vec![lane("limited", Due::NOW, false, limited), later()], false);
+    let limited = schedule(EVENING, vec![lane("limited", Due::NOW, false, limited), in_an_hour()], false);
     assert_eq!((limited.next, limited.waits_for_rate), (Some(SECOND), true));
 }
 
@@ -150,7 +155,7 @@ impl Night {
 fn a_night_without_the_receiver_fails_no_order() {
     for (orders, blame) in [(500, Blame::Unclear), (500, Blame::Receiver), (1, Blame::Unavailable)] {
         let mut night = Night::with_orders(orders);
-        night.pass(12 * HOUR, |_| Verdict::later("down").blaming(blame));
+        night.pass(12 * HOUR, |_| later("down").blaming(blame));
         assert!((300..420).contains(&night.calls), "{} calls", night.calls);
         night.pass(130 * SECOND, |_| Verdict::DONE);
         assert_eq!(night.done_and_failed(), [orders, 0]);
@@ -161,7 +166,7 @@ fn a_night_without_the_receiver_fails_no_order() {
 #[test]
 fn a_run_of_bad_orders_fails_and_keeps_no_good_one_waiting() {
     let mut night = Night::with_orders(60);
-    let receiver = |seq| if seq <= 40 { Verdict::later("it chokes") } else { Verdict::DONE };
+    let receiver = |seq| if seq <= 40 { later("it chokes") } else { Verdict::DONE };
     night.pass(60 * SECOND, receiver);
     assert_eq!(night.done_and_failed()[0], 20);
     night.pass(HOUR, receiver);
@@ -171,9 +176,9 @@ fn a_run_of_bad_orders_fails_and_keeps_no_good_one_waiting() {
 #[test]
 fn one_good_answer_in_the_middle_of_an_outage_fails_no_order() {
     let mut night = Night::with_orders(30);
-    night.pass(2 * HOUR, |_| Verdict::later("down"));
+    night.pass(2 * HOUR, |_| later("down"));
     let has_answered = std::cell::Cell::new(false);
-    night.pass(2 * HOUR, |_| if has_answered.replace(true) { Verdict::later("down") } else { Verdict::DONE });
+    night.pass(2 * HOUR, |_| if has_answered.replace(true) { later("down") } else { Verdict::DONE });
     assert_eq!(night.done_and_failed(), [1, 0]);
 }
 
@@ -181,7 +186,7 @@ fn one_good_answer_in_the_middle_of_an_outage_fails_no_order() {
 fn an_order_that_is_always_told_to_wait_does_not_hold_up_the_others() {
     let mut night = Night::with_orders(100);
     night.pass(10 * SECOND, |seq| {
-        if seq == 1 { Verdict::later("wait").blaming(Blame::Away(SECOND)) } else { Verdict::DONE }
+        if seq == 1 { later("wait").blaming(Blame::Away(SECOND)) } else { Verdict::DONE }
     });
     assert_eq!(night.done_and_failed()[0], 99);
 }
@@ -191,7 +196,7 @@ fn a_clock_that_was_a_year_ahead_strands_neither_a_retry_nor_a_probe() {
     for orders in [1, 20] {
         let mut night = Night::with_orders(orders);
         night.now = EVENING.plus(365 * 24 * HOUR);
-        night.pass(10 * SECOND, |_| Verdict::later("down"));
+        night.pass(10 * SECOND, |_| later("down"));
         night.now = EVENING;
         night.pass(60 * SECOND, |_| Verdict::DONE);
         assert_eq!(night.done_and_failed(), [orders, 0]);

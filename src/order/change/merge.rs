@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use rust_decimal::Decimal;
 
+use super::Doubt;
 use super::model::{Means, OrderChange};
-use crate::base::text::quoted;
+use crate::base::say::Excerpt;
 use crate::order::amend::moved::follow_addresses;
 use crate::order::schema::record::{self, Kind, Record, Role, Slot, Value};
 use crate::order::{Order, OrderDetail, money};
@@ -17,7 +18,7 @@ const NEVER_MERGED: [&str; 7] =
 const PAIRS: [[&str; 2]; 2] = [["ship_address", "ship_to"], ["from", "by"]];
 
 /// Adds to `doubts` wherever the change could be read in another way.
-pub fn apply(order: &Order, change: &OrderChange, doubts: &mut Vec<String>) -> Order {
+pub fn apply(order: &Order, change: &OrderChange, doubts: &mut Vec<Doubt>) -> Order {
     if change.means == Means::Whole {
         return Order { id: order.id.clone(), test: order.test, ..change.order.clone() };
     }
@@ -25,7 +26,7 @@ pub fn apply(order: &Order, change: &OrderChange, doubts: &mut Vec<String>) -> O
     overlay(&mut changed, &change.order, &NEVER_MERGED);
     changed.details = merge_lines(&order.details, change, doubts);
     if follow_addresses(order, &mut changed) {
-        doubts.push("it moves either the order or a line that went to the same address, and does not say what becomes of the other".into());
+        doubts.push(Doubt::MovesOnlyOne);
     }
     // A partial change's totals may count a line that it deletes, or leave out one that stays.
     changed.more.stated = change.order.more.stated.clone();
@@ -93,7 +94,7 @@ fn id_of(line: &[OrderDetail]) -> Option<&String> {
     line[0].more.line_id.as_ref()
 }
 
-fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<String>) -> Vec<OrderDetail> {
+fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Doubt>) -> Vec<OrderDetail> {
     let mut lines = by_line(old);
     let mut untouched: HashMap<_, _> =
         lines.iter().enumerate().filter_map(|(place, line)| Some((id_of(line)?.clone(), place))).collect();
@@ -101,30 +102,33 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Strin
     for id in &change.removed {
         match untouched.remove(id) {
             Some(place) => lines[place].clear(),
-            None => doubts.push(format!("it takes out line {}, which the order does not have", quoted(id))),
+            None => doubts.push(Doubt::RemovesUnknownLine { line: id.into() }),
         }
     }
     for new in by_line(&change.order.details) {
         let id = id_of(&new).cloned().unwrap_or_default();
-        let mut doubt = |why: &str| doubts.push(format!("line {} {why}", quoted(&id)));
+        let named = || Excerpt::from(&id);
         let Some(place) = untouched.remove(&id) else {
             if change.kept.contains(&id) || !has_all_ids || id.is_empty() {
-                doubt("cannot be matched with a line of the order, and is shown as a new one");
+                doubts.push(Doubt::UnmatchedLine { line: named() });
             }
             lines.push(new);
             continue;
         };
         let line = &mut lines[place];
         if line.len() > 1 && new.len() != line.len() {
-            doubt("is split between deliveries in the order, and not in the same way in the change");
+            doubts.push(Doubt::SplitOtherwise { line: named() });
         }
         if change.added.contains(&id) {
-            doubt("is called new, but the order has it already");
+            doubts.push(Doubt::NewLineExists { line: named() });
+        }
+        if change.means == Means::Difference && new.iter().any(|entry| entry.quantity > Some(Decimal::ZERO)) {
+            doubts.push(Doubt::MoreOrTotal { line: named() });
         }
         let quantity_before = line[0].quantity;
         let keeps_its_parts = !line[0].more.parts.is_empty() && new[0].more.parts.is_empty();
         *line = match change.means {
-            Means::Difference => add_quantities(line, &new, &mut doubt),
+            Means::Difference => add_quantities(line, &new),
             _ => new
                 .iter()
                 .enumerate()
@@ -132,13 +136,11 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Strin
                 .collect(),
         };
         if keeps_its_parts && line.first().is_some_and(|set| set.quantity != quantity_before) {
-            doubt("is a set whose quantity changes, but its parts are not given and stay as they were");
+            doubts.push(Doubt::SetWithoutParts { line: named() });
         }
     }
     if change.has_unsure_omissions && !untouched.is_empty() {
-        doubts.push(
-            "it leaves lines out, and does not say whether they stay; they are shown as staying".into(),
-        );
+        doubts.push(Doubt::LeavesLinesOut);
     }
     lines.concat()
 }
@@ -163,16 +165,12 @@ fn revised(old: &OrderDetail, new: &OrderDetail) -> OrderDetail {
     entry
 }
 
-fn add_quantities(old: &[OrderDetail], new: &[OrderDetail], doubt: &mut dyn FnMut(&str)) -> Vec<OrderDetail> {
+fn add_quantities(old: &[OrderDetail], new: &[OrderDetail]) -> Vec<OrderDetail> {
     let mut entries = old.to_vec();
     for (index, new) in new.iter().enumerate() {
         let entry = &mut entries[index.min(old.len() - 1)];
         let difference = new.quantity.unwrap_or_default();
-        if difference > Decimal::ZERO {
-            doubt(
-                "has a quantity above zero, which could be more to deliver or the new total; it is shown as more",
-            );
-        }
+
         let quantity = entry.quantity.and_then(|quantity| quantity.checked_add(difference));
         let mut new = OrderDetail { quantity, ..new.clone() };
         new.more.stated_total = None;

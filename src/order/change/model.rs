@@ -4,15 +4,9 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::{ChangeKind, Doubt, stored_doubts};
 use crate::order::Order;
 use crate::order::compare::identity::{self, Digest128};
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum ChangeKind {
-    Change,
-    Cancellation,
-}
 
 /// How the document's contents are to be understood.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,16 +41,8 @@ pub struct OrderChange {
     /// Whether a line that it leaves out could be meant to go.
     pub has_unsure_omissions: bool,
     /// Why a person must look at it, whatever the order is like.
-    pub doubts: Vec<String>,
-}
-
-impl ChangeKind {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Change => "change",
-            Self::Cancellation => "cancellation",
-        }
-    }
+    #[serde(deserialize_with = "stored_doubts")]
+    pub doubts: Vec<Doubt>,
 }
 
 impl Means {
@@ -78,8 +64,7 @@ impl OrderChange {
     pub fn number(&mut self, written: &str) {
         self.sequence = written.parse().ok();
         if self.sequence.is_none() && !written.is_empty() {
-            self.doubts
-                .push("its sequence is no whole number, so it may be older than another change".into());
+            self.doubts.push(Doubt::BadSequence);
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::merge;
-use super::model::{ChangeKind, Means, OrderChange};
+use super::model::{Means, OrderChange};
+use super::{ChangeKind, Doubt, merge};
+use crate::base::say::Say;
 use crate::order::Order;
 use crate::order::compare::differences::differences;
 
@@ -20,7 +21,7 @@ pub struct Proposal {
     pub kind: ChangeKind,
     pub order: Order,
     /// Why it must not be applied unasked.
-    pub doubts: Vec<String>,
+    pub doubts: Vec<Doubt>,
     /// Whether a change has come before one that it builds on.
     pub has_gap: bool,
 }
@@ -77,7 +78,7 @@ pub fn propose(order: &Order, known: &[KnownChange]) -> Proposal {
         proposal.add(change, known);
     }
     let mut listed = HashSet::new();
-    proposal.doubts.retain(|doubt| listed.insert(doubt.clone()));
+    proposal.doubts.retain(|doubt| listed.insert(doubt.for_operator()));
     proposal
 }
 
@@ -85,7 +86,7 @@ impl Proposal {
     fn add_own_doubts(&mut self, change: &OrderChange) {
         self.doubts.extend(change.doubts.iter().cloned());
         if change.order.test && !self.order.test {
-            self.doubts.push("the sender marked it as a test, but not the order".into());
+            self.doubts.push(Doubt::MarkedAsTest);
         }
     }
 
@@ -98,14 +99,14 @@ impl Proposal {
         let mut change = change.clone();
         match (change.means, change.sequence) {
             (means, None) if means == Means::Difference || !numbers.is_empty() => {
-                self.doubts.push("it has no sequence number, so it may be out of turn".into());
+                self.doubts.push(Doubt::NoSequence);
             }
             (Means::Difference, Some(sequence)) => {
                 if let Some(missing) = (1..sequence).find(|number| !numbers.contains(number)) {
                     self.has_gap = true;
-                    self.doubts.push(format!("it builds on change {missing}, which has not arrived"));
+                    self.doubts.push(Doubt::BuildsOnMissing { number: missing });
                 } else if !newer.is_empty() {
-                    self.doubts.push("a later change was decided without it".into());
+                    self.doubts.push(Doubt::LaterWasDecided);
                 }
             }
             (Means::Merge, _) if newer.iter().any(|newer| newer.means != Means::Merge) => return,

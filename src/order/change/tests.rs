@@ -92,7 +92,10 @@ fn what_reads_two_ways_is_doubted() {
         (with_unknown_line, "cannot be matched"),
     ] {
         let doubts = propose(&order(), &[open(&change)]).doubts;
-        assert!(doubts.len() == 1 && doubts[0].contains(words), "{doubts:?}");
+        assert!(
+            doubts.len() == 1 && crate::base::say::Say::for_operator(&doubts[0]).contains(words),
+            "{doubts:?}"
+        );
     }
 }
 

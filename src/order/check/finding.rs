@@ -4,6 +4,14 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::aside::Aside;
+use super::diagnosis::Diagnosis;
+use super::finding_kind::FindingKind;
+use super::remedy::Remedy;
+use super::terms::Audience;
+use crate::base::language;
+use crate::base::say::Say;
+
 /// The reason with which a run of the flowchart terminates.
 pub const HAS_ERRORS: &str = "One or more orders have errors";
 
@@ -44,6 +52,10 @@ pub struct Finding {
     /// The index in its file of the order that it is about, while the file is being read.
     #[serde(skip)]
     pub(crate) order: Option<u32>,
+    /// What `message` and `help` were made of. A library user's finding has none, nor has one that a
+    /// queue of format 5 or earlier held.
+    #[serde(skip)]
+    pub(crate) diagnosis: Option<Box<Diagnosis>>,
 }
 
 /// What a finding is about. Rules name a part of the order; reading turns that into a span of
@@ -104,6 +116,7 @@ impl Finding {
             help: None,
             place: Place::Unknown,
             order: None,
+            diagnosis: None,
         }
     }
 
@@ -116,6 +129,30 @@ impl Finding {
     #[must_use]
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn error_of(kind: FindingKind) -> Self {
+        let finding = Self::error(kind.code(), kind.for_operator());
+        Self { diagnosis: Some(Diagnosis::new(kind).into()), ..finding }
+    }
+
+    pub(crate) fn warning_of(kind: FindingKind) -> Self {
+        Self { severity: Severity::Warning, ..Self::error_of(kind) }
+    }
+
+    pub(crate) fn with(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        if let Some(diagnosis) = &mut self.diagnosis {
+            diagnosis.remedies.extend(remedies);
+            self.help = diagnosis.help_for(Audience::Operator, language::operators());
+        }
+        self
+    }
+
+    pub(crate) fn add_aside(&mut self, aside: Aside) {
+        self.message += &format!(" ({})", aside.for_operator());
+        if let Some(diagnosis) = &mut self.diagnosis {
+            diagnosis.asides.push(aside);
+        }
     }
 
     pub(crate) fn about(self, part: Part) -> Self {
@@ -182,11 +219,11 @@ impl Findings {
     }
 
     pub fn into_vec(mut self) -> Vec<Finding> {
-        for (count, kind) in [(self.errors, "errors"), (self.warnings, "warnings")] {
-            if count > MAX_FINDINGS {
-                let message = format!("Only the first {MAX_FINDINGS} {kind} are listed");
-                self.kept.push(Finding::warning("too-many-findings", message));
-            }
+        if self.errors > MAX_FINDINGS {
+            self.kept.push(Finding::warning_of(FindingKind::TooManyErrors { most: MAX_FINDINGS }));
+        }
+        if self.warnings > MAX_FINDINGS {
+            self.kept.push(Finding::warning_of(FindingKind::TooManyWarnings { most: MAX_FINDINGS }));
         }
         self.kept
     }

@@ -6,7 +6,10 @@ use rust_decimal::Decimal;
 
 use super::condition::{Condition, Facts};
 use super::finding::{Finding, Part, Severity};
-use crate::base::text::{brief, quoted};
+
+use super::aside::Aside;
+use super::finding_kind::FindingKind;
+use super::remedy::Remedy;
 use crate::order::{Address, Order, OrderDetail};
 
 /// One check of an order.
@@ -83,53 +86,40 @@ impl Rule for BuiltIn {
     }
 }
 
-pub(crate) fn bad_order_id(help: impl Into<String>) -> Finding {
-    Finding::error("bad-order-id", "Order ID is not valid").about(Part::Id).with_help(help)
-}
-
 pub(crate) fn order_id(order: &Order, report: Report) {
     const MAX_CHARS: usize = 200;
-    match &order.id {
-        None => report(bad_order_id("the order has no id; give it one")),
-        Some(id) if id.chars().count() > MAX_CHARS => {
-            report(bad_order_id(format!("an id has at most {MAX_CHARS} characters")));
-        }
-        Some(_) => {}
-    }
+    let remedy = match &order.id {
+        None => Remedy::GiveId,
+        Some(id) if id.chars().count() > MAX_CHARS => Remedy::ShortenId { most: MAX_CHARS },
+        Some(_) => return,
+    };
+    report(Finding::error_of(FindingKind::BadOrderId).about(Part::Id).with([remedy]));
 }
 
 fn date(order: &Order, report: Report) {
     if order.order_date.is_none() {
-        let finding = Finding::error("bad-date", "No order date").about(Part::Date);
-        report(finding.with_help("give the day of the order, as in 2024-03-25"));
+        report(Finding::error_of(FindingKind::NoDate).about(Part::Date).with([Remedy::GiveDate]));
     }
 }
 
 fn customer(order: &Order, report: Report) {
     if order.customer_name.is_none() {
-        let finding = Finding::error("no-customer", "No customer name").about(Part::Customer);
-        report(finding.with_help("give the name of the buyer"));
+        report(Finding::error_of(FindingKind::NoCustomer).about(Part::Customer).with([Remedy::GiveBuyer]));
     }
 }
 
 fn ship_address(order: &Order, report: Report) {
-    const LIST_IT: &str = "add that code to the source's `places`, or have the sender give the address";
     if order.ship_address.is_none() {
-        let finding = match order.ship_to.as_ref().and_then(Address::bare_code) {
-            Some(code) => Finding::error("no-ship-address", format!("No ship address, only the code {}", quoted(code)))
-                .with_help(LIST_IT),
-            None => Finding::error("no-ship-address", "No ship address").with_help(
-                "give the delivery address. If this sender means its own, set `ship_to_buyer` for the source; \
-                 for pick-up orders, relax its `ship-address` rule",
-            ),
+        let (kind, setting) = match order.ship_to.as_ref().and_then(Address::bare_code) {
+            Some(code) => (FindingKind::OnlyPlaceCode { code: code.into() }, Remedy::ListPlace),
+            None => (FindingKind::NoShipAddress, Remedy::ShipToBuyer),
         };
-        report(finding.about(Part::ShipAddress));
+        report(Finding::error_of(kind).about(Part::ShipAddress).with([Remedy::GiveAddress, setting]));
     }
     for (index, line) in lines(order) {
         if let Some(code) = unknown_place(line) {
-            let message =
-                format!("Item {} is to go to the place {}, which is not known", index + 1, quoted(code));
-            report(Finding::error("unknown-place", message).about(Part::Line(index)).with_help(LIST_IT));
+            let finding = Finding::error_of(FindingKind::UnknownPlace { item: index + 1, code: code.into() });
+            report(finding.about(Part::Line(index)).with([Remedy::GiveAddress, Remedy::ListPlace]));
         }
     }
 }
@@ -155,25 +145,18 @@ pub(crate) fn places_by_name(order: &Order, report: Report) {
             .flatten()
             .any(has_the_name)
         {
-            let message = format!(
-                "Item {} is for {}, with no address, so the order's applies",
-                index + 1,
-                quoted(name)
-            );
-            let finding = Finding::warning("several-addresses", message).about(Part::Line(index));
-            report(finding.with_help("if that is another place, ask the sender for its address"));
+            let finding =
+                Finding::warning_of(FindingKind::PlaceByName { item: index + 1, name: name.into() });
+            report(finding.about(Part::Line(index)).with([Remedy::AskForAddress]));
         }
     }
 }
 
 fn items(order: &Order, report: Report) {
     if order.details.is_empty() {
-        let finding = Finding::error("no-items", "Must have at least one item in order").about(Part::Lines);
-        let help = match order.more.extra.contains_key(FORECAST) {
-            true => "all its lines are forecasts, which order nothing yet",
-            false => "add a line with an item and a quantity",
-        };
-        report(finding.with_help(help));
+        let has_forecasts = order.more.extra.contains_key(FORECAST);
+        let remedy = if has_forecasts { Remedy::OnlyForecasts } else { Remedy::AddLine };
+        report(Finding::error_of(FindingKind::NoItems).about(Part::Lines).with([remedy]));
     }
 }
 
@@ -183,32 +166,27 @@ fn lines(order: &Order) -> impl Iterator<Item = (usize, &OrderDetail)> {
 
 fn item_name(order: &Order, report: Report) {
     for (index, _) in lines(order).filter(|(_, line)| line.label().is_empty()) {
-        let message = format!("Item {} has neither a name nor a SKU", index + 1);
-        let finding = Finding::error("no-item-name", message).about(Part::Line(index));
-        report(finding.with_help("give the item's name, its SKU, or both"));
+        let finding = Finding::error_of(FindingKind::NoItemName { item: index + 1 });
+        report(finding.about(Part::Line(index)).with([Remedy::GiveItemName]));
     }
 }
 
 fn quantity(order: &Order, report: Report) {
     for (index, line) in lines(order) {
-        let message = match line.quantity {
+        let kind = match line.quantity {
             Some(quantity) if quantity > Decimal::ZERO => continue,
-            Some(quantity) => format!("Quantity {quantity} of item {} is not above zero", index + 1),
-            None => format!("Item {} has no quantity", index + 1),
+            Some(quantity) => FindingKind::QuantityNotAboveZero { item: index + 1, quantity },
+            None => FindingKind::NoQuantity { item: index + 1 },
         };
-        let finding = Finding::error("bad-quantity", message).about(Part::Quantity(index));
-        report(finding.with_help("give a quantity above zero, or leave the line out"));
+        report(Finding::error_of(kind).about(Part::Quantity(index)).with([Remedy::GiveQuantity]));
     }
 }
 
 fn price(order: &Order, report: Report) {
     for (index, line) in lines(order) {
         if let Some(price) = line.unit_price.filter(|price| *price < Decimal::ZERO) {
-            let message = format!("Price {price} of item {} is below zero", index + 1);
-            let finding = Finding::error("bad-price", message).about(Part::UnitPrice(index));
-            report(finding.with_help(
-                "give a price of zero or more; for discount lines, relax the source's `price` rule",
-            ));
+            let finding = Finding::error_of(FindingKind::NegativePrice { item: index + 1, price });
+            report(finding.about(Part::UnitPrice(index)).with([Remedy::GivePrice, Remedy::RelaxPrice]));
         }
     }
 }
@@ -216,12 +194,28 @@ fn price(order: &Order, report: Report) {
 /// A rule that an operator wrote in the settings.
 pub(crate) struct Custom {
     pub code: String,
-    pub message: String,
+    /// This and `help` are written for the sender.
+    pub message: Option<String>,
     pub help: Option<String>,
     /// The rule applies unless this is known not to hold.
     pub when: Option<Condition>,
     pub require: Condition,
     pub source: String,
+}
+
+impl Custom {
+    fn finding(&self) -> Finding {
+        let rule = self.code.clone();
+        let kind = match self.message.clone() {
+            Some(message) => FindingKind::RuleMessage { rule, message },
+            None => FindingKind::RuleBroken { rule },
+        };
+        let remedy = match self.help.clone() {
+            Some(text) => Remedy::Written { text },
+            None => Remedy::Required { condition: self.require.to_string() },
+        };
+        Finding::error_of(kind).with([remedy])
+    }
 }
 
 impl Rule for Custom {
@@ -230,12 +224,10 @@ impl Rule for Custom {
         let mut judge = |facts: Facts, part: Option<Part>| {
             let applies = self.when.as_ref().is_none_or(|when| when.holds(facts) != Some(false));
             if applies && self.require.holds(facts) != Some(true) {
-                let message = match facts.line {
-                    Some(line) => format!("{} ({})", self.message, brief(line.label())),
-                    None => self.message.clone(),
-                };
-                let finding = Finding::error(&self.code, message)
-                    .with_help(self.help.clone().unwrap_or_else(|| format!("required: {}", self.require)));
+                let mut finding = self.finding();
+                if let Some(line) = facts.line {
+                    finding.add_aside(Aside::OfItem { label: line.label().into() });
+                }
                 report(part.into_iter().fold(finding, Finding::about));
             }
         };

@@ -1,9 +1,12 @@
 //! How one order differs from another.
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
-use std::fmt;
 
-use crate::base::text::{brief, quoted};
+use serde::{Deserialize, Serialize};
+
+use crate::base::language::Language;
+use crate::base::say::{Excerpt, Say, kinds};
+use crate::base::text::brief;
 use crate::order::schema::record::{Extra, Record, Role, Value};
 use crate::order::schema::words::in_words;
 use crate::order::{Order, OrderDetail};
@@ -31,6 +34,46 @@ pub struct ChangedField<'o> {
     pub new: Value<'o>,
 }
 
+kinds! {
+    /// A difference as it is kept, with its values cut short.
+    pub enum Altered in differs {
+        LineGone { line: Term, gist: String },
+        LineNew { line: Term, gist: String },
+        Field { field: FieldName, old: Term, new: Term },
+        FieldOfLine { field: FieldName, line: Term, old: Term, new: Term },
+        /// It ends a list that is not whole.
+        More,
+    }
+}
+
+kinds! {
+    pub enum Term in term {
+        Line { id: Excerpt },
+        Item { number: usize },
+        Nothing,
+        Text { text: Excerpt },
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FieldName {
+    path: Vec<String>,
+    key: Option<Excerpt>,
+}
+
+/// The operator knows a field by its path in JSON, and a clerk by its label on the page.
+impl Say for FieldName {
+    fn say(&self, language: &Language) -> String {
+        let (mut parts, joint) = if language.is_operators() {
+            (self.path.clone(), ".")
+        } else {
+            (self.path.iter().map(|name| language.word("field", name)).collect(), " · ")
+        };
+        parts.extend(self.key.as_ref().map(|key| key.say(language)));
+        parts.join(joint)
+    }
+}
+
 /// The ways in which `new` is not `old`.
 pub fn between<'o>(old: &'o Order, new: &'o Order) -> impl Iterator<Item = Difference<'o>> {
     let of_order = changed_fields(old, new, &[]).into_iter().map(|field| Difference::Field(None, field));
@@ -46,12 +89,12 @@ pub fn between<'o>(old: &'o Order, new: &'o Order) -> impl Iterator<Item = Diffe
     of_order.chain(of_lines)
 }
 
-/// At most `most` of them in words, and then "and more" if there are more.
-pub fn differences(old: &Order, new: &Order, most: usize) -> Vec<String> {
+/// At most `most` of them, and then `More` if there are more.
+pub fn differences(old: &Order, new: &Order, most: usize) -> Vec<Altered> {
     let mut found = between(old, new);
-    let mut words: Vec<_> = found.by_ref().take(most).map(|difference| difference.to_string()).collect();
-    words.extend(found.next().map(|_| "and more".into()));
-    words
+    let mut kept: Vec<_> = found.by_ref().take(most).map(Altered::from).collect();
+    kept.extend(found.next().map(|_| Altered::More));
+    kept
 }
 
 /// By their ids if all have one, so that a line that is taken out does not shift the rest.
@@ -81,16 +124,16 @@ fn changed_fields<'o>(
     let mut found = Vec::new();
     let mut has_other_address = false;
     for (index, field) in old.schema().fields.iter().enumerate() {
-        let path = [within, &[field.name]].concat();
+        let path = || [within, &[field.name]].concat();
         let before = found.len();
         match (old.get(index), new.get(index)) {
             _ if matches!(field.role, Role::Lines | Role::Warnings) => {}
             // The address on one line has said it already.
             _ if field.role == Role::ShipTo && has_other_address => {}
-            (Value::Record(old), Value::Record(new)) => found.extend(changed_fields(old, new, &path)),
-            (Value::Extra(old), Value::Extra(new)) => found.extend(changed_extras(old, new, &path)),
+            (Value::Record(old), Value::Record(new)) => found.extend(changed_fields(old, new, &path())),
+            (Value::Extra(old), Value::Extra(new)) => found.extend(changed_extras(old, new, &path())),
             (old, new) if in_words(old, true) == in_words(new, true) => {}
-            (old, new) => found.push(ChangedField { path, key: None, old, new }),
+            (old, new) => found.push(ChangedField { path: path(), key: None, old, new }),
         }
         has_other_address |= field.role == Role::ShipAddress && found.len() > before;
     }
@@ -109,10 +152,10 @@ fn changed_extras<'o>(old: &'o Extra, new: &'o Extra, path: &[&'static str]) -> 
 }
 
 impl Line<'_> {
-    fn name(&self) -> String {
-        match &self.detail.more.line_id {
-            Some(id) => format!("line {}", brief(id)),
-            None => format!("item {}", self.number),
+    fn name(&self) -> Term {
+        match self.detail.line_id() {
+            Some(id) => Term::Line { id: id.into() },
+            None => Term::Item { number: self.number },
         }
     }
 
@@ -128,30 +171,36 @@ impl ChangedField<'_> {
     }
 
     /// Long texts are cut when they are shown, so a long start that they share is left out.
-    fn both_values(&self) -> [String; 2] {
+    fn both_values(&self) -> [Term; 2] {
         const SHOWN_BEFORE: usize = 30;
         let texts = [self.old, self.new].map(|value| in_words(value, true));
         let [old, new] = texts.each_ref().map(|text| text.as_deref().unwrap_or_default());
         let shared = old.chars().zip(new.chars()).take_while(|(old, new)| old == new).count();
         let skipped = if shared > 2 * SHOWN_BEFORE { shared - SHOWN_BEFORE } else { 0 };
         texts.map(|text| match text {
-            None => "nothing".into(),
-            Some(text) if skipped == 0 => quoted(&text),
-            Some(text) => quoted(&format!("…{}", text.chars().skip(skipped).collect::<String>())),
+            None => Term::Nothing,
+            Some(text) if skipped == 0 => Term::Text { text: Excerpt::from(&text) },
+            Some(text) => {
+                let end: String = text.chars().skip(skipped).collect();
+                Term::Text { text: Excerpt::from(&format!("…{end}")) }
+            }
         })
     }
 }
 
-impl fmt::Display for Difference<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::LineGone(line) => write!(out, "{} ({}) is gone", line.name(), line.gist()),
-            Self::LineNew(line) => write!(out, "{} ({}) is new", line.name(), line.gist()),
-            Self::Field(line, field) => {
-                let key = field.key.map(|key| format!(".{}", brief(key))).unwrap_or_default();
-                let of_line = line.map(|line| format!(" of {}", line.name())).unwrap_or_default();
-                let [old, new] = field.both_values();
-                write!(out, "{}{key}{of_line} was {old} and is now {new}", field.path.join("."))
+impl From<Difference<'_>> for Altered {
+    fn from(difference: Difference) -> Self {
+        match difference {
+            Difference::LineGone(line) => Self::LineGone { line: line.name(), gist: line.gist() },
+            Difference::LineNew(line) => Self::LineNew { line: line.name(), gist: line.gist() },
+            Difference::Field(line, changed) => {
+                let path = changed.path.iter().map(|&name| name.into()).collect();
+                let field = FieldName { path, key: changed.key.map(Excerpt::from) };
+                let [old, new] = changed.both_values();
+                match line {
+                    Some(line) => Self::FieldOfLine { field, line: line.name(), old, new },
+                    None => Self::Field { field, old, new },
+                }
             }
         }
     }
@@ -163,6 +212,10 @@ mod tests {
     use crate::base::calendar::Date;
     use crate::order::example;
 
+    fn in_words(old: &Order, new: &Order, most: usize) -> Vec<String> {
+        differences(old, new, most).iter().map(Say::for_operator).collect()
+    }
+
     #[test]
     fn a_difference_is_named() {
         let mut changed = example();
@@ -171,13 +224,13 @@ mod tests {
         changed.more.delivery.by = Date::new(2024, 4, 2);
         changed.add_warning("rounded");
         assert_eq!(
-            differences(&example(), &changed, 5),
+            in_words(&example(), &changed, 5),
             [
                 r#"delivery.by was nothing and is now "2024-04-02""#,
                 r#"quantity of item 1 was "3" and is now "4""#
             ]
         );
-        assert_eq!(differences(&example(), &changed, 1)[1], "and more");
+        assert_eq!(in_words(&example(), &changed, 1)[1], "and more");
     }
 
     #[test]
@@ -191,7 +244,7 @@ mod tests {
             order
         };
         assert_eq!(
-            differences(&with_lines(&["1", "2"]), &with_lines(&["2", "3"]), 5),
+            in_words(&with_lines(&["1", "2"]), &with_lines(&["2", "3"]), 5),
             ["line 1 (3 Paper cups) is gone", "line 3 (3 Paper cups) is new"]
         );
     }

@@ -2,13 +2,14 @@
 
 use super::progress::{Course, Step};
 use super::turn::{Allowed, Turn};
-use super::{Data, Lane, NotAllowed, PendingChange, Progress, Role, Status};
+use super::{Data, EventKind, Lane, NotAllowed, PendingChange, Progress, Role, Status};
+use crate::order::reason::Cause;
 
 pub fn hold(turn: &mut Turn) -> Allowed {
     if std::mem::replace(&mut turn.progress.on_hold, true) {
         return Err("it is on hold already");
     }
-    turn.tell_here("held", turn.context.reason);
+    turn.tell_here(EventKind::Held, turn.context.reason);
     Ok(())
 }
 
@@ -27,7 +28,7 @@ pub fn end_hold(turn: &mut Turn, data: Option<Data>) -> Allowed {
         return Err("no one has put it on hold");
     }
     turn.progress.data.extend(data.map(|data| ("hold".into(), data.into())));
-    turn.tell_here("resumed", turn.context.reason);
+    turn.tell_here(EventKind::Resumed, turn.context.reason);
     Ok(())
 }
 
@@ -42,7 +43,7 @@ pub fn approve(turn: &mut Turn, stage: &str) -> Allowed {
 }
 
 fn end_wait(turn: &mut Turn, index: usize, data: Option<Data>) {
-    turn.tell_of_step("resumed", index, turn.context.reason);
+    turn.tell_of_step(EventKind::Resumed, index, turn.context.reason);
     match turn.context.plan.stage(&turn.progress.steps[index].lane.stage).map(|stage| stage.role) {
         Some(Role::Wait(_)) => turn.complete(index, data, None),
         // The stage has become one with work to do.
@@ -55,7 +56,7 @@ pub fn retry(turn: &mut Turn) -> Allowed {
     if !turn.progress.steps.iter().any(is_stalled) {
         return Err("only an order that failed, or waits for its next attempt, can be retried");
     }
-    turn.tell_here("retried", turn.context.reason);
+    turn.tell_here(EventKind::Retried, turn.context.reason);
     for step in turn.progress.steps.iter_mut().filter(|step| is_stalled(step)) {
         (step.status, step.attempts) = (Status::Ready, 0);
     }
@@ -72,7 +73,7 @@ pub fn skip(turn: &mut Turn, data: Option<Data>) -> Allowed {
         .or(steps.iter().position(|step| !step.is_leased()));
     let index =
         index.ok_or("its step is in flight; hold the order, and skip the step if that attempt fails")?;
-    turn.tell_of_step("done-by-hand", index, turn.context.reason);
+    turn.tell_of_step(EventKind::DoneByHand, index, turn.context.reason);
     turn.complete(index, data, None);
     Ok(())
 }
@@ -87,7 +88,7 @@ pub fn excuse(turn: &mut Turn, lane: &Lane, even_if_failed: bool) -> Allowed {
         step.status = Status::Postponed { until: turn.context.now };
     }
     if had_failed {
-        turn.tell_of_step("retried", index, Some("its receiver turned out to be away"));
+        turn.tell_of_step(EventKind::Retried, index, Some(&Cause::ReceiverWasAway.into()));
     }
     Ok(())
 }
@@ -110,7 +111,7 @@ pub fn back(turn: &mut Turn) -> Allowed {
     );
     turn.progress.ahead.extend(left);
     turn.progress.course = Course::Back { keep, to };
-    turn.tell_here("sent-back", turn.context.reason);
+    turn.tell_here(EventKind::SentBack, turn.context.reason);
     turn.retreat();
     Ok(())
 }
@@ -120,11 +121,11 @@ pub fn ask(turn: &mut Turn, change: Box<PendingChange>) -> Allowed {
         return Err("it is being cancelled");
     }
     turn.progress.change = Some(change);
-    turn.tell_here("change-waiting", turn.context.reason);
+    turn.tell_here(EventKind::ChangeWaiting, turn.context.reason);
     Ok(())
 }
 
-pub fn end_wait_for_decision(turn: &mut Turn, event: &str) -> Result<(), NotAllowed> {
+pub fn end_wait_for_decision(turn: &mut Turn, event: EventKind) -> Result<(), NotAllowed> {
     turn.progress.change.take().ok_or(NotAllowed::NoChangeWaits)?;
     turn.tell_here(event, turn.context.reason);
     Ok(())
@@ -135,7 +136,7 @@ pub fn revise(turn: &mut Turn) -> Allowed {
     if turn.progress.course == Course::Cancelling {
         return Err("it is being cancelled");
     }
-    turn.tell_here("changed", turn.context.reason);
+    turn.tell_here(EventKind::Changed, turn.context.reason);
     turn.progress.undoing_revision = turn.progress.undoing_revision.or(Some(turn.progress.revision()));
     turn.progress.revised += 1;
     turn.progress.change = None;

@@ -3,6 +3,7 @@
 
 mod commands;
 mod data;
+mod event;
 mod plan;
 mod progress;
 #[cfg(test)]
@@ -12,15 +13,12 @@ mod turn;
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 pub use data::{Data, is_too_deep};
+pub use event::{Event, EventKind, EventName};
 pub use plan::{Lane, OnTimeout, Plan, Retry, Role, Stage};
 pub use progress::{Due, PendingChange, Progress, State, Status, Step};
 pub use transition::{Start, apply, arrive};
 pub use turn::Context;
-
-use crate::base::calendar::Timestamp;
 
 #[derive(Clone, Debug)]
 pub enum Command {
@@ -85,19 +83,6 @@ pub enum StepResult {
     Unneeded,
     /// The daemon cut the attempt short, so it does not count.
     Interrupted,
-}
-
-/// One line of an order's history.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
-pub struct Event {
-    #[schema(value_type = String, format = DateTime)]
-    pub at: Timestamp,
-    /// Who caused it: `daemon`, `intake`, or a user.
-    pub actor: String,
-    /// What happened, such as `claimed` or `completed`.
-    pub event: String,
-    pub stage: Option<String>,
-    pub reason: Option<String>,
 }
 
 /// Why a command is not allowed. The words follow "order 7".

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Data, Lane, Plan, Role};
 use crate::base::calendar::{Date, Timestamp};
 use crate::order::Order;
-use crate::order::change::ChangeKind;
+use crate::order::change::{ChangeKind, Doubt, stored_doubts};
 
 #[derive(
     Clone,
@@ -95,17 +95,18 @@ pub struct Progress {
 }
 
 /// A sender's change or cancellation that waits for a person.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PendingChange {
     pub kind: ChangeKind,
     /// The file that brought it; of several, the last.
     pub file_id: i64,
-    /// In words, what accepting it would alter.
+    /// What accepting it would alter, cut short and in the operator's words. The page works it out anew, in full.
     pub differences: Vec<String>,
     /// The sender's remarks on it.
     pub notes: Vec<String>,
     /// Where it can be read in more than one way.
-    pub doubts: Vec<String>,
+    #[serde(deserialize_with = "stored_doubts")]
+    pub doubts: Vec<Doubt>,
     /// The stages whose work would be undone.
     pub to_undo: Vec<String>,
     /// The stages that have acted, or may have, and have no undo.

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::base::calendar::Timestamp;
 use crate::order::change::ChangeKind;
 use crate::order::check::condition::{Condition, Facts, Field, Limit, Test};
 use crate::order::{Order, example};
@@ -188,13 +189,13 @@ fn data_that_could_not_be_read_back_is_refused() {
 }
 
 fn ask(kind: ChangeKind) -> Command {
-    let [differences, notes, doubts, to_undo, cannot_undo] = Default::default();
+    let [differences, notes, to_undo, cannot_undo] = Default::default();
     Command::Ask(Box::new(PendingChange {
         kind,
         file_id: 2,
         differences,
         notes,
-        doubts,
+        doubts: Vec::new(),
         to_undo,
         cannot_undo,
     }))
@@ -372,12 +373,12 @@ let _ = life.run(command);
         for Event { event, stage, .. } in &life.history {
             let name = stage.clone().unwrap_or_default();
             let has_undo = life.plan.stage(&name).is_some_and(|stage| stage.undo.is_some());
-            match event.as_str() {
+            match event.to_string().as_str() {
                 // The one stage of a queue without stages is entered with no event, so it cannot be followed here.
                 "completed" if name.is_empty() && life.progress.revision() > 1 => drop(in_effect.insert(name, false)),
                 "completed" => prop_assert!(in_effect.insert(name, has_undo).is_none(), "a stage was repeated"),
                 "undo-completed" => drop(in_effect.remove(&name)),
-                "entered" if !has_undo && life.history.iter().any(|event| ["sent-back", "changed"].contains(&event.event.as_str())) => {
+                "entered" if !has_undo && life.history.iter().any(|event| ["sent-back", "changed"].contains(&event.event.to_string().as_str())) => {
                     in_effect.remove(&name);
                 }
                 _ => {}

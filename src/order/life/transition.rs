@@ -1,7 +1,9 @@
 //! The two ways into the life cycle: an order arrives, or a command is applied to it.
 
 use super::turn::{Context, Turn};
-use super::{Command, Event, Lane, NotAllowed, Progress, StepResult, commands, is_too_deep};
+use super::{Command, Event, EventKind, Lane, NotAllowed, Progress, StepResult, commands, is_too_deep};
+use crate::order::number::QueueNumber;
+use crate::order::reason::Cause;
 
 /// The actor of what happens because time passed.
 const CLOCK: &str = "clock";
@@ -20,10 +22,11 @@ pub fn arrive(start: Start, context: Context) -> (Progress, Vec<Event>) {
     let mut turn = Turn { progress, events: Vec::new(), context };
     if context.reason.is_some() {
         turn.progress.on_hold = true;
-        turn.tell("held", None, context.reason);
+        turn.tell(EventKind::Held, None, context.reason);
     }
     if let Some(twin) = start.twin {
-        turn.tell("possible-duplicate", None, Some(&format!("it looks like seq {twin}")));
+        let why = Cause::LooksLike { twin: QueueNumber(twin) };
+        turn.tell(EventKind::PossibleDuplicate, None, Some(&why.into()));
     }
     turn.enter_from(0);
     turn.note_timers(&Progress::default());
@@ -72,8 +75,8 @@ pub fn apply(
         Command::Tick | Command::Orphan => Ok(()),
         Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),
         Command::Answer { token, answer } => turn.answer(&token, answer),
-        Command::Decline => commands::end_wait_for_decision(&mut turn, "change-declined"),
-        Command::Withdraw => commands::end_wait_for_decision(&mut turn, "change-withdrawn"),
+        Command::Decline => commands::end_wait_for_decision(&mut turn, EventKind::ChangeDeclined),
+        Command::Withdraw => commands::end_wait_for_decision(&mut turn, EventKind::ChangeWithdrawn),
         _ if state.is_final() => Err(NotAllowed::Finished(state)),
         Command::Resume(_) | Command::Approve(_) | Command::EndHold | Command::Back | Command::Skip(_)
             if waiting.is_some() =>

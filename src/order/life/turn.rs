@@ -3,9 +3,13 @@
 use std::time::Duration;
 
 use super::progress::{Course, Step};
-use super::{Data, Event, Lane, NotAllowed, OnTimeout, Plan, Progress, Retry, Role, Status, StepResult};
+use super::{
+    Data, Event, EventKind, EventName, Lane, NotAllowed, OnTimeout, Plan, Progress, Retry, Role, Status,
+    StepResult,
+};
 use crate::base::calendar::Timestamp;
 use crate::order::check::condition::Facts;
+use crate::order::reason::{Cause, Reason};
 
 /// All that a transition may depend on, beside the progress and the command.
 #[derive(Clone, Copy)]
@@ -14,7 +18,7 @@ pub struct Context<'a> {
     pub facts: Facts<'a>,
     pub now: Timestamp,
     pub actor: &'a str,
-    pub reason: Option<&'a str>,
+    pub reason: Option<&'a Reason>,
     /// A random number, for jitter.
     pub dice: u32,
 }
@@ -30,23 +34,23 @@ pub struct Turn<'a> {
 pub type Allowed = Result<(), &'static str>;
 
 impl Turn<'_> {
-    pub fn tell(&mut self, event: &str, lane: Option<&Lane>, reason: Option<&str>) {
+    pub fn tell(&mut self, event: EventKind, lane: Option<&Lane>, reason: Option<&Reason>) {
         self.events.push(Event {
             at: self.context.now,
             actor: self.context.actor.into(),
-            event: if lane.is_some_and(|lane| lane.undo) { format!("undo-{event}") } else { event.into() },
+            event: EventName { kind: event, is_of_undo: lane.is_some_and(|lane| lane.undo) },
             stage: lane.and_then(Lane::name).map(String::from),
-            reason: reason.map(String::from),
+            reason: reason.cloned(),
         });
     }
 
-    pub fn tell_of_step(&mut self, event: &str, index: usize, reason: Option<&str>) {
+    pub fn tell_of_step(&mut self, event: EventKind, index: usize, reason: Option<&Reason>) {
         let lane = self.progress.steps[index].lane.clone();
         self.tell(event, Some(&lane), reason);
     }
 
     /// An operator's event, filed under the stage that the order is at.
-    pub fn tell_here(&mut self, event: &str, reason: Option<&str>) {
+    pub fn tell_here(&mut self, event: EventKind, reason: Option<&Reason>) {
         let lane = self.progress.stage().map(Lane::of);
         self.tell(event, lane.as_ref(), reason);
     }
@@ -86,8 +90,7 @@ impl Turn<'_> {
             (Status::Leased { until, .. }, _)
                 if *until <= now || daemon_is_gone && plan.is_for_daemon(lane) =>
             {
-                let why =
-                    if *until <= now { "the lease ran out" } else { "the daemon ended during the attempt" };
+                let why = if *until <= now { Cause::LeaseRanOut } else { Cause::DaemonEnded };
                 let is_daemons = plan.is_for_daemon(lane);
                 let step = &mut self.progress.steps[index];
                 // With others in flight beside it, there is no telling that it was the cause.
@@ -96,7 +99,7 @@ impl Turn<'_> {
                 }
                 step.is_suspect = is_daemons;
                 step.in_doubt = true;
-                self.try_again(index, "expired", Some(why), None);
+                self.try_again(index, EventKind::Expired, Some(&why.into()), None);
             }
             _ if self.progress.steps[index].is_suspect && !plan.is_for_daemon(lane) => {
                 self.progress.steps[index].is_suspect = false
@@ -106,11 +109,11 @@ impl Turn<'_> {
                 self.progress.steps[index].status = Status::Ready
             }
             (Status::Waiting { until: Some(until) }, _) if *until <= now => {
-                const WHY: Option<&str> = Some("the wait timed out");
+                let why = Some(&Cause::WaitTimedOut.into());
                 match role {
-                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => self.complete(index, None, WHY),
-                    Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, WHY),
-                    Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(WHY)),
+                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => self.complete(index, None, why),
+                    Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, why),
+                    Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(why)),
                     Some(Role::Worker | Role::Daemon) => self.progress.steps[index].status = Status::Ready,
                     _ => self.progress.steps[index].status = Status::Waiting { until: None },
                 }
@@ -153,10 +156,13 @@ impl Turn<'_> {
                 let mut facts = self.context.facts;
                 facts.data = Some(&self.progress.data);
                 match stage.when.as_ref().filter(|when| when.holds(facts) == Some(false)) {
-                    Some(when) => self.tell("skipped", Some(&lane), Some(&format!("only when {when}"))),
+                    Some(when) => {
+                        let why = Cause::OnlyWhen { condition: when.to_string() };
+                        self.tell(EventKind::Skipped, Some(&lane), Some(&why.into()));
+                    }
                     None => {
                         if lane.name().is_some() {
-                            self.tell("entered", Some(&lane), None);
+                            self.tell(EventKind::Entered, Some(&lane), None);
                         }
                         // A large file has many orders, and a first push makes room for four.
                         self.progress.steps.reserve_exact(1);
@@ -170,11 +176,11 @@ impl Turn<'_> {
             }
         }
         if self.progress.steps.is_empty() {
-            self.finish(Course::Done, "done");
+            self.finish(Course::Done, EventKind::Done);
         }
     }
 
-    fn finish(&mut self, course: Course, event: &str) {
+    fn finish(&mut self, course: Course, event: EventKind) {
         self.progress.course = course;
         self.progress.on_hold = false;
         self.progress.undoing_revision = None;
@@ -182,9 +188,8 @@ impl Turn<'_> {
         self.progress.ahead.clear();
         self.tell(event, None, None);
         if let Some(change) = &self.progress.change {
-            let why =
-                format!("it finished while the {} in file {} waited", change.kind.as_str(), change.file_id);
-            self.tell("too-late", None, Some(&why));
+            let why = Cause::FinishedFirst { change: change.kind, file_id: change.file_id }.into();
+            self.tell(EventKind::TooLate, None, Some(&why));
         }
     }
 
@@ -195,9 +200,9 @@ impl Turn<'_> {
         let step = &mut self.progress.steps[index];
         step.attempts += 1;
         step.status = Status::Leased { token, until: self.context.now.plus(lease) };
-        let attempt = format!("attempt {}", step.attempts);
+        let attempt = Cause::Attempt { number: step.attempts }.into();
         self.progress.started = true;
-        self.tell("claimed", Some(lane), Some(&attempt));
+        self.tell(EventKind::Claimed, Some(lane), Some(&attempt));
         Ok(())
     }
 
@@ -211,7 +216,7 @@ impl Turn<'_> {
         match answer {
             StepResult::Done(data) => self.complete(index, data, reason),
             StepResult::Unneeded => {
-                self.tell_of_step("skipped", index, reason);
+                self.tell_of_step(EventKind::Skipped, index, reason);
                 self.leave_step(index, false, None);
             }
             StepResult::Fail => self.fail(index, reason),
@@ -223,38 +228,46 @@ impl Turn<'_> {
                 };
                 step.was_released = true;
                 let delay = Some(after.unwrap_or(usual)).filter(|delay| !delay.is_zero());
-                self.try_again(index, "released", reason, delay.map(|delay| now.plus(delay)));
+                self.try_again(index, EventKind::Released, reason, delay.map(|delay| now.plus(delay)));
             }
             StepResult::Extend(lease) => {
                 step.status = Status::Leased { token: token.into(), until: now.plus(lease) };
                 // The daemon renews its own leases all the time, which is no news.
                 if !plan.is_for_daemon(&step.lane) {
-                    self.tell_of_step("extended", index, reason);
+                    self.tell_of_step(EventKind::Extended, index, reason);
                 }
             }
             StepResult::Later { in_doubt } => {
                 step.in_doubt |= in_doubt;
                 let delay = retry.delay(step.attempts, dice);
-                self.try_again(index, "postponed", reason, Some(now.plus(delay)));
+                self.try_again(index, EventKind::Postponed, reason, Some(now.plus(delay)));
             }
             StepResult::Excused { delay, in_doubt } => {
                 step.attempts -= 1;
                 step.in_doubt |= in_doubt;
-                self.try_again(index, "postponed", reason, Some(now.plus(delay)));
+                self.try_again(index, EventKind::Postponed, reason, Some(now.plus(delay)));
             }
             StepResult::Interrupted => {
                 step.attempts -= 1;
                 step.in_doubt = true;
-                self.try_again(index, "interrupted", reason, None);
+                self.try_again(index, EventKind::Interrupted, reason, None);
             }
         }
         Ok(())
     }
 
-    fn try_again(&mut self, index: usize, event: &str, reason: Option<&str>, until: Option<Timestamp>) {
+    fn try_again(
+        &mut self,
+        index: usize,
+        event: EventKind,
+        reason: Option<&Reason>,
+        until: Option<Timestamp>,
+    ) {
         let step = &mut self.progress.steps[index];
         if step.attempts >= self.context.plan.retry(&step.lane).attempts {
-            let why = format!("gave up after attempt {}: {}", step.attempts, reason.unwrap_or(event));
+            // Only a worker's release may come without a reason.
+            let last = reason.cloned().unwrap_or(Cause::HandedBack.into());
+            let why = Cause::GaveUp { number: step.attempts }.because(last);
             return self.fail(index, Some(&why));
         }
         step.status = until.map_or(Status::Ready, |until| Status::Postponed { until });
@@ -262,14 +275,14 @@ impl Turn<'_> {
         self.retreat();
     }
 
-    fn fail(&mut self, index: usize, reason: Option<&str>) {
+    fn fail(&mut self, index: usize, reason: Option<&Reason>) {
         self.progress.steps[index].status = Status::Failed;
-        self.tell_of_step("failed", index, reason);
+        self.tell_of_step(EventKind::Failed, index, reason);
         self.retreat();
     }
 
-    pub fn complete(&mut self, index: usize, data: Option<Data>, reason: Option<&str>) {
-        self.tell_of_step("completed", index, reason);
+    pub fn complete(&mut self, index: usize, data: Option<Data>, reason: Option<&Reason>) {
+        self.tell_of_step(EventKind::Completed, index, reason);
         self.leave_step(index, true, data);
     }
 
@@ -333,15 +346,15 @@ impl Turn<'_> {
                 self.progress.undoing_revision = None;
                 self.enter_from(plan.group_index(&to).unwrap_or(0));
             }
-            None => self.finish(Course::Cancelled, "cancelled"),
+            None => self.finish(Course::Cancelled, EventKind::Cancelled),
         }
     }
 
-    pub fn cancel(&mut self, reason: Option<&str>) -> Allowed {
+    pub fn cancel(&mut self, reason: Option<&Reason>) -> Allowed {
         if self.progress.course == Course::Cancelling {
             return Err("it is being cancelled already");
         }
-        self.tell_here("cancelling", reason);
+        self.tell_here(EventKind::Cancelling, reason);
         self.progress.course = Course::Cancelling;
         self.progress.on_hold = false;
         self.progress.change = None;

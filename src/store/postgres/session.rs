@@ -23,12 +23,13 @@ use crate::store::database::{Cell, EachRow, Row, Rows};
 use crate::store::tables::Table;
 
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-pub const MIGRATIONS: [&str; 5] = [
+pub const MIGRATIONS: [&str; 6] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
     include_str!("migrations/0004_answers.sql"),
     include_str!("migrations/0005_lighter_intake.sql"),
+    include_str!("migrations/0006_typed_facts.sql"),
 ];
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);

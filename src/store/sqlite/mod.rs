@@ -19,12 +19,13 @@ use crate::base::{fault, owner};
 
 const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-const MIGRATIONS: [&str; 5] = [
+const MIGRATIONS: [&str; 6] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
     include_str!("migrations/0004_answers.sql"),
     include_str!("migrations/0005_lighter_intake.sql"),
+    include_str!("migrations/0006_typed_facts.sql"),
 ];
 /// "ODRP", which marks the file as ours.
 const APPLICATION_ID: i32 = 0x4F44_5250;

@@ -11,14 +11,17 @@ use super::answers::{self, ShownAnswer};
 use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use super::ui::Ui;
-use crate::desk::{self, Replay, SubmitError, Submitted};
+use crate::base::language;
+use crate::desk::{self, Replay, Submitted};
 use crate::intake::IntakeOptions;
+use crate::order::check::aside::Aside;
 use crate::order::check::finding::Finding;
+use crate::order::check::remedy::Remedy;
 use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Seq};
-use crate::output::{plain_words, report};
-use crate::settings::Settings;
-use crate::store::{self, FileQuery, FileRecord, Outcome, Store};
+use crate::output::letter;
+
+use crate::store::{self, FileQuery, FileRecord, Outcome};
 use crate::web::api::download::download;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -93,21 +96,40 @@ impl FilePage<'_> {
         self.rows.iter().any(|row| row.findings.contains(&finding))
     }
 
-    /// The page offers the remedies that the report names, which are those that could work.
-    fn advises(&self, flag: &str) -> bool {
-        self.file.findings.iter().filter_map(|finding| finding.help.as_ref()).any(|help| help.contains(flag))
+    /// Whether a finding has such a remedy, which it has only if that could work. A conflict that was stored
+    /// without its facts may have any, and one that cannot work is refused.
+    fn advises(&self, is_meant: fn(&Remedy) -> bool) -> bool {
+        self.file.findings.iter().any(|finding| match &finding.diagnosis {
+            Some(diagnosis) => diagnosis.remedies.iter().any(is_meant),
+            None => finding.code == "conflict",
+        })
+    }
+
+    fn may_replace(&self) -> bool {
+        self.advises(|remedy| matches!(remedy, Remedy::Replace { .. }))
+    }
+
+    fn may_queue_as_new(&self) -> bool {
+        self.advises(|remedy| matches!(remedy, Remedy::QueueAsNew { .. }))
     }
 
     fn may_have_sound_orders(&self) -> bool {
-        let names_its_order = |finding: &Finding| finding.message.contains(" (in order ");
-        self.file.orders.is_empty()
-            && (self.advises("--partial") || self.file.findings.iter().any(names_its_order))
+        let names_an_order =
+            |aside: &Aside| matches!(aside, Aside::InOrder { .. } | Aside::InOrderNumber { .. });
+        let is_about_one_of_many = |finding: &Finding| match &finding.diagnosis {
+            Some(diagnosis) => {
+                diagnosis.asides.iter().any(names_an_order)
+                    || diagnosis.remedies.iter().any(|remedy| matches!(remedy, Remedy::TakeTheRest { .. }))
+            }
+            None => self.file.mentions.len() > 1,
+        };
+        self.file.orders.is_empty() && self.file.findings.iter().any(is_about_one_of_many)
     }
 }
 
 pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
     app.read(move |store, settings| {
-        let (file, text) = &with_text(store, settings, id)?;
+        let (file, text) = &desk::files::with_text(store, settings, id)?;
         let editable = (1..=LARGEST_TO_EDIT).contains(&text.len()).then_some(text.as_str());
         let mut orders = Vec::new();
         for &seq in file.orders.iter().take(ORDERS_LINKED) {
@@ -115,7 +137,7 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
         }
         let receipts = store::answers::receipts_of(store, id)?;
         let answers = answers::with_texts(store, receipts)?;
-        let report = senders_report(&ui, file, text);
+        let report = letter::to_sender(file, text, ui.language);
         Ok(render(&FilePage {
             ui,
             file,
@@ -129,33 +151,27 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
     .await
 }
 
-fn senders_report(ui: &Ui, file: &FileRecord, text: &str) -> String {
-    let verdict = match file.outcome {
-        Outcome::Rejected if file.orders.is_empty() => ui.say_with("report-refused", &file.name),
-        Outcome::Rejected => ui.say_with("report-partly-refused", &file.name),
-        _ => ui.say_with("report-taken", &file.name),
-    };
-    format!("{verdict}\n\n{}", report::for_sender(&file.name, text, &file.findings))
+#[derive(Deserialize)]
+pub struct ReportOptions {
+    /// The sender's, if it is not the reader's.
+    language: Option<String>,
 }
 
-pub async fn report(app: App, ui: Ui, Path(id): Path<FileId>) -> Result<Response, Problem> {
+pub async fn report(
+    app: App,
+    ui: Ui,
+    Path(id): Path<FileId>,
+    Query(options): Query<ReportOptions>,
+) -> Result<Response, Problem> {
+    let language = match options.language {
+        Some(tag) => language::named(&tag).map_err(Problem::bad_request)?,
+        None => ui.language,
+    };
     app.read(move |store, settings| {
-        let (file, text) = with_text(store, settings, id)?;
-        Ok(download(id, &file.name, "txt", senders_report(&ui, &file, &text).into_bytes()))
+        let (file, text) = desk::files::with_text(store, settings, id)?;
+        Ok(download(id, &file.name, "txt", letter::to_sender(&file, &text, language).into_bytes()))
     })
     .await
-}
-
-/// The file's secrets are masked.
-fn with_text(
-    store: &mut Store,
-    settings: &Settings,
-    id: FileId,
-) -> Result<(FileRecord, String), SubmitError> {
-    let file = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
-    let text =
-        settings.reader_of(&file.source).text_to_show(&store::originals::get(store, id)?.unwrap_or_default());
-    Ok((file, text))
 }
 
 #[derive(Deserialize)]

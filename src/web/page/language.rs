@@ -1,48 +1,11 @@
-//! The page's languages: one Fluent file each, in `config/languages`.
-
-use std::sync::LazyLock;
+//! Which language a request asks for.
 
 use axum::http::{HeaderMap, header};
-use fluent_bundle::concurrent::FluentBundle;
-use fluent_bundle::{FluentArgs, FluentResource};
-use include_dir::{Dir, File};
 
+use crate::base::language::{Language, with_tag};
 use crate::web::auth::session::cookies;
 
 pub const COOKIE: &str = "orderdrop_language";
-const FALLBACK: &str = "en";
-static FILES: Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/config/languages");
-
-pub struct Language {
-    /// The file's name, as in `de`.
-    pub tag: &'static str,
-    bundle: FluentBundle<FluentResource>,
-}
-
-pub fn all() -> &'static [Language] {
-    static ALL: LazyLock<Vec<Language>> = LazyLock::new(|| {
-        let read = |file: &'static File| {
-            let tag = file.path().file_stem()?.to_str()?;
-            let mut bundle = FluentBundle::new_concurrent(vec![tag.parse().ok()?]);
-            // The marks would be copied along with the text.
-            bundle.set_use_isolating(false);
-            bundle.add_resource(FluentResource::try_new(file.contents_utf8()?.into()).ok()?).ok()?;
-            Some(Language { tag, bundle })
-        };
-        FILES.files().map(|file| read(file).expect("the languages are tested")).collect()
-    });
-    &ALL
-}
-
-/// `de-CH` is served by `de`, unless it has a file of its own.
-pub fn with_tag(tag: &str) -> Option<&'static Language> {
-    let find = |tag: &str| all().iter().find(|language| language.tag.eq_ignore_ascii_case(tag));
-    find(tag).or_else(|| find(tag.split('-').next()?))
-}
-
-pub fn fallback() -> &'static Language {
-    with_tag(FALLBACK).expect("English is there")
-}
 
 pub fn chosen_by_user(headers: &HeaderMap) -> Option<&'static Language> {
     cookies(headers, COOKIE).find_map(with_tag)
@@ -57,18 +20,6 @@ pub fn chosen_by_browser(headers: &HeaderMap) -> Option<&'static Language> {
     let best =
         accepted.filter(|(_, weight)| *weight > 0.0).rev().max_by(|one, other| one.1.total_cmp(&other.1));
     best.map(|(language, _)| language)
-}
-
-impl Language {
-    pub fn message(&self, key: &str, arguments: Option<&FluentArgs>) -> Option<String> {
-        let pattern = self.bundle.get_message(key)?.value()?;
-        Some(self.bundle.format_pattern(pattern, arguments, &mut Vec::new()).into_owned())
-    }
-
-    /// In its own words.
-    pub fn name(&self) -> String {
-        self.message("language-name", None).unwrap_or(self.tag.into())
-    }
 }
 
 #[cfg(test)]

@@ -13,6 +13,7 @@ use serde::Deserialize;
 use super::language;
 use super::render::{MAX_FORM_BYTES, link, render};
 use super::ui::Ui;
+use crate::base::language::{english, with_tag};
 use crate::base::text::quoted;
 use crate::desk::users;
 use crate::web::auth::{Peer, refuse_other_sites, session};
@@ -147,7 +148,7 @@ pub struct Choice {
 
 pub async fn choose_language(Query(Choice { to, next }): Query<Choice>) -> impl IntoResponse {
     const A_YEAR: u32 = 365 * 86_400;
-    let tag = language::with_tag(&to).unwrap_or_else(language::fallback).tag;
+    let tag = with_tag(&to).unwrap_or_else(english).tag;
     let cookie = format!("{}={tag}; Path=/; Max-Age={A_YEAR}; HttpOnly; SameSite=Lax", language::COOKIE);
     ([(header::SET_COOKIE, cookie)], go_on(&next))
 }

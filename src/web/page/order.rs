@@ -17,7 +17,7 @@ use crate::base::calendar::Date;
 use crate::desk::changes::{self, Decision};
 use crate::desk::{self, Desk, DeskError, Halt, packing};
 use crate::order::OrderDetail;
-use crate::order::life::{Event, State};
+use crate::order::life::{Event, EventName, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, RefusedFile, Revision, Seq};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -72,11 +72,9 @@ impl OrderPage {
         }
     }
 
-    fn what_happened(&self, event: &str) -> String {
-        match event.strip_prefix("undo-") {
-            Some(event) => self.ui.say_with("of-undo", self.ui.word("event", event)),
-            None => self.ui.word("event", event),
-        }
+    fn what_happened(&self, name: &EventName) -> String {
+        let what = self.ui.word("event", name.kind);
+        if name.is_of_undo { self.ui.say_with("of-undo", what) } else { what }
     }
 }
 

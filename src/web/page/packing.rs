@@ -6,6 +6,7 @@ use askama::Template;
 use axum::Extension;
 use axum::body::Body;
 use axum::extract::{Path, Query};
+use axum::http::StatusCode;
 use axum::response::Redirect;
 
 use super::barcode::Barcode;
@@ -106,7 +107,8 @@ pub async fn form(app: App, ui: Ui, Path(seq): Path<Seq>) -> Page {
     app.read(move |store, settings| {
         let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
         let lane = packing::waiting_at(&queued, &settings.plan);
-        let stage = lane.ok_or_else(|| DeskError::Outdated(ui.say("not-to-pack")))?.stage.clone();
+        let stage =
+            lane.ok_or_else(|| Problem::new(StatusCode::CONFLICT, ui.say("not-to-pack")))?.stage.clone();
         Ok(render(&PackPage { ui, queued: packing::as_confirmed(queued, settings), stage }))
     })
     .await

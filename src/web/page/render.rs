@@ -36,10 +36,10 @@ pub mod filters {
         Ok(crate::base::text::printable(&text.to_string()).into_owned())
     }
 
-    /// Likewise for one of our own messages, which also loses what only an operator would understand.
+    /// Likewise for what a person may have typed, whose line breaks stay.
     #[askama::filter_fn]
-    pub fn for_clerk(text: impl Display, _: &dyn askama::Values) -> askama::Result<String> {
-        Ok(crate::base::text::printable(&crate::output::plain_words::message(&text.to_string())).into_owned())
+    pub fn plain_lines(text: impl Display, _: &dyn askama::Values) -> askama::Result<String> {
+        Ok(text.to_string().lines().map(crate::base::text::printable).collect::<Vec<_>>().join("\n"))
     }
 }
 

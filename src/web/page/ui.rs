@@ -5,10 +5,14 @@ use std::fmt::Display;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use fluent_bundle::{FluentArgs, FluentValue};
+use fluent_bundle::FluentValue;
 
-use super::language::{self, Language};
+use super::language;
+use crate::base::language::{Language, english};
+use crate::base::say::Say;
 use crate::base::text::printable;
+use crate::order::check::finding::Finding;
+use crate::output::telling::{self, Told};
 use crate::web::auth::Caller;
 
 #[derive(Clone)]
@@ -30,7 +34,7 @@ impl Ui {
         Self {
             language: chosen
                 .or_else(|| language::chosen_by_browser(&request.headers))
-                .unwrap_or_else(language::fallback),
+                .unwrap_or_else(english),
             is_language_chosen: chosen.is_some(),
             can_write: caller.is_some_and(|caller| caller.can_write),
             user: caller.filter(|caller| caller.is_named).map(|caller| caller.actor.clone()),
@@ -38,38 +42,40 @@ impl Ui {
         }
     }
 
-    fn message(&self, key: &str, argument: Option<(&'static str, FluentValue)>) -> Option<String> {
-        let arguments = FluentArgs::from_iter(argument);
-        [self.language, language::fallback()]
-            .iter()
-            .find_map(|language| language.message(key, Some(&arguments)))
-    }
-
     pub fn say(&self, key: &str) -> String {
-        self.message(key, None).unwrap_or(key.into())
+        self.language.say(key, &[])
     }
 
     /// For a message with `$it` in it.
     pub fn say_with(&self, key: &str, it: impl Display) -> String {
-        self.message(key, Some(("it", printable(&it.to_string()).into_owned().into()))).unwrap_or(key.into())
+        self.language.say(key, &[("it", &printable(&it.to_string()))])
     }
 
     /// For a message with `$count` in it.
     pub fn say_count(&self, key: &str, count: impl Display) -> String {
-        self.message(key, Some(("count", FluentValue::try_number(&count.to_string())))).unwrap_or(key.into())
+        let count = count.to_string();
+        self.language.try_say(key, [("count", FluentValue::try_number(&count))]).unwrap_or(key.into())
     }
 
     /// For one of a family, such as the states; `None` if that word has no message.
     pub fn try_word(&self, family: &str, word: impl Display) -> Option<String> {
-        self.message(&format!("{family}-{word}").replace('_', "-"), None)
+        self.language.try_word(family, &word.to_string())
     }
 
     pub fn word(&self, family: &str, word: impl Display) -> String {
-        self.try_word(family, &word).unwrap_or_else(|| word.to_string().replace(['_', '-'], " "))
+        self.language.word(family, &word.to_string())
     }
 
     pub fn is_english(&self) -> bool {
-        self.language.tag == language::fallback().tag
+        self.language.tag == english().tag
+    }
+
+    pub fn tell(&self, fact: &impl Say) -> String {
+        fact.say(self.language)
+    }
+
+    pub fn finding(&self, finding: &Finding) -> Told {
+        telling::for_clerk(finding, self.language)
     }
 }
 
