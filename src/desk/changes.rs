@@ -90,7 +90,7 @@ fn accept(
     if !request.errors.is_empty() {
         return Err(Objection::InvalidChange { seq, errors: Errors(request.errors) }.into());
     }
-    Ok(request.carry_out(ledger, file_id, reason)??)
+    Ok(changes::carry_out(ledger, &request, file_id, reason)??)
 }
 
 /// With `seen`, the order must still be at that revision. A `revision` in the patch says the same.

@@ -55,12 +55,6 @@ impl Unchecked<'_> {
     pub fn into_orders(self) -> Vec<Order> {
         self.orders
     }
-
-    /// `None` if reading met an error, or if the document has changes.
-    pub fn into_orders_if_all_was_read(self) -> Option<Vec<Order>> {
-        let has_errors = self.findings.into_vec().iter().any(Finding::is_error);
-        (!has_errors && self.changes.is_empty()).then_some(self.orders)
-    }
 }
 
 /// Whether waiting could change the verdict on a file.

@@ -12,13 +12,16 @@ pub(crate) struct Salvage {
     pub orders: Vec<Order>,
     /// Whether the file holds these orders and nothing else, so that it is mended once they have come.
     pub is_complete: bool,
+    /// Whether every value in it was read, so that only a rule can have refused it.
+    pub was_all_read: bool,
 }
 
 pub(crate) fn salvage(reader: &Reader, bytes: &[u8]) -> Salvage {
     let document = reader.read_unchecked(bytes);
     if document.shape == Shape::Whole {
         let is_complete = document.changes.is_empty() && document.findings.are_only_about_orders();
-        return Salvage { orders: document.orders, is_complete };
+        let was_all_read = is_complete && !document.findings.has_errors();
+        return Salvage { orders: document.orders, is_complete, was_all_read };
     }
     let text = document.text;
     let fault = document.findings.into_vec().iter().find_map(|finding| match finding.place {
@@ -35,7 +38,7 @@ pub(crate) fn salvage(reader: &Reader, bytes: &[u8]) -> Salvage {
     let is_complete = start.changes.is_empty()
         && matches!(&start.orders[..], [order] if names_buyer(order))
         && holds_only_one(&text, &start.text[start.places.of_order(0).range()]);
-    Salvage { orders: start.orders, is_complete }
+    Salvage { orders: start.orders, is_complete, was_all_read: false }
 }
 
 /// Whether `text`, which is not well-formed, opens `element` once and cannot have lost another at its end.

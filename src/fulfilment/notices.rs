@@ -14,7 +14,7 @@ use crate::order::life::{Event, EventKind, EventName, Lane};
 use crate::order::queued::Seq;
 use crate::order::reason::Reason;
 use crate::settings::Settings;
-use crate::store::{FileRecord, Notice, Outcome};
+use crate::store::{FileRecord, Notice};
 
 /// A message lists this many notices, and counts the rest.
 const MAX_LISTED: usize = 50;
@@ -118,8 +118,8 @@ impl Channel {
     }
 }
 
-pub fn about_file(settings: &Settings, receipt: &FileRecord, notices: &mut Vec<(String, Value)>) {
-    for channel in Channel::for_alerts(settings).filter(|_| receipt.outcome == Outcome::Rejected) {
+pub fn about_rejected_file(settings: &Settings, receipt: &FileRecord, notices: &mut Vec<(String, Value)>) {
+    for channel in Channel::for_alerts(settings) {
         let FileRecord { id, name, source, received_at, .. } = receipt;
         let reason = receipt.first_error();
         let event = Topic::Rejected.name();

@@ -84,13 +84,16 @@ impl Digests {
 }
 
 /// What a file with errors is about.
-pub struct Refused {
+pub struct Salvaged {
     pub mentions: Vec<Mention>,
     /// All its orders, or none if there is no telling when it has been mended.
     pub orders: Vec<Digests>,
+    /// The orders themselves, if only rules stand against them. A value that cannot be read may be just what
+    /// the sender has changed, so then there is no comparing them with earlier ones.
+    pub to_compare: Vec<Order>,
 }
 
-impl Refused {
+impl Salvaged {
     fn of(source: &Source, content: &Content) -> Self {
         let found = salvage(&source.reader, &content.bytes);
         let can_be_awaited = found.is_complete
@@ -102,6 +105,7 @@ impl Refused {
         Self {
             orders: awaited.map(|order| Digests::of(source, order)).collect(),
             mentions: Mention::of_all(&found.orders),
+            to_compare: if found.was_all_read && can_be_awaited { found.orders } else { Vec::new() },
         }
     }
 }
@@ -125,7 +129,7 @@ pub struct Arrival {
     /// One for each order. Of a file with errors, only the orders that could still be taken are kept.
     pub(super) digests: Vec<Digests>,
     pub(super) wants_receipt: bool,
-    pub(super) refused: Option<Box<Refused>>,
+    pub(super) refused: Option<Box<Salvaged>>,
 }
 
 impl Arrival {
@@ -142,7 +146,7 @@ impl Arrival {
         let with_errors = content.as_ref().ok().filter(|_| !reading.is_valid());
         Self {
             digests: reading.orders.iter().map(|order| Digests::of(&source, order)).collect(),
-            refused: with_errors.map(|content| Refused::of(&source, content).into()),
+            refused: with_errors.map(|content| Salvaged::of(&source, content).into()),
             wants_receipt: source.answering.receipts && !options.is_answered_at_once,
             source,
             name,
@@ -165,6 +169,10 @@ impl Arrival {
                 Some(Sha256::of(start)) == sha256
                     && self.source.reader.read_unchecked(start).shape == Shape::Whole
             })
+    }
+
+    pub(super) fn is_replacing(&self) -> bool {
+        self.on_conflict == OnConflict::Replace
     }
 
     pub(super) fn mentions(&self) -> Vec<Mention> {

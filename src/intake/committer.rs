@@ -3,20 +3,19 @@
 //! A crash before the commit leaves no trace of the files. After it their orders are safe, but
 //! may never be printed.
 
-use super::changes::{ChangeIntake, Received};
-use super::earlier::{self, Earlier};
+use super::apply::Applier;
+use super::changes::ChangeIntake;
+use super::decide::Decision;
+use super::history::{self, FirstLook, History, LookUp};
 use super::log::log_outcome;
 use super::new_orders::NewOrders;
-use super::rereading::Rereading;
-use super::resend::{Comparer, Comparison};
-use super::taking::{Taken, Taker};
-use super::{Arrival, OnConflict, mending, repeats};
+use super::{Arrival, mending};
 use crate::base::calendar::Timestamp;
 use crate::base::fault;
 use crate::fulfilment::answer::owing;
 use crate::fulfilment::notices;
-use crate::order::check::finding::Finding;
-use crate::order::queued::{FileId, Seq};
+
+use crate::order::queued::FileId;
 use crate::output::text::print_order;
 use crate::settings::Settings;
 use crate::store::awaited::Sent;
@@ -29,15 +28,12 @@ pub struct Committer<'a> {
     pub receipts: Vec<FileRecord>,
     /// Who replaces orders, if that is asked for.
     pub actor: &'a str,
-    settings: &'a Settings,
+    pub(super) settings: &'a Settings,
     now: Timestamp,
     last_file_id: FileId,
     /// The file of each receipt.
     arrivals: Vec<&'a Arrival>,
-    /// What the store knows of each order that is yet to be compared.
-    earlier: std::vec::IntoIter<Option<Box<Earlier>>>,
-    /// Likewise the orders of each file that was read, if its very bytes were accepted before.
-    same_bytes: std::vec::IntoIter<Option<Vec<Seq>>>,
+
     new_orders: NewOrders<'a>,
     /// How many of the receipts, and of the new orders, are in the transaction already.
     files_written: usize,
@@ -56,8 +52,7 @@ impl<'a> Committer<'a> {
             settings,
             last_file_id,
             arrivals: Vec::new(),
-            earlier: Vec::new().into_iter(),
-            same_bytes: Vec::new().into_iter(),
+
             new_orders: NewOrders::after(last_seq),
             files_written: 0,
             orders_written: 0,
@@ -69,155 +64,67 @@ impl<'a> Committer<'a> {
         self.last_file_id + self.receipts.len() as FileId + 1
     }
 
-    /// Asks the store about all orders at once. The files must then be compared in this order.
-    pub(super) fn look_up_earlier_orders(&mut self, arrivals: &[&Arrival]) -> store::Result<()> {
-        self.earlier = earlier::look_up(&mut self.transaction, arrivals)?.into_iter();
-        self.new_orders.reserve(self.earlier.len());
+    /// Asks the store about all files at once, and returns what it has for each.
+    pub(super) fn first_look(&mut self, arrivals: &[&Arrival]) -> store::Result<Vec<FirstLook>> {
+        self.new_orders.reserve(arrivals.iter().map(|arrival| arrival.digests.len()).sum());
         self.receipts.reserve(arrivals.len());
-        let files = arrivals
-            .iter()
-            .filter_map(|arrival| Some((&arrival.content.as_ref()?.sha256, &*arrival.source.name)));
-        let files: Vec<_> = files.collect();
-        self.same_bytes = store::accepted::before(&mut self.transaction, &files)?.into_iter();
+        history::first_look(&mut self.transaction, arrivals)
+    }
+
+    /// For the next file. The files before it in the batch count like any earlier ones.
+    pub(super) fn history_of(&mut self, arrival: &'a Arrival, mut look: FirstLook) -> store::Result<History> {
+        for (digests, earlier) in arrival.digests.iter().zip(&mut look.orders) {
+            earlier.latest = self.new_orders.get(&digests.identity).or(earlier.latest);
+            earlier.twin =
+                earlier.twin.or_else(|| self.new_orders.twin(&digests.identity.order_id, digests.likeness));
+        }
+        let mut now = self.now;
+        if !look.is_enough_for(arrival) {
+            self.write_so_far(false)?;
+            now = self.transaction.now()?;
+        }
+        let history = History {
+            file_id: self.next_file_id(),
+            next_seq: self.new_orders.next_seq(),
+            now,
+            ..History::default()
+        };
+        LookUp::new(&mut self.transaction, self.settings, arrival, history).complete(look)
+    }
+
+    pub(super) fn enqueue(&mut self, arrival: &'a Arrival, decision: Decision) -> store::Result<()> {
+        self.carry_out(arrival, decision)
+    }
+
+    /// In the file's record, on the pages of the orders that they are about, and by an alert.
+    pub(super) fn report_errors(&mut self, arrival: &'a Arrival, decision: Decision) -> store::Result<()> {
+        let file_id = self.next_file_id();
+        store::refusals::add(&mut self.transaction, file_id, &decision.refusals)?;
+        self.carry_out(arrival, decision)?;
+        let record = self.receipts.last().expect("it has just been added");
+        notices::about_rejected_file(self.settings, record, &mut self.notices);
         Ok(())
     }
 
-    /// Bytes that were accepted once are a duplicate for ever, however they would be read today,
-    /// unless someone asks that today's reading replace the earlier. So is a resend of queued
-    /// orders that would be refused today. Says whether these are such.
-    pub(super) fn takes_as_repeat(&mut self, arrival: &'a Arrival) -> store::Result<bool> {
-        let mut accepted = arrival.content.as_ref().and_then(|_| self.same_bytes.next()?);
-        if accepted.is_none() && arrival.on_conflict == OnConflict::AsTheSourceSays {
-            accepted = repeats::of_queued_orders(&mut self.transaction, arrival)?;
-        }
-        let Some(seqs) = accepted.filter(|_| arrival.on_conflict != OnConflict::Replace) else {
-            return Ok(false);
-        };
-        if self.changes_a_later_order(arrival, &seqs)? {
-            return Ok(false);
-        }
-        self.earlier.by_ref().take(arrival.digests.len()).count();
-        let warnings = arrival.reading.findings.iter().filter(|finding| !finding.is_error());
-        self.add_receipt(arrival, Outcome::Duplicate, seqs, warnings.cloned().collect());
-        Ok(true)
-    }
-
-    /// A cancellation says so little that the one for a later order with the same id can have the same bytes.
-    fn changes_a_later_order(&mut self, arrival: &Arrival, seqs: &[Seq]) -> store::Result<bool> {
-        for (change, _) in &arrival.reading.changes {
-            self.write_so_far(false)?;
-            let orders = earlier::orders_of(&mut self.transaction, &arrival.source, &change.order)?;
-            if orders.first().is_some_and(|latest| !seqs.contains(latest)) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    pub(super) fn compare_with_queue(&mut self, arrival: &'a Arrival) -> store::Result<Comparison> {
-        let mut earlier: Vec<_> = self.earlier.by_ref().take(arrival.digests.len()).collect();
-        let mut needs_the_batch = !arrival.reading.changes.is_empty();
-        for (digests, earlier) in arrival.digests.iter().zip(&mut earlier) {
-            if let Some(in_batch) = self.new_orders.get(&digests.identity) {
-                needs_the_batch |=
-                    in_batch.fingerprint != digests.fingerprint || arrival.on_conflict == OnConflict::Replace;
-                earlier.get_or_insert_default().latest = Some(in_batch);
-            }
-        }
-        if needs_the_batch {
-            self.write_so_far(false)?;
-        }
-        let comparer = Comparer {
-            file_id: self.next_file_id(),
-            next_seq: self.new_orders.next_seq(),
-            transaction: &mut self.transaction,
-            settings: self.settings,
-            arrival,
-            rereading: Rereading::new(&arrival.source.reader),
-        };
-        let mut comparison = comparer.compare(&earlier)?;
-        for (change, at) in &arrival.reading.changes {
-            if let Received::Refused(seq, findings) = self.changes_of(arrival).judge(change)? {
-                let is_too_late = findings.iter().any(|finding| finding.code == "too-late");
-                if let Some(seq) = seq.filter(|_| is_too_late && arrival.replay_of.is_none()) {
-                    let asked = (change.kind(), self.next_file_id());
-                    owing::too_late(&mut self.transaction, self.settings, seq, asked)?;
-                }
-                comparison.refuse(seq, findings.into_iter().map(|finding| finding.at(*at)).collect());
-            }
-        }
-        Ok(comparison)
-    }
-
-    fn changes_of<'c>(&'c mut self, arrival: &'c Arrival) -> ChangeIntake<'c, 'a> {
-        ChangeIntake { transaction: &mut self.transaction, settings: self.settings, source: &arrival.source }
-    }
-
-    pub(super) fn enqueue(&mut self, arrival: &'a Arrival, mut comparison: Comparison) -> store::Result<()> {
-        let taken = self.taker(arrival).take_what_is_sound(&mut comparison)?;
-        self.conclude(arrival, taken, comparison)
-    }
-
-    /// Nothing of a refused file is queued, unless it is one that may be taken in part.
-    pub(super) fn report_errors(
-        &mut self,
-        arrival: &'a Arrival,
-        mut comparison: Comparison,
-    ) -> store::Result<()> {
-        let taken = if arrival.is_partial {
-            self.taker(arrival).take_what_is_sound(&mut comparison)?
-        } else {
-            Taken::default()
-        };
-        self.conclude(arrival, taken, comparison)
-    }
-
-    fn taker(&mut self, arrival: &'a Arrival) -> Taker<'_, 'a> {
-        Taker {
-            file_id: self.next_file_id(),
+    /// Takes the decision's actions, and gives the file its record.
+    fn carry_out(&mut self, arrival: &'a Arrival, decision: Decision) -> store::Result<()> {
+        let Decision { outcome, actions, orders, findings, now, .. } = decision;
+        let file_id = self.next_file_id();
+        let mut applier = Applier {
             transaction: &mut self.transaction,
             new_orders: &mut self.new_orders,
             notices: &mut self.notices,
             settings: self.settings,
             actor: self.actor,
-            now: self.now,
+            now,
             arrival,
-        }
-    }
-
-    fn conclude(
-        &mut self,
-        arrival: &'a Arrival,
-        mut taken: Taken,
-        comparison: Comparison,
-    ) -> store::Result<()> {
-        let mut findings = arrival.reading.findings.clone();
-        if !comparison.conflicts.is_empty() || !taken.warnings.is_empty() {
-            findings.extend(comparison.conflicts);
-            findings.extend(taken.warnings);
-            arrival.source.reader.locate(arrival.bytes().unwrap_or_default(), &mut findings);
-            let file_id = self.next_file_id();
-            store::refusals::add(&mut self.transaction, file_id, &comparison.about)?;
-        }
-        let outcome = match taken.has_news {
-            _ if findings.iter().any(Finding::is_error) => Outcome::Rejected,
-            true => Outcome::Accepted,
-            false => Outcome::Duplicate,
+            file_id,
         };
-        taken.seqs.dedup();
-        self.add_receipt(arrival, outcome, taken.seqs, findings);
-        Ok(())
-    }
-
-    fn add_receipt(
-        &mut self,
-        arrival: &'a Arrival,
-        outcome: Outcome,
-        orders: Vec<Seq>,
-        findings: Vec<Finding>,
-    ) {
-        let receipt = FileRecord {
-            id: self.next_file_id(),
+        for action in actions {
+            applier.apply(action)?;
+        }
+        self.receipts.push(FileRecord {
+            id: file_id,
             name: arrival.name.clone(),
             source: arrival.source.name.clone(),
             outcome,
@@ -231,10 +138,9 @@ impl<'a> Committer<'a> {
             replayed_as: None,
             resolution: None,
             shelf: None,
-        };
-        notices::about_file(self.settings, &receipt, &mut self.notices);
-        self.receipts.push(receipt);
+        });
         self.arrivals.push(arrival);
+        Ok(())
     }
 
     /// Puts the batch so far into the transaction, so that what follows finds it there like any earlier order.
@@ -277,9 +183,10 @@ impl<'a> Committer<'a> {
         let have_early = store::changes::have_early(&mut self.transaction, &identities)?;
         for (new, _) in orders.iter().zip(have_early).filter(|(_, has_early)| *has_early) {
             let source = source_of(new.file_id);
+            let now = self.transaction.now()?;
             let mut intake =
-                ChangeIntake { transaction: &mut self.transaction, settings: self.settings, source };
-            intake.catch_up(new.known.seq, new.identity)?;
+                ChangeIntake { transaction: &mut self.transaction, settings: self.settings, source, now };
+            intake.catch_up(new.identity)?;
         }
         Ok(())
     }

@@ -10,10 +10,11 @@
 
 use std::borrow::Cow;
 
+use super::decide::decide;
 use super::{Arrival, Committer, ReceivedFile};
 use crate::document::Reading;
 use crate::settings::OnInvalid;
-use crate::store;
+use crate::store::{self, Outcome};
 
 pub fn read_and_validate(file: ReceivedFile) -> Arrival {
     let source = file.source.clone();
@@ -37,17 +38,14 @@ pub fn enqueue_or_report<'a>(
     arrivals: &[&'a Arrival],
     on_invalid: OnInvalid,
 ) -> store::Result<()> {
-    committer.look_up_earlier_orders(arrivals)?;
-    for &arrival in arrivals {
-        if committer.takes_as_repeat(arrival)? {
-            continue;
-        }
-        let comparison = committer.compare_with_queue(arrival)?;
-        let is_valid = arrival.reading.is_valid() && comparison.conflicts.is_empty();
+    for (&arrival, first_look) in arrivals.iter().zip(committer.first_look(arrivals)?) {
+        let history = committer.history_of(arrival, first_look)?;
+        let decision = decide(arrival, history, &committer.settings.plan);
+        let is_valid = decision.outcome != Outcome::Rejected;
         if is_valid {
-            committer.enqueue(arrival, comparison)?;
+            committer.enqueue(arrival, decision)?;
         } else {
-            committer.report_errors(arrival, comparison)?;
+            committer.report_errors(arrival, decision)?;
             // Terminate: this file's run ends here, and if the operator wishes, so do all later ones.
             if on_invalid == OnInvalid::Stop {
                 break;

@@ -8,6 +8,7 @@ pub mod arbitrary;
 pub mod change;
 pub mod check;
 pub mod compare;
+pub mod legacy;
 pub mod life;
 mod model;
 pub mod money;

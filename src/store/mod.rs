@@ -20,6 +20,7 @@ mod file_record;
 pub mod files;
 pub mod gates;
 pub mod identities;
+pub mod legacy;
 pub mod moves;
 pub mod notices;
 pub mod order_lists;

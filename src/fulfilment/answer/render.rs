@@ -13,9 +13,9 @@ use crate::base::calendar::Timestamp;
 use crate::base::random;
 use crate::base::sync::lock;
 use crate::document::{Element, Located};
-use crate::order::Order;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::compare::identity::Identity;
+use crate::order::legacy;
 use crate::order::queued::{FileId, QueuedOrder};
 use crate::order::reason::Cause;
 use crate::order::shipment::promise::{Extent, Promise};
@@ -157,7 +157,13 @@ impl Writer {
             Err(why) => return Ok(Err(Unrendered::Failed(why))),
         };
         if let Some(original) = original {
-            recover_line_ids(&asked, &mut promise, &original.order);
+            for (line, id) in
+                promise.lines.iter_mut().zip(legacy::recovered_line_ids(&asked, &original.order))
+            {
+                if let Some(id) = id {
+                    line.line_id = id.into();
+                }
+            }
         }
         if is_called_off {
             promise.refuse_all();
@@ -214,17 +220,6 @@ fn find<'f>(file: &'f OrdersInFile, queued: &QueuedOrder) -> Option<&'f Located>
         .iter()
         .rfind(|located| Identity::of(&queued.source, &located.order) == identity)
         .or(with_id.last())
-}
-
-/// The first release did not read line ids, and the sender knows its lines by no others.
-fn recover_line_ids(asked: &Order, promise: &mut Promise, reread: &Order) {
-    if asked.details.iter().all(|line| line.more.line_id.is_none())
-        && promise.lines.len() == reread.details.len()
-    {
-        for (index, (line, reread)) in promise.lines.iter_mut().zip(&reread.details).enumerate() {
-            line.line_id = reread.id_at(index);
-        }
-    }
 }
 
 fn render(template: &Template, context: Context, secret_mark: String) -> Written {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{ChangeKind, Doubt, stored_doubts};
 use crate::order::Order;
-use crate::order::compare::identity::{self, Digest128};
+use crate::order::compare::identity::{self, Digest128, Identity};
 
 /// How the document's contents are to be understood.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -46,6 +46,10 @@ pub struct OrderChange {
 }
 
 impl Means {
+    pub fn goes_by_lines(self) -> bool {
+        matches!(self, Self::Merge | Self::Difference)
+    }
+
     pub fn kind(self) -> ChangeKind {
         if self == Self::Cancellation { ChangeKind::Cancellation } else { ChangeKind::Change }
     }
@@ -58,6 +62,11 @@ impl OrderChange {
 
     pub fn kind(&self) -> ChangeKind {
         self.means.kind()
+    }
+
+    /// By which later changes may refer to the order.
+    pub fn new_identity(&self, source: &str) -> Option<Identity> {
+        Some(Identity { order_id: self.new_id.clone()?, ..Identity::of(source, &self.order) })
     }
 
     /// Takes the sender's number for the change, as it was written.

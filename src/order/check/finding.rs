@@ -210,6 +210,10 @@ impl Findings {
         !self.is_full() && !self.faulty.contains(&None)
     }
 
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
     pub fn has_any(&self) -> bool {
         !self.kept.is_empty()
     }

@@ -12,6 +12,9 @@ use crate::order::change::ChangeKind;
 use crate::order::compare::differences::Altered;
 use crate::order::number::QueueNumber;
 
+/// Such an order also carries this code among its own warnings.
+pub const POSSIBLE_DUPLICATE: &str = "possible-duplicate";
+
 kinds! {
     pub enum FindingKind in found {
         // The rules. Items are counted from 1.
@@ -124,7 +127,7 @@ kinds! {
         ConflictWithPruned { id: Excerpt, seq: QueueNumber } => ("conflict", Staff),
         TwiceInFile { id: Excerpt } => ("conflict", Everyone),
         ReplacedAndChanged { id: Excerpt } => ("conflict", Staff),
-        PossibleDuplicate { id: Excerpt, twin: QueueNumber } => ("possible-duplicate", Staff),
+        PossibleDuplicate { id: Excerpt, twin: QueueNumber } => (POSSIBLE_DUPLICATE, Staff),
         UnknownOrder { change: ChangeKind, id: Excerpt, buyer: Excerpt, source: String }
             => ("unknown-order", Staff),
         UnknownOrderOfNoBuyer { change: ChangeKind, id: Excerpt, source: String } => ("unknown-order", Staff),

@@ -33,19 +33,7 @@ impl Identity {
         Self::with_buyer(source, order, buyer(order))
     }
 
-    /// The other identities under which the first release may have queued the order.
-    pub fn older_forms(source: &str, order: &Order) -> Vec<Self> {
-        let written = buyer(order);
-        if written.is_ascii() {
-            return Vec::new();
-        }
-        let mut forms = vec![written.to_owned(), written.nfd().collect()];
-        forms.dedup();
-        forms.retain(|form| *form != composed(written));
-        forms.iter().map(|form| Self::with_buyer(source, order, form)).collect()
-    }
-
-    fn with_buyer(source: &str, order: &Order, buyer: &str) -> Self {
+    pub(in crate::order) fn with_buyer(source: &str, order: &Order, buyer: &str) -> Self {
         let kind = if order.customer_id.is_some() { "id" } else { "name" };
         // A resend that differs in letter case is then a conflict, not a second order.
         let sender = digest_of([source, kind, &buyer.to_lowercase()].join("\0").as_bytes());
@@ -53,7 +41,7 @@ impl Identity {
     }
 }
 
-fn buyer(order: &Order) -> &str {
+pub(in crate::order) fn buyer(order: &Order) -> &str {
     order.customer_id.as_deref().or(order.customer_name.as_deref()).unwrap_or_default()
 }
 
@@ -105,28 +93,9 @@ fn fingerprint_by(mut digester: Digester, order: &Order) -> Digest128 {
     digester.finish()
 }
 
-/// The fingerprint that the first release would have given the order, as far as that can be told
-/// from today's reading: without the later fields, and with every postcode before its town.
-pub fn first_release_fingerprint(order: &Order) -> Digest128 {
-    let as_it_was = |line: &Option<String>, parts: Option<&Address>| match parts {
-        Some(parts) if parts.one_line() == *line => parts.one_line_with_postcode_first(),
-        _ => line.clone(),
-    };
-    let mut digester = Digester::default();
-    digester.add_header(&Order {
-        ship_address: as_it_was(&order.ship_address, order.ship_to.as_ref()),
-        ..order.clone()
-    });
-    for (index, line) in order.details.iter().enumerate() {
-        let ship_address = as_it_was(&line.ship_address, line.more.ship_to.as_ref());
-        digester.add_line(index, &OrderDetail { ship_address, ..line.clone() });
-    }
-    digester.finish()
-}
-
 const PIECE_BYTES: usize = 1024;
 
-struct Digester {
+pub(in crate::order) struct Digester {
     hasher: Sha256,
     piece: String,
     /// Whether texts are first brought into one Unicode form.
@@ -174,7 +143,7 @@ impl Digester {
     }
 
     /// The original fields, in the form that the first release fixed.
-    fn add_header(&mut self, order: &Order) {
+    pub fn add_header(&mut self, order: &Order) {
         let to = order.ship_to.as_ref().unwrap_or_else(|| Address::empty());
         self.add_text("id", order.id.as_ref());
         self.add("order_date", order.order_date);
@@ -193,7 +162,7 @@ impl Digester {
     }
 
     /// Likewise.
-    fn add_line(&mut self, index: usize, line: &OrderDetail) {
+    pub fn add_line(&mut self, index: usize, line: &OrderDetail) {
         self.add("item", Some(index));
         self.add_text("item_name", line.item_name.as_ref());
         self.add_text("sku", line.sku.as_ref());
@@ -240,7 +209,7 @@ impl Digester {
         }
     }
 
-    fn finish(mut self) -> Digest128 {
+    pub fn finish(mut self) -> Digest128 {
         self.hash_piece();
         digest(self.hasher)
     }
@@ -273,7 +242,7 @@ mod tests {
         assert_eq!(hex(&fingerprint(&example())), "167bdb27135d301da81d5ac04bc76bcd");
         assert_eq!(hex(&fingerprint(&with_notes())), "e63f39489990b9ee0cd5fa6c0ef41f8f");
         assert_eq!(hex(&Identity::of("default", &example()).sender), "8c1aefd83826b52bd4f10804249ee2b4");
-        assert_eq!(first_release_fingerprint(&with_notes()), fingerprint(&example()));
+        assert_eq!(crate::order::legacy::first_release_fingerprint(&with_notes()), fingerprint(&example()));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The findings for a conflict. A remedy is named only if it can work on the earlier order as it is.
 
-use super::Arrival;
 use crate::base::say::Excerpt;
+use crate::intake::Arrival;
 use crate::order::Order;
 use crate::order::check::aside::Aside;
 use crate::order::check::finding::Finding;
