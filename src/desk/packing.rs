@@ -94,13 +94,7 @@ pub fn waiting_at<'o>(order: &'o QueuedOrder, plan: &Plan) -> Option<&'o Lane> {
 
 /// Whether the order is under way, and no stage that it has passed has packed it.
 pub fn is_to_pack(order: &QueuedOrder) -> bool {
-    let progress = &order.progress;
-    let has_packed = |(stage, data): (&String, &serde_json::Value)| {
-        data.get("tracking").is_some()
-            && data.get("lines").is_some()
-            && progress.steps.iter().all(|step| step.lane.stage != *stage)
-    };
-    matches!(progress.state(), State::Queued | State::Active) && !progress.data.iter().any(has_packed)
+    matches!(order.progress.state(), State::Queued | State::Active) && !order.progress.is_packed()
 }
 
 pub struct Packed {
@@ -152,7 +146,7 @@ pub fn pack(desk: &mut Desk, seq: Seq, packed: &Packed) -> Result<QueuedOrder, D
         Ok(gates.answer(
             ledger,
             (seq, &lease.token),
-            StepResult::Done(Some(data)),
+            StepResult::Packed(data),
             Blame::Unclear,
             reason.as_ref(),
         )??)

@@ -54,3 +54,8 @@ pub fn recovered_line_ids<'o>(stored: &Order, reread: &'o Order) -> Vec<Option<&
         Vec::new()
     }
 }
+
+/// Up to format 5 it was not kept whether a stage had packed an order. Data of this shape stood for that.
+pub fn counted_as_packed(data: &serde_json::Value) -> bool {
+    data.get("tracking").is_some() && data.get("lines").is_some()
+}

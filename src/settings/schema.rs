@@ -274,6 +274,7 @@ pub struct Stage {
     pub timeout: Option<Span>,
     pub on_timeout: Option<OnTimeout>,
     pub button: Option<String>,
+    pub packs: Option<bool>,
     pub concurrency: Option<u16>,
     pub run: Option<Vec<String>>,
     pub url: Option<Secret>,

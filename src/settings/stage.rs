@@ -111,6 +111,12 @@ pub fn resolve(written: &[schema::Stage], has_smtp: bool) -> Checked<(Plan, Vec<
         planned.push(plan);
         stages.push(settings);
     }
+    let despatch_advices = written.iter().filter(|stage| matches!(stage.says, Some(StageSays::Shipped)));
+    for from in despatch_advices.filter_map(|advice| advice.from.as_ref()) {
+        if let Some(stage) = planned.iter_mut().find(|stage| stage.name == *from) {
+            stage.packs = true;
+        }
+    }
     Ok((Plan::new(planned), stages))
 }
 
@@ -169,6 +175,7 @@ fn resolve_one(
         retry,
         undo: undo_retry,
         supersedes_itself: matches!(written.says, Some(StageSays::Accepted)),
+        packs: written.packs.unwrap_or(false),
     };
     let templates = [(Lane::of(name), Some(written)), (Lane::undoing(name), written.undo.as_deref())];
     let settings = StageSettings {
@@ -199,9 +206,9 @@ fn resolve_one(
 /// Refuses a key that would have no effect on this kind, and returns the kind's name.
 fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String> {
     let own: &[&str] = match written.kind {
-        StageKind::Worker => &["retry"],
-        StageKind::Wait => &["timeout", "on_timeout", "button"],
-        StageKind::Command => &["retry", "timeout", "rate", "run"],
+        StageKind::Worker => &["retry", "packs"],
+        StageKind::Wait => &["timeout", "on_timeout", "button", "packs"],
+        StageKind::Command => &["retry", "timeout", "rate", "run", "packs"],
         StageKind::Webhook => &[
             "retry",
             "timeout",
@@ -213,6 +220,7 @@ fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String>
             "header_files",
             "done_on",
             "template",
+            "packs",
         ],
         StageKind::Folder => &["retry", "timeout", "rate", "dir", "format", "template"],
         StageKind::Email => &["retry", "timeout", "rate", "to", "format", "template"],

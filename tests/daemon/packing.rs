@@ -35,3 +35,27 @@ fn a_packed_order_is_not_picked_again_and_a_failed_one_gets_no_slip() {
     web.site.ok("back 1");
     assert_eq!(web.ask("GET /orders/1/pack", "").status, 200);
 }
+
+#[test]
+fn a_stage_packs_because_the_settings_say_so_and_not_by_what_it_returns() {
+    let data = r#"{"lines":[{"line_id":"1","quantity":3}],"tracking":"by-batch"}"#;
+    let advice = "[[stage]]\nname = 'tell'\nkind = 'answer'\nsays = 'shipped'\nfrom = 'first'";
+    for (setting, later, is_packed) in [("", "", false), ("packs = true", "", true), ("", advice, true)] {
+        let web = Web::start(Site::new(&format!(
+            "[[source]]\nname = 'default'\noutbox = 'outbox'\n[[stage]]\nname = 'first'\nkind = 'worker'\n{setting}\n\
+             [[stage]]\nname = 'second'\nkind = 'worker'\n{later}"
+        )));
+        web.post("files", &order(1)).json(201);
+        let claim = web.site.one("claim --stage first");
+        web.post(
+            &format!("claims/{}/done", claim["token"].as_str().unwrap()),
+            &format!(r#"{{"data":{data}}}"#),
+        )
+        .json(200);
+        assert_eq!(
+            web.ask("GET /pick-list?seq=1", "").body.contains("Paper cups"),
+            !is_packed,
+            "{setting}{later}"
+        );
+    }
+}

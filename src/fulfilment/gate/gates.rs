@@ -143,8 +143,10 @@ impl Gates {
             if let Cost::Nothing(delay) = self.of(&lane).note_fault(ledger.now, seq, blame, &why(), retry) {
                 answer = StepResult::Excused { delay, in_doubt };
             }
-        } else if matches!(answer, StepResult::Done(_) | StepResult::Unneeded | StepResult::Fail)
-            && let Some(away) = self.of(&lane).note_answer(ledger.now, seq)
+        } else if matches!(
+            answer,
+            StepResult::Done(_) | StepResult::Packed(_) | StepResult::Unneeded | StepResult::Fail
+        ) && let Some(away) = self.of(&lane).note_answer(ledger.now, seq)
         {
             self.news.push((lane.clone(), StageNews::Resumed { away }));
         }

@@ -66,6 +66,8 @@ pub enum Command {
 #[derive(Clone, Debug)]
 pub enum StepResult {
     Done(Option<Data>),
+    /// Done, and the order is packed whatever the stage is for.
+    Packed(Data),
     Extend(Duration),
     /// Hands the step back, for anyone to claim after this time or the usual one.
     Release(Option<Duration>),

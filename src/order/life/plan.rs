@@ -21,6 +21,8 @@ pub struct Stage {
     pub undo: Option<Retry>,
     /// Whether doing it again puts right what it did before, as a new confirmation does.
     pub supersedes_itself: bool,
+    /// Whether an order that has passed it is packed.
+    pub packs: bool,
 }
 
 /// Who moves an order on from a stage.
@@ -108,6 +110,7 @@ impl Stage {
             retry: Retry::default(),
             undo: None,
             supersedes_itself: false,
+            packs: false,
         }
     }
 }

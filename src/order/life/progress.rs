@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Data, Lane, Plan, Role};
 use crate::base::calendar::{Date, Timestamp};
-use crate::order::Order;
 use crate::order::change::{ChangeKind, Doubt, stored_doubts};
+use crate::order::{Order, legacy};
 
 #[derive(
     Clone,
@@ -80,6 +80,9 @@ pub struct Progress {
     pub(super) rounds: BTreeMap<String, u32>,
     #[serde(skip_serializing_if = "Data::is_empty")]
     pub data: Data,
+    /// For each stage that was passed and that packs or has returned data, whether it packed the order.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) has_packed: BTreeMap<String, bool>,
     /// How many revisions came before this one.
     #[serde(skip_serializing_if = "is_default")]
     pub(super) revised: u32,
@@ -256,6 +259,13 @@ impl Progress {
 
     pub fn has_started(&self) -> bool {
         self.started
+    }
+
+    pub fn is_packed(&self) -> bool {
+        self.passed.iter().any(|stage| match self.has_packed.get(stage) {
+            Some(has_packed) => *has_packed,
+            None => self.data.get(stage).is_some_and(legacy::counted_as_packed),
+        })
     }
 
     pub fn is_cancelled_or_soon(&self) -> bool {

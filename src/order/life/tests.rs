@@ -284,6 +284,7 @@ fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
                 let retry = Retry { attempts, ..Retry::default() };
                 Stage {
                     supersedes_itself: false,
+                    packs: false,
                     role: roles[role],
                     when: (skipped && role == 0)
                         .then(|| Condition::Compare(Field::Total, Test::Over(Limit::Number(1000.into())))),

@@ -54,7 +54,10 @@ pub fn apply(
             | Command::Cancel
             | Command::Revise
             | Command::Skip(_)
-            | Command::Answer { answer: StepResult::Done(_) | StepResult::Unneeded, .. }
+            | Command::Answer {
+                answer: StepResult::Done(_) | StepResult::Packed(_) | StepResult::Unneeded,
+                ..
+            }
     );
     if let Some(step) = stranded.filter(|_| moves_on) {
         return Err(NotAllowed::Stranded(step.lane.stage.clone()));

@@ -215,6 +215,11 @@ impl Turn<'_> {
         step.is_suspect &= matches!(answer, StepResult::Extend(_));
         match answer {
             StepResult::Done(data) => self.complete(index, data, reason),
+            StepResult::Packed(data) => {
+                let stage = step.lane.stage.clone();
+                self.progress.has_packed.insert(stage, true);
+                self.complete(index, Some(data), reason);
+            }
             StepResult::Unneeded => {
                 self.tell_of_step(EventKind::Skipped, index, reason);
                 self.leave_step(index, false, None);
@@ -293,6 +298,10 @@ impl Turn<'_> {
         if undo {
             self.take_back();
         } else if took_effect {
+            let packs = self.context.plan.stage(&stage).is_some_and(|stage| stage.packs);
+            if packs || data.is_some() {
+                self.progress.has_packed.entry(stage.clone()).or_insert(packs);
+            }
             self.progress.data.extend(data.map(|data| (Self::data_key(&stage), data.into())));
             self.progress.undoable.extend(self.context.plan.retry_of_undo(&stage).map(|_| stage.clone()));
             self.progress.passed.push(stage);
@@ -313,6 +322,7 @@ impl Turn<'_> {
         self.progress.undoable.retain(|other| *other != stage);
         if self.progress.course != Course::Cancelling {
             self.progress.data.remove(&stage);
+            self.progress.has_packed.remove(&stage);
             *self.progress.rounds.entry(stage).or_default() += 1;
         }
     }
