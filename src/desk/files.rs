@@ -3,7 +3,9 @@
 
 use std::sync::Arc;
 
-use crate::document::{self, Reading};
+use super::Objection;
+use crate::base::say::Say;
+use crate::document::Reading;
 use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, flowchart};
 use crate::order::queued::{Enclosure, FileId};
 use crate::order::reason::{Cause, Reason};
@@ -22,6 +24,8 @@ pub enum SubmitError {
     NotOpen(FileId),
     #[error("the settings have no source \"{0}\"")]
     NoSuchSource(String),
+    #[error("{}", .0.for_operator())]
+    Objection(Objection),
     #[error(transparent)]
     Store(#[from] StoreError),
 }
@@ -73,13 +77,33 @@ pub fn submit(
     Ok(Submitted { receipt, printed })
 }
 
+pub fn get(store: &mut Store, id: FileId) -> Result<FileRecord, SubmitError> {
+    store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))
+}
+
+/// Its bytes as they came, secrets and all.
+pub fn original(store: &mut Store, id: FileId) -> Result<Vec<u8>, SubmitError> {
+    store::originals::get(store, id)?.ok_or(SubmitError::NeverRead(id))
+}
+
+/// With its bytes as anyone who can see the page may have them.
+pub fn without_secrets(
+    store: &mut Store,
+    settings: &Settings,
+    id: FileId,
+) -> Result<(FileRecord, Vec<u8>), SubmitError> {
+    let file = get(store, id)?;
+    let bytes = settings.reader_of(&file.source).without_secrets(original(store, id)?);
+    Ok((file, bytes.ok_or(SubmitError::Objection(Objection::MayHoldSecret { file_id: id }))?))
+}
+
 /// With the text that its findings point into, whose secrets are masked.
 pub fn with_text(
     store: &mut Store,
     settings: &Settings,
     id: FileId,
 ) -> Result<(FileRecord, String), SubmitError> {
-    let file = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let file = get(store, id)?;
     let bytes = store::originals::get(store, id)?.unwrap_or_default();
     let text = settings.reader_of(&file.source).text_to_show(&bytes);
     Ok((file, text))
@@ -96,12 +120,15 @@ pub struct Replay<'a> {
 /// Sends a stored file through the flowchart again.
 pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<Submitted, SubmitError> {
     let Replay { id, actor, options, corrected } = replay;
-    let FileRecord { name, source, .. } = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let FileRecord { name, source, .. } = get(store, id)?;
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
-    let bytes = match corrected {
-        Some(text) => document::as_utf8(text),
-        None => store::originals::get(store, id)?.ok_or(SubmitError::NeverRead(id))?,
-    };
+    let mut bytes = original(store, id)?;
+    if let Some(text) = corrected {
+        bytes = source
+            .reader
+            .with_secrets_of(&bytes, &text)
+            .ok_or(SubmitError::Objection(Objection::SecretAltered))?;
+    }
     let enclosures = store::enclosures::of_file(store, id)?;
     Ok(submit(
         store,

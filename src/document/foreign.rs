@@ -38,6 +38,13 @@ pub fn binary_type(bytes: &[u8]) -> Option<FileType> {
     })
 }
 
+/// Whether a ZIP archive is a document of Microsoft Office or in OpenDocument. Its names are not compressed.
+pub fn is_office_file(zip: &[u8]) -> bool {
+    ["[Content_Types].xml", "mimetypeapplication/vnd.oasis.opendocument"]
+        .iter()
+        .any(|name| memchr::memmem::find(zip, name.as_bytes()).is_some())
+}
+
 /// This comes before the test for NULs, which such files are full of.
 pub fn by_signature(bytes: &[u8]) -> Option<Flaw> {
     binary_type(bytes).map(flaw)

@@ -23,7 +23,8 @@ mod value;
 mod xml;
 
 pub(crate) use culture::Locale;
-pub(crate) use encoding::{as_utf8, by_label as encoding_by_label};
+use encoding::as_utf8;
+pub(crate) use encoding::by_label as encoding_by_label;
 pub(crate) use explanation::Explanation;
 pub(crate) use mapping::Mapping;
 pub(crate) use original::{Element, Located, fault_of_xml};

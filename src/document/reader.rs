@@ -19,6 +19,7 @@ use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::lookups::Lookups;
 use crate::order::check::remedy::Remedy;
 use crate::order::check::rules::{self, Chain, Rule};
+use crate::order::check::terms::FileType;
 use crate::order::{Order, money};
 
 /// The largest document that can be read, whatever the settings say.
@@ -225,10 +226,32 @@ impl Reader {
         position::locate(&encoding::decode(bytes, self.encoding).text, findings);
     }
 
-    /// The bytes themselves, unless they hold a secret.
-    pub fn without_secrets(&self, bytes: Vec<u8>) -> Vec<u8> {
+    /// The bytes themselves, unless they hold a secret. `None` if they may hold one that cannot be masked.
+    pub fn without_secrets(&self, bytes: Vec<u8>) -> Option<Vec<u8>> {
+        let binary_type = foreign::binary_type(&bytes);
+        let is_packed = match binary_type {
+            Some(FileType::Zip) => !foreign::is_office_file(&bytes),
+            Some(FileType::Archive { .. } | FileType::Compressed { .. }) => true,
+            _ => false,
+        };
         let text = encoding::decode(&bytes, self.encoding).text;
-        if secrets::ranges(&text).is_empty() { bytes } else { as_utf8(secrets::mask(&text)) }
+        if is_packed {
+            None
+        } else if secrets::ranges(&text).is_empty() {
+            Some(bytes)
+        } else if binary_type.is_some() || text.contains('\0') {
+            None
+        } else if text.contains(char::REPLACEMENT_CHARACTER) && !bytes.contains(&0) {
+            Some(secrets::mask_bytes(&bytes))
+        } else {
+            Some(as_utf8(secrets::mask(&text)))
+        }
+    }
+
+    /// The file that `edited` stands for, which a person has made of [`Self::text_to_show`] of `original`.
+    /// `None` if they have altered the dots of a secret.
+    pub fn with_secrets_of(&self, original: &[u8], edited: &str) -> Option<Vec<u8>> {
+        secrets::restore(edited, &encoding::decode(original, self.encoding).text).map(as_utf8)
     }
 
     /// The text that findings point into, fit to be shown: its secrets are masked.

@@ -51,6 +51,43 @@ pub fn mask(text: &str) -> String {
     masked + &text[done..]
 }
 
+/// `edited`, with the secrets of `original` put back where it still has their dots. `None` if some dots cannot
+/// be told to stand for one of them.
+pub fn restore(edited: &str, original: &str) -> Option<String> {
+    // A browser changes line breaks.
+    let length = |text: &str| text.chars().filter(|c| !matches!(c, '\r' | '\n')).count();
+    let secrets: Vec<&str> = ranges(original).into_iter().map(|range| &original[range]).collect();
+    let places = ranges(edited);
+    let (mut restored, mut done) = (String::with_capacity(edited.len()), 0);
+    for (index, place) in places.iter().enumerate() {
+        let (before, dots) = (&edited[..place.start], &edited[place.clone()]);
+        if !dots.contains(MASK) {
+            continue;
+        }
+        // There it would be read as a value of the order, and be shown.
+        let is_in_cdata = before.rfind("<![CDATA[") > before.rfind("]]>");
+        let candidates = if places.len() == secrets.len() { &secrets[index..=index] } else { &secrets[..] };
+        let mut fitting = candidates.iter().filter(|secret| length(secret) == length(dots));
+        let secret = fitting.next()?;
+        if is_in_cdata || dots.matches(MASK).count() != length(dots) || fitting.any(|other| other != secret) {
+            return None;
+        }
+        restored.extend([&edited[done..place.start], secret]);
+        done = place.end;
+    }
+    Some(restored + &edited[done..])
+}
+
+/// For bytes that cannot be decoded whole. Each byte of a secret becomes a star, and the others stay.
+pub fn mask_bytes(bytes: &[u8]) -> Vec<u8> {
+    let ascii: String = bytes.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();
+    let mut masked = bytes.to_vec();
+    for secret in ranges(&ascii) {
+        masked[secret].fill(b'*');
+    }
+    masked
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -65,6 +102,25 @@ mod tests {
             ("<SharedSecret/>open", "<SharedSecret/>open"),
         ] {
             assert_eq!(mask(text), masked);
+        }
+    }
+
+    #[test]
+    fn dots_are_given_their_secrets_back_or_refused() {
+        let [mac, secret] = ["<CredentialMac>xy</CredentialMac>", "<SharedSecret>a\nbc</SharedSecret>"];
+        let original = format!("<a q='0'>{mac}{secret}</a>");
+        let shown = mask(&original).replace('\n', "\r\n").replace('0', "3");
+        assert_eq!(restore(&shown, &original), Some(original.replace('0', "3")));
+        assert_eq!(restore(&mask(secret), &original).as_deref(), Some(secret));
+
+        let typed = "<SharedSecret>new</SharedSecret>";
+        assert_eq!(restore(typed, &original).as_deref(), Some(typed));
+        for edited in [
+            "<SharedSecret>••••</SharedSecret>",
+            "<SharedSecret>••x</SharedSecret>",
+            "<note><![CDATA[<SharedSecret>•••</SharedSecret>]]></note>",
+        ] {
+            assert_eq!(restore(edited, &original), None, "{edited}");
         }
     }
 }

@@ -99,6 +99,7 @@ impl From<SubmitError> for Problem {
     fn from(error: SubmitError) -> Self {
         let status = match error {
             SubmitError::Store(error) => return error.into(),
+            SubmitError::Objection(objection) => return DeskError::from(objection).into(),
             SubmitError::NoSuchFile(_) => StatusCode::NOT_FOUND,
             _ => StatusCode::CONFLICT,
         };

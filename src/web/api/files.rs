@@ -76,21 +76,12 @@ pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<FileRecord>, 
 }
 
 /// The file as it came, as a download. One that holds a secret comes in UTF-8 with the secret masked.
+/// An archive, in which that cannot be done, is withheld with status 409.
 #[utoipa::path(get, path = "/api/v1/files/{id}/original", params(("id" = i64, Path)), responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoResponse, Problem> {
-    let (name, bytes) = app
-        .read(move |store, settings| {
-            let FileRecord { name, source, .. } =
-                store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
-            Ok((
-                name,
-                settings
-                    .reader_of(&source)
-                    .without_secrets(store::originals::get(store, id)?.ok_or(SubmitError::NeverRead(id))?),
-            ))
-        })
-        .await?;
-    Ok(download(id, &name, "xml", bytes))
+    let (file, bytes) =
+        app.read(move |store, settings| Ok(desk::files::without_secrets(store, settings, id)?)).await?;
+    Ok(download(id, &file.name, "xml", bytes))
 }
 
 #[derive(Deserialize, IntoParams)]
