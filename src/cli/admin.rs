@@ -15,8 +15,8 @@ use crate::base::disk::AtomicFile;
 use crate::base::text::counted;
 use crate::output::flow;
 use crate::settings::{Database, Secret, Settings};
-use crate::store::{self, Store, StoreError};
-use crate::{daemon, desk, fulfilment};
+use crate::store::{Store, StoreError};
+use crate::{daemon, desk};
 
 pub fn flow(shell: &mut Shell, format: flow::Format) -> Done {
     let drawing = flow::draw(&shell.settings()?, format);
@@ -35,7 +35,7 @@ pub fn config(shell: &mut Shell, command: ConfigCommand) -> Done {
     daemon::vet(settings.clone(), None)?;
     // This runs before each start, and a queue that is away for now must not prevent one.
     match Store::open(&settings)
-        .and_then(|store| store.map(|mut store| fulfilment::stranded(&mut store, &settings.plan)).transpose())
+        .and_then(|store| store.map(|mut store| desk::stranded(&mut store, &settings.plan)).transpose())
     {
         Ok(Some(Some(stranded))) => return Err(Failure::Usage(stranded)),
         Ok(_) => {}
@@ -81,7 +81,7 @@ pub fn store(shell: &mut Shell, StoreCommand::Copy { to, password_file }: StoreC
     let mut source = source.ok_or_else(nothing)?;
     // Orders that a daemon took after the copy would be left behind.
     let _lock = daemon::InstanceLock::take(&settings)?;
-    let rows = store::copy_queue(&mut source, &mut target)?;
+    let rows = desk::copy_queue(&mut source, &mut target)?;
     let [orders, files] = [counted(rows["orders"], "order"), counted(rows["files"], "file")];
     let words = format!(
         "Copied and verified {orders} and {files}. Now set `url` under [store] to {}",

@@ -9,12 +9,11 @@ use crate::base::say::Say;
 use crate::base::text::printable;
 use crate::daemon::wake_daemons;
 use crate::desk::changes::{self, Decision};
-use crate::desk::{Desk, DeskError};
+use crate::desk::{self, Desk, DeskError};
 use crate::order::life::Data;
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::reason::Cause;
 use crate::output::{change_text, order_text, text};
-use crate::store;
 
 pub fn list(shell: &mut Shell) -> Done {
     let (_, mut store) = shell.open()?;
@@ -54,7 +53,7 @@ fn alter(
     work: impl FnOnce(&mut Desk) -> Result<QueuedOrder, DeskError>,
 ) -> Done {
     let (settings, mut store) = shell.open()?;
-    let before = store::orders::get(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?.progress;
+    let before = desk::orders::get(&mut store, seq)?.progress;
     let after = work(&mut Desk { store: &mut store, settings: &settings, actor: &actor() })?;
     wake_daemons(&settings.data_dir);
     let is_taken_back =

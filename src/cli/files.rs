@@ -8,19 +8,19 @@ use crate::base::language;
 use crate::base::say::Say;
 use crate::base::text::{brief, hex, printable};
 use crate::daemon::wake_daemons;
-use crate::desk::{self, Replay, SubmitError, Submitted};
+use crate::desk::{self, Replay, Submitted};
 use crate::folders;
 use crate::intake::IntakeOptions;
 use crate::order::queued::{FileId, Mention, Seq};
 use crate::output::table::Table;
 use crate::output::{self, report};
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, FileRecord, Outcome, Store};
+use crate::store::{FileQuery, FileRecord, Outcome, Store};
 
 pub fn files(shell: &mut Shell, query: FileQuery) -> Done {
-    let (_, mut store) = shell.open()?;
+    let (settings, mut store) = shell.open()?;
     if shell.json {
-        return store::files::for_each(&mut store, query, |receipt| {
+        return desk::files::for_each(&mut store, &settings, query, |receipt| {
             Ok(output::write_json_line(&mut shell.out, &receipt)?)
         });
     }
@@ -35,8 +35,9 @@ pub fn files(shell: &mut Shell, query: FileQuery) -> Done {
         "FINDINGS",
     ];
     let mut table = Table::new(&mut shell.out, header, shell.look);
-    store::files::for_each(
+    desk::files::for_each(
         &mut store,
+        &settings,
         query,
         |FileRecord { id, outcome, received_at, source, name, orders, mentions, findings, .. }| -> Done {
             let mut codes: Vec<_> = findings.into_iter().map(|finding| finding.code).collect();
@@ -56,15 +57,13 @@ pub fn files(shell: &mut Shell, query: FileQuery) -> Done {
 
 pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
     let (settings, mut store) = shell.open()?;
-    let receipt = store::files::get(&mut store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+    let receipt = desk::files::get(&mut store, id)?;
     if wants_original && shell.look.terminal {
         return Err(Failure::Usage(
             "a sender's bytes are not for a terminal; redirect them to a file".into(),
         ));
     } else if wants_original {
-        return Ok(shell
-            .out
-            .write_all(&store::originals::get(&mut store, id)?.ok_or(SubmitError::NeverRead(id))?)?);
+        return Ok(shell.out.write_all(&desk::files::original(&mut store, id)?)?);
     }
     let mut words = report_on(shell, &receipt, &mut store, &settings)?;
     let FileRecord {
@@ -104,8 +103,11 @@ fn report_on(
     store: &mut Store,
     settings: &Settings,
 ) -> Result<String, Failure> {
-    let bytes = if receipt.findings.is_empty() { None } else { store::originals::get(store, receipt.id)? };
-    let text = settings.reader_of(&receipt.source).text_to_show(&bytes.unwrap_or_default());
+    let text = if receipt.findings.is_empty() {
+        String::new()
+    } else {
+        desk::files::with_text(store, settings, receipt.id)?.1
+    };
     Ok(report::render(&receipt.name, &text, &receipt.findings, shell.look.colour))
 }
 

@@ -55,7 +55,7 @@ pub fn handle_files(shell: &mut Shell, chosen: Files, command: FileCommand, reas
     let (settings, mut store) = shell.open()?;
     let only_open = open || matches!(command, FileCommand::Dismiss);
     let ids = if extent.all {
-        many::matching_files(&mut store, FileQuery { outcome, only_open, ..FileQuery::default() })?
+        many::matching_files(&mut store, &settings, FileQuery { outcome, only_open, ..FileQuery::default() })?
     } else {
         ids
     };

@@ -11,13 +11,13 @@ use super::shell::Shell;
 use crate::base::calendar::Timestamp;
 use crate::base::disk::{AtomicFile, Doing};
 use crate::base::text::{brief, printable, quoted};
-use crate::desk::{self, DeskError, Halt};
+use crate::desk::{self, Halt};
 use crate::order::answer::AnswerRecord;
 use crate::order::queued::{QueuedOrder, RefusedFile, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
 use crate::output::{change_text, order_text, progress, text};
-use crate::store::{self, OrderQuery, Store, Tally};
+use crate::store::{OrderQuery, Store};
 
 /// Warns if the query names a source or a stage that is not known.
 pub fn open_for(shell: &Shell, query: &OrderQuery) -> Result<Store, Failure> {
@@ -39,7 +39,7 @@ pub fn list(shell: &mut Shell, query: OrderQuery) -> Done {
     let day = if shows_due_day { "SHIP BY" } else { "DATE" };
     let header = ["SEQ", "STATE", "STAGE", "ID", day, "CUSTOMER", "ITEMS", "TOTAL"];
     let mut table = Table::new(&mut shell.out, header, shell.look);
-    store::order_lists::for_each_page(&mut store, query, |store, orders| -> Done {
+    desk::orders::for_each_page(&mut store, query, |store, orders| -> Done {
         let mut halts = if is_for_person { desk::halts(store, orders)? } else { Vec::new() }.into_iter();
         for QueuedOrder { seq, order, progress, .. } in orders {
             let row = [
@@ -74,15 +74,13 @@ pub fn named(shell: &Shell, seq: Option<Seq>, id: Option<String>) -> Result<Vec<
     let Some(id) = id else { return Ok(seq.into_iter().collect()) };
     let unknown =
         format!("no order has the id {}; `orderdrop list --search` finds a part of one", quoted(&id));
-    let query = OrderQuery { id: Some(id), ..OrderQuery::default() };
-    let mut seqs = store::order_lists::seqs(&mut shell.open()?.1, &query, false)?;
-    seqs.sort_unstable();
+    let seqs = desk::orders::with_id(&mut shell.open()?.1, id)?;
     if seqs.is_empty() { Err(Failure::Refused(unknown)) } else { Ok(seqs) }
 }
 
 pub fn show(shell: &mut Shell, seq: Seq) -> Done {
     let (_, mut store) = shell.open()?;
-    let shown = store::orders::with_history(&mut store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+    let shown = desk::orders::with_history(&mut store, seq)?;
     let events: String =
         shown.history.iter().map(|event| format!("\n  {}", text::describe_event(event))).collect();
     let mut attention = change_text::describe(&shown.order);
@@ -157,9 +155,9 @@ fn write_orders(
     out: &mut (dyn Write + Send),
     shows_progress: bool,
 ) -> Done {
-    let (bar, last) = (progress::bar("orders"), store::counts::of(store, Tally::LastSeq)?);
+    let (bar, last) = (progress::bar("orders"), desk::orders::last_seq(store)?);
     let mut export = format.start(out)?;
-    let written = store::order_lists::for_each(store, query, |order| -> Done {
+    let written = desk::orders::for_each(store, query, |order| -> Done {
         if shows_progress && order.seq % 1024 == 0 {
             progress::update(&bar, order.seq.unsigned_abs(), last.unsigned_abs());
         }

@@ -9,8 +9,8 @@ use super::failure::{Done, Failure};
 use super::shell::Shell;
 use crate::desk::users;
 use crate::output::table::Table;
+use crate::store::Store;
 use crate::store::users::User;
-use crate::store::{self, Store};
 
 pub fn user(shell: &mut Shell, command: UserCommand) -> Done {
     match command {
@@ -51,7 +51,7 @@ fn ask_for_password() -> Result<String, Failure> {
 }
 
 fn list(shell: &mut Shell) -> Done {
-    let users = store::users::all(&mut shell.open()?.1)?;
+    let users = users::all(&mut shell.open()?.1)?;
     if shell.json {
         for User { name, role, password_hash, has_token } in users {
             let has_password = password_hash.is_some();

@@ -56,3 +56,8 @@ pub fn answer_with_text(store: &mut Store, id: &str) -> Result<(AnswerRecord, An
         DeskError::NotFound(format!("no answer has been written under the id {}", quoted(&id)))
     })
 }
+
+/// With our secret masked. `None` until it is written.
+pub fn answer_text(store: &mut Store, answer: &AnswerRecord) -> store::Result<Option<String>> {
+    Ok(store::answers::text(store, &answer.id)?.map(|text| text.masked()))
+}

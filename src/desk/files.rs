@@ -1,5 +1,5 @@
-//! Files that come by hand instead of through a folder: uploads, corrections and replays.
-//! They take the same way into the queue, and are kept in the store alone.
+//! Looking at files, and those that come by hand instead of through a folder: uploads, corrections and replays.
+//! These take the same way into the queue, and are kept in the store alone.
 
 use std::sync::Arc;
 
@@ -10,7 +10,8 @@ use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, fl
 use crate::order::queued::{Enclosure, FileId};
 use crate::order::reason::{Cause, Reason};
 use crate::settings::{OnInvalid, Settings, Source};
-use crate::store::{self, FileRecord, Outcome, Store, StoreError};
+pub use crate::store::answers::receipts_of;
+use crate::store::{self, FileQuery, FileRecord, Outcome, Store, StoreError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SubmitError {
@@ -79,6 +80,40 @@ pub fn submit(
 
 pub fn get(store: &mut Store, id: FileId) -> Result<FileRecord, SubmitError> {
     store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))
+}
+
+/// The files, and the cursor of the next page if there is one.
+pub fn page(
+    store: &mut Store,
+    settings: &Settings,
+    query: FileQuery,
+) -> store::Result<(Vec<FileRecord>, Option<FileId>)> {
+    let limit = query.limit;
+    let mut files = store::files::list(
+        store,
+        &FileQuery { limit: limit + 1, sources: settings.sources.clone(), ..query },
+    )?;
+    let has_more = files.len() > limit;
+    files.truncate(limit);
+    let next = if has_more { files.last().map(|last| last.id) } else { None };
+    Ok((files, next))
+}
+
+pub fn for_each<E: From<StoreError>>(
+    store: &mut Store,
+    settings: &Settings,
+    query: FileQuery,
+    mut each: impl FnMut(FileRecord) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut query = FileQuery { limit: 200, ..query };
+    loop {
+        let (files, next) = page(store, settings, query.clone())?;
+        files.into_iter().try_for_each(&mut each)?;
+        if next.is_none() {
+            return Ok(());
+        }
+        query.cursor = next;
+    }
 }
 
 /// Its bytes as they came, secrets and all.

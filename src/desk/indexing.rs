@@ -70,7 +70,7 @@ fn index_files(transaction: &mut Transaction, settings: &Settings) -> store::Res
                 store::files::set_mentions(transaction, &receipt)?;
             }
         }
-        let mut grams = store::files::words(transaction, &receipt)?.grams();
+        let mut grams = store::files::words(transaction, &receipt, &settings.sources)?.grams();
         grams.extend((receipt.outcome == Outcome::Rejected).then_some(search::OF_REJECTED));
         entries.push((receipt.id, grams));
         if rejected == REJECTED_AT_ONCE {

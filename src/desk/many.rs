@@ -12,6 +12,7 @@ use crate::intake::IntakeOptions;
 use crate::order::life::Command;
 use crate::order::queued::{FileId, Seq};
 use crate::order::reason::Reason;
+use crate::settings::Settings;
 use crate::store::{self, FileQuery, OrderQuery, Outcome, Store, StoreError};
 
 const ORDERS_AT_ONCE: usize = 1000;
@@ -98,9 +99,13 @@ pub fn operate(
     Ok(summary)
 }
 
-pub fn matching_files(store: &mut Store, query: FileQuery) -> store::Result<Vec<FileId>> {
+pub fn matching_files(
+    store: &mut Store,
+    settings: &Settings,
+    query: FileQuery,
+) -> store::Result<Vec<FileId>> {
     let mut ids = Vec::new();
-    store::files::for_each(store, query, |receipt| {
+    files::for_each(store, settings, query, |receipt| {
         ids.push(receipt.id);
         Ok::<_, StoreError>(())
     })?;
@@ -148,7 +153,7 @@ fn handle_file(
     let Desk { store, settings, actor } = desk;
     match command {
         _ if job.is_dry_run => {
-            let receipt = store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?;
+            let receipt = files::get(store, id)?;
             match command {
                 FileCommand::Dismiss if !receipt.is_open_rejection() => Err(SubmitError::NotOpen(id)),
                 FileCommand::Replay(_) if receipt.sha256.is_none() => Err(SubmitError::NeverRead(id)),

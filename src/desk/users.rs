@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+pub use crate::store::users::{all, are_there_any};
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
 
 use super::DeskError;

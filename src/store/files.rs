@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
@@ -18,6 +19,7 @@ use crate::order::check::finding::Finding;
 use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Mention, Seq};
 use crate::order::reason::Reason;
+use crate::settings::Source;
 
 pub struct NewFile<'a> {
     pub receipt: &'a FileRecord,
@@ -33,6 +35,8 @@ pub struct FileQuery {
     /// Part of the name, in any letter case.
     pub name: Option<String>,
     pub search: Option<Words>,
+    /// For a search, which reads each file in its source's encoding.
+    pub sources: Vec<Arc<Source>>,
     /// The page starts after this id, or before it if `newest_first`.
     pub cursor: Option<FileId>,
     pub newest_first: bool,
@@ -93,7 +97,7 @@ pub fn set_mentions(transaction: &mut Transaction, receipt: &FileRecord) -> Resu
 }
 
 /// What a search finds a file by. A rejected one may be in no known format, so the start of its text counts too.
-pub fn words(store: &mut Store, receipt: &FileRecord) -> Result<Words> {
+pub fn words(store: &mut Store, receipt: &FileRecord, sources: &[Arc<Source>]) -> Result<Words> {
     let mut words = Words::default();
     words.add(&receipt.name);
     for Mention { order_id, customer_name } in &receipt.mentions {
@@ -101,7 +105,11 @@ pub fn words(store: &mut Store, receipt: &FileRecord) -> Result<Words> {
     }
     if receipt.outcome == Outcome::Rejected {
         let start = originals::start_of_rejected(store, receipt.id)?;
-        words.add(&without_references(&Reader::default().text_to_show(&start)));
+        let text = match sources.iter().find(|source| source.name == receipt.source) {
+            Some(source) => source.reader.text_to_show(&start),
+            None => Reader::default().text_to_show(&start),
+        };
+        words.add(&without_references(&text));
     }
     Ok(words)
 }
@@ -165,34 +173,12 @@ fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<Fi
     {
         let sets = ids.iter().map(|&id| conditions.with_first(id));
         for receipt in store.look_up(&sql, sets, |mut row| receipt(&mut row))?.into_iter().flatten() {
-            if found.len() < query.limit && wanted.are_all_in(&words(store, &receipt)?) {
+            if found.len() < query.limit && wanted.are_all_in(&words(store, &receipt, &query.sources)?) {
                 found.push(receipt);
             }
         }
     }
     Ok(found)
-}
-
-/// The files, and the cursor of the next page if there is one.
-pub fn page(store: &mut Store, query: FileQuery) -> Result<(Vec<FileRecord>, Option<FileId>)> {
-    let mut files = list(store, &FileQuery { limit: query.limit + 1, ..query })?;
-    let has_more = files.split_off(query.limit.min(files.len())).len() == 1;
-    let next = files.last().filter(|_| has_more).map(|last| last.id);
-    Ok((files, next))
-}
-
-pub fn for_each<E: From<StoreError>>(
-    store: &mut Store,
-    query: FileQuery,
-    mut each: impl FnMut(FileRecord) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut query = FileQuery { limit: 200, ..query };
-    loop {
-        let page = list(store, &query)?;
-        let Some(last) = page.last() else { return Ok(()) };
-        query.cursor = Some(last.id);
-        page.into_iter().try_for_each(&mut each)?;
-    }
 }
 
 pub fn get(store: &mut Store, id: FileId) -> Result<Option<FileRecord>> {

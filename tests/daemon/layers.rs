@@ -186,6 +186,21 @@ impl Crate {
         let strays = all.filter(|(at, name)| self.home_of(at, name).as_ref() != Some(at));
         strays.map(|(at, name)| format!("{} in {}", name.join("::"), at.join("::"))).collect()
     }
+
+    /// The functions of `rooms` that a module names, other than through a re-export elsewhere.
+    fn calls_into(&self, from: &ItemPath, rooms: &[&str]) -> Vec<String> {
+        let module = &self.0[from];
+        let in_full = |path: &ItemPath| match module.imported.get(&path[0]) {
+            Some(import) => [import, &path[1..]].concat(),
+            None => path.clone(),
+        };
+        let paths = module.used.iter().map(in_full);
+        let inside =
+            paths.filter(|path| path.len() > 2 && path[0] == "crate" && rooms.contains(&path[1].as_str()));
+        let functions = inside
+            .filter(|path| !path.concat().contains(char::is_uppercase) && self.home_of(from, path).is_some());
+        functions.map(|path| path.join("::")).collect()
+    }
 }
 
 #[test]
@@ -202,6 +217,17 @@ fn imports_point_down_the_list_of_modules() {
         }
     }
     assert!(layers.iter().all(|layer| code.0.contains_key(std::slice::from_ref(layer))), "{layers:?}");
+}
+
+#[test]
+fn commands_and_pages_go_through_the_desk() {
+    let code = Crate::ours();
+    let calls_of = |room: &str| -> Vec<_> {
+        let modules = code.0.keys().filter(|module| module.first().is_some_and(|first| first == room));
+        modules.flat_map(|module| code.calls_into(module, &["store", "intake", "fulfilment"])).collect()
+    };
+    assert_eq!([calls_of("cli"), calls_of("web")].concat(), [""; 0]);
+    assert!(calls_of("desk").contains(&"crate::store::orders::get".into()));
 }
 
 #[test]

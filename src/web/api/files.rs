@@ -16,7 +16,7 @@ use crate::intake::IntakeOptions;
 use crate::order::compare::search::Words;
 use crate::order::queued::FileId;
 use crate::output::printer::Printer;
-use crate::store::{self, FileQuery, FileRecord, Outcome};
+use crate::store::{FileQuery, FileRecord, Outcome};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -62,17 +62,17 @@ pub async fn list(
         search: q.as_deref().and_then(Words::typed),
         cursor,
         limit: page_size(limit),
-        newest_first: false,
+        ..FileQuery::default()
     };
-    let (files, next) = app.read(move |store, _| Ok(store::files::page(store, query)?)).await?;
+    let (files, next) =
+        app.read(move |store, settings| Ok(desk::files::page(store, settings, query)?)).await?;
     Ok(Json(FilePage { files, next: next.map(|id| id.to_string()) }))
 }
 
 /// One receipt.
 #[utoipa::path(get, path = "/api/v1/files/{id}", operation_id = "show_file", params(("id" = i64, Path)), responses((status = 200, description = "The receipt", body = FileRecord)))]
 pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<FileRecord>, Problem> {
-    app.read(move |store, _| Ok(Json(store::files::get(store, id)?.ok_or(SubmitError::NoSuchFile(id))?)))
-        .await
+    app.read(move |store, _| Ok(Json(desk::files::get(store, id)?))).await
 }
 
 /// The file as it came, as a download. One that holds a secret comes in UTF-8 with the secret masked.

@@ -109,7 +109,7 @@ pub async fn files(
     };
     app.write(move |store, settings, printer| {
         let ids = if all {
-            many::matching_files(store, FileQuery { outcome, only_open, ..FileQuery::default() })?
+            many::matching_files(store, settings, FileQuery { outcome, only_open, ..FileQuery::default() })?
         } else {
             ids
         };

@@ -15,12 +15,12 @@ use super::download::{download, harmless_ending};
 use super::paging::page_size;
 use crate::base::calendar::{Date, Timestamp};
 use crate::base::text::printable;
-use crate::desk::{self, DeskError, Download};
+use crate::desk::{self, Download};
 use crate::order::compare::search::Words;
 use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
-use crate::store::{self, OrderQuery, Store, StoreError};
+use crate::store::{OrderQuery, Store, StoreError};
 use crate::web::{App, Problem};
 
 /// An empty value, as a form sends it, counts as none.
@@ -83,10 +83,7 @@ impl Filter {
         });
         let mut id = given(&self.id);
         let mut q = given(&self.q);
-        if id.is_none()
-            && q.is_some()
-            && store::order_lists::is_an_id(store, q.as_deref().unwrap_or_default())?
-        {
+        if id.is_none() && q.is_some() && desk::orders::is_an_id(store, q.as_deref().unwrap_or_default())? {
             id = q.take();
         }
         let words: Vec<_> = q.into_iter().chain(given(&self.search)).collect();
@@ -124,7 +121,7 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPa
     app.read(move |store, settings| {
         let query = filter.query(store)?;
         let warnings = desk::unknown_names(&query, settings);
-        let (orders, next) = store::order_lists::page(store, query)?;
+        let (orders, next) = desk::orders::page(store, query)?;
         Ok(Json(OrderPage { orders, next: next.map(|seq| seq.to_string()), warnings }))
     })
     .await
@@ -133,10 +130,7 @@ pub async fn list(app: App, Query(filter): Query<Filter>) -> Result<Json<OrderPa
 /// One order, with its history.
 #[utoipa::path(get, path = "/api/v1/orders/{seq}", operation_id = "show_order", params(("seq" = i64, Path)), responses((status = 200, description = "The order and its history", body = OrderWithHistory)))]
 pub async fn show(app: App, Path(seq): Path<Seq>) -> Result<Json<OrderWithHistory>, Problem> {
-    app.read(move |store, _| {
-        Ok(Json(store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?))
-    })
-    .await
+    app.read(move |store, _| Ok(Json(desk::orders::with_history(store, seq)?))).await
 }
 
 /// An attachment that is inside the order's file, as a download. They count from 1.
@@ -174,7 +168,7 @@ pub async fn export(app: App, Query(filter): Query<Filter>) -> Result<impl IntoR
         let written = app.exports.run(move |store| -> Result<(), Broken> {
             let mut out = BufWriter::with_capacity(64 << 10, out);
             let mut export = format.start(&mut out)?;
-            store::order_lists::for_each(store, query, |order| Ok::<_, Broken>(export.add(order)?))?;
+            desk::orders::for_each(store, query, |order| Ok::<_, Broken>(export.add(order)?))?;
             Ok(export.finish()?)
         });
         // An error in the body breaks the connection, so half an export never looks whole.

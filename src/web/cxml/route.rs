@@ -14,7 +14,6 @@ use super::mime::{self, MOST_PARTS, Parts};
 use crate::base::text::brief;
 use crate::desk::{self, Submission, Submitted};
 use crate::document::Element;
-use crate::fulfilment::answer::built_in_cxml_reply;
 use crate::intake::IntakeOptions;
 use crate::order::queued::Enclosure;
 use crate::settings::Source;
@@ -56,7 +55,7 @@ impl From<Problem> for CxmlError {
 }
 
 fn reply(status: StatusCode, file: Option<&FileRecord>, reply: &serde_json::Value) -> Response {
-    (status, [(header::CONTENT_TYPE, "text/xml; charset=utf-8")], built_in_cxml_reply(file, reply))
+    (status, [(header::CONTENT_TYPE, "text/xml; charset=utf-8")], desk::cxml_reply(file, reply))
         .into_response()
 }
 

@@ -11,10 +11,9 @@ use serde_json::{Map, Value, json};
 
 use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
-use crate::desk::{Desk, DeskError, changes};
+use crate::desk::{self, Desk, changes};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::{Address, Order};
-use crate::store;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -34,7 +33,7 @@ fn address_in_parts(order: &Order) -> Option<&Address> {
 
 pub async fn show(app: App, ui: Ui, Path(seq): Path<Seq>) -> Page {
     app.read(move |store, settings| {
-        let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+        let queued = desk::orders::get(store, seq)?;
         let (to_undo, cannot_undo) = queued.progress.work_so_far(&settings.plan);
         Ok(render(&AmendPage { ui, queued, to_undo, cannot_undo }))
     })
@@ -91,7 +90,7 @@ pub async fn submit(
     let revision =
         revision.ok_or_else(|| Problem::bad_request("the form does not say which revision it is for"))?;
     app.write(move |store, settings, _| {
-        let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+        let queued = desk::orders::get(store, seq)?;
         let reason = form.get("reason").and_then(|reason| typed(reason));
         changes::amend(
             &mut Desk { store, settings, actor: &actor },

@@ -1,5 +1,6 @@
 //! What a sender has been told, as the pages of an order and of a file show it.
 
+use crate::desk;
 use crate::order::answer::AnswerRecord;
 use crate::store::{self, Store};
 
@@ -18,10 +19,7 @@ pub fn with_texts(store: &mut Store, records: Vec<AnswerRecord>) -> store::Resul
     };
     let mut shown = Vec::new();
     for record in records {
-        shown.push(ShownAnswer {
-            text: store::answers::text(store, &record.id)?.map(|text| start(text.masked())),
-            record,
-        });
+        shown.push(ShownAnswer { text: desk::answer_text(store, &record)?.map(start), record });
     }
     Ok(shown)
 }

@@ -21,7 +21,7 @@ use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Seq};
 use crate::output::letter;
 
-use crate::store::{self, FileQuery, FileRecord, Outcome};
+use crate::store::{FileQuery, FileRecord, Outcome};
 use crate::web::api::download::download;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
@@ -58,16 +58,18 @@ impl FilesPage {
 
 pub async fn list(app: App, ui: Ui, Query(filter): Query<Filter>) -> Page {
     app.read(move |store, settings| {
-        let (files, older) = store::files::page(
+        let (files, older) = desk::files::page(
             store,
+            settings,
             FileQuery {
                 outcome: Outcome::ALL.into_iter().find(|outcome| outcome.as_str() == filter.show),
                 only_open: filter.show == "open",
-                name: None,
+
                 search: Words::typed(&filter.q),
                 cursor: filter.before,
                 newest_first: true,
                 limit: ROWS_ON_A_PAGE,
+                ..FileQuery::default()
             },
         )?;
         let sources = settings.sources.iter().map(|source| source.name.clone()).collect();
@@ -133,9 +135,9 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
         let editable = (1..=LARGEST_TO_EDIT).contains(&text.len()).then_some(text.as_str());
         let mut orders = Vec::new();
         for &seq in file.orders.iter().take(ORDERS_LINKED) {
-            orders.push((seq, store::orders::get(store, seq)?.and_then(|queued| queued.order.id)));
+            orders.push((seq, desk::orders::kept(store, [seq])?.pop().and_then(|queued| queued.order.id)));
         }
-        let receipts = store::answers::receipts_of(store, id)?;
+        let receipts = desk::files::receipts_of(store, id)?;
         let answers = answers::with_texts(store, receipts)?;
         let report = letter::to_sender(file, text, ui.language);
         Ok(render(&FilePage {

@@ -16,7 +16,7 @@ use crate::order::life::State;
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, FileRecord, OrderQuery, Outcome, Store, Tally};
+use crate::store::{self, FileQuery, FileRecord, OrderQuery, Outcome, Store};
 use crate::web::api::orders::Filter;
 use crate::web::{App, Problem};
 
@@ -150,23 +150,24 @@ fn one_page(
     let cursor = view.filter.cursor;
     let after = |seq| link(view.path(), &Filter { cursor: Some(seq), ..view.filter.clone() });
     if view.is_by_due_day {
-        let (orders, has_more) = store::order_lists::by_due_day(store, query, view.day.zip(cursor))?;
+        let (orders, has_more) = desk::orders::by_due_day(store, query, view.day.zip(cursor))?;
         let last = orders.last().filter(|_| has_more);
         let next = last.and_then(|last| Some(format!("{}&day={}", after(last.seq), last.due()?)));
         return Ok((orders, next));
     }
     let (orders, last) =
-        store::order_lists::page(store, OrderQuery { before: cursor, newest_first: true, ..query.clone() })?;
+        desk::orders::page(store, OrderQuery { before: cursor, newest_first: true, ..query.clone() })?;
     Ok((orders, last.map(after)))
 }
 
 fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<ListPage, Problem> {
     let query = view.query(store)?;
-    let last_seq = store::counts::of(store, Tally::LastSeq)?;
+    let last_seq = desk::orders::last_seq(store)?;
     let (orders, next_page) = one_page(store, &view, &query)?;
 
     let mut with_that_id = Vec::new();
     let mut refused = Vec::new();
+    let mut more_refused = None;
     if query.search.is_some() && view.filter.cursor.is_none() && !view.is_by_due_day {
         if next_page.is_some() {
             let by_id = OrderQuery {
@@ -175,19 +176,18 @@ fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<Li
                 limit: 5,
                 ..query.clone()
             };
-            with_that_id = store::order_lists::list(store, &by_id)?;
+            with_that_id = desk::orders::list(store, &by_id)?;
         }
         let files = FileQuery {
             outcome: Some(Outcome::Rejected),
             search: query.search.clone(),
             newest_first: true,
-            limit: REFUSED_FILES_LISTED + 1,
+            limit: REFUSED_FILES_LISTED,
             ..FileQuery::default()
         };
-        refused = store::files::list(store, &files)?;
+        (refused, more_refused) = desk::files::page(store, settings, files)?;
     }
-    let has_more_refused = refused.len() > REFUSED_FILES_LISTED;
-    refused.truncate(REFUSED_FILES_LISTED);
+    let has_more_refused = more_refused.is_some();
 
     let actions = orders.iter().filter(|_| ui.can_write).flat_map(|order| Action::all_for(&order.progress));
     let actions: BTreeSet<_> =

@@ -15,6 +15,7 @@ use super::render::{MAX_FORM_BYTES, link, render};
 use super::ui::Ui;
 use crate::base::language::{english, with_tag};
 use crate::base::text::quoted;
+use crate::desk;
 use crate::desk::users;
 use crate::web::auth::{Peer, refuse_other_sites, session};
 use crate::web::{App, Problem, body};
@@ -33,8 +34,7 @@ struct LoginPage {
 }
 
 async fn page(app: &App, mut ui: Ui, complaint: Option<String>, name: String, next: String) -> Html<String> {
-    let has_users =
-        app.read(|store, _| Ok(crate::store::users::are_there_any(store)?)).await.unwrap_or(false);
+    let has_users = app.read(|store, _| Ok(desk::users::are_there_any(store)?)).await.unwrap_or(false);
     ui.here = link("/login", &[("next", &next)]);
     render(&LoginPage { ui, complaint, name, next, has_users })
 }

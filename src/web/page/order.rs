@@ -15,13 +15,12 @@ use super::render::{LINES_SHOWN, MAX_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
 use crate::base::calendar::Date;
 use crate::desk::changes::{self, Decision};
-use crate::desk::{self, Desk, DeskError, Halt, packing};
+use crate::desk::{self, Desk, Halt, packing};
 use crate::order::OrderDetail;
 use crate::order::life::{Event, EventName, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, RefusedFile, Revision, Seq};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
-use crate::{fulfilment, store};
 
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "order.html")]
@@ -91,10 +90,10 @@ pub async fn show(
 ) -> Page {
     app.read(move |store, settings| {
         let OrderWithHistory { order: mut queued, history, revisions, refused_files, answers } =
-            store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+            desk::orders::with_history(store, seq)?;
         let mut differences = differences::Table::default();
         if queued.progress.change.is_some() {
-            let request = fulfilment::changes::waiting(store, settings, queued.clone())?;
+            let request = desk::orders::waiting_change(store, settings, &queued)?;
             differences = differences::table(&ui, request.differences());
         }
         let earlier = revision.filter(|revision| *revision != queued.progress.revision());

@@ -12,13 +12,13 @@ use super::render::{MAX_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
 use crate::base::calendar::{Date, Timestamp};
 use crate::desk::stages::{self, Switch};
-use crate::desk::{Desk, StageStatus, Status, changes};
+use crate::desk::{self, Desk, StageStatus, Status, changes};
 use crate::folders::{Files, SourceHealth};
 use crate::fulfilment::PauseKind;
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;
-use crate::store::{self, FileQuery, FileRecord, OrderQuery, Outcome, Tallies, Tally};
+use crate::store::{FileQuery, FileRecord, OrderQuery, Outcome, Tallies, Tally};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -128,17 +128,18 @@ pub async fn show(app: App, ui: Ui) -> Page {
     let (status, tallies) = app.status(first_hour).await;
     let tallies = tallies.unwrap_or_default();
     let counts = [State::Failed, State::Held].map(|state| (state, tallies.get(Tally::Orders(state))));
-    let listed = app.read(move |store, _| {
-        let rejected = store::files::list(
+    let listed = app.read(move |store, settings| {
+        let (rejected, _) = desk::files::page(
             store,
-            &FileQuery { only_open: true, newest_first: true, limit: LISTED, ..FileQuery::default() },
+            settings,
+            FileQuery { only_open: true, newest_first: true, limit: LISTED, ..FileQuery::default() },
         )?;
         let changed = changes::undecided(store, 5 * LISTED)?;
         let mut halted = Vec::new();
         for (state, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
             let query =
                 OrderQuery { state: Some(state), limit: LISTED + changed.len(), ..OrderQuery::default() };
-            let mut orders = store::order_lists::list(store, &query)?;
+            let mut orders = desk::orders::list(store, &query)?;
             // A waiting change holds its order, which is listed with the changes already.
             orders
                 .retain(|order| state != State::Held || changed.iter().all(|listed| listed.seq != order.seq));

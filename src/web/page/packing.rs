@@ -15,11 +15,11 @@ use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, Page, filters, render, ty
 use super::selection::Selection;
 use super::ui::Ui;
 use crate::desk::packing::{self, Packed, Pick};
-use crate::desk::{Desk, DeskError};
+use crate::desk::{self, Desk};
 use crate::order::life::{Lane, State};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::settings::Settings;
-use crate::store::{self, Store};
+use crate::store::Store;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -46,7 +46,7 @@ impl Batch {
         let mut batch = Self { orders: Vec::new(), left_out: Vec::new() };
         let mut lines = 0;
         for &seq in &seqs {
-            let order = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+            let order = desk::orders::get(store, seq)?;
             lines += order.order.details.len();
             if seqs.len() > MOST_ORDERS_PRINTED || lines > MOST_LINES_PRINTED {
                 return Err(Problem::bad_request(ui.say("too-much-to-print")));
@@ -105,7 +105,7 @@ struct PackPage {
 
 pub async fn form(app: App, ui: Ui, Path(seq): Path<Seq>) -> Page {
     app.read(move |store, settings| {
-        let queued = store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))?;
+        let queued = desk::orders::get(store, seq)?;
         let lane = packing::waiting_at(&queued, &settings.plan);
         let stage =
             lane.ok_or_else(|| Problem::new(StatusCode::CONFLICT, ui.say("not-to-pack")))?.stage.clone();

@@ -9,10 +9,10 @@ use super::actions::Action;
 use super::lists::View;
 use super::render::{MAX_FORM_BYTES, filters, render, typed};
 use super::ui::Ui;
-use crate::desk::Desk;
 use crate::desk::many::{self, Job, Summary};
+use crate::desk::{self, Desk};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::store::{self, OrderQuery, Store};
+use crate::store::{OrderQuery, Store};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -78,10 +78,10 @@ pub async fn act(
         if summary.refused == 0 {
             return Ok(Redirect::to(&format!("{list}&done={}", summary.done)).into_response());
         }
-        let mut refused = Vec::new();
-        for refusal in summary.refusals.iter().take(REFUSALS_SHOWN) {
-            refused.extend(store::orders::get(store, refusal.number)?);
-        }
+        let refused = desk::orders::kept(
+            store,
+            summary.refusals.iter().take(REFUSALS_SHOWN).map(|refusal| refusal.number),
+        )?;
         Ok(render(&NotAllDonePage { ui, summary, refused, list }).into_response())
     })
     .await
