@@ -152,7 +152,7 @@ impl Desk<'_> {
         }
         self.within_gates(false, |_, gates| {
             for (lane, seq) in retried {
-                gates.of(lane).note_retry(*seq);
+                gates.of(lane).breaker.note_retry(*seq);
             }
             Ok(())
         })

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::state::{Admit, Blame, Cost, Gate, PauseKind, StagePause};
+use super::circuit_breaker::{Blame, Cost};
+use super::state::{Admit, Gate, PauseKind, StagePause};
 use crate::base::calendar::Timestamp;
 
 use crate::fulfilment::ledger::{Lease, Ledger, Refused};
@@ -152,7 +153,7 @@ impl Gates {
         }
         let answered = ledger.apply(seq, Command::Answer { token: token.into(), answer }, reason).cloned();
         if answered.as_ref().is_ok_and(|order| order.progress.state() == State::Failed) {
-            self.of(&lane).forget(seq);
+            self.of(&lane).breaker.forget(seq);
         }
         if !was_in_outage && self.of(&lane).is_in_outage() {
             self.give_attempts_back(ledger, &lane)?;
@@ -163,10 +164,10 @@ impl Gates {
 
     /// To the orders that met the outage before it was known to be one.
     fn give_attempts_back(&mut self, ledger: &mut Ledger, lane: &Lane) -> store::Result<()> {
-        let troubled = self.of(lane).troubled().to_vec();
+        let faulted = self.of(lane).breaker.faulted.clone();
         // One that failed a while ago may have been dealt with by hand.
-        let even_if_failed = self.of(lane).is_trouble_fresh(ledger.now);
-        excuse(ledger, troubled, &Command::Excuse { lane: lane.clone(), even_if_failed })
+        let even_if_failed = self.of(lane).breaker.are_faults_fresh(ledger.now);
+        excuse(ledger, faulted, &Command::Excuse { lane: lane.clone(), even_if_failed })
     }
 
     pub fn resume(&mut self, ledger: &mut Ledger, lane: &Lane) -> store::Result<()> {
