@@ -5,4 +5,4 @@ mod take;
 #[cfg(test)]
 mod tests;
 
-pub use take::{Key, LEASE, TurnInput, take_turn};
+pub use take::{AttemptResult, Key, LEASE, TurnInput, TurnOutcome, take_turn};

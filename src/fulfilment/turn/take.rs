@@ -24,10 +24,18 @@ const AGED_AT_ONCE: usize = 256;
 /// An attempt, by its order and lane.
 pub type Key = (Seq, Lane);
 
+/// How an attempt has ended, or that it goes on and needs a longer lease.
+#[derive(Clone)]
+pub struct AttemptResult {
+    pub key: Key,
+    pub token: String,
+    pub verdict: Verdict,
+}
+
 /// What the runner brings to a turn.
 #[derive(Clone, Default)]
 pub struct TurnInput {
-    pub answers: Vec<(Key, String, Verdict)>,
+    pub results: Vec<AttemptResult>,
     /// The free places in each of the daemon's lanes that has any.
     pub room: Vec<(Lane, usize)>,
     /// Whether leases of an earlier daemon may be left.
@@ -66,7 +74,7 @@ pub fn take_turn(
     let mut turn =
         TurnOutcome { next: planned.next, waits_for_rate: planned.waits_for_rate, ..TurnOutcome::default() };
     let has_orphans = input.has_orphans && !store.is_shared() && !input.room.is_empty();
-    if input.answers.is_empty()
+    if input.results.is_empty()
         && planned.next != Some(Duration::ZERO)
         && !has_orphans
         && !gates.have_changed()
@@ -77,7 +85,7 @@ pub fn take_turn(
     let mut transaction = store.begin()?;
     // While all is well, daemons do not wait for each other.
     let has_fault =
-        input.answers.iter().any(|(.., verdict)| matches!(verdict.answer, StepResult::Later { .. }));
+        input.results.iter().any(|result| matches!(result.verdict.answer, StepResult::Later { .. }));
     if has_fault
         || !gates.are_at_rest()
         || input.room.iter().any(|(lane, _)| settings.spacing_of(lane).is_some())
@@ -86,8 +94,8 @@ pub fn take_turn(
     }
     let now = clock(&mut transaction)?;
     let mut ledger = Ledger::at(now, &mut transaction, settings, ACTOR);
-    turn.has_written = !input.answers.is_empty() || has_orphans;
-    let reports = record_answers(&mut ledger, &mut gates, input.answers, &mut turn.lost)?;
+    turn.has_written = !input.results.is_empty() || has_orphans;
+    let reports = record_results(&mut ledger, &mut gates, input.results, &mut turn.lost)?;
     for (lane, _) in input.room.iter().filter(|_| has_orphans) {
         end_orphans(&mut ledger, lane)?;
     }
@@ -158,21 +166,23 @@ fn plan(
 /// The attempt, the order's state after it unless its lease was lost, and the reason.
 type Report = (Key, Option<State>, Option<Reason>);
 
-fn record_answers(
+fn record_results(
     ledger: &mut Ledger,
     gates: &mut Gates,
-    answers: Vec<(Key, String, Verdict)>,
+    results: Vec<AttemptResult>,
     lost: &mut Vec<Key>,
 ) -> store::Result<Vec<Report>> {
     let mut reports = Vec::new();
-    ledger.lock(answers.iter().map(|((seq, _), ..)| *seq).collect())?;
-    for (key, token, Verdict { answer, blame, reason }) in answers {
+    ledger.lock(results.iter().map(|result| result.key.0).collect())?;
+    for AttemptResult { key, token, verdict: Verdict { answer, blame, reason } } in results {
         let is_renewal = matches!(answer, StepResult::Extend(_));
         match gates.answer(ledger, (key.0, &token), answer, blame, reason.as_ref())? {
             Ok(_) if is_renewal => {}
             Ok(order) => reports.push((key, Some(order.progress.state()), reason)),
             Err(_) => {
-                lost.extend(is_renewal.then(|| key.clone()));
+                if is_renewal {
+                    lost.push(key.clone());
+                }
                 reports.push((key, None, reason));
             }
         }

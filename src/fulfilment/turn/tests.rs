@@ -124,19 +124,21 @@ impl Night {
 
     fn pass(&mut self, span: Duration, receiver: impl Fn(i64) -> Verdict) {
         let end = self.now.plus(span);
-        let mut answers = Vec::new();
-        while self.now < end || !answers.is_empty() {
+        let mut results = Vec::new();
+        while self.now < end || !results.is_empty() {
             let room = if self.now < end { vec![(Lane::of("wms"), 16)] } else { Vec::new() };
-            let input = TurnInput { answers, room, ..TurnInput::default() };
+            let input = TurnInput { results, room, ..TurnInput::default() };
             let now = self.now;
             let turn = take_turn(&mut self.store, &self.settings, input, &|_| Ok(now)).unwrap();
             self.calls += turn.leases.len();
             let pause = if turn.has_written { Duration::ZERO } else { turn.next.unwrap_or(span) };
             self.now = self.now.plus(pause.max(Duration::from_millis(5))).min(end);
-            let answer = |lease: crate::fulfilment::Lease| {
-                ((lease.order.seq, lease.lane), lease.token, receiver(lease.order.seq))
+            let answer = |lease: crate::fulfilment::Lease| super::AttemptResult {
+                key: (lease.order.seq, lease.lane),
+                token: lease.token,
+                verdict: receiver(lease.order.seq),
             };
-            answers = turn.leases.into_iter().map(answer).collect();
+            results = turn.leases.into_iter().map(answer).collect();
         }
     }
 
