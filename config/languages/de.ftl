@@ -850,7 +850,7 @@ because-ConfirmationWillSay = die Auftragsbestätigung wird es mitteilen
 because-FileWasPruned = die Datei wurde gelöscht
 because-OrderWasPruned = die Bestellung wurde gelöscht
 because-FileIsAnswer = die Datei ist selbst eine Antwort
-because-AnswersGoRound = auf die letzten { $count } Empfangsbestätigungen folgte je eine Datei ohne Bestellung; vielleicht beantwortet sie ein Programm
+because-AnswersGoRound = binnen einer Stunde kamen über { $count }-mal Dateien ohne Bestellung; vielleicht beantwortet ein Programm unsere Empfangsbestätigungen
 because-NoDespatchAdvice = das Format { $format } kennt kein Lieferavis
 
 ## Why something that was asked is not done

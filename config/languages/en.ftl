@@ -851,7 +851,7 @@ because-ConfirmationWillSay = the order's confirmation will say it
 because-FileWasPruned = its file was pruned
 because-OrderWasPruned = its order was pruned
 because-FileIsAnswer = the file is an answer itself
-because-AnswersGoRound = the last { $count } receipts were each followed by a file with no order in it, so a program may be answering them
+because-AnswersGoRound = files with no order in them came over { $count } times within an hour, so a program may be answering our receipts
 because-NoDespatchAdvice = the format { $format } has no despatch advice
 
 ## Why something that was asked is not done

@@ -850,7 +850,7 @@ because-ConfirmationWillSay = la confirmation de la commande le dira
 because-FileWasPruned = son fichier a été effacé
 because-OrderWasPruned = sa commande a été effacée
 because-FileIsAnswer = le fichier est lui-même une réponse
-because-AnswersGoRound = les { $count } derniers accusés ont chacun été suivis d’un fichier sans commande ; un programme y répond peut-être
+because-AnswersGoRound = des fichiers sans commande sont arrivés plus de { $count } fois en une heure ; un programme répond peut-être à nos accusés
 because-NoDespatchAdvice = le format { $format } n’a pas d’avis d’expédition
 
 ## Why something that was asked is not done

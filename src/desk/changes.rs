@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::work::{Desk, DeskError};
-use crate::fulfilment::answer::owing;
+use crate::fulfilment::answer;
 use crate::fulfilment::{Ledger, Refused, changes};
 use crate::order::amend::patch::patched;
 
@@ -69,7 +69,7 @@ pub fn decide(
         ledger.apply(seq, Command::Decline, reason)?;
         ledger.tell_sender(
             &queued,
-            owing::Decision { kind, file_id, is_accepted: false, starts_again: false },
+            answer::Decision { kind, file_id, is_accepted: false, starts_again: false },
         )?;
         changes::ask_about_the_rest(ledger, &queued)?;
         lock(ledger, seq)

@@ -32,20 +32,23 @@ impl Element {
     pub fn root_of_start(reader: &Reader, bytes: &[u8]) -> Option<Self> {
         let text = encoding::decode(bytes, reader.encoding).text;
         match xml::parse(&text) {
-            Ok(_) => Self::of_text(&text),
+            Ok(tree) => Some(Self::root(tree)),
             Err(flaw) => Self::of_text(&salvage::closed(text.get(..flaw.start()?)?)),
         }
     }
 
     fn of_text(text: &str) -> Option<Self> {
-        let tree = Arc::new(xml::parse(text).ok()?.into_owned());
-        Some(Self { position: tree.root().position(), tree })
+        xml::parse(text).ok().map(Self::root)
     }
 
-    /// The orders and changes of the document that this is the root of, which `bytes` must be.
-    pub fn orders(&self, reader: &Reader, bytes: &[u8]) -> Vec<Located> {
-        let document =
-            Reader { reads_changes: true, is_partial: true, ..reader.clone() }.read_unchecked(bytes);
+    fn root(tree: Tree) -> Self {
+        Self { position: tree.root().position(), tree: Arc::new(tree.into_owned()) }
+    }
+
+    /// The orders and changes of the document that this is the root of.
+    pub fn orders(&self, reader: &Reader) -> Vec<Located> {
+        let document = Reader { reads_changes: true, is_partial: true, ..reader.clone() }
+            .read_tree(&self.tree, None, None);
         let at = |span: Span| self.beside(self.tree.named_at(span));
         let locate = |(index, order): (usize, Order)| Located {
             element: at(document.places.of_order(index)),

@@ -172,7 +172,7 @@ impl Reader {
         Finding { severity, ..Finding::error_of(FindingKind::TestOrder).with([Remedy::TestOrdersSetting]) }
     }
 
-    fn read_tree(
+    pub(super) fn read_tree(
         &self,
         tree: &Tree,
         remark: Option<Finding>,

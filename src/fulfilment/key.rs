@@ -27,3 +27,11 @@ pub fn undone_key(order: &QueuedOrder, lane: &Lane) -> Option<String> {
 pub fn key_of(facts: &[u8]) -> String {
     format!("od_{}", hex(&Sha256::digest(facts)[..16]))
 }
+
+/// What has the form of a key in `text`.
+pub fn keys_in(text: &str) -> impl Iterator<Item = &str> {
+    const DIGITS: usize = 32;
+    let candidates =
+        text.match_indices("od_").filter_map(|(at, prefix)| text.get(at..at + prefix.len() + DIGITS));
+    candidates.filter(|key| key.bytes().rev().take(DIGITS).all(|byte| byte.is_ascii_hexdigit()))
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::answer::owing;
+use super::answer::{Decision, owing};
 use super::notices;
 use crate::base::calendar::Timestamp;
 use crate::base::random;
@@ -243,7 +243,7 @@ impl<'l, 't> Ledger<'l, 't> {
     }
 
     /// Owes the sender word of what became of its change or cancellation.
-    pub fn tell_sender(&mut self, order: &QueuedOrder, decision: owing::Decision) -> store::Result<()> {
+    pub fn tell_sender(&mut self, order: &QueuedOrder, decision: Decision) -> store::Result<()> {
         owing::decision(self.transaction, self.settings, order, decision, self.now)
     }
 

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
@@ -184,6 +185,16 @@ fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<Fi
 pub fn get(store: &mut Store, id: FileId) -> Result<Option<FileRecord>> {
     let sql = format!("SELECT {} FROM files WHERE id = $1", FILES.columns);
     Ok(store.select(&sql, cells![id], |mut row| receipt(&mut row))?.pop())
+}
+
+/// How often, in the `span` before `file`, its source has delivered refused files that name no order. Files that
+/// were committed together count once.
+pub fn deliveries_without_order(store: &mut Store, file: &FileRecord, span: Duration) -> Result<usize> {
+    let sql = "SELECT count(DISTINCT received_at) FROM \
+               (SELECT source, mentions, received_at FROM files WHERE outcome = 'rejected' AND id <= $1 \
+               ORDER BY id DESC LIMIT 1000) AS latest WHERE source = $2 AND mentions = '[]' AND received_at > $3";
+    let parameters = cells![file.id, file.source.as_str(), file.received_at.minus(span)];
+    Ok(store.select(sql, parameters, |mut row| row.take::<i64>())?.pop().unwrap_or(0) as usize)
 }
 
 /// Their ids must follow the last one without a gap.

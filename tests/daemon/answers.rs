@@ -29,14 +29,14 @@ pub fn after<'t>(text: &'t str, start: &str) -> Vec<&'t str> {
     text.split(start).skip(1).map(|rest| rest.split(['<', '"']).next().unwrap().trim()).collect()
 }
 
-fn answering_site(settings: &str) -> Site {
+pub fn answering_site(settings: &str) -> Site {
     let site = Site::new(&format!("{SOURCE}{settings}"));
     std::fs::create_dir(site.path("outbox")).unwrap();
     site
 }
 
 /// Takes the answers out of the outbox, as a partner would.
-fn collect(site: &Site) -> Vec<String> {
+pub fn collect(site: &Site) -> Vec<String> {
     site.ok("run --once");
     let mut paths = files_below(&site.path("outbox"));
     paths.sort();
@@ -49,7 +49,7 @@ fn collect(site: &Site) -> Vec<String> {
 }
 
 #[track_caller]
-fn collect_one(site: &Site) -> String {
+pub fn collect_one(site: &Site) -> String {
     let [answer] = collect(site).try_into().unwrap();
     answer
 }
@@ -363,4 +363,35 @@ fn a_change_that_comes_too_late_is_declined() {
     collect(&site);
     site.take(peppol_change(50));
     assert_eq!(after(&collect_one(&site), "<cbc:OrderResponseCode>"), ["RE"]);
+}
+
+#[test]
+fn a_resend_that_comes_too_late_is_declined() {
+    let site = answering_site("resends = 'change'\n[[stage]]\nname = 'ship'\nkind = 'folder'\ndir = 'out'");
+    site.take(order(1));
+    assert_eq!(error_codes(&site.take(order(1).replace(">3<", ">30<"))), ["too-late"]);
+    assert!(collect_one(&site).contains("change-declined"));
+}
+
+#[test]
+fn an_answer_is_told_by_the_id_that_it_quotes_and_not_by_its_name() {
+    let site = answering_site("receipts = true");
+    site.send(format!("receipt-1-od_{}.xml", "a".repeat(32)), "<hello/>");
+    site.call("run --once");
+    let receipt = collect_one(&site);
+    let id = &receipt[receipt.find("od_").unwrap()..][..35];
+    site.take(format!("<thanks for='{id}'/>"));
+    assert_eq!(collect(&site), [""; 0]);
+}
+
+#[test]
+fn a_program_that_answers_each_receipt_is_left_the_last_word() {
+    let site = answering_site("receipts = true");
+    let is_answered = |round: &u32| {
+        site.take(format!("<thanks round='{round}'/>"));
+        !collect(&site).is_empty()
+    };
+    assert_eq!((1..30).take_while(is_answered).last(), Some(20));
+    site.take(order(1));
+    assert!(collect_one(&site).contains("accepted"));
 }

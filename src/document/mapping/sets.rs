@@ -29,7 +29,7 @@ pub fn gather_parts(
             depth @ 1..=MAX_NESTING => parts.push((depth, *index)),
             // Some senders write this for a line that is no part.
             _ if parent.text.trim_start_matches('0').is_empty()
-                || lines[*index].more.line_id.as_deref() == Some(&parent.text) => {}
+                || lines[*index].line_id() == Some(&parent.text) => {}
             _ => leave_as_line(&mut lines[*index], parent, out),
         }
     }
@@ -47,13 +47,7 @@ pub fn gather_parts(
 
 /// By the id as it is written, and else without its leading zeros.
 fn find_parents(lines: &[OrderDetail], parents: &[(usize, Value)]) -> HashMap<usize, usize> {
-    let ids = || {
-        lines
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(index, line)| Some((line.more.line_id.as_deref()?, index)))
-    };
+    let ids = || lines.iter().enumerate().rev().filter_map(|(index, line)| Some((line.line_id()?, index)));
     let as_written: HashMap<_, _> = ids().collect();
     let as_number: HashMap<_, _> = ids().map(|(id, index)| (id.trim_start_matches('0'), index)).collect();
     let find = |id: &str| as_written.get(id).or(as_number.get(id.trim_start_matches('0'))).copied();

@@ -173,7 +173,7 @@ impl Destinations {
     async fn payload(&self, lease: &Lease, key: &str, format: PayloadFormat) -> Result<Payload, Verdict> {
         match self.by_template(lease, key).await? {
             Some(rendered) => Ok(rendered.into()),
-            None => payload::in_own_format(&lease.order, format),
+            None => payload::in_own_format(&lease.order, format).map_err(Verdict::later),
         }
     }
 

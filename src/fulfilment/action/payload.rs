@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::Verdict;
 use crate::order::queued::QueuedOrder;
 use crate::order::reason::Reason;
 use crate::output::export;
@@ -45,9 +44,8 @@ fn values(order: Value, key: &str, undoes: Option<&str>) -> Value {
     Value::from_pairs([("order", order), ("key", key.into()), ("undoes", value_of(&undoes))])
 }
 
-pub fn in_own_format(order: &QueuedOrder, format: PayloadFormat) -> Result<Payload, Verdict> {
-    let (bytes, format) = export::one_order(order, format).map_err(|error| {
-        Verdict::later(Reason::technical(format_args!("cannot write the order: {error}")))
-    })?;
+pub fn in_own_format(order: &QueuedOrder, format: PayloadFormat) -> Result<Payload, Reason> {
+    let (bytes, format) = export::one_order(order, format)
+        .map_err(|error| Reason::technical(format_args!("cannot write the order: {error}")))?;
     Ok(Payload { bytes, ending: format.extension(), media_type: format.media_type() })
 }

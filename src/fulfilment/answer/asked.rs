@@ -37,14 +37,13 @@ fn with_changes(asked: Order, before: &Order, mut after: Order, changes: &[&Orde
     }
     let mut named = HashSet::new();
     for change in changes {
-        named.extend(change.order.details.iter().map(|line| line.more.line_id.as_ref()));
-        named.extend(change.removed.iter().map(Some));
+        named.extend(change.order.details.iter().map(|line| line.line_id()));
+        named.extend(change.removed.iter().map(|id| Some(id.as_str())));
     }
-    let is_named = |line: &OrderDetail| named.contains(&line.more.line_id.as_ref());
+    let is_named = |line: &OrderDetail| named.contains(&line.line_id());
     after.details.retain(is_named);
     after.details.extend(asked.details.iter().filter(|line| !is_named(line)).cloned());
-    let place =
-        |line: &OrderDetail| asked.details.iter().position(|old| old.more.line_id == line.more.line_id);
+    let place = |line: &OrderDetail| asked.details.iter().position(|old| old.line_id() == line.line_id());
     after.details.sort_by_cached_key(|line| place(line).unwrap_or(usize::MAX));
     if after.more.delivery == before.more.delivery {
         after.more.delivery = asked.more.delivery.clone();

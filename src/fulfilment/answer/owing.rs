@@ -2,13 +2,13 @@
 
 use serde_json::json;
 
+use super::due::{self, Decision, Due, Occasion};
 use crate::base::calendar::Timestamp;
 use crate::fulfilment::key::key_of;
 use crate::fulfilment::notices::Channel;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::change::ChangeKind;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
-use crate::order::reason::Cause;
 use crate::settings::Settings;
 use crate::store::{self, FileRecord, Transaction, Transition};
 
@@ -46,17 +46,29 @@ pub fn receipts<'r>(
     )
 }
 
-fn is_answered(settings: &Settings, order: &QueuedOrder) -> bool {
-    settings.source(&order.source).is_some_and(|source| source.answering.destination.is_some())
-}
-
-/// What became of a sender's change or cancellation.
-pub struct Decision {
-    pub kind: ChangeKind,
-    pub file_id: FileId,
-    pub is_accepted: bool,
-    /// Whether the order starts again with a new revision.
-    pub starts_again: bool,
+fn about_order(
+    transaction: &mut Transaction,
+    settings: &Settings,
+    order: &QueuedOrder,
+    occasion: &Occasion,
+    now: Timestamp,
+) -> store::Result<()> {
+    if settings.source(&order.source).is_none_or(|source| source.answering.destination.is_none()) {
+        return Ok(());
+    }
+    let earlier = store::answers::of_order(transaction, order.seq)?;
+    let (says, state, reason) =
+        match due::about_order(occasion, &earlier, settings.confirming_stage().is_some()) {
+            Due::Nothing => return Ok(()),
+            Due::Send(says) => (says, AnswerState::Owed, None),
+            Due::Skip(says, why) => (says, AnswerState::Skipped, Some(why.into())),
+        };
+    let file_id = match occasion {
+        Occasion::Decided(decision) => decision.file_id,
+        Occasion::CancelledByUs => super::context::latest_file(transaction, order, &earlier)?,
+    };
+    let answer = AnswerRecord { state, reason, ..record(says, &order.source, file_id, Some(order), now) };
+    owe(transaction, &[answer], now)
 }
 
 pub fn decision(
@@ -66,28 +78,7 @@ pub fn decision(
     decision: Decision,
     now: Timestamp,
 ) -> store::Result<()> {
-    if !is_answered(settings, order) {
-        return Ok(());
-    }
-    let says = match (decision.kind, decision.is_accepted) {
-        (ChangeKind::Change, true) => Says::ChangeAccepted,
-        (ChangeKind::Change, false) => Says::ChangeDeclined,
-        (ChangeKind::Cancellation, true) => Says::CancellationAccepted,
-        (ChangeKind::Cancellation, false) => Says::CancellationDeclined,
-    };
-    let mut answer = record(says, &order.source, decision.file_id, Some(order), now);
-    if says == Says::ChangeAccepted && settings.confirming_stage().is_some() {
-        let is_confirmed =
-            store::answers::of_order(transaction, order.seq)?.iter().any(AnswerRecord::is_confirmation);
-        if decision.starts_again {
-            return Ok(());
-        } else if !is_confirmed {
-            // The record stays, since it tells that this file is now the one to answer.
-            answer.state = AnswerState::Skipped;
-            answer.reason = Some(Cause::ConfirmationWillSay.into());
-        }
-    }
-    owe(transaction, &[answer], now)
+    about_order(transaction, settings, order, &Occasion::Decided(decision), now)
 }
 
 /// Declines a change or a cancellation that was refused because its order had finished.
@@ -119,25 +110,10 @@ pub fn after_transition(
     Transition { order, before, .. }: &Transition,
     now: Timestamp,
 ) -> store::Result<()> {
-    if !order.progress.is_cancelled_or_soon() || !is_answered(settings, order) {
-        return Ok(());
+    match due::occasion_of(before, &order.progress) {
+        Some(occasion) => about_order(transaction, settings, order, &occasion, now),
+        None => Ok(()),
     }
-    // Whoever cancels an order whose sender asks for just that has accepted it.
-    if let Some(change) = before.change.as_ref().filter(|change| change.kind == ChangeKind::Cancellation) {
-        let accepted =
-            Decision { kind: change.kind, file_id: change.file_id, is_accepted: true, starts_again: false };
-        return decision(transaction, settings, order, accepted, now);
-    }
-    if order.progress.state().is_final() && !before.state().is_final() {
-        let answers = store::answers::of_order(transaction, order.seq)?;
-        if answers.iter().any(AnswerRecord::is_confirmation)
-            && answers.iter().all(|answer| answer.says != Says::CancellationAccepted)
-        {
-            let file_id = super::context::latest_file(transaction, order, &answers)?;
-            owe(transaction, &[record(Says::Cancelled, &order.source, file_id, Some(order), now)], now)?;
-        }
-    }
-    Ok(())
 }
 
 /// For when the settings are new, and may have what they lacked.

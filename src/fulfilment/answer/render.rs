@@ -9,10 +9,12 @@ use serde_json::Value as Json;
 
 use super::asked::as_asked;
 use super::context::{self, Context};
+use super::due::{self, FileWithoutOrder};
 use crate::base::calendar::Timestamp;
 use crate::base::random;
 use crate::base::sync::lock;
 use crate::document::{Element, Located};
+use crate::fulfilment::key::keys_in;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::compare::identity::Identity;
 use crate::order::legacy;
@@ -114,9 +116,15 @@ impl Writer {
         let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
         let root = Element::root_of_start(&source.reader, &bytes);
         let has = |path: &str| root.as_ref().is_some_and(|root| root.has(path));
-        // Two daemons that answer each other's answers would never stop.
-        if file.mentions.is_empty() && (ANSWERS.into_iter().any(has) || has_answers_name(&file.name)) {
-            return Ok(Err(Unrendered::Skipped(Cause::FileIsAnswer.into())));
+        if file.mentions.is_empty() {
+            let facts = FileWithoutOrder {
+                is_answer: ANSWERS.into_iter().any(has),
+                cites_our_answer: cites_our_answer(store, &file, &bytes)?,
+                recent_rounds: store::files::deliveries_without_order(store, &file, due::LOOP_IS_WITHIN)?,
+            };
+            if let Some(why) = due::why_no_receipt(&facts) {
+                return Ok(Err(Unrendered::Skipped(why.into())));
+            }
         }
         let format = [("ubl", UBL_IN_ENVELOPE), ("cxml", "/cXML")].into_iter().find(|(_, sign)| has(sign));
         let template = self
@@ -143,11 +151,12 @@ impl Writer {
         };
         let mut files = Vec::new();
         if template.has_word("original") || template.has_word("latest") {
-            for file_id in [queued.file_id, answer.file_id] {
-                files.push(self.orders_in(store, source, file_id)?);
+            files.push(self.orders_in(store, source, queued.file_id)?);
+            if answer.file_id != queued.file_id {
+                files.push(self.orders_in(store, source, answer.file_id)?);
             }
         }
-        let [original, latest] = [0, 1].map(|index| find(files.get(index)?, queued));
+        let [original, latest] = [files.first(), files.last()].map(|file| find(file?, queued));
 
         let asked = as_asked(store, queued)?;
         let is_called_off = matches!(answer.says, Says::Cancelled | Says::CancellationAccepted);
@@ -194,9 +203,8 @@ impl Writer {
         }
         let bytes = store::originals::get(store, file_id)?.unwrap_or_default();
         let mut orders = OrdersInFile::new();
-        for located in Element::root_of(&source.reader, &bytes)
-            .iter()
-            .flat_map(|root| root.orders(&source.reader, &bytes))
+        for located in
+            Element::root_of(&source.reader, &bytes).iter().flat_map(|root| root.orders(&source.reader))
         {
             orders.entry(located.order.id.clone()).or_default().push(located);
         }
@@ -206,10 +214,16 @@ impl Writer {
     }
 }
 
-/// Whether it ends as a file in an outbox does, which tells an answer from a template of the user's own.
-fn has_answers_name(name: &str) -> bool {
-    let id = name.rsplit_once("-od_").and_then(|(_, rest)| rest.split('.').next());
-    id.is_some_and(|id| id.len() == 32 && id.bytes().all(|byte| byte.is_ascii_hexdigit()))
+/// By this an answer to an answer is known, whatever template it was made from.
+fn cites_our_answer(store: &mut Store, file: &FileRecord, bytes: &[u8]) -> store::Result<bool> {
+    const BYTES_SEARCHED: usize = 16 << 10;
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(BYTES_SEARCHED)]);
+    for id in keys_in(&file.name).chain(keys_in(&start)) {
+        if store::answers::get(store, id)?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// A change may name its order by another id, or its buyer in another way, but is then alone in its file.

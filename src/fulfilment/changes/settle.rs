@@ -3,7 +3,7 @@
 use super::judge::{Case, Request};
 use crate::base::say::Say;
 use crate::document::Reader;
-use crate::fulfilment::answer::owing::Decision;
+use crate::fulfilment::answer::Decision;
 use crate::fulfilment::ledger::{Ledger, Refused};
 use crate::order::change::{ChangeKind, Doubt, Means, Proposal};
 use crate::order::compare::differences::{Altered, differences};

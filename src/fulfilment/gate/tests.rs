@@ -118,14 +118,13 @@ fn a_rate_is_kept_and_reached() {
 
 #[test]
 fn a_gate_is_stored_under_the_released_names() {
+    let at = Timestamp(5);
     let stored = serde_json::json!({
-        "by_operator": null, "outage": null, "calm": {"since": 5, "reason": "slow down"}, "not_before": 9, "probes": 1,
-        "troubled": [3], "faults": 2, "troubled_since": 4, "suspects": [5], "charged": [6], "known_bad": [7],
-        "resting": [8], "next_call": 7000, "set_at": 5,
+        "by_operator": null, "outage": null, "calm": {"since": at, "reason": "slow down"}, "not_before": START,
+        "probes": 1, "troubled": [3], "faults": 2, "troubled_since": at, "suspects": [5], "charged": [6],
+        "known_bad": [7], "resting": [8], "next_call": 7000, "set_at": at,
     });
     let gate: Gate = serde_json::from_value(stored.clone()).unwrap();
     assert_eq!(gate.why_paused(Timestamp(6)).unwrap().reason.to_string(), "slow down");
-    let mut again = serde_json::to_value(gate).unwrap();
-    again["calm"]["reason"] = "slow down".into();
-    assert_eq!(again, stored);
+    assert_eq!(serde_json::to_value(gate).unwrap(), stored);
 }

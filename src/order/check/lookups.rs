@@ -64,7 +64,7 @@ impl Lookups {
             return;
         }
         let own = line.more.ship_to.clone();
-        for part in parts_of(line) {
+        for part in &mut line.more.parts {
             self.look_up_place_of(part, of_order, own.as_ref().or(of_set));
         }
     }

@@ -202,7 +202,7 @@ pub async fn act(
     body: Body,
 ) -> Result<Redirect, Problem> {
     let Form { action, text, reason } = body::form(body, MAX_FORM_BYTES).await?;
-    let corrected = text.filter(|_| matches!(action, Action::Resubmit));
+    let corrected = if matches!(action, Action::Resubmit) { text } else { None };
     if corrected.as_ref().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER)) {
         return Err(Problem::bad_request(ui.say("unread-letters")));
     }

@@ -1,0 +1,142 @@
+//! Whether a sender is to be answered, and with what. These are pure functions.
+
+use std::time::Duration;
+
+use crate::order::answer::{AnswerRecord, Says};
+use crate::order::change::ChangeKind;
+use crate::order::life::Progress;
+use crate::order::queued::FileId;
+use crate::order::reason::Cause;
+
+/// This many separate deliveries of files with no order, within the time below, are taken for a program that answers
+/// our receipts.
+const ROUNDS_OF_A_LOOP: usize = 20;
+pub const LOOP_IS_WITHIN: Duration = Duration::from_secs(3600);
+
+/// What became of a sender's change or cancellation.
+#[derive(Debug, PartialEq)]
+pub struct Decision {
+    pub kind: ChangeKind,
+    pub file_id: FileId,
+    pub is_accepted: bool,
+    /// Whether the order starts again with a new revision.
+    pub starts_again: bool,
+}
+
+/// What has happened to an order.
+#[derive(Debug, PartialEq)]
+pub enum Occasion {
+    Decided(Decision),
+    /// Its sender did not ask for that.
+    CancelledByUs,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Due {
+    Nothing,
+    Send(Says),
+    /// It is only recorded, which tells that its file is now the one to answer.
+    Skip(Says, Cause),
+}
+
+/// The occasion, if any, that a step in an order's life gives.
+pub fn occasion_of(before: &Progress, after: &Progress) -> Option<Occasion> {
+    if !after.is_cancelled_or_soon() {
+        return None;
+    }
+    match &before.change {
+        // Whoever cancels an order whose sender asks for just that has accepted it.
+        Some(change) if change.kind == ChangeKind::Cancellation => Some(Occasion::Decided(Decision {
+            kind: change.kind,
+            file_id: change.file_id,
+            is_accepted: true,
+            starts_again: false,
+        })),
+        _ if after.state().is_final() && !before.state().is_final() => Some(Occasion::CancelledByUs),
+        _ => None,
+    }
+}
+
+/// `earlier` are the answers about that order so far.
+pub fn about_order(occasion: &Occasion, earlier: &[AnswerRecord], has_confirming_stage: bool) -> Due {
+    let is_confirmed = earlier.iter().any(AnswerRecord::is_confirmation);
+    let Occasion::Decided(decision) = occasion else {
+        let is_told = earlier.iter().any(|answer| answer.says == Says::CancellationAccepted);
+        return if is_confirmed && !is_told { Due::Send(Says::Cancelled) } else { Due::Nothing };
+    };
+    match (decision.kind, decision.is_accepted) {
+        (ChangeKind::Change, true) if has_confirming_stage && decision.starts_again => Due::Nothing,
+        (ChangeKind::Change, true) if has_confirming_stage && !is_confirmed => {
+            Due::Skip(Says::ChangeAccepted, Cause::ConfirmationWillSay)
+        }
+        (ChangeKind::Change, true) => Due::Send(Says::ChangeAccepted),
+        (ChangeKind::Change, false) => Due::Send(Says::ChangeDeclined),
+        (ChangeKind::Cancellation, true) => Due::Send(Says::CancellationAccepted),
+        (ChangeKind::Cancellation, false) => Due::Send(Says::CancellationDeclined),
+    }
+}
+
+/// What is known of a file that names no order.
+#[derive(Default)]
+pub struct FileWithoutOrder {
+    /// Its root is that of an answer in a known format.
+    pub is_answer: bool,
+    /// It quotes the id of an answer that this queue has written.
+    pub cites_our_answer: bool,
+    /// How often its source has lately delivered such files.
+    pub recent_rounds: usize,
+}
+
+/// Two programs that answer each other's answers would never stop.
+pub fn why_no_receipt(file: &FileWithoutOrder) -> Option<Cause> {
+    if file.is_answer || file.cites_our_answer {
+        Some(Cause::FileIsAnswer)
+    } else if file.recent_rounds > ROUNDS_OF_A_LOOP {
+        Some(Cause::AnswersGoRound { count: ROUNDS_OF_A_LOOP })
+    } else {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::calendar::Timestamp;
+
+    fn sent(says: Says) -> AnswerRecord {
+        AnswerRecord { has_text: true, ..AnswerRecord::new(String::new(), says, "", 1, Timestamp(0)) }
+    }
+
+    #[test]
+    fn an_accepted_change_is_left_to_the_confirmation_that_is_still_to_come() {
+        let accepted = |starts_again| {
+            Occasion::Decided(Decision {
+                kind: ChangeKind::Change,
+                file_id: 2,
+                is_accepted: true,
+                starts_again,
+            })
+        };
+        let confirmed = [sent(Says::Accepted)];
+        assert_eq!(about_order(&accepted(true), &confirmed, true), Due::Nothing);
+        assert_eq!(
+            about_order(&accepted(false), &[], true),
+            Due::Skip(Says::ChangeAccepted, Cause::ConfirmationWillSay)
+        );
+        assert_eq!(about_order(&accepted(false), &confirmed, true), Due::Send(Says::ChangeAccepted));
+        assert_eq!(about_order(&accepted(true), &[], false), Due::Send(Says::ChangeAccepted));
+    }
+
+    #[test]
+    fn our_cancellation_is_told_once() {
+        let answers = [sent(Says::Accepted), sent(Says::CancellationAccepted)];
+        assert_eq!(about_order(&Occasion::CancelledByUs, &answers[..1], true), Due::Send(Says::Cancelled));
+        assert_eq!(about_order(&Occasion::CancelledByUs, &answers, true), Due::Nothing);
+    }
+
+    #[test]
+    fn receipts_stop_when_they_go_round() {
+        let after = |recent_rounds| why_no_receipt(&FileWithoutOrder { recent_rounds, ..Default::default() });
+        assert_eq!([after(20), after(21)], [None, Some(Cause::AnswersGoRound { count: 20 })]);
+    }
+}
