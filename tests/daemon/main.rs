@@ -7,6 +7,7 @@ mod postgres_server;
 mod site;
 
 mod answers;
+mod audiences;
 mod browser;
 mod changes;
 mod changes_interleaved;
@@ -41,4 +42,5 @@ mod upgrade;
 mod users;
 mod web;
 mod whole_order;
+mod wording;
 mod workers;

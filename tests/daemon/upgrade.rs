@@ -174,3 +174,14 @@ fn queues_of_later_formats_on_postgresql_open_whole() {
         assert_later_format_opens(&on_postgres(&server, format), format);
     }
 }
+
+#[test]
+fn what_format_5_stored_as_words_is_shown_to_a_clerk_and_not_to_a_sender() {
+    let web = crate::web::Web::start(on_sqlite(5));
+    assert!(web.ask("GET /orders/1", "").body.contains("Ask first"));
+    let file = web.site.one("files --json --open --search ambiguous");
+    assert!(file["findings"][0]["help"].as_str().unwrap().contains("`locale`"));
+    assert!(web.ask(&format!("GET /files/{}", file["id"]), "").body.contains("could be 3 April 2026"));
+    let letter = web.site.ok(&format!("files {} --letter", file["id"])).out;
+    assert!(letter.contains("03/04/2026") && !letter.contains("locale"), "{letter}");
+}
