@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Outcome;
 use crate::base::calendar::{Date, Timestamp};
-use crate::order::life::State;
+use crate::order::life::{EventName, State};
 
 const MILLISECONDS_AN_HOUR: i64 = 3_600_000;
 
@@ -84,9 +84,11 @@ impl Tallies {
     }
 
     /// Every stage, event and count of [`Tally::Events`].
-    pub fn events(&self) -> impl Iterator<Item = (&str, &str, i64)> {
-        self.of_kind("events")
-            .filter_map(|(name, count)| name.split_once(' ').map(|(stage, event)| (stage, event, count)))
+    pub fn events(&self) -> impl Iterator<Item = (&str, EventName, i64)> {
+        self.of_kind("events").filter_map(|(name, count)| {
+            let (stage, event) = name.split_once(' ')?;
+            Some((stage, EventName::parse(event)?, count))
+        })
     }
 
     /// Every stage and count of [`Tally::Undoable`].

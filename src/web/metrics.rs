@@ -13,6 +13,7 @@ use super::{App, Problem};
 use crate::base::calendar::Timestamp;
 use crate::desk::Status;
 use crate::fulfilment::PauseKind;
+use crate::order::life::EventKind;
 use crate::store::{Outcome, Tallies, Tally};
 
 type Labels = Vec<(&'static str, String)>;
@@ -123,12 +124,12 @@ fn register_queue(registry: &mut Registry, status: &Status, tallies: &Tallies) {
     );
     registry.register("stage_orders", "Orders at each stage", gauges(at_stages));
     for (name, help, wanted) in [
-        ("stage_attempts", "Attempts begun", "claimed"),
-        ("stage_failures", "Steps that failed for good", "failed"),
+        ("stage_attempts", "Attempts begun", EventKind::Claimed),
+        ("stage_failures", "Steps that failed for good", EventKind::Failed),
     ] {
-        let counted = tallies.events().filter(|(_, event, _)| event.ends_with(wanted));
+        let counted = tallies.events().filter(|(_, event, _)| event.kind == wanted);
         let labelled = counted.map(|(stage, event, count)| {
-            (vec![("stage", stage.into()), ("undo", (event != wanted).to_string())], count)
+            (vec![("stage", stage.into()), ("undo", event.is_of_undo.to_string())], count)
         });
         registry.register(name, help, counters(labelled));
     }
