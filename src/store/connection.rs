@@ -61,7 +61,8 @@ impl Store {
         self.database.now()
     }
 
-    /// Syncs whatever a killed process wrote but had not yet synced, before anything is done on its strength.
+    /// Makes durable all that has been read, before anything is done on its strength. A process that was killed may
+    /// not have synced it.
     pub fn sync(&mut self) -> Result<()> {
         self.database.sync()
     }

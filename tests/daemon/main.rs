@@ -16,6 +16,7 @@ mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
 mod cxml_posts;
+mod failover;
 mod formats;
 mod guides;
 mod intake;

@@ -17,17 +17,39 @@ pub struct PostgresServer {
 impl PostgresServer {
     /// It trusts the user `postgres`.
     pub fn new() -> Self {
-        let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        let server = Self { home: tempfile::tempdir().unwrap(), port };
+        let server = Self::without_data();
         server.run(
             "initdb",
             "--pgdata=data --username=postgres --auth=trust --encoding=UTF8 --locale=C.UTF-8 --no-sync",
         );
-        server.configure(&format!(
+        server.start_on_own_port();
+        server
+    }
+
+    fn without_data() -> Self {
+        let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        Self { home: tempfile::tempdir().unwrap(), port }
+    }
+
+    fn start_on_own_port(&self) {
+        let port = self.port;
+        self.configure(&format!(
             "listen_addresses = '127.0.0.1'\nport = {port}\nunix_socket_directories = ''\n"
         ));
-        server.start();
-        server
+        self.start();
+    }
+
+    /// A server that follows this one.
+    #[allow(dead_code, reason = "the store's own tests need none")]
+    pub fn new_standby(&self) -> Self {
+        let standby = Self::without_data();
+        let from = format!("--host=127.0.0.1 --username=postgres --port={}", self.port);
+        standby.run(
+            "pg_basebackup",
+            &format!("--pgdata=data --write-recovery-conf --checkpoint=fast --no-sync {from}"),
+        );
+        standby.start_on_own_port();
+        standby
     }
 
     /// The settings hold from the next start.
@@ -53,7 +75,7 @@ impl PostgresServer {
         command
     }
 
-    fn run(&self, program: &str, arguments: &str) {
+    pub fn run(&self, program: &str, arguments: &str) {
         let output = self.command(program, arguments).output().unwrap();
         assert!(output.status.success(), "{program}: {}", String::from_utf8_lossy(&output.stderr));
     }

@@ -185,8 +185,11 @@ impl Journal {
     }
 
     pub fn leftovers(&mut self) -> store::Result<Leftovers> {
-        self.store.sync()?;
-        Ok(Leftovers { now: self.store.now()?, moves: store::moves::pending(&mut self.store)? })
+        let moves = store::moves::pending(&mut self.store)?;
+        if !moves.is_empty() {
+            self.store.sync()?;
+        }
+        Ok(Leftovers { now: self.store.now()?, moves })
     }
 
     /// The moves for a source's folder that no one has. On a shared queue, another daemon may.

@@ -65,7 +65,10 @@ impl Postgres {
         })
     }
 
-    fn with_session(&mut self, work: impl AsyncFnOnce(&mut Session) -> Result<(), Fault>) -> Result<()> {
+    fn with_session(
+        &mut self,
+        work: impl AsyncFnOnce(&mut Session, &Address) -> Result<(), Fault>,
+    ) -> Result<()> {
         let Self { place, address, session, session_number, transaction, runtime } = self;
         let done = runtime.as_ref().expect("it is not being dropped").block_on(async {
             let mut current = match session.take() {
@@ -76,7 +79,7 @@ impl Postgres {
                     Session::connect(address).await?
                 }
             };
-            let done = work(&mut current).await;
+            let done = work(&mut current, address).await;
             *session = done.is_ok().then_some(current);
             if session.is_none() {
                 // Lets the connection close now, and with it the transaction and its locks.
@@ -95,7 +98,7 @@ impl Postgres {
     }
 
     fn command(&mut self, sql: &str) -> Result<()> {
-        self.with_session(async |session| session.command(sql).await)
+        self.with_session(async |session, _| session.command(sql).await)
     }
 }
 
@@ -139,8 +142,9 @@ impl Database for Postgres {
     }
 
     fn commit(&mut self) -> Result<()> {
+        let has_written = self.transaction == Some(true);
         let committed =
-            self.command(if self.transaction == Some(true) { "NOTIFY orderdrop; COMMIT" } else { "COMMIT" });
+            self.with_session(async |session, address| session.commit(has_written, address).await);
         self.transaction = None;
         committed
     }
@@ -155,14 +159,14 @@ impl Database for Postgres {
 
     fn run(&mut self, sql: &str, sets: Rows, each: EachRow) -> Result<()> {
         self.transaction = self.transaction.map(|has_written| has_written || !sql.starts_with("SELECT"));
-        self.with_session(async |session| session.run(sql, sets, each).await)
+        self.with_session(async |session, _| session.run(sql, sets, each).await)
     }
 
     fn look_up(&mut self, sql: &str, sets: Rows, each: EachRow) -> Result<()> {
         const MANY: usize = 16;
         let only_reads = sql.starts_with("SELECT") && !sql.contains(" FOR ");
         if only_reads && sets.size_hint().0 >= MANY {
-            self.with_session(async |session| session.look_up_together(sql, sets, each).await)
+            self.with_session(async |session, _| session.look_up_together(sql, sets, each).await)
         } else {
             self.run(sql, sets, each)
         }
@@ -170,16 +174,16 @@ impl Database for Postgres {
 
     fn insert(&mut self, table: &Table, rows: Rows, on_conflict: &str) -> Result<()> {
         self.transaction = self.transaction.map(|_| true);
-        self.with_session(async |session| session.insert(table, rows, on_conflict).await)
+        self.with_session(async |session, _| session.insert(table, rows, on_conflict).await)
     }
 
-    /// The server shows nothing that it has not synced.
+    /// The server shows nothing that it has not synced itself, but may show what its standby lacks.
     fn sync(&mut self) -> Result<()> {
-        Ok(())
+        self.with_session(async |session, address| session.confirm(address).await)
     }
 
     fn wait_for_change(&mut self, at_most: Duration) -> Result<()> {
-        self.with_session(async |session| session.wait_for_notice(at_most).await)
+        self.with_session(async |session, _| session.wait_for_notice(at_most).await)
     }
 
     fn copy_to_file(&mut self, _: &Path) -> Result<()> {

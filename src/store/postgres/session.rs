@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::error::Error;
 use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use bytes::BytesMut;
@@ -41,7 +42,7 @@ const SLOWEST_BYTES_A_SECOND: usize = 256 << 10;
 /// A paused daemon loses its locks within ten seconds. Every statement is written for an index, and
 /// a plan made while the tables were empty must not scan them once they are not.
 const SET_UP: &str = "
-    SET search_path = orderdrop; SET default_transaction_isolation = 'read committed';
+    SET search_path = orderdrop; SET client_min_messages = warning; SET default_transaction_isolation = 'read committed';
     SET idle_in_transaction_session_timeout = '10s'; SET tcp_user_timeout = '10s'; SET lock_timeout = '30s';
     SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET jit = off;
     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
@@ -84,6 +85,7 @@ pub struct Session {
     client: Client,
     statements: HashMap<String, Statement>,
     notified: Arc<Notify>,
+    has_been_warned: Arc<AtomicBool>,
     is_listening: bool,
 }
 
@@ -93,7 +95,7 @@ impl Session {
         let mut complaints = Vec::new();
         for host in &address.hosts {
             match Self::connect_to(host, address).await {
-                Ok(session) => return session.set_up().await,
+                Ok(session) => return session.set_up(address).await,
                 Err(Fault::Server(complaint)) => complaints.push(complaint),
                 Err(fault) => return Err(fault),
             }
@@ -111,28 +113,68 @@ impl Session {
         };
         let (client, mut connection) = within(*connect_within, connecting).await?;
         let notified = Arc::new(Notify::new());
-        let notify = notified.clone();
+        let has_been_warned = Arc::new(AtomicBool::new(false));
+        let (notify, warn) = (notified.clone(), has_been_warned.clone());
         tokio::spawn(async move {
             let mut messages = stream::poll_fn(|context| connection.poll_message(context));
             while let Some(Ok(message)) = messages.next().await {
-                if let AsyncMessage::Notification(_) = message {
-                    notify.notify_one();
+                match message {
+                    AsyncMessage::Notice(_) => warn.store(true, Ordering::Relaxed),
+                    _ => notify.notify_one(),
                 }
             }
             notify.notify_one();
         });
-        Ok(Self { client, statements: HashMap::new(), notified, is_listening: false })
+        Ok(Self { client, statements: HashMap::new(), notified, has_been_warned, is_listening: false })
     }
 
-    async fn set_up(self) -> Result<Self, Fault> {
+    async fn set_up(self, address: &Address) -> Result<Self, Fault> {
         // A trigger keeps a release that does not say this from writing.
         self.command(&format!("SET orderdrop.format = {}; {SET_UP}", MIGRATIONS.len())).await?;
+        // A server that has restarted shows the commits that were still waiting for its standby.
+        self.confirm(address).await?;
         let format = self.format().await?;
         if format < MIGRATIONS.len() {
             self.check_encoding(format > 0).await?;
             self.migrate().await?;
         }
         Ok(self)
+    }
+
+    /// Returns once the synchronous standby, if there is one, has all that this session can see. The log is sent in
+    /// order, so it is enough that it has one more record.
+    pub async fn confirm(&self, address: &Address) -> Result<(), Fault> {
+        let has_standby =
+            "SELECT WHERE current_setting('synchronous_standby_names') <> '' AND NOT pg_is_in_recovery()";
+        if !self.has(has_standby).await? {
+            return Ok(());
+        }
+        self.has_been_warned.store(false, Ordering::Relaxed);
+        let record = self.client.batch_execute("SELECT pg_logical_emit_message(true, 'orderdrop', '')");
+        match tokio::time::timeout(address.connect_within, record).await {
+            Ok(Ok(())) if !self.has_been_warned.load(Ordering::Relaxed) => return Ok(()),
+            Ok(done) => done?,
+            Err(_) => {
+                // Or each try would leave a process on the server, until it has no connections left.
+                let _ = within(
+                    address.connect_within,
+                    self.client.cancel_token().cancel_query(address.tls.clone()),
+                )
+                .await;
+            }
+        }
+        Err(Fault::Server("its synchronous standby does not confirm what is written".into()))
+    }
+
+    /// A commit that wrote nothing does not wait for the standby, though it may have read what the standby lacks. One
+    /// whose wait an administrator has cancelled succeeds with a warning.
+    pub async fn commit(&self, has_written: bool, address: &Address) -> Result<(), Fault> {
+        self.has_been_warned.store(false, Ordering::Relaxed);
+        self.command(if has_written { "NOTIFY orderdrop; COMMIT" } else { "COMMIT" }).await?;
+        if has_written && !self.has_been_warned.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        self.confirm(address).await
     }
 
     /// A queue that is there already must go on opening.
