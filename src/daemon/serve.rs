@@ -23,7 +23,7 @@ use crate::output::printer::Printer;
 use crate::output::progress;
 use crate::output::spool::Spool;
 use crate::settings::{Origin, Settings, SettingsError};
-use crate::store::{Changes, Pool, Store, StoreError};
+use crate::store::{Changes, Pool, Store, StoreError, custody};
 use crate::web::{self, Keys};
 
 /// After a signal the process ends within this time. All that matters is durable at every moment.
@@ -144,6 +144,11 @@ async fn start_and_serve(
     if drains && live.monitor.files_committed() < indexer::FEW_FILES {
         indexer::catch_up(&pool, &live).await;
     }
+    // By this, a file that is put in the queue's place is known to be older even if it is no backup. A server that
+    // is away must not hold up the end.
+    if live.settings().postgres.is_none() {
+        let _ = pool.run(custody::take).await;
+    }
     live.printer.flush_within(if drains { Duration::MAX } else { LAST_WORDS });
     Ok(ending)
 }
@@ -163,7 +168,7 @@ fn warn_of_slips(settings: &Settings) {
 
 fn open_queue(settings: &Settings) -> Result<Store, DaemonError> {
     let mut store = Store::create(settings)?;
-    match fulfilment::stranded(&mut store, &settings.plan) {
+    match custody::take(&mut store).and_then(|_| fulfilment::stranded(&mut store, &settings.plan)) {
         Ok(Some(why)) => Err(SettingsError(why).into()),
         // A server that is away is waited for; intake says so.
         Err(error)

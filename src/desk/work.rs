@@ -8,7 +8,7 @@ use super::objection::{Mistake, Objection};
 use crate::base::calendar::Timestamp;
 use crate::base::say::Say;
 use crate::base::text::{brief, quoted};
-use crate::fulfilment::{Admit, Blame, Gates, Lease, Ledger, Refused, clock, seq_of};
+use crate::fulfilment::{Admit, Blame, Gates, Lease, Ledger, Refused, clock, seq_of, step_key};
 use crate::order::life::{self, Command, Context, Data, Due, Lane, Role, StepResult};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::order::reason::Reason;
@@ -60,10 +60,18 @@ impl From<Objection> for DeskError {
 #[derive(Serialize, utoipa::ToSchema)]
 pub struct Claim {
     pub token: String,
+    /// The same on every claim of this step, also after a restore. Drop repeats by it.
+    pub key: String,
     #[schema(value_type = String, format = DateTime)]
     pub expires_at: Timestamp,
     #[schema(value_type = OrderJson)]
     pub order: QueuedOrder,
+}
+
+impl From<Lease> for Claim {
+    fn from(Lease { token, expires_at, lane, order }: Lease) -> Self {
+        Self { token, key: step_key(&order, &lane, false), expires_at, order }
+    }
 }
 
 /// An operator's command.
@@ -211,9 +219,7 @@ impl Desk<'_> {
                 Ok((gates.claim(ledger, lane, 1, lease)?.pop(), has_routed))
             })?;
             match lease {
-                Some(Lease { token, expires_at, order, .. }) => {
-                    return Ok(Ok(Claim { token, expires_at, order }));
-                }
+                Some(lease) => return Ok(Ok(lease.into())),
                 None if has_routed => {}
                 None => return Ok(nothing),
             }
@@ -225,7 +231,7 @@ impl Desk<'_> {
         self.within_gates(false, |ledger, gates| {
             ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
             let lease = gates.claim_order(ledger, lane, seq, lease)?;
-            Ok(lease.map(|Lease { token, expires_at, order, .. }| Claim { token, expires_at, order }))
+            Ok(lease.map(Claim::from))
         })
     }
 

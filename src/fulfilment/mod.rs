@@ -19,6 +19,7 @@ use tokio::sync::watch;
 
 pub use action::OrderTemplate;
 pub use gate::{Admit, Blame, Gates, PauseKind, StagePause};
+pub use key::key as step_key;
 pub use ledger::{Lease, Ledger, Refused, seq_of};
 pub use notifier::send_notices;
 pub use runner::run_stages;

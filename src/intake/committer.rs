@@ -43,17 +43,17 @@ pub struct Committer<'a> {
 
 impl<'a> Committer<'a> {
     pub fn new(mut transaction: Transaction<'a>, settings: &'a Settings) -> store::Result<Self> {
-        let (last_file_id, last_seq) = store::counts::last_numbers(&mut transaction)?;
+        let last = store::custody::begin_intake(&mut transaction)?;
         Ok(Self {
             now: transaction.now()?,
             transaction,
             receipts: Vec::new(),
             actor: "intake",
             settings,
-            last_file_id,
+            last_file_id: last.file_id,
             arrivals: Vec::new(),
 
-            new_orders: NewOrders::after(last_seq),
+            new_orders: NewOrders::after(last.seq),
             files_written: 0,
             orders_written: 0,
             notices: Vec::new(),

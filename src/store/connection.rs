@@ -1,34 +1,39 @@
 //! A connection to the queue, its transactions, and the few ways in which statements are run.
 
 use std::ops::{ControlFlow, Deref, DerefMut};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::database::{Cell, Database, Row, cells};
+use super::note::Note;
 use super::tables::Table;
 use super::tally::Tally;
 use super::unlisted::Unlisted;
 use super::{Result, Tallies, postgres, sqlite};
 use crate::base::calendar::Timestamp;
+use crate::base::disk::DiskError;
 use crate::settings::{self, Settings};
 
 /// One connection to the queue.
 pub struct Store {
     pub(super) database: Box<dyn Database>,
     pub(super) unlisted: Unlisted,
+    /// `None` for a queue that is only looked at, copied to or kept nowhere.
+    pub(super) data_dir: Option<PathBuf>,
 }
 
 impl Store {
     fn on(database: impl Database + 'static) -> Self {
-        Self { database: Box::new(database), unlisted: Unlisted::default() }
+        Self { database: Box::new(database), unlisted: Unlisted::default(), data_dir: None }
     }
 
     /// Opens the queue, and makes it if there is none. A server is not contacted until it is needed.
     pub fn create(settings: &Settings) -> Result<Self> {
-        match &settings.postgres {
-            Some(database) => Self::on_postgres(database, &settings.base_dir),
-            None => Ok(Self::on(sqlite::Sqlite::create(&settings.data_dir)?)),
-        }
+        let store = match &settings.postgres {
+            Some(database) => Self::on_postgres(database, &settings.base_dir)?,
+            None => Self::on(sqlite::Sqlite::create(&settings.data_dir)?),
+        };
+        Ok(Self { data_dir: Some(settings.data_dir.clone()), ..store })
     }
 
     pub fn on_postgres(database: &settings::Database, base_dir: &Path) -> Result<Self> {
@@ -49,6 +54,14 @@ impl Store {
     /// Where the queue is, without any password.
     pub fn place(&self) -> &str {
         self.database.place()
+    }
+
+    pub(super) fn url(&self) -> Option<String> {
+        self.is_shared().then(|| self.place().into())
+    }
+
+    pub(super) fn note(&self) -> Result<Option<Note>> {
+        Ok(self.data_dir.as_deref().map(Note::read).transpose()?.flatten())
     }
 
     /// Whether other daemons may be at work on the queue.
@@ -79,7 +92,13 @@ impl Store {
 
     pub fn begin(&mut self) -> Result<Transaction<'_>> {
         self.database.begin()?;
-        Ok(Transaction { store: self, tallies: Tallies::default(), latest_timer: None, is_open: true })
+        Ok(Transaction {
+            store: self,
+            tallies: Tallies::default(),
+            latest_timer: None,
+            new_note: None,
+            is_open: true,
+        })
     }
 
     pub(super) fn select<T>(
@@ -154,16 +173,31 @@ pub struct Transaction<'a> {
     pub(super) tallies: Tallies,
     /// When something in it was set to wait for a time, if anything was.
     pub(super) latest_timer: Option<Timestamp>,
+    /// For the data folder, once this is committed. Its numbers are those from before the files that this adds.
+    pub(super) new_note: Option<Note>,
     is_open: bool,
 }
 
 impl Transaction<'_> {
     /// Returns once all is on the disk. After an error it is not known whether it is.
     pub fn commit(mut self) -> Result<()> {
+        if let Some(note) = &mut self.new_note {
+            note.last.file_id += self.tallies.get(Tally::LastFileId);
+            note.last.seq += self.tallies.get(Tally::LastSeq);
+        }
         self.write_tallies()?;
         self.database.commit()?;
         self.is_open = false;
+        if let Err(error) = self.write_beside_queue() {
+            tracing::warn!("{error}; a restore could not rely on it");
+        }
         Ok(())
+    }
+
+    /// What this writes matters only once the queue is lost, so no commit fails for it.
+    fn write_beside_queue(&self) -> Result<(), DiskError> {
+        let Some(data_dir) = &self.data_dir else { return Ok(()) };
+        self.new_note.as_ref().map_or(Ok(()), |note| note.write(data_dir))
     }
 
     /// In the order of their keys, so that two transactions never wait for each other's rows.

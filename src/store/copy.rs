@@ -58,6 +58,8 @@ pub fn copy_queue(store: &mut Store, target: &mut Store) -> Result<BTreeMap<&'st
     if !target.select("SELECT count FROM tallies LIMIT 1", cells![], |_| Ok(()))?.is_empty() {
         return Err(StoreError::Settings(format!("the queue at {} is not empty", target.place())));
     }
+    // A daemon may have run on it, and taken nothing.
+    target.execute("DELETE FROM custody", [cells![]])?;
     for table in ALL {
         let (mut rows, mut bytes) = (Vec::new(), 0);
         let sent = walk(&mut source, table, |row| {

@@ -4,13 +4,6 @@ use super::database::cells;
 use super::tally::hour_of;
 use super::{Result, Store, Tallies, Tally, Transaction};
 use crate::base::calendar::{Date, Timestamp};
-use crate::order::queued::{FileId, Seq};
-
-/// Takes the turn to admit files, and returns the last file id and the last seq given out.
-pub fn last_numbers(transaction: &mut Transaction) -> Result<(FileId, Seq)> {
-    transaction.take_intake_turn()?;
-    Ok((of(transaction, Tally::LastFileId)?, of(transaction, Tally::LastSeq)?))
-}
 
 /// All counts but those of due days; of the hourly ones, those from `hours_from` on.
 pub fn all(store: &mut Store, hours_from: Timestamp) -> Result<Tallies> {

@@ -16,6 +16,8 @@ pub trait Database: Send {
     fn session_number(&self) -> u64 {
         0
     }
+    /// `None` for a file.
+    fn server(&mut self) -> Result<Option<Server>>;
     fn now(&mut self) -> Result<Timestamp>;
     fn begin(&mut self) -> Result<()>;
     fn commit(&mut self) -> Result<()>;
@@ -32,6 +34,15 @@ pub trait Database: Send {
     fn sync(&mut self) -> Result<()>;
     fn wait_for_change(&mut self, at_most: Duration) -> Result<()>;
     fn copy_to_file(&mut self, path: &Path) -> Result<()>;
+}
+
+/// What tells the queue on one server from a copy of it.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Server {
+    /// It is another in a dump that was restored.
+    pub schema: String,
+    /// It is another after a failover, or after a recovery from the server's own backup.
+    pub timeline: String,
 }
 
 pub type Rows<'i, 'a> = &'i mut dyn Iterator<Item = Vec<Cell<'a>>>;

@@ -129,12 +129,8 @@ impl Candidates {
         }
         let first = if self.is_falling { self.before - 1 } else { self.after + 1 };
         let (mut numbers, end) = if first > self.filled_up_to {
-            let unindexed = self.after.max(self.filled_up_to) + 1..self.before;
-            let end = if self.is_falling { unindexed.start } else { unindexed.end - 1 };
-            match self.is_falling {
-                true => (unindexed.rev().take(CANDIDATES_AT_ONCE).collect(), end),
-                false => (unindexed.take(CANDIDATES_AT_ONCE).collect(), end),
-            }
+            let after = self.after.max(self.filled_up_to);
+            (self.ask_table(store, after)?, if self.is_falling { after + 1 } else { self.before - 1 })
         } else {
             let before = self.before.min(self.filled_up_to + 1);
             (self.ask_index(store, before)?, if self.is_falling { self.after + 1 } else { before - 1 })
@@ -151,6 +147,16 @@ impl Candidates {
             self.after = reached;
         }
         Ok(Some(numbers))
+    }
+
+    /// Numbers have gaps of millions after a restore, so they cannot simply be counted through.
+    fn ask_table(&self, store: &mut Store, after: i64) -> Result<Vec<i64>> {
+        let (table, number) = if self.index == Index::Orders { ("orders", "seq") } else { ("files", "id") };
+        let direction = if self.is_falling { "DESC" } else { "ASC" };
+        let sql = format!(
+            "SELECT {number} FROM {table} WHERE {number} > $1 AND {number} < $2 ORDER BY {number} {direction} LIMIT $3"
+        );
+        store.select(&sql, cells![after, self.before, CANDIDATES_AT_ONCE], |mut row| row.take())
     }
 
     fn ask_index(&self, store: &mut Store, before: i64) -> Result<Vec<i64>> {

@@ -38,11 +38,12 @@ pub const ANSWERS: Table = Table {
     columns: "id, says, state, reason, at, file_id, source, seq, revision, ending, text, secret_mark, \
               reason_facts",
 };
+pub const CUSTODY: Table = Table { name: "custody", columns: "state" };
 pub const ENCLOSURES: Table =
     Table { name: "enclosures", columns: "file_id, number, content_id, name, bytes" };
 
 /// Without the search indexes, which a copy makes anew.
-pub const ALL: [&Table; 18] = [
+pub const ALL: [&Table; 19] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
@@ -61,4 +62,5 @@ pub const ALL: [&Table; 18] = [
     &USERS,
     &ANSWERS,
     &ENCLOSURES,
+    &CUSTODY,
 ];

@@ -30,6 +30,8 @@ pub enum Tally<'a> {
     /// The id up to which the accepted files are in their own table.
     LastListedFile,
     LastSeq,
+    /// 1 in a backup that was opened as a queue, until its numbers have skipped ahead.
+    WasBackup,
     /// No count, but the latest instant at which anything was set to wait for a time.
     LatestTimer,
 }
@@ -49,6 +51,7 @@ impl Tally<'_> {
             Self::LastFileId => ("last", "file".into()),
             Self::LastListedFile => ("last", "listed file".into()),
             Self::LatestTimer => ("last", "timer".into()),
+            Self::WasBackup => ("backup", String::new()),
             Self::LastSeq => ("last", "order".into()),
         };
         (kind.into(), name)

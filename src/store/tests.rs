@@ -111,7 +111,7 @@ fn context<'a>(plan: &'a Plan, order: &'a Order) -> Context<'a> {
 fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
     let order = Order { id: Some(id.into()), customer_name: Some(customer.into()), ..example() };
     in_transaction(store, |transaction| {
-        let (last_file, last_seq) = counts::last_numbers(transaction).unwrap();
+        let note::Numbers { file_id: last_file, seq: last_seq } = custody::begin_intake(transaction).unwrap();
         add_file(transaction, &receipt(last_file + 1, Outcome::Accepted));
         let (progress, events) = life::arrive(Default::default(), context(&Plan::new(Vec::new()), &order));
         let new = NewOrder {

@@ -33,6 +33,7 @@ mod outbound;
 mod packing;
 mod postgres;
 mod postgres_links;
+mod restores;
 mod search;
 mod senders;
 mod service;

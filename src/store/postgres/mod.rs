@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use tokio::runtime::{Builder, Runtime};
 
-use super::database::{Database, Dialect, EachRow, Rows};
+use super::database::{Database, Dialect, EachRow, Rows, Server};
 use super::tables::Table;
 use super::{Result, StoreError};
 use crate::base::calendar::Timestamp;
@@ -65,10 +65,10 @@ impl Postgres {
         })
     }
 
-    fn with_session(
+    fn with_session<T>(
         &mut self,
-        work: impl AsyncFnOnce(&mut Session, &Address) -> Result<(), Fault>,
-    ) -> Result<()> {
+        work: impl AsyncFnOnce(&mut Session, &Address) -> Result<T, Fault>,
+    ) -> Result<T> {
         let Self { place, address, session, session_number, transaction, runtime } = self;
         let done = runtime.as_ref().expect("it is not being dropped").block_on(async {
             let mut current = match session.take() {
@@ -120,6 +120,10 @@ impl Database for Postgres {
 
     fn session_number(&self) -> u64 {
         self.session_number
+    }
+
+    fn server(&mut self) -> Result<Option<Server>> {
+        self.with_session(async |session, _| session.server().await.map(Some))
     }
 
     fn now(&mut self) -> Result<Timestamp> {

@@ -20,17 +20,18 @@ use super::address::Address;
 use crate::base::fault;
 use crate::base::text::with_causes;
 use crate::store::StoreError;
-use crate::store::database::{Cell, EachRow, Row, Rows};
+use crate::store::database::{Cell, EachRow, Row, Rows, Server};
 use crate::store::tables::Table;
 
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-pub const MIGRATIONS: [&str; 6] = [
+pub const MIGRATIONS: [&str; 7] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
     include_str!("migrations/0004_answers.sql"),
     include_str!("migrations/0005_lighter_intake.sql"),
     include_str!("migrations/0006_typed_facts.sql"),
+    include_str!("migrations/0007_years_in_service.sql"),
 ];
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);
@@ -211,7 +212,19 @@ impl Session {
     }
 
     async fn has(&self, sql: &str) -> Result<bool, Fault> {
-        Ok(patiently(self.client.query_opt(sql, &[])).await?.is_some())
+        Ok(!patiently(self.client.query_typed(sql, &[])).await?.is_empty())
+    }
+
+    pub async fn server(&self) -> Result<Server, Fault> {
+        // A new cluster may number its tables as the old one did. A provider may withhold the cluster's id.
+        let may_ask =
+            self.has("SELECT WHERE has_function_privilege('pg_control_system()', 'EXECUTE')").await?;
+        let cluster = if may_ask { "(SELECT system_identifier FROM pg_control_system())" } else { "0" };
+        let sql = format!(
+            "SELECT concat({cluster}, ' ', to_regclass('orderdrop.migrations')::oid), left(pg_walfile_name(pg_current_wal_lsn()), 8)"
+        );
+        let row = patiently(self.client.query_typed_one(&sql, &[])).await?;
+        Ok(Server { schema: row.try_get(0)?, timeline: row.try_get(1)? })
     }
 
     async fn format(&self) -> Result<usize, Fault> {

@@ -10,8 +10,9 @@ use rusqlite::config::DbConfig;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
-use super::database::{Cell, Database, Dialect, EachRow, Row, Rows};
+use super::database::{Cell, Database, Dialect, EachRow, Row, Rows, Server};
 use super::tables::Table;
+use super::tally::Tally;
 use super::{Result, StoreError};
 use crate::base::calendar::Timestamp;
 use crate::base::disk::{self, Doing};
@@ -19,13 +20,14 @@ use crate::base::{fault, owner};
 
 const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-const MIGRATIONS: [&str; 6] = [
+const MIGRATIONS: [&str; 7] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
     include_str!("migrations/0004_answers.sql"),
     include_str!("migrations/0005_lighter_intake.sql"),
     include_str!("migrations/0006_typed_facts.sql"),
+    include_str!("migrations/0007_years_in_service.sql"),
 ];
 /// "ODRP", which marks the file as ours.
 const APPLICATION_ID: i32 = 0x4F44_5250;
@@ -107,6 +109,9 @@ impl Sqlite {
         let format = format_of(&this.connection, &this.place)?;
         keep_untouched(&this, false)?;
         this.connection.set_prepared_statement_cache_capacity(128);
+        if format > 0 {
+            this.attempt(mark_if_backup)?;
+        }
         this.attempt(configure)?;
         if format < MIGRATIONS.len() {
             this.migrate()?;
@@ -155,6 +160,15 @@ fn format_of(connection: &Connection, place: &str) -> Result<usize> {
     }
 }
 
+/// A queue in use always has a write-ahead log, and a backup of any release has none.
+fn mark_if_backup(connection: &Connection) -> rusqlite::Result<()> {
+    let journal: String = connection.query_row("PRAGMA journal_mode", [], |row| row.get(0))?;
+    if journal != "wal" {
+        connection.execute("INSERT OR REPLACE INTO tallies VALUES (?, ?, 1)", Tally::WasBackup.key())?;
+    }
+    Ok(())
+}
+
 fn configure(connection: &Connection) -> rusqlite::Result<()> {
     // Or a statement with a range or a limit among its parameters is compiled anew for each use.
     // With this, a partial index serves only where its condition is spelled out in the statement.
@@ -200,6 +214,10 @@ impl Database for Sqlite {
 
     fn dialect(&self) -> &'static Dialect {
         &DIALECT
+    }
+
+    fn server(&mut self) -> Result<Option<Server>> {
+        Ok(None)
     }
 
     fn now(&mut self) -> Result<Timestamp> {
