@@ -11,7 +11,7 @@ groups:
         expr: orderdrop_healthy == 0
         for: 2m
         annotations:
-          summary: Orders are not being taken; `orderdrop status` says why
+          summary: Something needs the operator; `orderdrop status` says why
       - alert: OrderdropFilesAreStuck
         expr: orderdrop_folder_files{kind="stuck"} > 0
         for: 10m
@@ -48,3 +48,7 @@ groups:
         expr: sum without (outcome) (increase(orderdrop_files_total[3d])) == 0
         annotations:
           summary: No file has come for three days; a sender's export may have stopped
+      - alert: OrderdropPartnerIsSilent
+        expr: orderdrop_last_file_age_seconds > orderdrop_expect_every_seconds
+        annotations:
+          summary: Source {{ $labels.source }} has had no file for {{ $value | humanizeDuration }}

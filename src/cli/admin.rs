@@ -1,20 +1,17 @@
-//! The commands about the installation: settings, drawings, upkeep and manuals.
+//! The commands about the installation: settings, drawings and manuals.
 
 use std::io::Write;
-use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde_json::json;
 
-use super::args::{ConfigCommand, StoreCommand};
+use super::args::ConfigCommand;
 use super::failure::{Done, Failure, remark};
 use super::help::{self, EXIT_STATUSES};
 use super::shell::Shell;
-use crate::base::disk::AtomicFile;
 use crate::base::text::counted;
 use crate::output::flow;
-use crate::settings::{Database, Secret, Settings};
+use crate::settings::Settings;
 use crate::store::{Store, StoreError};
 use crate::{daemon, desk};
 
@@ -34,11 +31,13 @@ pub fn config(shell: &mut Shell, command: ConfigCommand) -> Done {
     }
     daemon::vet(settings.clone(), None)?;
     // This runs before each start, and a queue that is away for now must not prevent one.
-    match Store::open(&settings)
-        .and_then(|store| store.map(|mut store| desk::stranded(&mut store, &settings.plan)).transpose())
-    {
-        Ok(Some(Some(stranded))) => return Err(Failure::Usage(stranded)),
-        Ok(_) => {}
+    let look_over = |mut store: Store| {
+        Ok((desk::stranded(&mut store, &settings.plan)?, desk::orphaned(&mut store, &settings, None)?))
+    };
+    match Store::open(&settings).and_then(|store| store.map(look_over).transpose()) {
+        Ok(Some((Some(stranded), _))) => return Err(Failure::Usage(stranded)),
+        Ok(Some((None, warnings))) => warnings.iter().for_each(|warning| remark(warning)),
+        Ok(None) => {}
         Err(wrong @ StoreError::Settings(_)) => return Err(wrong.into()),
         Err(error) => remark(&format!("the stages were not checked against the queue: {error}")),
     }
@@ -50,59 +49,6 @@ pub fn config(shell: &mut Shell, command: ConfigCommand) -> Done {
         file.as_ref().map_or("The default settings are".into(), |file| format!("{file} is"))
     );
     shell.tell(&json!({"file": file, "valid": true}), &words)
-}
-
-pub fn backup(shell: &mut Shell, path: &Path) -> Done {
-    let settings = shell.settings()?;
-    if path.symlink_metadata().is_ok() {
-        return Err(Failure::Usage(format!(
-            "{} exists, and a backup never overwrites; name a new file",
-            path.display()
-        )));
-    }
-    let nothing =
-        || Failure::Environment(format!("there is no queue in {} to back up", settings.data_dir.display()));
-    let mut store = Store::open(&settings)?.ok_or_else(nothing)?;
-    let copy = AtomicFile::create(path, 0o600)?;
-    store.copy_to_file(copy.draft_path())?;
-    copy.keep_new()?;
-    let file = path.display().to_string();
-    shell.tell(&json!({"file": file}), &format!("The queue is backed up to {file}"))
-}
-
-pub fn store(shell: &mut Shell, StoreCommand::Copy { to, password_file }: StoreCommand) -> Done {
-    let (settings, database) = (shell.settings()?, Database::new(Secret::new(&to), password_file));
-    let mut target =
-        Store::on_postgres(&database.map_err(|why| Failure::Usage(why.into()))?, Path::new("."))?;
-    let source = Store::open(&settings)?.filter(|source| !source.is_shared());
-    let nothing = || {
-        Failure::Usage("these settings have no SQLite queue; copy first, and set [store] afterwards".into())
-    };
-    let mut source = source.ok_or_else(nothing)?;
-    // Orders that a daemon took after the copy would be left behind.
-    let _lock = daemon::InstanceLock::take(&settings)?;
-    let rows = desk::copy_queue(&mut source, &mut target)?;
-    let [orders, files] = [counted(rows["orders"], "order"), counted(rows["files"], "file")];
-    let words = format!(
-        "Copied and verified {orders} and {files}. Now set `url` under [store] to {}",
-        target.place()
-    );
-    shell.tell(&json!({"rows": rows}), &words)
-}
-
-pub fn prune(shell: &mut Shell, older_than: Duration) -> Done {
-    let (settings, mut store) = shell.open()?;
-    let cutoff = store.now()?.minus(older_than);
-    let pruned = desk::prune(&mut store, &settings, cutoff)?;
-    let mut words =
-        format!("Deleted {} and {}", counted(pruned.orders, "order"), counted(pruned.files, "file"));
-    if pruned.open_rejections > 0 {
-        words += &format!(
-            "; kept {} that no one has dealt with (see `orderdrop dismiss`)",
-            counted(pruned.open_rejections, "rejected file")
-        );
-    }
-    shell.tell(&pruned, &words)
 }
 
 pub fn completions(shell: &mut Shell, dialect: clap_complete::Shell) -> Done {

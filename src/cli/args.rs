@@ -194,10 +194,15 @@ pub enum Command {
     /// Check or show the settings
     #[command(subcommand)]
     Config(ConfigCommand),
-    /// Write a copy of the queue, also while the daemon runs
+    /// Write and check a copy of the queue, also while the daemon runs
     Backup {
         /// The copy to make; it must not exist
         file: PathBuf,
+    },
+    /// Put a backup in the queue's place, and take the later files again
+    Restore {
+        /// The backup; leave it out after pg_restore, or if the backup is in place already
+        file: Option<PathBuf>,
     },
     /// Delete old finished orders and files; resends stay duplicates
     Prune {
@@ -205,7 +210,13 @@ pub enum Command {
         #[arg(long, value_name = "TIME", value_parser = parse_span)]
         older_than: Duration,
     },
-    /// Move the queue to another database
+    /// Remove finished orders at once, with every file that holds them
+    Erase {
+        /// The orders' numbers in the queue
+        #[arg(required = true, value_name = "SEQ")]
+        seqs: Vec<Seq>,
+    },
+    /// Move the queue to another database, or go on with another queue
     #[command(subcommand)]
     Store(StoreCommand),
     /// Print completions for a shell
@@ -239,7 +250,11 @@ pub enum StageCommand {
     /// End a pause, or try a stage's receiver again at once
     Resume {
         /// The stage
-        name: String,
+        #[arg(required_unless_present = "all")]
+        name: Option<String>,
+        /// Every stage, as after a restore
+        #[arg(long, conflicts_with = "name")]
+        all: bool,
     },
 }
 
@@ -341,6 +356,8 @@ pub enum StoreCommand {
         #[arg(long, value_name = "FILE")]
         password_file: Option<PathBuf>,
     },
+    /// Go on with the queue that the settings name, or a new one, in place of the one that these folders had
+    Adopt,
 }
 
 #[derive(Args)]

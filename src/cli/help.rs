@@ -11,7 +11,7 @@ const GROUPS: [(&str, &[&str]); 7] = [
     ("Act on refused files", &["replay", "dismiss"]),
     ("Work as a worker", &["claim", "done", "release", "extend", "fail"]),
     ("Set up", &["config", "reload", "stage", "user", "render", "flow"]),
-    ("Keep up", &["backup", "prune", "store", "completions", "manual"]),
+    ("Keep up", &["backup", "restore", "prune", "erase", "store", "completions", "manual"]),
 ];
 
 /// Each starts with its command. The first few are also on the first page.

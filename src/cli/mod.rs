@@ -15,6 +15,7 @@ mod shell;
 mod stages;
 mod status;
 mod survey;
+mod upkeep;
 mod users;
 mod work;
 
@@ -33,7 +34,7 @@ use crate::order::life::StepResult;
 use crate::order::queued::Seq;
 use crate::settings::Origin;
 use crate::store::FileQuery;
-use args::{Arguments, ChangeCommand, Command, StageCommand};
+use args::{Arguments, ChangeCommand, Command, StageCommand, StoreCommand};
 use failure::{Done, Failure};
 use shell::Shell;
 
@@ -48,6 +49,8 @@ pub fn run_command_line() -> ExitCode {
             | Command::Render(_)
             | Command::Replay { .. }
             | Command::Amend { .. }
+            | Command::Restore { .. }
+            | Command::Retry(_)
             | Command::Config(_)
     );
     let mut shell = Shell::new(Origin { config, data_dir, skips_tables, ..Origin::default() }, json);
@@ -96,7 +99,10 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Stage(StageCommand::Pause { name, why }) => {
             stages::switch(shell, &name, Switch::Pause, why.reason.as_deref())
         }
-        Command::Stage(StageCommand::Resume { name }) => stages::switch(shell, &name, Switch::Resume, None),
+        Command::Stage(StageCommand::Resume { name: None, .. }) => stages::resume_all(shell),
+        Command::Stage(StageCommand::Resume { name: Some(name), .. }) => {
+            stages::switch(shell, &name, Switch::Resume, None)
+        }
         Command::Change(ChangeCommand::List) => changes::list(shell),
         Command::Change(ChangeCommand::Accept(seen)) => changes::decide(shell, &seen, Decision::Accept),
         Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),
@@ -105,9 +111,12 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Render(options) => render::render(shell, *options),
         Command::Flow { format } => admin::flow(shell, format),
         Command::Config(command) => admin::config(shell, command),
-        Command::Backup { file } => admin::backup(shell, &file),
-        Command::Prune { older_than } => admin::prune(shell, older_than),
-        Command::Store(command) => admin::store(shell, command),
+        Command::Backup { file } => upkeep::backup(shell, &file),
+        Command::Restore { file } => upkeep::restore(shell, file.as_deref()),
+        Command::Prune { older_than } => upkeep::prune(shell, older_than),
+        Command::Store(StoreCommand::Copy { to, password_file }) => upkeep::copy(shell, &to, password_file),
+        Command::Erase { seqs } => upkeep::erase(shell, &seqs),
+        Command::Store(StoreCommand::Adopt) => upkeep::adopt(shell),
         Command::Completions { shell: dialect } => admin::completions(shell, dialect),
         Command::Manual => admin::manual(shell),
     }

@@ -56,7 +56,8 @@ pub fn list(shell: &mut Shell, query: OrderQuery) -> Done {
         }
         Ok(())
     })?;
-    Ok(table.draw()?)
+    table.draw()?;
+    warn_of_damage(&mut store)
 }
 
 fn in_words(halt: Halt) -> Option<String> {
@@ -165,5 +166,13 @@ fn write_orders(
     });
     let finished = written.and_then(|()| Ok(export.finish()?));
     bar.finish_and_clear();
-    finished
+    finished?;
+    warn_of_damage(store)
+}
+
+fn warn_of_damage(store: &mut Store) -> Done {
+    for seq in desk::orders::damaged(store)? {
+        remark(&format!("order {seq} is damaged and was left out; `orderdrop retry {seq}` mends it"));
+    }
+    Ok(())
 }

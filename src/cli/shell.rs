@@ -39,7 +39,7 @@ impl Shell {
             None => {
                 remark(&format!(
                     "there is no queue in {} yet; `orderdrop run` makes one",
-                    settings.data_dir.display()
+                    settings.place_of_queue()
                 ));
                 Store::empty()?
             }

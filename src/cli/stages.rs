@@ -33,3 +33,10 @@ pub fn switch(shell: &mut Shell, name: &str, switch: Switch, reason: Option<&str
     wake_daemons(&settings.data_dir);
     list(shell, Some(name))
 }
+
+pub fn resume_all(shell: &mut Shell) -> Done {
+    let (settings, mut store) = shell.open()?;
+    stages::resume_all(&mut Desk { store: &mut store, settings: &settings, actor: &actor() })?;
+    wake_daemons(&settings.data_dir);
+    list(shell, None)
+}

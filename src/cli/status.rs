@@ -26,7 +26,7 @@ pub fn status(shell: &mut Shell) -> Done {
         let exists = store.is_some();
         status.add_queue(&mut store.map_or_else(Store::empty, Ok)?, &settings, Timestamp::now())?;
         if !exists {
-            status.queue = format!("none yet in {}; `orderdrop run` makes one", settings.data_dir.display());
+            status.queue = format!("none yet in {}; `orderdrop run` makes one", settings.place_of_queue());
         }
         Ok(exists)
     });
@@ -110,9 +110,12 @@ fn in_words(status: &Status) -> String {
         ));
     }
     lines.extend(status.stages.iter().map(|stage| ("Stage", describe_stage(stage))));
-    for SourceHealth { name, dir, watching, backlog, unfinished, stuck, ignored, .. } in &status.sources {
+    for SourceHealth { name, dir, watching, backlog, unfinished, stuck, ignored, last_file_at, .. } in
+        &status.sources
+    {
         let how = if status.running && !watching { ", by scanning only" } else { "" };
         lines.push(("Source", format!("{name}: {dir}{how}")));
+        lines.extend(last_file_at.map(|at| ("", format!("last file {} ago", ago(at)))));
         lines.extend((*backlog > 0).then(|| ("", format!("{} to read or move", counted(*backlog, "file")))));
         for (kind, files) in [("stuck", stuck), ("unfinished", unfinished), ("ignored", ignored)] {
             lines.extend((files.count > 0).then(|| ("", format!("{} {kind}", files.count))));

@@ -6,7 +6,7 @@ use super::args::{ClaimOptions, ClaimedOrder};
 use super::failure::{Done, Failure};
 use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
-use crate::desk::{Desk, Operation, actor_as_worker};
+use crate::desk::{self, Desk, Operation, actor_as_worker};
 use crate::order::life::{Data, StepResult};
 use crate::order::queued::Seq;
 use crate::output::{self, text};
@@ -68,8 +68,15 @@ pub fn operate(
     reason: Option<&str>,
 ) -> Done {
     let (settings, mut store) = shell.open()?;
-    let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
-    let order = desk.operate(seq, operation.command(data), reason)?;
+    let is_mended = operation == Operation::Retry && desk::mend(&mut store, &settings, seq)?;
+    let mut order = desk::orders::get(&mut store, seq)?;
+    if !is_mended {
+        order = Desk { store: &mut store, settings: &settings, actor: &actor() }.operate(
+            seq,
+            operation.command(data),
+            reason,
+        )?;
+    }
     wake_daemons(&settings.data_dir);
     shell.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
 }

@@ -83,6 +83,20 @@ impl InstanceLock {
         Err(DaemonError::Taken(settings.data_dir.display().to_string()))
     }
 
+    /// Fails also on a shared queue, if any daemon of this data folder runs.
+    pub fn take_alone(settings: &Settings) -> Result<Self, DaemonError> {
+        let own = Self::take(settings)?;
+        let paths = fs::read_dir(folder(&settings.data_dir))?.flatten().map(|entry| entry.path());
+        for path in paths
+            .filter(|path| path.extension() == Some("lock".as_ref()) && path.with_extension("") != own.stem)
+        {
+            if open(&path)?.try_lock().is_err() {
+                return Err(DaemonError::Taken(settings.data_dir.display().to_string()));
+            }
+        }
+        Ok(own)
+    }
+
     pub fn crash_marker(&self) -> Result<File, DiskError> {
         open(&self.stem.with_extension("reading"))
     }

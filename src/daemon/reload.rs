@@ -8,7 +8,7 @@ use tokio::sync::watch;
 
 use super::{DaemonError, systemd};
 use crate::folders::SupervisorHandle;
-use crate::fulfilment::{self, Setup};
+use crate::fulfilment::{Setup, names};
 use crate::order::life::Lane;
 use crate::settings::{Origin, Settings, SettingsError};
 use crate::store::Store;
@@ -35,6 +35,8 @@ pub struct Reloader<'a> {
     pub origin: &'a Origin,
     pub setup: &'a watch::Sender<Arc<Setup>>,
     pub intake: &'a SupervisorHandle,
+    /// If the page is served.
+    pub keys: Option<&'a Keys>,
 }
 
 impl Reloader<'_> {
@@ -68,19 +70,24 @@ impl Reloader<'_> {
             let why = "a change of `data_dir`, [store], [http] or [log] needs a restart";
             return Err(SettingsError(why.into()).into());
         }
+        // A new connection, so that a changed password is tried now and not when the others are lost.
         let mut store = Store::create(old)?;
-        refuse_stranding(&mut store, &new)?;
-        self.apply(vet(new.clone(), Some(&before))?.into());
+        refuse_stranding(&mut store, &new, old)?;
+        let setup = vet(new.clone(), Some(&before))?;
+        if let Some(keys) = self.keys {
+            keys.read_again(&new)?;
+        }
+        self.apply(setup.into());
         let keeps_every_lane = old.plan.stages().iter().all(|stage| {
             new.plan.serves(&Lane::of(&stage.name))
                 && (stage.undo.is_none() || new.plan.serves(&Lane::undoing(&stage.name)))
         });
-        if keeps_every_lane {
+        if keeps_every_lane && old.sources.iter().all(|source| new.source(&source.name).is_some()) {
             return Ok(());
         }
-        // Work in hand under the old settings may have put an order at a stage that is now gone.
+        // Work in hand under the old settings may have given an order a stage or a source that is now gone.
         std::thread::sleep(WORK_IN_HAND);
-        refuse_stranding(&mut store, &new).inspect_err(|_| self.apply(before.clone()))
+        refuse_stranding(&mut store, &new, old).inspect_err(|_| self.apply(before.clone()))
     }
 
     fn apply(&self, setup: Arc<Setup>) {
@@ -89,9 +96,8 @@ impl Reloader<'_> {
     }
 }
 
-fn refuse_stranding(store: &mut Store, settings: &Settings) -> Result<(), DaemonError> {
-    match fulfilment::stranded(store, &settings.plan)? {
-        Some(why) => Err(SettingsError(why).into()),
-        None => Ok(()),
-    }
+fn refuse_stranding(store: &mut Store, new: &Settings, old: &Settings) -> Result<(), DaemonError> {
+    let mut reasons = Vec::from_iter(names::stranded(store, &new.plan)?);
+    reasons.extend(names::orphaned(store, new, Some(old))?);
+    if reasons.is_empty() { Ok(()) } else { Err(SettingsError(reasons.join(". ")).into()) }
 }

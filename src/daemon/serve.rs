@@ -16,14 +16,14 @@ use super::instance::{InstanceLock, Socket};
 use super::reload::{Reloader, vet};
 use super::{DaemonError, control, indexer, logging, process, samples, systemd};
 use crate::base::owner;
-use crate::desk::Live;
+use crate::desk::{self, Live};
 use crate::folders::{Ending, Mode, Monitor, Supervisor, SupervisorHandle};
-use crate::fulfilment::{self, Phase};
+use crate::fulfilment::{self, Phase, names};
 use crate::output::printer::Printer;
 use crate::output::progress;
 use crate::output::spool::Spool;
 use crate::settings::{Origin, Settings, SettingsError};
-use crate::store::{Changes, Pool, Store, StoreError, custody};
+use crate::store::{Changes, Pool, Store, custody};
 use crate::web::{self, Keys};
 
 /// After a signal the process ends within this time. All that matters is durable at every moment.
@@ -76,7 +76,13 @@ async fn start_and_serve(
         samples::drop_into(&settings)?;
     }
     let monitor = Arc::new(Monitor::new(printer.clone()));
-    let live = Live { monitor, setup: setup.subscribe(), printer, changes: Changes::default() };
+    let live = Live {
+        monitor,
+        setup: setup.subscribe(),
+        printer,
+        changes: Changes::default(),
+        stage_problem: Arc::default(),
+    };
     let crash_marker = instance.crash_marker()?;
     let supervisor = block_in_place(|| {
         let Live { monitor, printer, changes, .. } = live.clone();
@@ -86,8 +92,9 @@ async fn start_and_serve(
     tokio::spawn(stop_intake_with(phase.subscribe(), intake.clone()));
     tokio::spawn(answer_health(instance.listen(Socket::Health)?, live.clone()));
     let reloads = instance.listen(Socket::Reload)?;
+    let mut keys = None;
     if mode == Mode::Watch {
-        start_web(&settings, &live).await?;
+        keys = start_web(&settings, &live).await?;
         announce(&settings);
     }
     systemd::ready();
@@ -98,8 +105,13 @@ async fn start_and_serve(
         pass_on_changes(Store::create(&settings)?, live.changes.clone())?;
     }
     let pool = Pool::new(settings, 2);
-    let stages =
-        fulfilment::run_stages(pool.clone(), setup.subscribe(), live.changes.clone(), phase.subscribe());
+    let stages = fulfilment::run_stages(
+        pool.clone(),
+        setup.subscribe(),
+        live.changes.clone(),
+        phase.subscribe(),
+        live.stage_problem.clone(),
+    );
     let stages = tokio::spawn(stages);
     if mode == Mode::Watch {
         tokio::spawn(indexer::keep_indexing(pool.clone(), live.clone()));
@@ -115,7 +127,8 @@ async fn start_and_serve(
     let notices = tokio::spawn(notices);
     tokio::spawn(systemd::keep_informed(live.clone()));
 
-    let reloader = Reloader { origin: &options.origin, setup: &setup, intake: &intake };
+    let reloader =
+        Reloader { origin: &options.origin, setup: &setup, intake: &intake, keys: keys.as_deref() };
     let mut ending = loop {
         tokio::select! {
             ending = &mut ending => break ending.expect("a panic ends the process"),
@@ -168,16 +181,22 @@ fn warn_of_slips(settings: &Settings) {
 
 fn open_queue(settings: &Settings) -> Result<Store, DaemonError> {
     let mut store = Store::create(settings)?;
-    match custody::take(&mut store).and_then(|_| fulfilment::stranded(&mut store, &settings.plan)) {
-        Ok(Some(why)) => Err(SettingsError(why).into()),
+    match look_over(&mut store, settings) {
         // A server that is away is waited for; intake says so.
-        Err(error)
-            if !store.is_shared() || matches!(error, StoreError::TooNew { .. } | StoreError::Settings(_)) =>
-        {
-            Err(error.into())
-        }
-        _ => Ok(store),
+        Err(DaemonError::Store(error)) if store.is_shared() && !error.is_lasting() => Ok(store),
+        looked => looked.map(|()| store),
     }
+}
+
+fn look_over(store: &mut Store, settings: &Settings) -> Result<(), DaemonError> {
+    custody::take(store)?;
+    if let Some(why) = names::stranded(store, &settings.plan)? {
+        return Err(SettingsError(why).into());
+    }
+    for warning in desk::problems_of_upkeep(store, settings)? {
+        tracing::warn!("{warning}");
+    }
+    Ok(())
 }
 
 /// Wakes this daemon's tasks for what others commit.
@@ -200,9 +219,9 @@ async fn answer_health(listener: UnixListener, live: Live) {
     }
 }
 
-async fn start_web(settings: &Settings, live: &Live) -> Result<(), DaemonError> {
-    let Some(address) = settings.http.listen else { return Ok(()) };
-    let keys = Keys::load(settings)?;
+async fn start_web(settings: &Settings, live: &Live) -> Result<Option<Arc<Keys>>, DaemonError> {
+    let Some(address) = settings.http.listen else { return Ok(None) };
+    let keys = Arc::new(Keys::load(settings)?);
     let listener = TcpListener::bind(address).await.map_err(|cause| DaemonError::Listen(address, cause))?;
     let address = listener.local_addr()?;
     tracing::info!("the page is at http://{address}, and its token in {}", keys.token_file.display());
@@ -215,8 +234,8 @@ async fn start_web(settings: &Settings, live: &Live) -> Result<(), DaemonError> 
         );
         let _ = io::stderr().write_all(words.as_bytes());
     }
-    tokio::spawn(web::serve(listener, keys, live.clone()));
-    Ok(())
+    tokio::spawn(web::serve(listener, keys.clone(), live.clone()));
+    Ok(Some(keys))
 }
 
 fn announce(settings: &Settings) {

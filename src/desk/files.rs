@@ -18,7 +18,8 @@ pub enum SubmitError {
     #[error("there is no file {0}")]
     NoSuchFile(FileId),
     #[error(
-        "file {0} was never read, so the queue does not have its bytes; move it from the folder of rejected files into the drop folder"
+        "the queue does not have the bytes of file {0}, which was erased or never read; one that was never read can be \
+         moved from the folder of rejected files into the drop folder"
     )]
     NeverRead(FileId),
     #[error("file {0} was not rejected, or is dealt with already")]

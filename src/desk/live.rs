@@ -1,10 +1,11 @@
 //! What only a running daemon has, for its page and its sockets to use.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::calendar::Timestamp;
+use crate::base::sync::lock;
 use crate::folders::{Health, Monitor};
 use crate::fulfilment::CurrentSetup;
 use crate::output::printer::Printer;
@@ -17,6 +18,8 @@ pub struct Live {
     pub setup: CurrentSetup,
     pub printer: Printer,
     pub changes: Changes,
+    /// Why the stages stand still, though intake may work.
+    pub stage_problem: Arc<Mutex<Option<String>>>,
 }
 
 /// What a daemon says of itself.
@@ -35,6 +38,7 @@ impl Live {
     pub fn health(&self) -> Health {
         let setup = self.setup.borrow().clone();
         let mut health = self.monitor.health();
+        health.problem = health.problem.or(lock(&self.stage_problem).clone());
         health.output_problems.extend(setup.obstacles().into_iter().map(|obstacle| obstacle.problem));
         health
     }

@@ -23,6 +23,11 @@ kinds! {
         NothingPacked,
         SecretAltered,
         MayHoldSecret { file_id: FileId },
+        Damaged { seq: Seq },
+        BeyondMending { seq: Seq },
+        Unfinished { seq: Seq },
+        StillInDropFolder { file_id: FileId },
+        HoldsOtherOrders { file_id: FileId },
     }
 }
 
@@ -48,7 +53,12 @@ impl Objection {
             | Self::AnotherChange { .. }
             | Self::DoneMeanwhile { .. }
             | Self::InvalidChange { .. }
-            | Self::MayHoldSecret { .. } => Mistake::Conflict,
+            | Self::MayHoldSecret { .. }
+            | Self::Damaged { .. }
+            | Self::BeyondMending { .. }
+            | Self::Unfinished { .. }
+            | Self::StillInDropFolder { .. }
+            | Self::HoldsOtherOrders { .. } => Mistake::Conflict,
         }
     }
 }

@@ -1,14 +1,16 @@
 //! Looking at orders.
 
 use super::DeskError;
+use super::mending::missing;
 use crate::fulfilment::changes::{self, Request};
 use crate::order::queued::{OrderWithHistory, QueuedOrder, Seq};
 use crate::settings::Settings;
+pub use crate::store::damage::set_aside_so_far as damaged;
 pub use crate::store::order_lists::{by_due_day, for_each, for_each_page, is_an_id, list, page};
 use crate::store::{self, OrderQuery, Store, Tally};
 
 pub fn get(store: &mut Store, seq: Seq) -> Result<QueuedOrder, DeskError> {
-    store::orders::get(store, seq)?.ok_or(DeskError::unknown_order(seq))
+    store::orders::get(store, seq)?.ok_or_else(|| missing(store, seq))
 }
 
 /// Those of them that are still in the queue.
@@ -21,7 +23,7 @@ pub fn kept(store: &mut Store, seqs: impl IntoIterator<Item = Seq>) -> store::Re
 }
 
 pub fn with_history(store: &mut Store, seq: Seq) -> Result<OrderWithHistory, DeskError> {
-    store::orders::with_history(store, seq)?.ok_or(DeskError::unknown_order(seq))
+    store::orders::with_history(store, seq)?.ok_or_else(|| missing(store, seq))
 }
 
 /// Oldest first.

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
+use super::restore;
 use crate::base::calendar::Timestamp;
 use crate::folders::delete_kept;
 use crate::order::answer::AnswerState;
@@ -15,6 +16,8 @@ use crate::store::{self, FileQuery, Store};
 
 /// Small transactions, so that a running daemon is never held up for long.
 const AT_ONCE: usize = 500;
+/// Writing this much anew takes a few seconds, which is as long as workers and intake should wait.
+const LARGEST_TO_REWRITE: u64 = 256 << 20;
 
 #[derive(Default, Serialize)]
 pub struct Pruned {
@@ -25,12 +28,21 @@ pub struct Pruned {
 }
 
 pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store::Result<Pruned> {
+    // What has been deleted is to be gone even if a shelf is away.
+    let pruned = delete_old(store, settings, cutoff);
+    store.scrub(LARGEST_TO_REWRITE)?;
+    store::logbook::delete(&settings.data_dir, Some(cutoff.date()))?;
+    restore::delete_former_queues(&settings.data_dir, cutoff)?;
+    pruned
+}
+
+fn delete_old(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store::Result<Pruned> {
     let mut pruned = Pruned::default();
     for state in [State::Done, State::Cancelled] {
         let mut after = Some(0);
         while let Some(seq) = after {
             let mut transaction = store.begin()?;
-            let deleted = store::orders::delete_finished(&mut transaction, state, cutoff, seq, AT_ONCE)?;
+            let deleted = store::deletion::delete_finished(&mut transaction, state, cutoff, seq, AT_ONCE)?;
             transaction.commit()?;
             pruned.orders += deleted.len();
             after = deleted.into_iter().max();

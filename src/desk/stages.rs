@@ -35,3 +35,17 @@ pub fn switch(desk: &mut Desk, stage: &str, switch: Switch, reason: Option<&str>
         Ok(())
     })
 }
+
+/// With the one worker stage that a queue without stages has.
+pub fn resume_all(desk: &mut Desk) -> Result<(), DeskError> {
+    let stages = desk.settings.plan.stages();
+    desk.within_gates(true, |ledger, gates| {
+        for stage in stages {
+            gates.resume(ledger, &Lane::of(&stage.name))?;
+            gates.resume(ledger, &Lane::undoing(&stage.name))?;
+        }
+        // It was paused before there were stages.
+        gates.resume(ledger, &Lane::default())?;
+        Ok(gates.resume(ledger, &Lane::undoing(""))?)
+    })
+}

@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::DaemonReport;
+use super::upkeep::problems_of_upkeep;
 use crate::base::calendar::{Date, Timestamp};
 use crate::base::text::counted;
 use crate::folders::{Health, SourceHealth};
 use crate::fulfilment::notices::Channel;
-use crate::fulfilment::{self, Gates, PauseKind, StagePause};
+use crate::fulfilment::silence::{self, Silence};
+use crate::fulfilment::{Gates, PauseKind, StagePause, names};
 use crate::order::life::State;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
@@ -33,6 +35,9 @@ pub struct Status {
     pub oldest_waiting: Option<Oldest>,
     pub stages: Vec<StageStatus>,
     pub sources: Vec<SourceHealth>,
+    /// By source, since the queue may be asked before the folders or after them.
+    #[serde(skip)]
+    pub last_files: BTreeMap<String, Timestamp>,
 }
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -100,6 +105,13 @@ impl Status {
                 self.sources.push(source);
             }
         }
+        self.date_sources();
+    }
+
+    fn date_sources(&mut self) {
+        for source in &mut self.sources {
+            source.last_file_at = self.last_files.get(&source.name).copied();
+        }
     }
 
     pub fn add_problem(&mut self, problem: String) {
@@ -135,11 +147,16 @@ impl Status {
             self.stages.push(StageStatus { name: stage.name.clone(), orders, paused });
         }
         // With no stages, the workers' one stage has no name to be listed under.
-        self.problems.extend(
-            gates
-                .pause_of("", now)
-                .map(|pause| format!("claims are slowed down until one is finished: {}", pause.reason)),
-        );
+        match gates.pause_of("", now).filter(|_| settings.stages.is_empty()) {
+            Some(StagePause { kind: PauseKind::Operator, reason, .. }) => {
+                self.problems
+                    .push(format!("nothing can be claimed until `orderdrop stage resume --all`: {reason}"));
+            }
+            Some(pause) => {
+                self.problems.push(format!("claims are slowed down until one is finished: {}", pause.reason))
+            }
+            None => {}
+        }
         for channel in Channel::all(settings).iter().map(Channel::name) {
             if let Some(first) = store::notices::first(store, &channel)?.filter(|first| first.attempts > 0) {
                 self.problems.push(format!(
@@ -164,7 +181,14 @@ impl Status {
                 self.oldest_waiting = Some(Oldest { seq: first.seq, state, received_at: first.received_at });
             }
         }
-        self.problems.extend(fulfilment::stranded(store, &settings.plan)?);
+        self.problems.extend(names::stranded(store, &settings.plan)?);
+        self.problems.extend(problems_of_upkeep(store, settings)?);
+        self.problems.extend(silence::silences(store, settings)?.iter().map(Silence::in_words));
+        for source in &settings.sources {
+            self.last_files
+                .extend(silence::last_file_at(store, &source.name)?.map(|at| (source.name.clone(), at)));
+        }
+        self.date_sources();
         Ok(tallies)
     }
 }

@@ -10,8 +10,9 @@ mod disk;
 mod supervise;
 mod worker;
 
-pub use archive::kept::{delete_kept, kept_at};
+pub use archive::kept::{ShelvedFile, delete_kept, kept_at, shelved_since};
 pub use discover::survey::{survey, unanswered};
+pub use disk::queue_mark::take_over;
 pub use supervise::health::{Files, Health, SourceHealth};
 pub use supervise::monitor::Monitor;
 pub use supervise::supervisor::{Ending, Supervisor, SupervisorHandle};

@@ -7,9 +7,11 @@ pub mod clock;
 mod gate;
 mod key;
 mod ledger;
+pub mod names;
 pub mod notices;
 mod notifier;
 mod runner;
+pub mod silence;
 mod turn;
 
 use std::collections::HashMap;
@@ -24,11 +26,8 @@ pub use ledger::{Lease, Ledger, Refused, seq_of};
 pub use notifier::send_notices;
 pub use runner::run_stages;
 
-use crate::base::calendar::Timestamp;
-use crate::base::text::{collapse, counted};
-use crate::order::life::Plan;
+use crate::base::text::collapse;
 use crate::settings::{Secret, Settings, SettingsError};
-use crate::store::{self, Store};
 use action::{Destinations, Obstacle};
 
 /// The settings in force, with the secrets and clients that they call for.
@@ -74,23 +73,4 @@ pub enum Phase {
     /// Until nothing more is due now.
     Draining,
     Stopping,
-}
-
-/// Says which orders could never move on under `plan`, if any.
-pub fn stranded(store: &mut Store, plan: &Plan) -> store::Result<Option<String>> {
-    let mut places = Vec::new();
-    for lane in store::steps::lanes(store)?.into_iter().filter(|lane| !plan.serves(lane)) {
-        let (count, what) =
-            (store::steps::count(store, &lane)?, if lane.undo { "the undo of stage" } else { "stage" });
-        places.push(format!("{} at {what} \"{}\"", counted(count, "order"), lane.stage));
-    }
-    for (stage, count) in store::counts::all(store, Timestamp::now())?
-        .undoable()
-        .filter(|(stage, _)| plan.retry_of_undo(stage).is_none())
-    {
-        places.push(format!("{} that may need the undo of stage \"{stage}\"", counted(count, "order")));
-    }
-    let advice = "keep each stage in the settings until its orders have moved on or are cancelled";
-    Ok((!places.is_empty())
-        .then(|| format!("these settings would strand {}; {advice}", places.join(" and "))))
 }

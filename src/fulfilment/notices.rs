@@ -24,6 +24,7 @@ const MAX_LISTED: usize = 50;
 enum Topic {
     Rejected,
     Unanswered,
+    Silent,
     StagePaused,
     StageResumed,
     Order(EventName),
@@ -34,6 +35,7 @@ impl Topic {
         match self {
             Self::Rejected => "rejected".into(),
             Self::Unanswered => "unanswered".into(),
+            Self::Silent => "silent".into(),
             Self::StagePaused => "stage-paused".into(),
             Self::StageResumed => "stage-resumed".into(),
             Self::Order(event) => event.to_string(),
@@ -42,7 +44,7 @@ impl Topic {
 
     fn of(notice: &Notice) -> Option<Self> {
         let name = notice.body["event"].as_str()?;
-        let others = [Self::Rejected, Self::Unanswered, Self::StagePaused, Self::StageResumed];
+        let others = [Self::Rejected, Self::Unanswered, Self::Silent, Self::StagePaused, Self::StageResumed];
         others.into_iter().find(|topic| topic.name() == name).or(EventName::parse(name).map(Self::Order))
     }
 
@@ -183,6 +185,11 @@ pub fn about_answer(
     Channel::for_alerts(settings).map(|channel| (channel.name(), body.clone())).collect()
 }
 
+pub fn about_silence(settings: &Settings, at: Timestamp, source: &str, reason: &str) -> Vec<(String, Value)> {
+    let body = json!({"at": at, "event": Topic::Silent.name(), "source": source, "reason": reason});
+    Channel::for_alerts(settings).map(|channel| (channel.name(), body.clone())).collect()
+}
+
 /// In words, if it is about a stage and not about an order or a file.
 fn stage_news(notice: &Notice) -> Option<String> {
     let what = match Topic::of(notice)? {
@@ -206,6 +213,7 @@ pub(super) fn subject(channel: &Channel, notices: &[Notice]) -> String {
         (count(notices, Topic::is_failure), "failed order"),
         (count(notices, Topic::needs_decision), "waiting decision"),
         (count(notices, |topic| topic == Topic::Unanswered), "unsent answer"),
+        (count(notices, |topic| topic == Topic::Silent), "silent source"),
     ];
     let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun));
     let parts: Vec<_> = notices.iter().filter_map(stage_news).take(4).chain(counts).collect();
@@ -227,6 +235,7 @@ pub(super) fn in_words(notices: &[Notice]) -> String {
             Some(Topic::Unanswered) => {
                 format!("An answer to file {} from {} was not sent", body["file_id"], text("source"))
             }
+            Some(Topic::Silent) => format!("Source {} has gone quiet", text("source")),
             Some(Topic::StagePaused) => {
                 format!("Stage {} has paused itself, and its orders wait", text("stage"))
             }

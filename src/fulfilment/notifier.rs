@@ -11,7 +11,7 @@ use tokio::task::JoinSet;
 
 use super::answer::owing;
 use super::notices::Channel;
-use super::{CurrentSetup, Phase, Setup};
+use super::{CurrentSetup, Phase, Setup, silence};
 use crate::order::life::Retry;
 use crate::store::{self, Changes, Notice, Pool, Store};
 
@@ -48,6 +48,12 @@ pub async fn send_notices(
             && pool.run(owing::failed_ones_again).await.is_ok()
         {
             tried_under = Arc::downgrade(&current);
+        }
+        let expects_files = current.settings.sources.iter().any(|source| source.expect_every.is_some());
+        if expects_files && now != Phase::Stopping && !channels.is_empty() {
+            let settings = current.settings.clone();
+            // Intake and the stages report a failing queue.
+            let _ = pool.run(move |store| silence::alert(store, &settings)).await;
         }
         let in_use = if now == Phase::Stopping { Vec::new() } else { with_notices(&pool, &channels).await };
         for channel in in_use {

@@ -79,6 +79,7 @@ impl<'a> Applier<'_, 'a> {
             likeness: *likeness,
             known,
             file_id: self.file_id,
+            source: &arrival.source.name,
             format: &arrival.reading.format,
             progress,
             events,

@@ -7,6 +7,7 @@ use crate::order::Order;
 use crate::order::compare::identity::{self, Digest128, Identity};
 use crate::order::queued::{FileId, Mention};
 use crate::settings::Source;
+use crate::store::logbook::ByHand;
 use crate::store::{Sha256, Whereabouts};
 
 /// No order with a longer id is ever queued.
@@ -173,6 +174,15 @@ impl Arrival {
 
     pub(super) fn is_replacing(&self) -> bool {
         self.on_conflict == OnConflict::Replace
+    }
+
+    pub(super) fn by_hand(&self) -> Option<ByHand> {
+        self.whereabouts.is_none().then(|| ByHand {
+            replay_of: self.replay_of,
+            replace: self.is_replacing(),
+            as_new: self.on_conflict == OnConflict::QueueAsNew,
+            partial: self.is_partial,
+        })
     }
 
     pub(super) fn mentions(&self) -> Vec<Mention> {

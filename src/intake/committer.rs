@@ -14,12 +14,13 @@ use crate::base::calendar::Timestamp;
 use crate::base::fault;
 use crate::fulfilment::answer::owing;
 use crate::fulfilment::notices;
+use crate::store::logbook::Entry;
 
-use crate::order::queued::FileId;
+use crate::order::queued::{FileId, Seq};
 use crate::output::text::print_order;
 use crate::settings::Settings;
 use crate::store::awaited::Sent;
-use crate::store::{self, FileRecord, NewFile, Outcome, Transaction};
+use crate::store::{self, FileRecord, NewFile, Outcome, Tally, Transaction};
 
 pub struct Committer<'a> {
     /// Callers may keep their own records in it.
@@ -28,6 +29,8 @@ pub struct Committer<'a> {
     pub receipts: Vec<FileRecord>,
     /// Who replaces orders, if that is asked for.
     pub actor: &'a str,
+    /// Whether its files came before, and are only taken again after a restore.
+    pub is_retaking: bool,
     pub(super) settings: &'a Settings,
     now: Timestamp,
     last_file_id: FileId,
@@ -49,6 +52,7 @@ impl<'a> Committer<'a> {
             transaction,
             receipts: Vec::new(),
             actor: "intake",
+            is_retaking: false,
             settings,
             last_file_id: last.file_id,
             arrivals: Vec::new(),
@@ -58,6 +62,11 @@ impl<'a> Committer<'a> {
             orders_written: 0,
             notices: Vec::new(),
         })
+    }
+
+    /// For a file that is taken again, whose orders are to have the seqs that they had.
+    pub fn number_orders_from(&mut self, first: Seq) {
+        self.new_orders = NewOrders::after(first - 1);
     }
 
     fn next_file_id(&self) -> FileId {
@@ -191,6 +200,22 @@ impl<'a> Committer<'a> {
         Ok(())
     }
 
+    fn note_deliveries(&mut self) -> store::Result<()> {
+        let entries = self
+            .receipts
+            .iter()
+            .zip(&self.arrivals)
+            .map(|(receipt, arrival)| Entry::of_file(receipt, arrival.by_hand()));
+        self.transaction.logbook.extend(entries);
+        // The files of one batch are of one source.
+        if let Some(FileRecord { source, .. }) =
+            self.receipts.iter().find(|receipt| receipt.replay_of.is_none())
+        {
+            store::counts::raise(&mut self.transaction, Tally::Delivered(source), self.now)?;
+        }
+        Ok(())
+    }
+
     /// Makes all durable, and only then gives `print` the new orders and logs the outcomes.
     pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<FileRecord>> {
         self.write_so_far(true)?;
@@ -203,6 +228,9 @@ impl<'a> Committer<'a> {
             .zip(&self.arrivals)
             .filter(|(receipt, arrival)| arrival.wants_receipt && is_news(receipt));
         owing::receipts(&mut self.transaction, to_answer.map(|(receipt, _)| receipt), self.now)?;
+        if !self.is_retaking {
+            self.note_deliveries()?;
+        }
         fault::point("committing");
         self.transaction.commit()?;
         fault::point("committed");

@@ -93,6 +93,8 @@ kinds! {
 
         // Pauses.
         PausedBy { actor: String },
+        Restored,
+        DecisionForgotten { actor: String, at: String },
         WorkersHandBack,
 
         // How a refused file was dealt with.
@@ -100,9 +102,12 @@ kinds! {
         DismissedBy { actor: String },
         PassedOn { seq: QueueNumber },
         Mended { file_id: FileId },
+        Erased,
 
         // Answers that are not sent.
         NowhereToAnswer { source: String },
+        SourceIsGone { source: String },
+        DataIsMissing { stage: String },
         ConfirmationWillSay,
         FileWasPruned,
         OrderWasPruned,

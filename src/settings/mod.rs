@@ -58,7 +58,7 @@ pub struct Settings {
 }
 
 /// A queue on PostgreSQL.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Database {
     pub url: Secret,
     pub password_file: Option<PathBuf>,
@@ -219,6 +219,14 @@ impl Settings {
 
     pub fn source(&self, name: &str) -> Option<&Arc<Source>> {
         self.sources.iter().find(|source| source.name == name)
+    }
+
+    /// For messages, without any password.
+    pub fn place_of_queue(&self) -> String {
+        match &self.postgres {
+            Some(database) => database.url.to_string(),
+            None => self.data_dir.display().to_string(),
+        }
     }
 
     /// How the source `name` reads, or how one with no settings would if it is gone.

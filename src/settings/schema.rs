@@ -159,6 +159,7 @@ pub struct Source {
     pub partial: bool,
     pub lookalikes: OnLookalike,
     pub reuse_ids_after: Option<Span>,
+    pub expect_every: Option<Span>,
     pub outbox: Option<PathBuf>,
     pub answer_url: Option<Secret>,
     pub answer_ca_file: Option<PathBuf>,

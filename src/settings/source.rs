@@ -28,6 +28,9 @@ pub struct Source {
     pub reuse_ids_after: Option<Duration>,
     pub reader: Reader,
     pub answering: Answering,
+    /// Its globs as they are written.
+    pub selection: String,
+    pub expect_every: Option<Duration>,
     done_marker: Option<String>,
     include: GlobSet,
     exclude: GlobSet,
@@ -51,6 +54,9 @@ impl Source {
         if written.reuse_ids_after.is_some_and(|span| span.0 < Duration::from_secs(86_400)) {
             return Err("reuse_ids_after: it is held against the dates of orders, so give a day or more, as in \"300d\"".into());
         }
+        if written.expect_every.is_some_and(|span| span.0.is_zero()) {
+            return Err("expect_every: give a time above zero, as in \"3d\"".into());
+        }
         Ok(Self {
             name: written.name.clone(),
             dir: written.dir.clone().unwrap_or_default(),
@@ -61,6 +67,8 @@ impl Source {
             lookalikes: written.lookalikes,
             reuse_ids_after: written.reuse_ids_after.map(|span| span.0),
             answering: Answering::new(written)?,
+            selection: [written.include.join("\0"), written.exclude.join("\0")].join("\n"),
+            expect_every: written.expect_every.map(|span| span.0),
             done_marker: written.done_marker.clone(),
             include: globs(&written.include).within("include")?,
             exclude: globs(&written.exclude).within("exclude")?,

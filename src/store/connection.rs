@@ -9,7 +9,7 @@ use super::note::Note;
 use super::tables::Table;
 use super::tally::Tally;
 use super::unlisted::Unlisted;
-use super::{Result, Tallies, postgres, sqlite};
+use super::{Result, StoreError, Tallies, logbook, postgres, sqlite};
 use crate::base::calendar::Timestamp;
 use crate::base::disk::DiskError;
 use crate::settings::{self, Settings};
@@ -20,30 +20,55 @@ pub struct Store {
     pub(super) unlisted: Unlisted,
     /// `None` for a queue that is only looked at, copied to or kept nowhere.
     pub(super) data_dir: Option<PathBuf>,
+    /// Once this connection has taken the queue into its data folder's custody.
+    pub queue_id: Option<String>,
 }
 
 impl Store {
     fn on(database: impl Database + 'static) -> Self {
-        Self { database: Box::new(database), unlisted: Unlisted::default(), data_dir: None }
+        Self { database: Box::new(database), unlisted: Unlisted::default(), data_dir: None, queue_id: None }
     }
 
-    /// Opens the queue, and makes it if there is none. A server is not contacted until it is needed.
+    /// Opens the queue, and makes it if there has never been one. A server is not contacted until it is needed.
     pub fn create(settings: &Settings) -> Result<Self> {
-        let store = match &settings.postgres {
-            Some(database) => Self::on_postgres(database, &settings.base_dir)?,
-            None => Self::on(sqlite::Sqlite::create(&settings.data_dir)?),
+        Self::connect(settings, true)
+    }
+
+    fn connect(settings: &Settings, may_create: bool) -> Result<Self> {
+        let data_dir = Some(settings.data_dir.clone());
+        let Some(database) = &settings.postgres else {
+            return Ok(Self { data_dir, ..Self::on(sqlite::Sqlite::create(&settings.data_dir)?) });
         };
-        Ok(Self { data_dir: Some(settings.data_dir.clone()), ..store })
+        let mut server = postgres::Postgres::new(database, &settings.base_dir)?;
+        server.data_dir = data_dir.clone();
+        server.may_create = may_create;
+        Ok(Self { data_dir, ..Self::on(server) })
     }
 
     pub fn on_postgres(database: &settings::Database, base_dir: &Path) -> Result<Self> {
         Ok(Self::on(postgres::Postgres::new(database, base_dir)?))
     }
 
-    /// Opens the queue if there is one.
+    /// Opens the queue if there is one, and makes nothing.
     pub fn open(settings: &Settings) -> Result<Option<Self>> {
-        let exists = settings.postgres.is_some() || sqlite::Sqlite::exists(&settings.data_dir)?;
-        exists.then(|| Self::create(settings)).transpose()
+        if settings.postgres.is_none() && !sqlite::Sqlite::exists(&settings.data_dir)? {
+            return Ok(None);
+        }
+        let mut store = Self::connect(settings, false)?;
+        match store.now() {
+            Err(StoreError::Absent(_)) => Ok(None),
+            reached => reached.map(|_| Some(store)),
+        }
+    }
+
+    /// An SQLite queue of any format that is not in use, such as a backup. It is not changed.
+    pub fn to_read(path: &Path) -> Result<Self> {
+        Ok(Self::on(sqlite::Sqlite::to_read(path)?))
+    }
+
+    /// What [`Self::copy_to_file`] has written, in today's format.
+    pub fn of_copy(path: &Path) -> Result<Self> {
+        Ok(Self::on(sqlite::Sqlite::copy(path)?))
     }
 
     /// An empty queue that is kept nowhere, for asking questions before the first run.
@@ -90,6 +115,12 @@ impl Store {
         self.database.copy_to_file(path)
     }
 
+    /// Clears the queue's files of what was deleted. A queue of over `largest_to_rewrite` bytes is not written anew,
+    /// since others wait meanwhile, and may keep scraps where rows have lain before.
+    pub fn scrub(&mut self, largest_to_rewrite: u64) -> Result<()> {
+        self.database.scrub(largest_to_rewrite)
+    }
+
     pub fn begin(&mut self) -> Result<Transaction<'_>> {
         self.database.begin()?;
         Ok(Transaction {
@@ -97,6 +128,7 @@ impl Store {
             tallies: Tallies::default(),
             latest_timer: None,
             new_note: None,
+            logbook: Vec::new(),
             is_open: true,
         })
     }
@@ -175,6 +207,8 @@ pub struct Transaction<'a> {
     pub(super) latest_timer: Option<Timestamp>,
     /// For the data folder, once this is committed. Its numbers are those from before the files that this adds.
     pub(super) new_note: Option<Note>,
+    /// Likewise.
+    pub logbook: Vec<logbook::Entry>,
     is_open: bool,
 }
 
@@ -197,7 +231,10 @@ impl Transaction<'_> {
     /// What this writes matters only once the queue is lost, so no commit fails for it.
     fn write_beside_queue(&self) -> Result<(), DiskError> {
         let Some(data_dir) = &self.data_dir else { return Ok(()) };
-        self.new_note.as_ref().map_or(Ok(()), |note| note.write(data_dir))
+        if let Some(note) = &self.new_note {
+            note.write(data_dir)?;
+        }
+        logbook::append(data_dir, &self.logbook)
     }
 
     /// In the order of their keys, so that two transactions never wait for each other's rows.
@@ -216,10 +253,6 @@ impl Transaction<'_> {
     /// Takes the turn to admit files. Turns follow one another, so numbers become visible in rising order.
     pub fn take_intake_turn(&mut self) -> Result<()> {
         self.database.dialect().lock_intake.map_or(Ok(()), |lock| self.execute(lock, [cells![]]))
-    }
-
-    pub(super) fn erase_deleted(&mut self) -> Result<()> {
-        self.database.dialect().erase_deleted.map_or(Ok(()), |sql| self.execute(sql, [cells![]]))
     }
 }
 

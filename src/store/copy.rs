@@ -51,18 +51,36 @@ fn walk(
     Ok(checksum)
 }
 
-/// Returns the number of rows of each table. Nothing can change this queue meanwhile.
+/// Returns the number of rows of each table. From its start on, nothing more is written to `store`, unless it fails.
 pub fn copy_queue(store: &mut Store, target: &mut Store) -> Result<BTreeMap<&'static str, u64>> {
-    let (mut source, mut target, mut counts) = (store.begin()?, target.begin()?, BTreeMap::new());
+    // First, or a kill could leave two queues that both take orders.
+    let sql = "INSERT INTO moved (place) VALUES ($1) RETURNING rowid";
+    let mark: Vec<i64> = store.select(sql, cells![target.place()], |mut row| row.take())?;
+    let copied = copy_tables(store, target);
+    let sql = if copied.is_ok() {
+        "DELETE FROM moved WHERE rowid <> $1"
+    } else {
+        "DELETE FROM moved WHERE rowid = $1"
+    };
+    store.execute(sql, [cells![mark[0]]])?;
+    copied
+}
+
+fn copy_tables(source: &mut Store, target: &mut Store) -> Result<BTreeMap<&'static str, u64>> {
+    let mut target = target.begin()?;
+    let mut counts = BTreeMap::new();
     target.take_intake_turn()?;
-    if !target.select("SELECT count FROM tallies LIMIT 1", cells![], |_| Ok(()))?.is_empty() {
+    if !target.select("SELECT count FROM tallies WHERE count <> 0 LIMIT 1", cells![], |_| Ok(()))?.is_empty()
+    {
         return Err(StoreError::Settings(format!("the queue at {} is not empty", target.place())));
     }
     // A daemon may have run on it, and taken nothing.
-    target.execute("DELETE FROM custody", [cells![]])?;
+    for table in ["custody", "tallies"] {
+        target.execute(&format!("DELETE FROM {table}"), [cells![]])?;
+    }
     for table in ALL {
         let (mut rows, mut bytes) = (Vec::new(), 0);
-        let sent = walk(&mut source, table, |row| {
+        let sent = walk(source, table, |row| {
             bytes += row.iter().map(|cell| cell.bytes().len()).sum::<usize>();
             rows.push(row.iter().map(Cell::to_static).collect());
             if rows.len() == ROWS_AT_ONCE || bytes >= BYTES_AT_ONCE {

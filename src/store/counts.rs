@@ -29,6 +29,14 @@ pub(super) fn set(transaction: &mut Transaction, tally: Tally, count: i64) -> Re
     transaction.execute(sql, [cells![kind, name, count]])
 }
 
+/// For a tally that is an instant. Says whether this one is later than what it had.
+pub fn raise(transaction: &mut Transaction, tally: Tally, to: Timestamp) -> Result<bool> {
+    let (kind, name) = tally.key();
+    let sql = "INSERT INTO tallies (kind, name, count) VALUES ($1, $2, $3) \
+               ON CONFLICT (kind, name) DO UPDATE SET count = excluded.count WHERE tallies.count < excluded.count RETURNING 1";
+    Ok(!transaction.select(sql, cells![kind, name, to], |_| Ok(()))?.is_empty())
+}
+
 /// How many unfinished orders must ship by `day`, or should have.
 pub fn due_by(store: &mut Store, day: Date) -> Result<i64> {
     let (kind, name) = Tally::Due(day).key();

@@ -1,14 +1,19 @@
 //! Whether this is the queue that its data folder knows, and whether it has gone back in time. If it has, its numbers
 //! skip ahead, because the queue that it replaces may have given out the next ones.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use super::codec::{decode, encode};
 use super::database::{Server, cells};
+use super::forgotten::{Forgotten, Setback};
 use super::note::{Note, Numbers};
-use super::{Result, Store, Tally, Transaction, counts};
+use super::{Result, Store, StoreError, Tally, Transaction, counts, logbook, sqlite};
 use crate::base::calendar::Timestamp;
 use crate::base::random;
+use crate::order::life::State;
+use crate::settings::Settings;
 
 /// A skip is this long, and longer by the rate below for the time since the queue's last file. So the same backup lands
 /// further ahead each time that it is restored, also where nothing is left that tells of the time before.
@@ -24,6 +29,8 @@ pub struct Custody {
     /// When it got its first id.
     pub since: Timestamp,
     server: Option<Server>,
+    /// Until a restore has made up for it.
+    pub setback: Option<Setback>,
 }
 
 pub fn read(store: &mut Store) -> Result<Custody> {
@@ -52,7 +59,88 @@ pub fn take(store: &mut Store) -> Result<String> {
     if transaction.note()?.as_ref() != Some(&note) {
         transaction.new_note = Some(note.clone());
     }
-    transaction.commit().map(|()| note.id)
+    transaction.commit()?;
+    store.queue_id = Some(note.id.clone());
+    Ok(note.id)
+}
+
+/// Fails as intake would, and changes nothing.
+pub fn check(store: &mut Store) -> Result<()> {
+    store.database.refuse_if_moved()?;
+    let (stored, noted, last) = (read(store)?, store.note()?, last_numbers(store)?);
+    check_against(store, &stored, noted.as_ref(), last)
+}
+
+fn check_against(store: &Store, stored: &Custody, noted: Option<&Note>, last: Numbers) -> Result<()> {
+    let Some(note) = noted.filter(|note| note.is_binding() && note.id != stored.id) else { return Ok(()) };
+    // A backup of an earlier release has no id, and a file does not come to lie in the data folder by chance.
+    let is_put_back =
+        note.url == store.url() && last.file_id > 0 && (stored.id.is_empty() || !store.is_shared());
+    if is_put_back { Ok(()) } else { Err(note.missed_at(store.place(), store.is_shared())) }
+}
+
+/// Makes the queue that the settings name the data folder's own, whatever it had before, and returns its id.
+pub fn adopt(settings: &Settings) -> Result<String> {
+    if let Some(note) = Note::read(&settings.data_dir)? {
+        Note { is_given_up: true, ..note }.write(&settings.data_dir)?;
+    }
+    let mut store = Store::create(settings)?;
+    if !store.is_shared() {
+        store.execute("DELETE FROM moved", [cells![]])?;
+    }
+    let is_another = store.note()?.is_some_and(|note| read(&mut store).is_ok_and(|own| own.id != note.id));
+    let id = take(&mut store)?;
+    if is_another {
+        logbook::delete(&settings.data_dir, None)?;
+    }
+    let mut transaction = store.begin()?;
+    set_setback(&mut transaction, None)?;
+    transaction.commit().map(|()| id)
+}
+
+/// For a restore. A dump of an earlier release cannot be told from the queue itself, so there the operator is believed.
+pub fn setback_to_make_up(store: &mut Store) -> Result<Setback> {
+    let mut transaction = store.begin()?;
+    let has_no_id = read(&mut transaction)?.id.is_empty();
+    if has_no_id {
+        counts::set(&mut transaction, Tally::WasBackup, 1)?;
+    }
+    settle(&mut transaction)?;
+    let setback = read(&mut transaction)?.setback.ok_or(StoreError::Settings(
+        "this queue has not gone back in time, so there is nothing to make up for; name a backup, or run `pg_restore` first".into(),
+    ))?;
+    transaction.commit().map(|()| setback)
+}
+
+pub fn set_setback(transaction: &mut Transaction, setback: Option<Setback>) -> Result<()> {
+    transaction.take_intake_turn()?;
+    let custody = read(transaction)?;
+    write(transaction, &Custody { setback, ..custody })
+}
+
+/// How many unfinished orders wait in a `queue.db` that was never copied to this server.
+pub fn orders_left_behind(store: &mut Store, data_dir: &Path) -> Result<i64> {
+    let path = data_dir.join(sqlite::FILE_NAME);
+    if !store.is_shared() || !path.exists() {
+        return Ok(0);
+    }
+    let Ok(mut left) = Store::to_read(&path) else { return Ok(0) };
+    let sql = "SELECT id, received_at FROM files ORDER BY id DESC LIMIT 1";
+    let last_file =
+        left.select(sql, cells![], |mut row| Ok((row.take::<i64>()?, row.take::<Timestamp>()?)))?.pop();
+    let Some((id, at)) = last_file else { return Ok(0) };
+    let here = store.select("SELECT received_at FROM files WHERE id = $1", cells![id], |mut row| {
+        row.take::<Timestamp>()
+    })?;
+    let is_pruned_here = here.is_empty() && id <= counts::of(store, Tally::LastFileId)?;
+    if here == [at] || is_pruned_here {
+        return Ok(0);
+    }
+    State::ALL
+        .into_iter()
+        .filter(|state| !state.is_final())
+        .map(|state| counts::of(&mut left, Tally::Orders(state)))
+        .sum()
 }
 
 /// Returns the note that is now true of the queue.
@@ -61,6 +149,7 @@ fn settle(transaction: &mut Transaction) -> Result<Note> {
     let stored = read(transaction)?;
     let noted = transaction.note()?;
     let mut last = last_numbers(transaction)?;
+    check_against(transaction, &stored, noted.as_ref(), last)?;
     let mut custody = Custody { server: transaction.database.server()?, ..stored.clone() };
     if stored.id.is_empty() {
         custody.since = transaction.now()?;
@@ -108,7 +197,14 @@ fn skip_ahead(
     let sql = "SELECT received_at FROM files ORDER BY id DESC LIMIT 1";
     let last_file_at =
         transaction.select(sql, cells![], |mut row| row.take())?.pop().unwrap_or(custody.since);
-    let used = last.max(noted);
+    let mut setback = match custody.setback {
+        Some(earlier) if earlier.has_forgotten => earlier,
+        _ => Setback { last, last_file_at, caught_up_to: Timestamp::default(), has_forgotten: false },
+    };
+    let forgotten = Forgotten::since(transaction, &setback)?;
+    setback.has_forgotten = !forgotten.is_empty();
+    custody.setback = Some(setback);
+    let used = last.max(noted).max(forgotten.last_numbers());
 
     let age_ms = (transaction.now()?.0 - last_file_at.0).max(0);
     let skip = SHORTEST_SKIP + age_ms * NUMBERS_A_SECOND / 1000;

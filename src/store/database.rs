@@ -20,6 +20,10 @@ pub trait Database: Send {
     fn server(&mut self) -> Result<Option<Server>>;
     fn now(&mut self) -> Result<Timestamp>;
     fn begin(&mut self) -> Result<()>;
+    /// Fails if the queue was copied elsewhere, which only a file ever is.
+    fn refuse_if_moved(&self) -> Result<()> {
+        Ok(())
+    }
     fn commit(&mut self) -> Result<()>;
     fn rollback(&mut self);
     /// Runs `sql` once for each set of parameters, without waiting for the server in between.
@@ -33,6 +37,10 @@ pub trait Database: Send {
     fn insert(&mut self, table: &Table, rows: Rows<'_, '_>, on_conflict: &str) -> Result<()>;
     fn sync(&mut self) -> Result<()>;
     fn wait_for_change(&mut self, at_most: Duration) -> Result<()>;
+    /// A server's files are its own affair.
+    fn scrub(&mut self, _largest_to_rewrite: u64) -> Result<()> {
+        Ok(())
+    }
     fn copy_to_file(&mut self, path: &Path) -> Result<()>;
 }
 
@@ -69,8 +77,6 @@ pub struct Dialect {
     pub grams: &'static str,
     /// The query on an index, in falling order or not, for up to `$4` numbers between `$2` and `$3` with the grams in `$1`.
     pub search: fn(&str, bool) -> String,
-    /// Makes deletions overwrite what they free.
-    pub erase_deleted: Option<&'static str>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -9,12 +9,14 @@ use std::time::Duration;
 use super::codec::{decode, encode};
 use super::database::{Conditions, Row, cells};
 use super::facts::{decode_findings, decode_reason, encode_findings, encode_reason};
+use super::logbook::Entry;
 use super::search::{Candidates, Index};
 use super::tables::{FILES, PENDING_MOVES};
 use super::{
     FileRecord, Outcome, Result, Sha256, Store, StoreError, Tally, Transaction, Whereabouts, accepted,
     awaited, changes, originals,
 };
+use crate::base::calendar::{Date, Timestamp};
 use crate::document::Reader;
 use crate::order::check::finding::Finding;
 use crate::order::compare::search::Words;
@@ -187,6 +189,14 @@ pub fn get(store: &mut Store, id: FileId) -> Result<Option<FileRecord>> {
     Ok(store.select(&sql, cells![id], |mut row| receipt(&mut row))?.pop())
 }
 
+/// Where the rejected files lie, and the others that came from `day` on, each with its digest.
+pub fn shelves_since(store: &mut Store, day: Date) -> Result<Vec<(PathBuf, Option<Sha256>)>> {
+    let sql = "SELECT shelf, sha256 FROM files WHERE shelf IS NOT NULL AND (outcome = 'rejected' OR received_at >= $1)";
+    store.select(sql, cells![Timestamp::from(day)], |mut row| {
+        Ok((path_of(row.take()?), row.take::<Option<_>>()?.map(Sha256)))
+    })
+}
+
 /// How often, in the `span` before `file`, its source has delivered refused files that name no order. Files that
 /// were committed together count once.
 pub fn deliveries_without_order(store: &mut Store, file: &FileRecord, span: Duration) -> Result<usize> {
@@ -284,7 +294,9 @@ pub fn extend_original(
         &format!("UPDATE files SET sha256 = $2, size = $3, sighting = {unless_taken} WHERE id = $1"),
         [row],
     )?;
-    originals::replace(transaction, &receipt, bytes)
+    let grown = FileRecord { sha256: Some(*sha256), size: bytes.len() as u64, ..receipt };
+    transaction.logbook.push(Entry::of_file(&grown, None));
+    originals::replace(transaction, &grown, bytes)
 }
 
 /// Marks a rejection as dealt with, and says whether it was open.
@@ -307,7 +319,6 @@ pub fn resolve(
 pub fn delete(transaction: &mut Transaction, receipts: &[FileRecord]) -> Result<()> {
     // Until a file is listed, only its receipt tells that it was accepted.
     accepted::list_all(transaction)?;
-    transaction.erase_deleted()?;
     let ids = || receipts.iter().map(|receipt| cells![receipt.id]);
     let deleted = transaction.look_up("DELETE FROM files WHERE id = $1 RETURNING id", ids(), |_| Ok(()))?;
     for (receipt, _) in receipts.iter().zip(deleted).filter(|(_, deleted)| deleted.is_some()) {

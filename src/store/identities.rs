@@ -88,6 +88,12 @@ pub fn latest<'a>(
     transaction.look_up(sql, sets, |mut row| known(&mut row))
 }
 
+/// Those of the order with this id and seq.
+pub fn fingerprints_of(transaction: &mut Transaction, order_id: &str, seq: Seq) -> Result<Vec<Digest128>> {
+    let sql = "SELECT fingerprint FROM identities WHERE order_id = $1 AND seq = $2";
+    transaction.select(sql, cells![order_id, seq], |mut row| row.take())
+}
+
 /// Every order under an identity, the latest first.
 pub fn versions(transaction: &mut Transaction, identity: &Identity) -> Result<Vec<Version>> {
     let sql = "SELECT identities.seq, version, fingerprint, form, files.id, sha256, day FROM identities \

@@ -12,16 +12,20 @@ mod connection;
 mod copy;
 pub mod counts;
 pub mod custody;
+pub mod damage;
 mod database;
+pub mod deletion;
 pub mod enclosures;
 mod error;
 
 mod facts;
 mod file_record;
 pub mod files;
+pub mod forgotten;
 pub mod gates;
 pub mod identities;
 pub mod legacy;
+pub mod logbook;
 pub mod moves;
 mod note;
 pub mod notices;
@@ -39,6 +43,7 @@ mod tables;
 mod tally;
 mod unlisted;
 pub mod users;
+pub mod verify;
 
 pub use connection::{Store, Transaction};
 pub use copy::copy_queue;
@@ -51,6 +56,7 @@ pub use notices::Notice;
 pub use order_lists::OrderQuery;
 pub use orders::{NewOrder, Transition};
 pub use pool::{Changes, Pool};
+pub use sqlite::FILE_NAME as QUEUE_FILE;
 pub use tally::{Tallies, Tally};
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::StoreError;
 use crate::base::disk::{AtomicFile, DiskError, Doing};
 use crate::base::owner;
 use crate::order::queued::{FileId, Seq};
@@ -62,6 +63,25 @@ impl Note {
     /// Whether anything would be lost with its queue.
     pub fn is_binding(&self) -> bool {
         self.last.file_id > 0 && !self.is_given_up
+    }
+
+    /// For when the queue at `place` is not this one, or there is none.
+    pub fn missed_at(&self, place: &str, is_shared: bool) -> StoreError {
+        match &self.url {
+            Some(url) if url == place => StoreError::Lost(place.into()),
+            None if !is_shared => StoreError::Lost(place.into()),
+            url => {
+                StoreError::Another { place: place.into(), noted: url.clone().unwrap_or("queue.db".into()) }
+            }
+        }
+    }
+
+    /// Fails if the data folder expects a queue, where there is none at `place`.
+    pub fn allow_new_queue(data_dir: &Path, place: &str, is_shared: bool) -> Result<(), StoreError> {
+        match Self::read(data_dir)? {
+            Some(note) if note.is_binding() => Err(note.missed_at(place, is_shared)),
+            _ => Ok(()),
+        }
     }
 }
 

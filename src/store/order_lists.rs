@@ -1,7 +1,7 @@
 //! Finding the orders that match a query.
 
 use super::database::{Conditions, Dialect, cells};
-use super::orders::{PAGE_BYTES, SELECT, queued};
+use super::orders::{self, SELECT};
 use super::search::{Candidates, Index};
 use super::{Result, Store, StoreError, Tally, counts};
 use crate::base::calendar::{Date, Timestamp};
@@ -92,7 +92,7 @@ pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
     let conditions = query.conditions(store)?;
     let direction = if query.newest_first { "DESC" } else { "ASC" };
     let sql = format!("{SELECT} {} ORDER BY orders.seq {direction} LIMIT {}", conditions.sql(), query.limit);
-    store.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)
+    orders::select(store, &sql, conditions.parameters)
 }
 
 fn search(store: &mut Store, query: &OrderQuery, words: &Words) -> Result<Vec<QueuedOrder>> {
@@ -112,10 +112,10 @@ fn search(store: &mut Store, query: &OrderQuery, words: &Words) -> Result<Vec<Qu
         && let Some(seqs) = candidates.next(store)?
     {
         let sets = seqs.iter().map(|&seq| conditions.with_first(seq));
-        let matches = store.look_up(&sql, sets, |row| {
-            Ok(Some(queued(row)?).filter(|order| query.still_fits(&order.progress) && query.finds(order)))
+        let matches = orders::look_up(store, &sql, sets, |order| {
+            query.still_fits(&order.progress) && query.finds(order)
         })?;
-        found.extend(matches.into_iter().flatten().flatten());
+        found.extend(matches.into_iter().flatten());
     }
     found.truncate(query.limit);
     Ok(found)
@@ -160,7 +160,7 @@ pub fn by_due_day(
             "{SELECT} {} AND due IS NOT NULL ORDER BY due, orders.seq LIMIT {limit}",
             conditions.sql()
         );
-        let page = store.select_up_to(PAGE_BYTES, &sql, conditions.parameters, queued)?;
+        let page = orders::select(store, &sql, conditions.parameters)?;
         let Some(last) = page.last().and_then(|last| Some((last.due()?, last.seq))) else { break };
         cursor = Some(last);
         found.extend(page.into_iter().filter(|order| query.finds(order)));

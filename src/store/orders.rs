@@ -3,24 +3,26 @@
 use std::borrow::Cow;
 
 use super::codec::{decode, decode_order, encode, encode_order};
+use super::damage::{self, Unreadable};
 use super::database::{Cell, Row, cells};
 use super::facts::{decode_reason, encode_reason};
 use super::identities::NewIdentity;
-use super::search::{self, Index};
+use super::logbook::Entry;
+use super::search::{self};
 use super::tables::{HISTORY, ORDERS, STEPS};
 use super::{Known, Result, Store, StoreError, Tally, Transaction, answers, identities, refusals, revisions};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::compare::identity::{self, Identity};
-use crate::order::life::{Event, EventKind, EventName, Progress, State};
+use crate::order::life::{Event, EventKind, EventName, Progress};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, Revision, Seq};
 use crate::order::reason::{Cause, Reason};
 
 /// A page of orders ends early when it holds this much, so that huge orders come a few at a time.
-pub(super) const PAGE_BYTES: usize = 2 << 20;
+const PAGE_BYTES: usize = 2 << 20;
 
-pub(super) const SELECT: &str = "SELECT orders.seq, body, progress, source, format, file_id, name, received_at \
-                      FROM orders JOIN files ON files.id = file_id";
+pub(super) const SELECT: &str = "SELECT orders.seq, body, checksum, progress, source, format, file_id, name, received_at \
+                                 FROM orders JOIN files ON files.id = file_id AND damage IS NULL";
 
 pub struct NewOrder<'a> {
     pub order: Cow<'a, Order>,
@@ -28,6 +30,7 @@ pub struct NewOrder<'a> {
     pub likeness: i64,
     pub known: Known,
     pub file_id: FileId,
+    pub source: &'a str,
     pub format: &'a str,
     pub progress: Progress,
     pub events: Vec<Event>,
@@ -42,17 +45,58 @@ pub struct Transition {
     pub revised: Option<Box<(Revision, Order)>>,
 }
 
-pub(super) fn queued(mut row: Row) -> Result<QueuedOrder> {
-    Ok(QueuedOrder {
-        seq: row.take()?,
-        order: decode_order(row.take()?)?,
-        progress: decode(row.take()?)?,
-        source: row.take()?,
-        format: row.take()?,
-        file_id: row.take()?,
-        file: row.take()?,
-        received_at: row.take()?,
-    })
+fn checksum(body: &str) -> i64 {
+    crc32fast::hash(body.as_bytes()).into()
+}
+
+fn queued(mut row: Row) -> Result<Result<QueuedOrder, Unreadable>> {
+    let seq = row.take()?;
+    let mut read = || {
+        let body = row.take()?;
+        if row.take::<Option<i64>>()?.is_some_and(|stored| stored != checksum(body)) {
+            return Err(StoreError::Damaged("its contents do not match their checksum".into()));
+        }
+        Ok(QueuedOrder {
+            seq,
+            order: decode_order(body)?,
+            progress: decode(row.take()?)?,
+            source: row.take()?,
+            format: row.take()?,
+            file_id: row.take()?,
+            file: row.take()?,
+            received_at: row.take()?,
+        })
+    };
+    match read() {
+        Err(StoreError::Damaged(why)) => Ok(Err((seq, why))),
+        read => read.map(Ok),
+    }
+}
+
+/// A page of a query that starts with [`SELECT`]. Damaged orders are set aside, and others take their places.
+pub(super) fn select(store: &mut Store, sql: &str, parameters: Vec<Cell>) -> Result<Vec<QueuedOrder>> {
+    loop {
+        let rows = store.select_up_to(PAGE_BYTES, sql, parameters.clone(), queued)?;
+        let unreadable: Vec<_> = rows.iter().filter_map(|row| row.as_ref().err().cloned()).collect();
+        if unreadable.is_empty() {
+            return Ok(rows.into_iter().flatten().collect());
+        }
+        damage::set_aside(store, &unreadable)?;
+    }
+}
+
+/// Likewise, the order for each set of parameters, if there is one and it `is_wanted`.
+pub(super) fn look_up<'a>(
+    store: &mut Store,
+    sql: &str,
+    sets: impl ExactSizeIterator<Item = Vec<Cell<'a>>>,
+    is_wanted: impl Fn(&QueuedOrder) -> bool,
+) -> Result<Vec<Option<QueuedOrder>>> {
+    let rows =
+        store.look_up(sql, sets, |row| Ok(queued(row)?.map(|order| Some(order).filter(&is_wanted))))?;
+    let unreadable: Vec<_> = rows.iter().flatten().filter_map(|row| row.as_ref().err().cloned()).collect();
+    damage::set_aside(store, &unreadable)?;
+    Ok(rows.into_iter().map(|row| row?.ok()?).collect())
 }
 
 fn steps(seq: Seq, progress: &Progress) -> impl Iterator<Item = Vec<Cell<'_>>> {
@@ -67,7 +111,7 @@ fn history(seq: Seq, last: i64, events: &[Event]) -> impl Iterator<Item = Vec<Ce
 }
 
 pub fn get(store: &mut Store, seq: Seq) -> Result<Option<QueuedOrder>> {
-    Ok(store.select(&format!("{SELECT} WHERE orders.seq = $1"), cells![seq], queued)?.pop())
+    Ok(select(store, &format!("{SELECT} WHERE orders.seq = $1"), cells![seq])?.pop())
 }
 
 /// For each seq, whether its order is still kept.
@@ -124,13 +168,15 @@ pub fn why_halted(store: &mut Store, orders: &[&QueuedOrder]) -> Result<Vec<Opti
 /// Their seqs must follow the last one without a gap.
 pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -> Result<()> {
     transaction.tallies.add(Tally::LastSeq, orders.len() as i64);
-    for run in orders.chunk_by(|one, next| one.progress == next.progress) {
-        count(transaction, &run[0].progress, run.len() as i64);
+    for run in orders.chunk_by(|one, next| (one.source, &one.progress) == (next.source, &next.progress)) {
+        count(transaction, run[0].source, &run[0].progress, run.len() as i64);
     }
     for day in orders.iter().filter_map(|new| new.progress.due_day_of(&new.order)) {
         transaction.tallies.add(Tally::Due(day), 1);
     }
     let rows = orders.iter().map(|NewOrder { order, known, file_id, format, progress, .. }| {
+        let body = encode_order(order);
+        let checksum = checksum(&body);
         cells![
             known.seq,
             *file_id,
@@ -141,8 +187,10 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
             // The search indexes have taken the place of the column of SKUs.
             "",
             *format,
-            encode_order(order),
-            progress.due_day_of(order).map(|day| day.to_string())
+            body,
+            progress.due_day_of(order).map(|day| day.to_string()),
+            checksum,
+            Cell::Null
         ]
     });
     transaction.insert(&ORDERS, rows)?;
@@ -185,18 +233,46 @@ fn keep_revision(
     let known = Known { seq: *seq, version: 0, fingerprint: identity::fingerprint(order) };
     let as_twin = NewIdentity { identity, known, likeness: identity::likeness(order), day: order.order_date };
     identities::add(transaction, [as_twin].into_iter())?;
-    search::note_revision(transaction, *seq, made.revision)?;
-    let row = cells![*seq, searched_customer(order), encode_order(order)];
-    transaction.execute("UPDATE orders SET customer = $2, skus = '', body = $3 WHERE seq = $1", [row])
+    set_body(transaction, *seq, made.revision, order)
 }
 
-fn count(transaction: &mut Transaction, progress: &Progress, change: i64) {
+fn set_body(transaction: &mut Transaction, seq: Seq, revision: u32, order: &Order) -> Result<()> {
+    search::note_revision(transaction, seq, revision)?;
+    let body = encode_order(order);
+    let sql =
+        "UPDATE orders SET customer = $2, skus = '', checksum = $3, body = $4, damage = NULL WHERE seq = $1";
+    transaction.execute(sql, [cells![seq, searched_customer(order), checksum(&body), body]])
+}
+
+/// The file and the progress of an order that is set aside. `None` if its progress is what is damaged.
+pub fn remains(store: &mut Store, seq: Seq) -> Result<Option<(FileId, Progress)>> {
+    let read = |mut row: Row| Ok((row.take()?, decode(row.take()?)?));
+    match store.select("SELECT file_id, progress FROM orders WHERE seq = $1", cells![seq], read) {
+        Err(StoreError::Damaged(_)) => Ok(None),
+        found => Ok(found?.pop()),
+    }
+}
+
+/// Gives an order that is set aside its contents back, and lets it go on.
+pub fn mend(transaction: &mut Transaction, seq: Seq, order: &Order, progress: &Progress) -> Result<()> {
+    set_body(transaction, seq, progress.revision(), order)?;
+    transaction.execute("DELETE FROM steps WHERE seq = $1", [cells![seq]])?;
+    transaction.insert(&STEPS, steps(seq, progress))
+}
+
+pub(super) fn count(transaction: &mut Transaction, source: &str, progress: &Progress, change: i64) {
     let state = progress.state();
     if change > 0 {
         transaction.latest_timer =
             progress.steps.iter().map(|step| step.timer_set_at).fold(transaction.latest_timer, Option::max);
     }
     transaction.tallies.add(Tally::Orders(state), change);
+    if !state.is_final() {
+        transaction.tallies.add(Tally::FromSource(source), change);
+        for stage in progress.data.keys() {
+            transaction.tallies.add(Tally::WithData(stage), change);
+        }
+    }
     progress.undoable.iter().for_each(|stage| transaction.tallies.add(Tally::Undoable(stage), change));
     progress
         .agenda()
@@ -206,7 +282,7 @@ fn count(transaction: &mut Transaction, progress: &Progress, change: i64) {
 /// The orders with these seqs, which no one else can change until the transaction ends.
 pub fn lock(transaction: &mut Transaction, seqs: &[Seq]) -> Result<Vec<Option<QueuedOrder>>> {
     let sql = format!("{SELECT} WHERE orders.seq = $1 {}", transaction.database.dialect().lock_orders);
-    transaction.look_up(&sql, seqs.iter().map(|&seq| cells![seq]), queued)
+    look_up(transaction, &sql, seqs.iter().map(|&seq| cells![seq]), |_| true)
 }
 
 /// Keeps transitions of locked orders, each with its events.
@@ -221,8 +297,9 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
                 transaction.tallies.add(Tally::Due(day), change);
             }
         }
-        count(transaction, before, -1);
-        count(transaction, &order.progress, 1);
+        count(transaction, &order.source, before, -1);
+        count(transaction, &order.source, &order.progress, 1);
+        transaction.logbook.extend(events.iter().filter_map(|event| Entry::of_event(order.seq, event)));
         for Event { event, stage, .. } in events {
             transaction
                 .tallies
@@ -255,31 +332,4 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
         .zip(lasts)
         .flat_map(|(transition, last)| history(transition.order.seq, last.unwrap_or(0), &transition.events));
     transaction.insert(&HISTORY, events)
-}
-
-/// Deletes up to `limit` orders beyond `after` that reached `state` before `cutoff`, and returns their seqs.
-pub fn delete_finished(
-    transaction: &mut Transaction,
-    state: State,
-    cutoff: Timestamp,
-    after: Seq,
-    limit: usize,
-) -> Result<Vec<Seq>> {
-    assert!(state.is_final(), "an unfinished order is never deleted");
-    transaction.erase_deleted()?;
-    let sql = "DELETE FROM orders WHERE seq IN \
-               (SELECT seq FROM orders WHERE state = $1 AND changed_at < $2 AND seq > $3 \
-               AND seq NOT IN (SELECT seq FROM changes WHERE is_open = 1) \
-        AND NOT EXISTS (SELECT 1 FROM answers WHERE answers.seq = orders.seq AND answers.state = 'owed' \
-        AND says NOT IN ('accepted', 'shipped')) ORDER BY seq LIMIT $4) RETURNING seq";
-    let seqs: Vec<Seq> =
-        transaction.select(sql, cells![state.as_str(), cutoff, after, limit], |mut row| row.take())?;
-    transaction.tallies.add(Tally::Orders(state), -(seqs.len() as i64));
-    for table in ["history", "changes", "refusals", "answers"] {
-        transaction
-            .execute(&format!("DELETE FROM {table} WHERE seq = $1"), seqs.iter().map(|&seq| cells![seq]))?;
-    }
-    revisions::keep_only_fingerprints(transaction, &seqs)?;
-    Index::Orders.remove(transaction, &seqs)?;
-    Ok(seqs)
 }

@@ -67,8 +67,8 @@ fn spelled(grams: &[u32]) -> String {
     grams.iter().map(u32::to_string).collect::<Vec<_>>().join(" ")
 }
 
-pub(super) fn note_revision(transaction: &mut Transaction, seq: Seq, revision: u32) -> Result<()> {
-    let sql = "INSERT INTO unindexed_revisions (seq, revision) VALUES ($1, $2)";
+pub fn note_revision(transaction: &mut Transaction, seq: Seq, revision: u32) -> Result<()> {
+    let sql = "INSERT INTO unindexed_revisions (seq, revision) VALUES ($1, $2) ON CONFLICT DO NOTHING";
     transaction.execute(sql, [cells![seq, i64::from(revision)]])
 }
 

@@ -1,7 +1,7 @@
 //! The open steps of unfinished orders, by which work is found.
 
 use super::database::{Dialect, Row, cells};
-use super::orders::{PAGE_BYTES, SELECT, queued};
+use super::orders::{self, SELECT};
 use super::{Result, Store, Transaction};
 use crate::order::life::{Due, Lane};
 use crate::order::queued::{QueuedOrder, Seq};
@@ -64,7 +64,7 @@ pub fn lock_due(
         to.0,
         limit
     ];
-    transaction.select_up_to(PAGE_BYTES, &sql, parameters, queued)
+    orders::select(transaction, &sql, parameters)
 }
 
 /// An order to probe a lane with: one that has not been tried, or else the one that has waited longest since.

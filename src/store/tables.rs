@@ -14,7 +14,7 @@ pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes
 pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };
 pub const ORDERS: Table = Table {
     name: "orders",
-    columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body, due",
+    columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body, due, checksum, damage",
 };
 pub const IDENTITIES: Table =
     Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq, form, likeness, day" };

@@ -1,6 +1,6 @@
 //! Counts that are kept in the transaction that changes them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Outcome;
 use crate::base::calendar::{Date, Timestamp};
@@ -22,6 +22,14 @@ pub enum Tally<'a> {
     AtStage(&'a str, State),
     /// Unfinished orders that would need this stage's undo if they were cancelled.
     Undoable(&'a str),
+    /// Unfinished orders that hold what this stage returned.
+    WithData(&'a str),
+    /// Unfinished orders.
+    FromSource(&'a str),
+    /// No count, but when this source's last file came.
+    Delivered(&'a str),
+    /// Likewise, when the silence began that was last alerted.
+    SilenceAlerted(&'a str),
     /// Events of one kind at a stage, ever.
     Events(&'a str, &'a str),
     /// Unfinished orders that must ship by this very day.
@@ -46,6 +54,10 @@ impl Tally<'_> {
             Self::Orders(state) => ("orders", state.as_str().into()),
             Self::AtStage(stage, state) => ("stage", [stage, state.as_str()].join(" ")),
             Self::Undoable(stage) => ("undoable", stage.into()),
+            Self::WithData(stage) => ("data", stage.into()),
+            Self::FromSource(source) => ("source", source.into()),
+            Self::Delivered(source) => ("delivered", source.into()),
+            Self::SilenceAlerted(source) => ("silence", source.into()),
             Self::Events(stage, event) => ("events", [stage, event].join(" ")),
             Self::Due(day) => ("wanted", day.to_string()),
             Self::LastFileId => ("last", "file".into()),
@@ -92,6 +104,17 @@ impl Tallies {
             let (stage, event) = name.split_once(' ')?;
             Some((stage, EventName::parse(event)?, count))
         })
+    }
+
+    /// Every stage and count of [`Tally::WithData`].
+    pub fn with_data(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.of_kind("data").filter(|(_, count)| *count > 0)
+    }
+
+    /// Every source that has ever had a file.
+    pub fn sources(&self) -> impl Iterator<Item = &str> {
+        let names = self.of_kind("delivered").chain(self.of_kind("source")).map(|(name, _)| name);
+        BTreeSet::from_iter(names).into_iter()
     }
 
     /// Every stage and count of [`Tally::Undoable`].

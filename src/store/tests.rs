@@ -120,6 +120,7 @@ fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
             identity: &Identity::of("default", &order),
             known: Known { seq: last_seq + 1, version: 0, fingerprint: fingerprint(&order) },
             file_id: last_file + 1,
+            source: "default",
             format: "native",
             progress,
             events,
@@ -259,7 +260,7 @@ fn a_pruned_order_keeps_its_identity(queue: &Queue) {
     apply(store, 1, Command::Cancel);
     in_transaction(store, |transaction| {
         let mut delete =
-            |cutoff| orders::delete_finished(transaction, State::Cancelled, cutoff, 0, 9).unwrap();
+            |cutoff| deletion::delete_finished(transaction, State::Cancelled, cutoff, 0, 9).unwrap();
         assert_eq!([delete(NOON), delete(Timestamp(NOON.0 + 1))], [vec![], vec![1]]);
         let identities = [Identity::of("default", &pruned), Identity::of("other", &pruned)];
         let known = identities::latest(transaction, identities.iter()).unwrap();

@@ -30,7 +30,7 @@ const ANOTHER_TRY_EVERY: Duration = Duration::from_secs(60);
 
 pub struct Shared {
     pub live: Live,
-    pub keys: Keys,
+    pub keys: Arc<Keys>,
     pub pool: Pool,
     pub exports: Pool,
     pub uploads: Semaphore,
@@ -42,7 +42,7 @@ pub struct Shared {
 pub type App = State<Arc<Shared>>;
 
 impl Shared {
-    pub fn new(keys: Keys, live: Live) -> Self {
+    pub fn new(keys: Arc<Keys>, live: Live) -> Self {
         let settings = live.settings();
         Self {
             pool: Pool::new(settings.clone(), CONNECTIONS_TO_THE_QUEUE),

@@ -30,7 +30,9 @@ pub async fn health(
     let why = match health.problem {
         _ if problems.is_empty() => return Ok("ok\n"),
         _ if matches!(app.caller(peer, &headers).await, Ok(Some(_))) => &problems.join(". "),
-        Some(_) => "nothing can be queued: the database is away, its disk is full, or intake has stalled",
+        Some(_) => {
+            "nothing can be queued or handed on: the database is away, damaged or full, or intake has stalled"
+        }
         None if health.output_problems.is_empty() => {
             "a drop folder is missing, cannot be read or does not answer"
         }
@@ -64,6 +66,15 @@ pub async fn metrics(app: App) -> impl IntoResponse {
         counts
             .map(|(kind, count)| (vec![("source", source.name.clone()), ("kind", kind.into())], count as i64))
     });
+    let silences = status.last_files.iter().map(|(source, at)| {
+        (vec![("source", source.clone())], Timestamp::now().since(*at).as_secs().cast_signed())
+    });
+    registry.register("last_file_age_seconds", "Age of each source's last file", gauges(silences));
+    let settings = app.settings();
+    let expected = settings.sources.iter().filter_map(|source| {
+        Some((vec![("source", source.name.clone())], source.expect_every?.as_secs().cast_signed()))
+    });
+    registry.register("expect_every_seconds", "Each source's `expect_every`", gauges(expected));
     registry.register("folder_files", "Files in the drop folders", gauges(waiting));
     if let Some(tallies) = tallies {
         register_queue(&mut registry, &status, &tallies);

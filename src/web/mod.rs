@@ -25,7 +25,7 @@ use crate::desk::Live;
 use app::{App, Shared};
 use problem::Problem;
 
-pub async fn serve(listener: TcpListener, keys: Keys, live: Live) {
+pub async fn serve(listener: TcpListener, keys: Arc<Keys>, live: Live) {
     let shared = Arc::new(Shared::new(keys, live));
     let router = Router::new()
         .merge(api::routes())

@@ -87,3 +87,31 @@ fn the_warehouse() {
     let advice = web.ask(&format!("GET /api/v1/answers/{}", answers[2]["id"].as_str().unwrap()), "").body;
     assert_eq!(after(&advice, "<quantity>")[0], "25");
 }
+
+/// The commands of the sections before the one on PostgreSQL, or those from there on.
+fn backup_guide(is_for_postgresql: bool) -> String {
+    let page = read("docs/backups.md");
+    let (for_all, for_postgresql) = page.split_once("\n## Moving to PostgreSQL").unwrap();
+    blocks(if is_for_postgresql { for_postgresql } else { for_all }, "sh").concat()
+}
+
+#[test]
+fn backups_restores_and_moves() {
+    let printed = run_in(&with_samples(), &backup_guide(false));
+    for wanted in ["has taken 1 later file again", "it is on hold now", "Erased 1 order"] {
+        assert!(printed.contains(wanted), "{wanted}: {printed}");
+    }
+}
+
+#[test]
+#[ignore = "needs postgresql"]
+fn backups_restores_and_moves_on_postgresql() {
+    let server = crate::postgres_server::PostgresServer::new();
+    let site = with_samples();
+    site.take(order(1));
+    let printed = run_in(&site, &format!("URL={}\n{}", server.new_database(), backup_guide(true)));
+    assert!(
+        printed.contains("Copied and verified 1 order") && printed.contains("The queue is restored"),
+        "{printed}"
+    );
+}

@@ -16,6 +16,8 @@ mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
 mod cxml_posts;
+mod damage;
+mod erasure;
 mod failover;
 mod formats;
 mod guides;
@@ -27,13 +29,17 @@ mod machine;
 mod mail;
 mod manual;
 mod mounts;
+mod moves;
 mod openapi;
 mod outages;
 mod outbound;
 mod packing;
 mod postgres;
 mod postgres_links;
+mod renames;
 mod restores;
+#[cfg(debug_assertions)]
+mod restores_interleaved;
 mod search;
 mod senders;
 mod service;

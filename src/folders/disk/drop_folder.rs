@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::folder::{Folder, FolderId, Snapshot};
+use super::queue_mark;
 use crate::base::call_timer::CallTimer;
-use crate::base::disk::{self, DiskError, READ_ONLY_REMEDY};
+use crate::base::disk::{self, READ_ONLY_REMEDY};
 use crate::folders::discover::watch::{FolderWatcher, Watch};
 use crate::folders::worker::mailbox::Mailbox;
 use crate::folders::worker::messages::Mode;
@@ -75,10 +76,14 @@ impl DropFolder {
     }
 
     /// Opens the folder as it is now, and watches it anew if it is another than before.
-    pub fn open(&mut self, settings: &Settings, source: &Source) -> Option<Opened> {
+    pub fn open(&mut self, settings: &Settings, source: &Source, queue_id: Option<&str>) -> Option<Opened> {
         let folder = Folder::open(&source.dir, &self.timer)
             .inspect_err(|error| self.note_problem(source, error))
             .ok()?;
+        if let Some(id) = queue_id {
+            let claimed = self.timer.time(|| queue_mark::claim(settings, source, id));
+            claimed.inspect_err(|why| self.note_problem(source, why)).ok()?;
+        }
         let is_another = self.id.replace(folder.id) != Some(folder.id);
         if is_another && folder.is_read_only() {
             let dir = source.dir.display();
@@ -121,7 +126,7 @@ impl DropFolder {
         self.when_empty = None;
     }
 
-    pub fn note_problem(&mut self, source: &Source, error: &DiskError) {
+    pub fn note_problem(&mut self, source: &Source, error: &impl ToString) {
         let problem = error.to_string();
         if self.problem.as_ref() != Some(&problem) && self.mode == Mode::Watch {
             tracing::error!(source = source.name.as_str(), "{problem}; waiting for it");

@@ -4,4 +4,5 @@ pub mod drop_folder;
 pub mod folder;
 pub mod names;
 pub mod open_file;
+pub mod queue_mark;
 pub mod stamp;

@@ -51,6 +51,10 @@ pub fn report_name(name: &OsStr) -> OsString {
     [name, REPORT_ENDING.as_ref()].join(OsStr::new(""))
 }
 
+pub fn is_report(name: &OsStr) -> bool {
+    name.as_bytes().ends_with(REPORT_ENDING.as_bytes())
+}
+
 fn retaken(name: &OsStr) -> Option<&OsStr> {
     let last = name.as_bytes().rsplit(|&byte| byte == b'/').next()?;
     let numbered = last.strip_prefix(RETAKE_PREFIX.as_bytes())?;

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::calendar::Timestamp;
 use crate::base::text::{file_name, printable};
 use crate::settings::Source;
 
@@ -28,6 +29,10 @@ pub struct SourceHealth {
     pub watching: bool,
     /// Why the folder cannot be read.
     pub problem: Option<String>,
+    /// When its last file came. Only `status` fills this in, from the queue.
+    #[serde(default)]
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub last_file_at: Option<Timestamp>,
     /// Files that are yet to be read, or to be moved.
     pub backlog: usize,
     /// Files that their senders have not finished.

@@ -21,7 +21,7 @@ use crate::order::queued::FileId;
 use crate::output::printer::Printer;
 use crate::output::report;
 use crate::settings::{Settings, Source};
-use crate::store::{self, Changes, FileRecord, Outcome, Store, StoredMove, Transaction};
+use crate::store::{self, Changes, FileRecord, Outcome, Store, StoredMove, Transaction, logbook};
 
 /// On a shared queue, how often to look for what other daemons left, and how long to leave it to them.
 pub const LOOK_FOR_ORPHANS_EVERY: Duration = Duration::from_secs(5);
@@ -202,6 +202,7 @@ impl Journal {
         mode: Mode,
     ) -> store::Result<Vec<(Name, Arc<PendingMove>)>> {
         let mut moves = Vec::new();
+        let mut entries = Vec::new();
         for StoredMove { receipt, whereabouts } in &leftovers.moves {
             if receipt.source != source.name || self.handed_out.contains_key(&receipt.id) {
                 continue;
@@ -218,7 +219,10 @@ impl Journal {
             };
             let pending = pending_move(receipt, source, &bytes.unwrap_or_default());
             moves.push((whereabouts.path.as_os_str().into(), pending));
+            entries.push(logbook::Entry::of_file(receipt, None));
         }
+        // Whoever left these may have died between their commit and its lines.
+        let _ = logbook::append(&self.settings.data_dir, &entries);
         for (_, pending) in &moves {
             self.shelf_names.reserve(&pending.shelf);
             self.handed_out.insert(pending.id, (worker, pending.clone()));

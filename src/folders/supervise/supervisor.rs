@@ -97,6 +97,7 @@ impl Supervisor {
             fetch_budget: Arc::default(),
             crash_marker: CrashMarker::new(crash_marker).into(),
             local_watcher: Arc::default(),
+            queue_id: store.queue_id.clone().into(),
         });
         workers.start_missing(&settings)?;
         for worker in workers.running.values().filter(|_| mode == Mode::Watch) {
@@ -256,6 +257,10 @@ impl Supervisor {
     }
 
     fn hand_out_leftovers(&mut self, now: Instant) -> store::Result<()> {
+        if self.journal.store.queue_id.is_none() || self.is_store_in_doubt {
+            store::custody::take(&mut self.journal.store)?;
+        }
+        lock(&self.workers.common.queue_id).clone_from(&self.journal.store.queue_id);
         let leftovers = self.journal.leftovers()?;
         for (&id, worker) in self.workers.running.iter_mut().filter(|(_, worker)| !worker.is_retiring) {
             let Some(folder_inode) = worker.folder_inode else { continue };

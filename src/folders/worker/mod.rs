@@ -58,6 +58,8 @@ pub struct Common {
     pub fetch_budget: Arc<Budget>,
     pub crash_marker: Arc<CrashMarker>,
     pub local_watcher: Arc<FolderWatcher>,
+    /// It is known before any file is read, though not while a server is away at the start.
+    pub queue_id: Mutex<Option<String>>,
 }
 
 /// Nothing is read until the store has said which files have a receipt already.
@@ -281,7 +283,8 @@ impl Worker {
 
     fn open_folder(&mut self) -> Option<Arc<Folder>> {
         let inode_before = self.drop_folder.inode();
-        let Some(opened) = self.drop_folder.open(&self.settings, &self.source) else {
+        let queue_id = lock(&self.common.queue_id).clone();
+        let Some(opened) = self.drop_folder.open(&self.settings, &self.source, queue_id.as_deref()) else {
             self.look_for_folder_later();
             return None;
         };

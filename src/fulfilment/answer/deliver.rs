@@ -64,9 +64,15 @@ impl Partners {
         key: String,
     ) -> Verdict {
         let order = lease.order.clone();
+        if settings.source(&order.source).is_none() {
+            return Verdict::new(StepResult::Fail, Cause::SourceIsGone { source: order.source });
+        }
         let Some(partner) = self.by_source.get(&order.source) else {
             return Verdict::new(StepResult::Unneeded, Cause::NowhereToAnswer { source: order.source });
         };
+        if let Some(stage) = outbox::stage_missed(settings, &order, says, from.as_deref()) {
+            return Verdict::new(StepResult::Fail, Cause::DataIsMissing { stage: stage.into() });
+        }
         // Or the word on an earlier change could overtake this answer, and be taken for the latest.
         let seq = order.seq;
         let earlier = match pool.run(move |store| outbox::owed_for(store, seq)).await {

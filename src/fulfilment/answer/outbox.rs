@@ -31,12 +31,43 @@ fn data_of(order: &QueuedOrder, from: Option<&str>) -> Json {
     from.and_then(|stage| order.progress.data.get(stage)).cloned().unwrap_or_default()
 }
 
+/// The stage whose data the confirmation tells.
+fn confirmed_from(settings: &Settings) -> Option<&str> {
+    match settings.confirming_stage()?.action.as_ref()? {
+        Action::Answer { from, .. } => from.as_deref(),
+        _ => None,
+    }
+}
+
 /// What the order's confirmation says is short or later.
 pub fn confirmed_data(settings: &Settings, order: &QueuedOrder) -> Json {
-    match settings.confirming_stage().and_then(|stage| stage.action.as_ref()) {
-        Some(Action::Answer { from, .. }) => data_of(order, from.as_deref()),
-        _ => Json::Null,
-    }
+    data_of(order, confirmed_from(settings))
+}
+
+/// A stage whose data the answer needs, and which the order should have passed but has not. Its data may then lie
+/// under another name, so that "all as ordered" would be a guess.
+pub fn stage_missed<'s>(
+    settings: &'s Settings,
+    order: &QueuedOrder,
+    says: Says,
+    from: Option<&'s str>,
+) -> Option<&'s str> {
+    let progress = &order.progress;
+    let mut facts = order.facts();
+    facts.data = Some(&progress.data);
+    let is_missed = |name: &&str| {
+        let is_skipped = settings
+            .plan
+            .stage(name)
+            .and_then(|stage| stage.when.as_ref())
+            .is_some_and(|when| when.holds(facts) == Some(false));
+        !progress.has_passed(name) && !is_skipped && !progress.data.is_empty()
+    };
+    // Only data that has lost its stage can have been a confirmation's.
+    let has_stray_data = progress.data.keys().any(|stage| settings.stage(stage).is_none());
+    let of_confirmation =
+        if says == Says::Shipped && has_stray_data { confirmed_from(settings) } else { None };
+    from.into_iter().chain(of_confirmation).find(is_missed)
 }
 
 /// The data for a stage's answer. What was not confirmed has not shipped, unless `from` says so.

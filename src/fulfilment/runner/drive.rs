@@ -1,7 +1,7 @@
 //! The task that takes the runner's turns, and starts and watches its attempts.
 
 use std::collections::{HashMap, VecDeque};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
@@ -11,6 +11,7 @@ use tokio::task::{AbortHandle, JoinSet};
 use super::state::{Effect, Event, Runner};
 use crate::base::fault;
 use crate::base::problem_log::ProblemLog;
+use crate::base::sync::lock;
 use crate::fulfilment::ledger::Lease;
 use crate::fulfilment::turn::{AttemptResult, take_turn};
 use crate::fulfilment::{CurrentSetup, Phase, Setup};
@@ -20,11 +21,13 @@ use crate::store::{self, Changes, Pool, Store};
 /// The pause after a wake-up, in which whoever caused it finishes and others may join in.
 const GATHER: Duration = Duration::from_millis(1);
 
+/// `problem` is given the reason for as long as the queue fails.
 pub async fn run_stages(
     pool: Pool,
     mut setup: CurrentSetup,
     changes: Changes,
     mut phase: watch::Receiver<Phase>,
+    problem: Arc<Mutex<Option<String>>>,
 ) -> store::Result<()> {
     let mut runner = Runner::new(Instant::now());
     let mut effects = VecDeque::new();
@@ -63,7 +66,12 @@ pub async fn run_stages(
                 changes.send_replace(());
                 changed.mark_unchanged();
             }
-            Some(Effect::Log(error)) => tracing::error!("{error}; the stages wait until it works again"),
+            Some(Effect::Report(error)) => {
+                if let Some(error) = &error {
+                    tracing::error!("{error}; the stages wait until it works again");
+                }
+                *lock(&problem) = error.map(|error| error.to_string());
+            }
             Some(Effect::Sleep(span)) => tokio::time::sleep(span).await,
             Some(Effect::Wait(span)) => {
                 let first_ended = tokio::select! {

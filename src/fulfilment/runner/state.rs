@@ -39,7 +39,8 @@ pub enum Effect {
     /// And wait until they have ended.
     AbortAll,
     WakeOthers,
-    Log(StoreError),
+    /// The queue has begun to fail, or with `None` works again.
+    Report(Option<StoreError>),
     /// Whatever happens meanwhile.
     Sleep(Duration),
     /// Or until an attempt ends or something else is new.
@@ -143,13 +144,15 @@ impl Runner {
     fn on_turn_taken(&mut self, turn: TurnOutcome, now: Instant) -> Vec<Effect> {
         self.unrecorded.clear();
         self.has_had_a_turn = true;
-        self.is_store_failing = false;
         if self.phase == Phase::Draining {
             self.probed_while_draining.extend(turn.probed);
         }
 
         let lost = turn.lost.iter().filter_map(|key| self.running.remove(key));
         let mut effects: Vec<_> = lost.map(|attempt| Effect::Abort(attempt.token)).collect();
+        if std::mem::take(&mut self.is_store_failing) {
+            effects.push(Effect::Report(None));
+        }
         for lease in turn.leases {
             let is_suspect = lease.order.progress.step(&lease.lane).is_some_and(|step| step.is_suspect);
             let attempt = RunningAttempt { token: lease.token.clone(), is_suspect };
@@ -187,7 +190,7 @@ impl Runner {
         if self.phase != Phase::Running && self.running.is_empty() {
             return vec![Effect::End(Err(error))];
         }
-        let mut effects = if self.is_store_failing { Vec::new() } else { vec![Effect::Log(error)] };
+        let mut effects = if self.is_store_failing { Vec::new() } else { vec![Effect::Report(Some(error))] };
         self.is_store_failing = true;
         effects.extend([Effect::Sleep(RETRY_STORE_AFTER), Effect::Wait(Duration::ZERO)]);
         effects

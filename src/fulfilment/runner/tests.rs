@@ -66,7 +66,7 @@ fn a_result_is_kept_until_a_turn_has_recorded_it_and_the_fault_is_logged_once() 
     for is_first in [true, false] {
         assert_eq!(bench.tick(Phase::Running, 1).results.len(), 1);
         let effects = bench.on(Event::TurnFailed(StoreError::Settings(String::new())));
-        assert_eq!(matches!(effects[0], Effect::Log(_)), is_first);
+        assert_eq!(matches!(effects[0], Effect::Report(Some(_))), is_first);
     }
     bench.on(Event::TurnTaken(TurnOutcome::default()));
     assert!(bench.tick(Phase::Running, 1).results.is_empty());

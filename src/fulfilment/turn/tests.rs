@@ -112,6 +112,7 @@ impl Night {
                 likeness: seq,
                 known,
                 file_id: 1,
+                source: "default",
                 format: "native",
                 progress,
                 events,

@@ -136,6 +136,7 @@ kinds! {
         TooLateForDone { change: ChangeKind, id: Excerpt, seq: QueueNumber } => ("too-late", Staff),
         TooLateForCancelled { change: ChangeKind, id: Excerpt, seq: QueueNumber } => ("too-late", Staff),
         TooLateForPruned { change: ChangeKind, id: Excerpt, seq: QueueNumber } => ("too-late", Staff),
+        RefusedBeforeRestore => ("refused-before", Staff),
         DoneBeforeDecision { change: ChangeKind } => ("too-late", Everyone),
     }
     pub fn code_and_readers(&self) -> (&str, SeenBy);

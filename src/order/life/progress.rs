@@ -261,6 +261,10 @@ impl Progress {
         self.started
     }
 
+    pub fn has_passed(&self, stage: &str) -> bool {
+        self.passed.iter().any(|passed| passed == stage)
+    }
+
     pub fn is_packed(&self) -> bool {
         self.passed.iter().any(|stage| match self.has_packed.get(stage) {
             Some(has_packed) => *has_packed,

@@ -7,12 +7,13 @@ mod address;
 mod session;
 
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tokio::runtime::{Builder, Runtime};
 
 use super::database::{Database, Dialect, EachRow, Rows, Server};
+use super::note::Note;
 use super::tables::Table;
 use super::{Result, StoreError};
 use crate::base::calendar::Timestamp;
@@ -34,13 +35,17 @@ static DIALECT: Dialect = Dialect {
     search: |index, is_falling| {
         format!("SELECT * FROM search_index('{index}', $1, $2, $3, {is_falling}, $4)")
     },
-    erase_deleted: None,
 };
 
 pub struct Postgres {
     place: String,
-    address: Address,
-    session: Option<Session>,
+    settings: settings::Database,
+    base_dir: PathBuf,
+    /// The data folder whose queue this should be.
+    pub data_dir: Option<PathBuf>,
+    /// Whether the schema is made if there is none. One that is made too early spoils a `pg_restore`.
+    pub may_create: bool,
+    session: Option<(Session, Address)>,
     session_number: u64,
     /// Whether a transaction is open, and whether it has written.
     transaction: Option<bool>,
@@ -50,14 +55,17 @@ pub struct Postgres {
 
 impl Postgres {
     pub fn new(database: &settings::Database, base_dir: &Path) -> Result<Self> {
-        let (place, address) =
-            (database.url.to_string(), Address::new(database, base_dir).map_err(StoreError::Settings)?);
+        let place = database.url.to_string();
+        Address::new(database, base_dir).map_err(StoreError::Settings)?;
         let runtime = Builder::new_current_thread().enable_all().build();
         let runtime =
             runtime.map_err(|error| StoreError::Failed { place: place.clone(), cause: error.to_string() })?;
         Ok(Self {
             place,
-            address,
+            settings: database.clone(),
+            base_dir: base_dir.into(),
+            data_dir: None,
+            may_create: true,
             session: None,
             session_number: 0,
             transaction: None,
@@ -69,18 +77,36 @@ impl Postgres {
         &mut self,
         work: impl AsyncFnOnce(&mut Session, &Address) -> Result<T, Fault>,
     ) -> Result<T> {
-        let Self { place, address, session, session_number, transaction, runtime } = self;
+        let Self {
+            place,
+            settings,
+            base_dir,
+            data_dir,
+            may_create,
+            session,
+            session_number,
+            transaction,
+            runtime,
+        } = self;
+        let allow_new_queue = || {
+            if let Some(data_dir) = &*data_dir {
+                Note::allow_new_queue(data_dir, place, true)?;
+            }
+            if *may_create { Ok(()) } else { Err(StoreError::Absent(place.clone())) }
+        };
         let done = runtime.as_ref().expect("it is not being dropped").block_on(async {
-            let mut current = match session.take() {
-                Some(open) if transaction.is_some() || !open.is_lost().await => open,
+            let (mut current, address) = match session.take() {
+                Some(open) if transaction.is_some() || !open.0.is_lost().await => open,
                 _ if transaction.is_some() => return Err(Fault::Server("the connection was lost".into())),
                 _ => {
                     *session_number += 1;
-                    Session::connect(address).await?
+                    // Read anew each time, since the password or a certificate may have been changed.
+                    let address = Address::new(settings, base_dir).map_err(Fault::Server)?;
+                    (Session::connect(&address, allow_new_queue).await?, address)
                 }
             };
-            let done = work(&mut current, address).await;
-            *session = done.is_ok().then_some(current);
+            let done = work(&mut current, &address).await;
+            *session = done.is_ok().then_some((current, address));
             if session.is_none() {
                 // Lets the connection close now, and with it the transaction and its locks.
                 tokio::time::sleep(Duration::from_millis(1)).await;
@@ -93,7 +119,7 @@ impl Postgres {
                 StoreError::TooNew { place: place.clone(), found, known: MIGRATIONS.len() }
             }
             Fault::Unfit(why) => StoreError::Settings(format!("the database at {place} {why}")),
-            Fault::Reader(error) => error,
+            Fault::Ours(error) => error,
         })
     }
 

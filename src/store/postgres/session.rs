@@ -53,8 +53,8 @@ pub enum Fault {
     TooNew(usize),
     /// The words follow "the database".
     Unfit(String),
-    /// Whoever took the rows failed.
-    Reader(StoreError),
+    /// Whoever took the rows failed, or forbade a new queue.
+    Ours(StoreError),
 }
 
 impl From<tokio_postgres::Error> for Fault {
@@ -92,11 +92,14 @@ pub struct Session {
 
 impl Session {
     /// To the first host that answers and is fit.
-    pub async fn connect(address: &Address) -> Result<Self, Fault> {
+    pub async fn connect(
+        address: &Address,
+        allow_new_queue: impl Fn() -> Result<(), StoreError>,
+    ) -> Result<Self, Fault> {
         let mut complaints = Vec::new();
         for host in &address.hosts {
             match Self::connect_to(host, address).await {
-                Ok(session) => return session.set_up(address).await,
+                Ok(session) => return session.set_up(address, allow_new_queue).await,
                 Err(Fault::Server(complaint)) => complaints.push(complaint),
                 Err(fault) => return Err(fault),
             }
@@ -129,12 +132,19 @@ impl Session {
         Ok(Self { client, statements: HashMap::new(), notified, has_been_warned, is_listening: false })
     }
 
-    async fn set_up(self, address: &Address) -> Result<Self, Fault> {
+    async fn set_up(
+        self,
+        address: &Address,
+        allow_new_queue: impl Fn() -> Result<(), StoreError>,
+    ) -> Result<Self, Fault> {
         // A trigger keeps a release that does not say this from writing.
         self.command(&format!("SET orderdrop.format = {}; {SET_UP}", MIGRATIONS.len())).await?;
         // A server that has restarted shows the commits that were still waiting for its standby.
         self.confirm(address).await?;
         let format = self.format().await?;
+        if format == 0 {
+            allow_new_queue().map_err(Fault::Ours)?;
+        }
         if format < MIGRATIONS.len() {
             self.check_encoding(format > 0).await?;
             self.migrate().await?;
@@ -292,8 +302,8 @@ impl Session {
                 // All rows are taken even when they are not wanted, since an error may come after them.
                 let (mut rows, mut is_wanted) = (pin!(rows), true);
                 while let Some(row) = patiently(rows.try_next()).await? {
-                    is_wanted = is_wanted
-                        && each(index, Row::new(&cells(&row)?)).map_err(Fault::Reader)?.is_continue();
+                    is_wanted =
+                        is_wanted && each(index, Row::new(&cells(&row)?)).map_err(Fault::Ours)?.is_continue();
                 }
             }
             done += chunk.len();
@@ -329,7 +339,7 @@ impl Session {
                 let number: i64 = row.get(row.len() - 1);
                 let cells = cells(&row)?;
                 let _ = each(done + number as usize - 1, Row::new(&cells[..cells.len() - 1]))
-                    .map_err(Fault::Reader)?;
+                    .map_err(Fault::Ours)?;
             }
             done += chunk.len();
         }

@@ -2,15 +2,16 @@
 
 use std::fs::OpenOptions;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rusqlite::config::DbConfig;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
+use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, TransactionBehavior};
 
 use super::database::{Cell, Database, Dialect, EachRow, Row, Rows, Server};
+use super::note::Note;
 use super::tables::Table;
 use super::tally::Tally;
 use super::{Result, StoreError};
@@ -18,7 +19,7 @@ use crate::base::calendar::Timestamp;
 use crate::base::disk::{self, Doing};
 use crate::base::{fault, owner};
 
-const FILE_NAME: &str = "queue.db";
+pub const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
 const MIGRATIONS: [&str; 7] = [
     include_str!("migrations/0001_queue.sql"),
@@ -56,13 +57,14 @@ static DIALECT: Dialect = Dialect {
             "SELECT rowid FROM {index}($1) WHERE rowid > $2 AND rowid < $3 ORDER BY rowid {direction} LIMIT $4"
         )
     },
-    erase_deleted: Some("PRAGMA secure_delete = ON"),
 };
 
 pub struct Sqlite {
     connection: Connection,
     place: String,
     seen_version: Option<i64>,
+    /// The path and the inode of a queue in use.
+    file: Option<(PathBuf, u64)>,
 }
 
 fn failed(place: &str, cause: impl ToString) -> StoreError {
@@ -70,15 +72,20 @@ fn failed(place: &str, cause: impl ToString) -> StoreError {
 }
 
 impl Sqlite {
+    /// An empty file counts as none. It is not opened, for SQLite would then delete the log beside it.
     pub fn exists(data_dir: &Path) -> Result<bool> {
         let path = data_dir.join(FILE_NAME);
-        Ok(path.try_exists().doing("open", &path)?)
+        let exists = inode_of(&path)?.is_some();
+        if !exists {
+            Note::allow_new_queue(data_dir, &path.display().to_string(), false)?;
+        }
+        Ok(exists)
     }
 
     pub fn create(data_dir: &Path) -> Result<Self> {
         let path = data_dir.join(FILE_NAME);
         // Closing any descriptor of the file drops this process's locks on it, so it is opened only if new.
-        if !Self::exists(data_dir)? {
+        if !Self::exists(data_dir)? && !path.exists() {
             disk::make_folder(data_dir)?;
             // Orders hold personal data. SQLite gives its other files the mode of this one.
             let file = OpenOptions::new().append(true).create(true).mode(0o640).open(&path);
@@ -86,40 +93,73 @@ impl Sqlite {
             disk::sync_folder(data_dir)?;
         }
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        Self::prepare(Connection::open_with_flags(&path, flags), path.display().to_string())
-    }
-
-    pub fn in_memory() -> Result<Self> {
-        Self::prepare(Connection::open_in_memory(), "memory".into())
-    }
-
-    fn prepare(connection: rusqlite::Result<Connection>, place: String) -> Result<Self> {
-        let mut this = Self {
-            connection: connection.map_err(|error| failed(&place, error))?,
-            place,
-            seen_version: None,
-        };
-        let keep_untouched = |this: &Self, untouched| {
-            this.attempt(|connection| {
-                connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, untouched)
-            })
-        };
-        keep_untouched(&this, true)?;
-        this.connection.busy_handler(Some(wait_for_lock)).map_err(|error| failed(&this.place, error))?;
-        let format = format_of(&this.connection, &this.place)?;
-        keep_untouched(&this, false)?;
-        this.connection.set_prepared_statement_cache_capacity(128);
-        if format > 0 {
+        let mut this = Self::on(Connection::open_with_flags(&path, flags), path.display().to_string())?;
+        let format = this.format()?;
+        if format == 0 {
+            Note::allow_new_queue(data_dir, &this.place, false)?;
+        } else {
             this.attempt(mark_if_backup)?;
         }
         this.attempt(configure)?;
-        if format < MIGRATIONS.len() {
-            this.migrate()?;
-        }
+        this.migrate_from(format)?;
+        this.file = inode_of(&path)?.map(|inode| (path, inode));
         Ok(this)
     }
 
-    fn migrate(&mut self) -> Result<()> {
+    pub fn in_memory() -> Result<Self> {
+        let mut this = Self::on(Connection::open_in_memory(), "memory".into())?;
+        this.attempt(configure)?;
+        this.migrate_from(0)?;
+        Ok(this)
+    }
+
+    /// A queue of any format, which is only read. Only what all formats have can be asked of it.
+    pub fn to_read(path: &Path) -> Result<Self> {
+        let this = Self::on(
+            Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY),
+            path.display().to_string(),
+        )?;
+        match this.format()? {
+            0 => Err(failed(&this.place, "it is empty")),
+            _ => Ok(this),
+        }
+    }
+
+    /// A copy that is brought to today's format, and is still known for a backup afterwards.
+    pub fn copy(path: &Path) -> Result<Self> {
+        let mut this = Self::on(
+            Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE),
+            path.display().to_string(),
+        )?;
+        this.migrate_from(this.format()?)?;
+        this.command("DELETE FROM moved")?;
+        Ok(this)
+    }
+
+    fn on(connection: rusqlite::Result<Connection>, place: String) -> Result<Self> {
+        let mut connection = connection.map_err(|error| failed(&place, error))?;
+        connection.set_prepared_statement_cache_capacity(128);
+        connection.busy_handler(Some(wait_for_lock)).map_err(|error| failed(&place, error))?;
+        Ok(Self { connection, place, seen_version: None, file: None })
+    }
+
+    /// A file that is refused is left untouched.
+    fn format(&self) -> Result<usize> {
+        let keep_untouched = |untouched| {
+            self.attempt(|connection| {
+                connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, untouched)
+            })
+        };
+        keep_untouched(true)?;
+        let format = format_of(&self.connection, &self.place)?;
+        keep_untouched(false)?;
+        Ok(format)
+    }
+
+    fn migrate_from(&mut self, format: usize) -> Result<()> {
+        if format == MIGRATIONS.len() {
+            return Ok(());
+        }
         let fail = |error| failed(&self.place, error);
         let transaction =
             self.connection.transaction_with_behavior(TransactionBehavior::Immediate).map_err(fail)?;
@@ -142,6 +182,16 @@ impl Sqlite {
 
     fn command(&self, sql: &str) -> Result<()> {
         self.attempt(|connection| connection.prepare_cached(sql)?.raw_execute().map(drop))
+    }
+}
+
+/// `None` if there is no file, or an empty one.
+fn inode_of(path: &Path) -> Result<Option<u64>> {
+    match path.metadata() {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(None),
+        facts => {
+            Ok(Some(facts.doing("open", path)?).filter(|facts| facts.len() > 0).map(|facts| facts.ino()))
+        }
     }
 }
 
@@ -173,7 +223,8 @@ fn configure(connection: &Connection) -> rusqlite::Result<()> {
     // Or a statement with a range or a limit among its parameters is compiled anew for each use.
     // With this, a partial index serves only where its condition is spelled out in the statement.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
-    let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432; PRAGMA wal_autocheckpoint = 2000";
+    let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; \
+                   PRAGMA journal_size_limit = 33554432; PRAGMA wal_autocheckpoint = 2000";
     let started = Instant::now();
     loop {
         // SQLite does not wait for the lock that a change of journal mode needs.
@@ -198,13 +249,14 @@ fn bound<'a>(cells: &'a [Cell]) -> impl rusqlite::Params + 'a {
     }))
 }
 
-fn cell(value: ValueRef) -> rusqlite::Result<Cell> {
-    Ok(match value {
+fn cell(value: ValueRef) -> Cell {
+    match value {
         ValueRef::Null | ValueRef::Real(_) => Cell::Null,
         ValueRef::Integer(value) => value.into(),
-        ValueRef::Text(_) => value.as_str()?.into(),
+        // A text that is damaged must fail its own row, and not the whole query.
+        ValueRef::Text(bytes) => std::str::from_utf8(bytes).map_or(bytes.into(), Cell::from),
         ValueRef::Blob(bytes) => bytes.into(),
-    })
+    }
 }
 
 impl Database for Sqlite {
@@ -226,7 +278,21 @@ impl Database for Sqlite {
 
     fn begin(&mut self) -> Result<()> {
         self.rollback();
-        self.command("BEGIN IMMEDIATE")
+        // SQLite would go on writing to a file that has no name any more.
+        if let Some((path, inode)) = &self.file
+            && inode_of(path)? != Some(*inode)
+        {
+            return Err(StoreError::Lost(self.place.clone()));
+        }
+        self.command("BEGIN IMMEDIATE")?;
+        self.refuse_if_moved().inspect_err(|_| self.rollback())
+    }
+
+    fn refuse_if_moved(&self) -> Result<()> {
+        let moved = self.attempt(|connection| {
+            connection.prepare_cached("SELECT place FROM moved")?.query_row([], |row| row.get(0)).optional()
+        })?;
+        moved.map_or(Ok(()), |to| Err(StoreError::Moved { place: self.place.clone(), to }))
     }
 
     fn commit(&mut self) -> Result<()> {
@@ -247,8 +313,9 @@ impl Database for Sqlite {
         for (index, parameters) in sets.enumerate() {
             let mut rows = statement.query(bound(&parameters)).map_err(fail)?;
             while let Some(row) = rows.next().map_err(fail)? {
-                let cells =
-                    (0..width).map(|column| cell(row.get_ref(column)?)).collect::<rusqlite::Result<Vec<_>>>();
+                let cells = (0..width)
+                    .map(|column| row.get_ref(column).map(cell))
+                    .collect::<rusqlite::Result<Vec<_>>>();
                 if each(index, Row::new(&cells.map_err(fail)?))?.is_break() {
                     break;
                 }
@@ -313,6 +380,28 @@ impl Database for Sqlite {
             }
             std::thread::sleep(ASK_EVERY.min(at_most.saturating_sub(started.elapsed())));
         }
+    }
+
+    fn scrub(&mut self, largest_to_rewrite: u64) -> Result<()> {
+        let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
+        let size: i64 = self.attempt(|connection| connection.query_row(size, [], |row| row.get(0)))?;
+        if size.unsigned_abs() <= largest_to_rewrite {
+            // A search index only notes its deletions, until it is merged.
+            let rewrite = "INSERT INTO order_index (order_index) VALUES ('optimize'); \
+                           INSERT INTO file_index (file_index) VALUES ('optimize'); VACUUM";
+            self.attempt(|connection| connection.execute_batch(rewrite))?;
+        }
+        // It does not wait for another connection's checkpoint.
+        for _ in 0..20 {
+            let is_busy: bool = self.attempt(|connection| {
+                connection.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0))
+            })?;
+            if !is_busy {
+                return Ok(());
+            }
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        Err(failed(&self.place, "a long read keeps what was deleted in its log; run this again"))
     }
 
     fn copy_to_file(&mut self, path: &Path) -> Result<()> {

@@ -30,7 +30,7 @@ pub enum KeysError {
 pub struct Keys {
     pub token_file: PathBuf,
     /// The full token, and then the read-only one if there is one.
-    tokens: Vec<String>,
+    tokens: Mutex<Vec<String>>,
     /// The code of the link that logs in once, and when it expires.
     link: Mutex<Option<(String, Timestamp)>>,
 }
@@ -91,7 +91,18 @@ impl Keys {
         if matches!(&tokens[..], [full, read_only] if full == read_only) {
             return Err(KeysError::Settings("the read-only token must differ from the other".into()));
         }
-        Ok(Self { token_file, tokens, link: Mutex::default() })
+        Ok(Self { token_file, tokens: tokens.into(), link: Mutex::default() })
+    }
+
+    /// Sessions of a token that has changed end with it.
+    pub fn read_again(&self, settings: &Settings) -> Result<(), KeysError> {
+        let new = Self::load(settings)?;
+        *lock(&self.tokens) = new.tokens();
+        Ok(())
+    }
+
+    fn tokens(&self) -> Vec<String> {
+        lock(&self.tokens).clone()
     }
 
     /// The path of a link that logs in once, for a short time. The token itself is never shown.
@@ -104,19 +115,19 @@ impl Keys {
     pub fn session_for_link(&self, code: &str) -> Option<String> {
         let used =
             lock(&self.link).take_if(|(made, expires)| is_same(made, code) && Timestamp::now() < *expires);
-        used.and_then(|_| self.session_for_token(&self.tokens[0]))
+        used.and_then(|_| self.session_for_token(&self.tokens()[0]))
     }
 
     pub fn session_for_token(&self, given: &str) -> Option<String> {
-        self.tokens.iter().find(|token| is_same(token, given)).map(|token| session::start(token, None))
+        self.tokens().iter().find(|token| is_same(token, given)).map(|token| session::start(token, None))
     }
 
     pub fn session_for_user(&self, user: &User) -> String {
-        session::start(&self.tokens[0], Some(user))
+        session::start(&self.tokens()[0], Some(user))
     }
 
     /// Whether the token that fits is the full one; `None` if neither does.
     pub(super) fn can_write_with(&self, fits: impl Fn(&str) -> bool) -> Option<bool> {
-        self.tokens.iter().position(|token| fits(token)).map(|index| index == 0)
+        self.tokens().iter().position(|token| fits(token)).map(|index| index == 0)
     }
 }
