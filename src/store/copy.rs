@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::database::{Cell, cells};
 use super::tables::{ALL, Table};
-use super::{Result, Store, StoreError};
+use super::{Result, Store, StoreError, custody};
 
 const ROWS_AT_ONCE: usize = 2000;
 const BYTES_AT_ONCE: usize = 8 << 20;
@@ -97,5 +97,6 @@ fn copy_tables(source: &mut Store, target: &mut Store) -> Result<BTreeMap<&'stat
         }
         counts.insert(table.name, sent.0);
     }
+    custody::note_server(&mut target)?;
     target.commit().map(|()| counts)
 }

@@ -43,6 +43,12 @@ fn write(transaction: &mut Transaction, custody: &Custody) -> Result<()> {
     transaction.execute("INSERT INTO custody (state) VALUES ($1)", [cells![encode(custody)]])
 }
 
+/// For a queue that has just been copied to a server. A dump of it is then known when it is put back.
+pub(super) fn note_server(transaction: &mut Transaction) -> Result<()> {
+    let custody = Custody { server: transaction.database.server()?, ..read(transaction)? };
+    write(transaction, &custody)
+}
+
 fn last_numbers(store: &mut Store) -> Result<Numbers> {
     Ok(Numbers { file_id: counts::of(store, Tally::LastFileId)?, seq: counts::of(store, Tally::LastSeq)? })
 }

@@ -64,13 +64,14 @@ async fn one_search_finds_an_order_and_a_refused_one_whose_report_can_be_copied(
     browser.find("[name=reason]").await.send_keys("\u{e009}v").await.unwrap();
     let pasted = browser.find("[name=reason]").await.prop("value").await.unwrap().unwrap();
     assert!(
-        pasted.starts_with("We could not accept your file upload.xml") && pasted.contains("bad-quantity"),
+        pasted.contains("We could not accept your file upload.xml")
+            && pasted.contains("Quantity 0 of item 1"),
         "{pasted}"
     );
     let conflict = web.ask("GET /files/3/report", "");
     assert!(
         conflict.head.contains("attachment")
-            && conflict.body.contains("conflict")
+            && conflict.body.contains("PO-000001")
             && !conflict.body.contains("replay")
     );
     for path in ["/files/3", "/orders/1", "/orders/1/amend", "/orders/9"] {

@@ -16,7 +16,7 @@ pub fn problems(site: &Site) -> String {
 #[track_caller]
 fn assert_it_stops_until_a_fresh_start(site: &Site) {
     site.send("again.xml", order(1));
-    for words in ["run", "run --once", "list", "claim", "stage pause x", "status"] {
+    for words in ["run", "run --once", "list", "claim", "hold 1", "status"] {
         let said = site.call(words).said;
         assert!(said.contains("orderdrop restore") && said.contains("store adopt"), "{words}: {said}");
     }

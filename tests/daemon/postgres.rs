@@ -259,6 +259,8 @@ fn forgetful_proxy(port: u16) -> (u16, Arc<AtomicBool>) {
 fn a_commit_whose_answer_was_lost_is_not_made_twice() {
     let server = PostgresServer::new();
     let (site, (port, has_struck)) = (site_on(&server, QUICK), forgetful_proxy(server.port));
+    // So that the daemon's start has nothing to write.
+    site.ok("run --once");
     oracle::send(&site, 1..=20);
     let by_proxy =
         site.database.as_ref().unwrap().replace(&format!(":{}/", server.port), &format!(":{port}/"))

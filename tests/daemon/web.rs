@@ -191,7 +191,8 @@ fn an_original_is_a_download_with_its_secret_masked() {
 
 #[test]
 fn orders_are_paged_searched_exported_and_counted() {
-    let web = Web::start(Site::new(&format!("{QUICK}[[stage]]\nname = 'pack'\nkind = 'worker'")));
+    let source = "[[source]]\nname = 'default'\nexpect_every = '1h'\n";
+    let web = Web::start(Site::new(&format!("{QUICK}{source}[[stage]]\nname = 'pack'\nkind = 'worker'")));
     web.site.fill(1..=5);
     web.post("files?name=Special.xml", &order(66).replace("<quantity>", "<sku>CUP-8</sku><quantity>"))
         .json(201);
