@@ -2,9 +2,11 @@
 {# The ConfirmationRequest for a cXML order.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
 {% if answer.says in ["change-declined", "cancellation-declined", "cancellation-accepted"] %}
-  {{ skip("cXML has no document that declines a change or answers a cancellation") }}
+  {% set why = "cXML has no document that declines a change or answers a cancellation" %}
+  {{ skip(why) if answer.says == "cancellation-accepted" and status == "refused" else untold(why) }}
 {% elif latest | at("OrderRequestHeader/ControlKeys/OCInstruction[@value = 'notAllowed']/@value") %}
-  {{ skip("the order's ControlKeys forbid a confirmation") }}
+  {% set why = "the order's ControlKeys forbid a confirmation" %}
+  {{ untold(why) if order.back_order_of and answer.says == "cancelled" else skip(why) }}
 {% endif %}
 {% macro credentials(party, role) %}
   {% if values[role ~ "_identity"] or not latest | at("/cXML/Header/" ~ party ~ "/Credential/Identity") %}
@@ -15,6 +17,9 @@
     {% endfor %}
   {% endif %}
 {% endmacro %}
+{% macro unit_price(price) -%}
+  <UnitPrice><Money currency="{{ order.currency or need("currency", "a currency, such as EUR") }}">{{ price }}</Money></UnitPrice>
+{%- endmacro %}
 <!DOCTYPE cXML SYSTEM "http://xml.cxml.org/schemas/cXML/1.2.063/Fulfill.dtd">
 <cXML payloadID="{{ answer.id }}@orderdrop" timestamp="{{ answer.timestamp }}" xml:lang="en">
   <Header>
@@ -34,7 +39,7 @@
   </Header>
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ConfirmationRequest>
-      <ConfirmationHeader type="{{ {"full": "accept", "changed": "detail", "refused": "reject"}[status] }}" operation="{{ "update" if answer.previous_id else "new" }}" confirmID="{{ order.seq }}" noticeDate="{{ answer.timestamp }}">
+      <ConfirmationHeader type="{{ {"full": "accept", "changed": "detail", "refused": "reject"}[status] }}" operation="{{ "update" if answer.previous_id else "new" }}" confirmID="{{ first_seq }}" noticeDate="{{ answer.timestamp }}">
 {% if answer.previous_id %}
         <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
 {% endif %}
@@ -44,8 +49,29 @@
   {% set unit = line.original | at("ItemDetail/UnitOfMeasure") or line.item.unit or "EA" %}
       <ConfirmationItem lineNumber="{{ line.line_id }}" quantity="{{ line.ordered }}">
         <UnitOfMeasure>{{ unit }}</UnitOfMeasure>
-  {% if line.status != "refused" %}
-        <ConfirmationStatus type="accept" quantity="{{ line.quantity }}"{% if line.delivery_date %} deliveryDate="{{ line.delivery_date }}T12:00:00+00:00"{% endif %}><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
+  {% for goods in line.goods if line.status != "refused" %}
+    {% set price = goods.unit_price or line.item.unit_price or 0 %}
+    {% for part in goods.days if part.quantity | float > 0 %}
+        <ConfirmationStatus type="{{ "detail" if goods.substitute or goods.unit_price else "accept" }}" quantity="{{ part.quantity }}"{% if part.delivery_date %} deliveryDate="{{ part.delivery_date }}T12:00:00+00:00"{% endif %}>
+          <UnitOfMeasure>{{ unit }}</UnitOfMeasure>
+      {% if goods.substitute %}
+          <ItemIn quantity="{{ part.quantity }}">
+            <ItemID><SupplierPartID>{{ goods.substitute }}</SupplierPartID></ItemID>
+            <ItemDetail>
+              {{ unit_price(price) }}
+              <Description xml:lang="en">{{ goods.substitute }}, in place of {{ line.item.item_name or line.item.sku }}</Description>
+              <UnitOfMeasure>{{ unit }}</UnitOfMeasure>
+              <Classification domain="{{ line.original | at("ItemDetail/Classification/@domain") or "UNSPSC" }}">{{ line.original | at("ItemDetail/Classification") or "" }}</Classification>
+            </ItemDetail>
+          </ItemIn>
+      {% elif goods.unit_price %}
+          {{ unit_price(price) }}
+      {% endif %}
+        </ConfirmationStatus>
+    {% endfor %}
+  {% endfor %}
+  {% if line.outstanding | float > 0 %}
+        <ConfirmationStatus type="backordered" quantity="{{ line.outstanding }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
   {% endif %}
   {% if line.short | float > 0 %}
         <ConfirmationStatus type="reject" quantity="{{ line.short }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>

@@ -13,6 +13,8 @@
     {% endfor %}
   {% endif %}
 {% endmacro %}
+{% set shipped_at = order.shipment.at[:19] ~ "+00:00" if order.shipment else answer.timestamp %}
+{% set has_rest = lines | map(attribute="outstanding") | map("float") | select | list | length > 0 %}
 <!DOCTYPE cXML SYSTEM "http://xml.cxml.org/schemas/cXML/1.2.063/Fulfill.dtd">
 <cXML payloadID="{{ answer.id }}@orderdrop" timestamp="{{ answer.timestamp }}" xml:lang="en">
   <Header>
@@ -32,23 +34,30 @@
   </Header>
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ShipNoticeRequest>
-      <ShipNoticeHeader shipmentID="{{ order.seq }}" operation="{{ "update" if answer.previous_id else "new" }}" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ answer.timestamp }}">
+      <ShipNoticeHeader shipmentID="{{ order.seq }}" operation="{{ "update" if answer.previous_id else "new" }}" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ shipped_at }}" fulfillmentType="{{ "partial" if has_rest else "complete" }}">
 {% if answer.previous_id %}
         <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
 {% endif %}
       </ShipNoticeHeader>
-{% if carrier or tracking %}
+{% for name in parcels | map(attribute="carrier") | unique %}
       <ShipControl>
-        <CarrierIdentifier domain="companyName">{{ carrier }}</CarrierIdentifier>
-        <ShipmentIdentifier>{{ tracking }}</ShipmentIdentifier>
+        <CarrierIdentifier domain="companyName">{{ name }}</CarrierIdentifier>
+  {% for parcel in parcels if parcel.carrier == name %}
+        <ShipmentIdentifier>{{ parcel.tracking }}</ShipmentIdentifier>
+  {% endfor %}
       </ShipControl>
-{% endif %}
+{% endfor %}
       <ShipNoticePortion>
         <OrderReference{% if order.id %} orderID="{{ order.id }}"{% endif %}><DocumentReference payloadID="{{ latest | at("/cXML/@payloadID") }}"/></OrderReference>
 {% for line in lines if line.status != "refused" %}
-        <ShipNoticeItem lineNumber="{{ line.line_id }}" quantity="{{ line.quantity }}">
+  {% for goods in line.goods %}
+        <ShipNoticeItem lineNumber="{{ line.line_id }}" quantity="{{ goods.quantity }}">
+    {% if goods.substitute %}
+          <ItemID><SupplierPartID>{{ goods.substitute }}</SupplierPartID></ItemID>
+    {% endif %}
           <UnitOfMeasure>{{ line.original | at("ItemDetail/UnitOfMeasure") or line.item.unit or "EA" }}</UnitOfMeasure>
         </ShipNoticeItem>
+  {% endfor %}
 {% endfor %}
       </ShipNoticePortion>
     </ShipNoticeRequest>

@@ -23,12 +23,23 @@
     {% endif %}
     <ordered>{{ line.ordered }}</ordered>
     <quantity>{{ line.quantity }}</quantity>
+    {% if line.outstanding | float > 0 %}
+    <outstanding>{{ line.outstanding }}</outstanding>
+    {% endif %}
     {% if line.item.unit %}
     <unit>{{ line.item.unit }}</unit>
     {% endif %}
     {% if line.delivery_date %}
     <deliveryDate>{{ line.delivery_date }}</deliveryDate>
     {% endif %}
+    {% for goods in line.goods %}
+      {% for part in goods.days if goods.substitute or goods.unit_price or line.goods | length > 1 or goods.days | length > 1 %}
+    <portion quantity="{{ part.quantity }}"
+        {%- if part.delivery_date %} deliveryDate="{{ part.delivery_date }}"{% endif %}
+        {%- if goods.substitute %} substitute="{{ goods.substitute }}"{% endif %}
+        {%- if goods.unit_price %} unitPrice="{{ goods.unit_price }}"{% endif %}/>
+      {% endfor %}
+    {% endfor %}
   </line>
   {% endfor %}
 {% endif %}

@@ -10,9 +10,9 @@
 {% if carrier %}
   <carrier>{{ carrier }}</carrier>
 {% endif %}
-{% if tracking %}
-  <tracking>{{ tracking }}</tracking>
-{% endif %}
+{% for parcel in parcels if parcel.tracking %}
+  <tracking{% if parcel.carrier and parcel.carrier != carrier %} carrier="{{ parcel.carrier }}"{% endif %}>{{ parcel.tracking }}</tracking>
+{% endfor %}
 {% for line in lines %}
   <line id="{{ line.line_id }}">
   {% if line.item.item_name %}
@@ -23,9 +23,18 @@
   {% endif %}
     <ordered>{{ line.ordered }}</ordered>
     <quantity>{{ line.quantity }}</quantity>
+  {% if line.outstanding | float > 0 %}
+    <outstanding>{{ line.outstanding }}</outstanding>
+  {% endif %}
   {% if line.item.unit %}
     <unit>{{ line.item.unit }}</unit>
   {% endif %}
+  {% for goods in line.goods if goods.substitute or line.goods | length > 1 %}
+    <portion quantity="{{ goods.quantity }}"{% if goods.substitute %} substitute="{{ goods.substitute }}"{% endif %}/>
+  {% endfor %}
+  {% for parcel in line.parcels if parcel.quantity %}
+    <inParcel quantity="{{ parcel.quantity }}"{% if parcel.tracking %} tracking="{{ parcel.tracking }}"{% endif %}/>
+  {% endfor %}
   </line>
 {% endfor %}
 </despatchAdvice>

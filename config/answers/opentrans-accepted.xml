@@ -15,22 +15,26 @@
   {%- if type and not values[role ~ "_id"] %} type="{{ type }}"{% endif %}
 {%- endmacro %}
 {% set buyer, supplier = party_id("buyer", "BUYER_PARTY"), party_id("supplier", "SUPPLIER_PARTY") %}
-{% macro product(line) %}
+{% macro product(line, substitute, quantity) %}
       <PRODUCT_ID>
-  {% if line.item.seller_sku %}
+  {% if substitute %}
+        <bme:SUPPLIER_PID>{{ substitute[:50] }}</bme:SUPPLIER_PID>
+  {% else %}
+    {% if line.item.seller_sku %}
         <bme:SUPPLIER_PID>{{ line.item.seller_sku[:50] }}</bme:SUPPLIER_PID>
-  {% endif %}
-  {% if line.item.gtin %}
+    {% endif %}
+    {% if line.item.gtin %}
         <bme:INTERNATIONAL_PID>{{ line.item.gtin[:100] }}</bme:INTERNATIONAL_PID>
-  {% endif %}
-  {% if line.item.buyer_sku %}
+    {% endif %}
+    {% if line.item.buyer_sku %}
         <bme:BUYER_PID>{{ line.item.buyer_sku[:50] }}</bme:BUYER_PID>
-  {% endif %}
-  {% if line.item.item_name %}
+    {% endif %}
+    {% if line.item.item_name %}
         <bme:DESCRIPTION_SHORT>{{ line.item.item_name[:150] }}</bme:DESCRIPTION_SHORT>
+    {% endif %}
   {% endif %}
       </PRODUCT_ID>
-      <QUANTITY>{{ line.quantity }}</QUANTITY>
+      <QUANTITY>{{ quantity }}</QUANTITY>
   {# The standard has a closed list of units. These are its common ones, and the usual other words for a piece. #}
   {% set unit = (line.item.unit or "C62") | upper %}
   {% if unit in ["H87", "PCE", "PCS", "PC", "STK", "STÜCK", "1"] %}
@@ -40,9 +44,13 @@
   {% endif %}
       <bme:ORDER_UNIT>{{ unit }}</bme:ORDER_UNIT>
 {%- endmacro %}
+{% macro delivery_date(day) -%}
+  <DELIVERY_DATE><DELIVERY_START_DATE>{{ day }}</DELIVERY_START_DATE><DELIVERY_END_DATE>{{ day }}</DELIVERY_END_DATE></DELIVERY_DATE>
+{%- endmacro %}
+{% set what = "The order" if status == "refused" else "The rest of the order" %}
 {% set remark = {
-  "cancelled": "The order has been cancelled by the supplier.",
-  "cancellation-accepted": "The order has been cancelled as requested.",
+  "cancelled": what ~ " has been cancelled by the supplier.",
+  "cancellation-accepted": what ~ " has been cancelled as requested.",
   "cancellation-declined": "The cancellation is declined, and the order stands.",
   "change-declined": "The change is declined, and the order stands as before.",
 }[answer.says] | default(none) %}
@@ -52,7 +60,7 @@
     <ORDERRESPONSE_INFO>
       <ORDER_ID>{{ order.id or fail("the order has no id for the response to name") }}</ORDER_ID>
       <ORDERRESPONSE_DATE>{{ answer.timestamp }}</ORDERRESPONSE_DATE>
-      <SUPPLIER_ORDER_ID>{{ order.seq }}</SUPPLIER_ORDER_ID>
+      <SUPPLIER_ORDER_ID>{{ first_seq }}</SUPPLIER_ORDER_ID>
 {% if change_number %}
       <ORDERCHANGE_SEQUENCE_ID>{{ change_number }}</ORDERCHANGE_SEQUENCE_ID>
 {% endif %}
@@ -70,18 +78,34 @@
     </ORDERRESPONSE_INFO>
   </ORDERRESPONSE_HEADER>
   <ORDERRESPONSE_ITEM_LIST>
+{% set count = namespace(items=0) %}
 {% for line in lines %}
+  {% for goods in line.goods %}
+  {% set count.items = count.items + 1 %}
     <ORDERRESPONSE_ITEM>
       <LINE_ITEM_ID>{{ line.line_id }}</LINE_ITEM_ID>
-{{ product(line) }}
-  {% if line.delivery_date %}
-      <DELIVERY_DATE>
-        <DELIVERY_START_DATE>{{ line.delivery_date }}</DELIVERY_START_DATE>
-        <DELIVERY_END_DATE>{{ line.delivery_date }}</DELIVERY_END_DATE>
-      </DELIVERY_DATE>
-  {% endif %}
+{{ product(line, goods.substitute, goods.agreed) }}
+    {% if goods.unit_price %}
+      <PRODUCT_PRICE_FIX><bme:PRICE_AMOUNT>{{ goods.unit_price }}</bme:PRICE_AMOUNT></PRODUCT_PRICE_FIX>
+    {% endif %}
+    {% if goods.days | length > 1 or goods.outstanding | float > 0 %}
+      <PARTIAL_DELIVERY_LIST>
+      {% for part in goods.days if part.quantity | float > 0 %}
+        <PARTIAL_DELIVERY><QUANTITY>{{ part.quantity }}</QUANTITY>{{ delivery_date(part.delivery_date) if part.delivery_date else "" }}</PARTIAL_DELIVERY>
+      {% endfor %}
+      {% if goods.outstanding | float > 0 %}
+        <PARTIAL_DELIVERY><QUANTITY>{{ goods.outstanding }}</QUANTITY></PARTIAL_DELIVERY>
+      {% endif %}
+      </PARTIAL_DELIVERY_LIST>
+    {% elif goods.days[0].delivery_date %}
+      {{ delivery_date(goods.days[0].delivery_date) }}
+    {% endif %}
+    {% if goods.outstanding | float > 0 %}
+      <REMARKS>{{ goods.outstanding }} will follow on a day that is not known yet.</REMARKS>
+    {% endif %}
     </ORDERRESPONSE_ITEM>
+  {% endfor %}
 {% endfor %}
   </ORDERRESPONSE_ITEM_LIST>
-  <ORDERRESPONSE_SUMMARY><TOTAL_ITEM_NUM>{{ lines | length }}</TOTAL_ITEM_NUM></ORDERRESPONSE_SUMMARY>
+  <ORDERRESPONSE_SUMMARY><TOTAL_ITEM_NUM>{{ count.items }}</TOTAL_ITEM_NUM></ORDERRESPONSE_SUMMARY>
 </ORDERRESPONSE>

@@ -12,22 +12,26 @@
   {%- if type and not values[role ~ "_id"] %} type="{{ type }}"{% endif %}
 {%- endmacro %}
 {% set buyer, supplier = party_id("buyer", "BUYER_PARTY"), party_id("supplier", "SUPPLIER_PARTY") %}
-{% macro product(line) %}
+{% macro product(line, substitute, quantity) %}
       <PRODUCT_ID>
-  {% if line.item.seller_sku %}
+  {% if substitute %}
+        <bme:SUPPLIER_PID>{{ substitute[:50] }}</bme:SUPPLIER_PID>
+  {% else %}
+    {% if line.item.seller_sku %}
         <bme:SUPPLIER_PID>{{ line.item.seller_sku[:50] }}</bme:SUPPLIER_PID>
-  {% endif %}
-  {% if line.item.gtin %}
+    {% endif %}
+    {% if line.item.gtin %}
         <bme:INTERNATIONAL_PID>{{ line.item.gtin[:100] }}</bme:INTERNATIONAL_PID>
-  {% endif %}
-  {% if line.item.buyer_sku %}
+    {% endif %}
+    {% if line.item.buyer_sku %}
         <bme:BUYER_PID>{{ line.item.buyer_sku[:50] }}</bme:BUYER_PID>
-  {% endif %}
-  {% if line.item.item_name %}
+    {% endif %}
+    {% if line.item.item_name %}
         <bme:DESCRIPTION_SHORT>{{ line.item.item_name[:150] }}</bme:DESCRIPTION_SHORT>
+    {% endif %}
   {% endif %}
       </PRODUCT_ID>
-      <QUANTITY>{{ line.quantity }}</QUANTITY>
+      <QUANTITY>{{ quantity }}</QUANTITY>
   {# The standard has a closed list of units. These are its common ones, and the usual other words for a piece. #}
   {% set unit = (line.item.unit or "C62") | upper %}
   {% if unit in ["H87", "PCE", "PCS", "PC", "STK", "STÜCK", "1"] %}
@@ -38,7 +42,7 @@
       <bme:ORDER_UNIT>{{ unit }}</bme:ORDER_UNIT>
 {%- endmacro %}
 {% set recipient = info | at("ORDER_PARTIES_REFERENCE/SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF", "PARTIES/PARTY[PARTY_ROLE = 'delivery']/PARTY_ID", "ORDER_PARTIES/SHIPMENT_PARTIES/DELIVERY_PARTY/PARTY/PARTY_ID") or buyer %}
-{% set shipped = lines | rejectattr("status", "eq", "refused") | list %}
+{% set count = namespace(items=0) %}
 <DISPATCHNOTIFICATION version="2.1" xmlns="http://www.opentrans.org/XMLSchema/2.1" xmlns:bme="http://www.bmecat.org/bmecat/2005">
   <DISPATCHNOTIFICATION_HEADER>
     <DISPATCHNOTIFICATION_INFO>
@@ -47,15 +51,25 @@
       <PARTIES>
         <PARTY><bme:PARTY_ID{{ type_of("buyer") }}>{{ buyer }}</bme:PARTY_ID><PARTY_ROLE>buyer</PARTY_ROLE></PARTY>
         <PARTY><bme:PARTY_ID{{ type_of("supplier") }}>{{ supplier }}</bme:PARTY_ID><PARTY_ROLE>supplier</PARTY_ROLE></PARTY>
-{% for place in ([recipient] + shipped | map(attribute="original") | map("at", "SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF") | select | list) | unique %}
+{% for place in ([recipient] + lines | map(attribute="original") | map("at", "SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF") | select | list) | unique %}
         <PARTY><bme:PARTY_ID>{{ place }}</bme:PARTY_ID><PARTY_ROLE>delivery</PARTY_ROLE></PARTY>
 {% endfor %}
       </PARTIES>
       <bme:SUPPLIER_IDREF{{ type_of("supplier") }}>{{ supplier }}</bme:SUPPLIER_IDREF>
       <bme:BUYER_IDREF{{ type_of("buyer") }}>{{ buyer }}</bme:BUYER_IDREF>
       <SHIPMENT_PARTIES_REFERENCE><DELIVERY_IDREF>{{ recipient }}</DELIVERY_IDREF></SHIPMENT_PARTIES_REFERENCE>
-{% if tracking %}
-      <SHIPMENT_ID>{{ tracking }}</SHIPMENT_ID>
+{% set numbers = parcels | map(attribute="tracking") | select | list %}
+{% if numbers %}
+      <SHIPMENT_ID>{{ numbers[0] }}</SHIPMENT_ID>
+{% endif %}
+{% if numbers | length > 1 %}
+      <LOGISTIC_DETAILS_INFO>
+        <PACKAGE_INFO>
+  {% for number in numbers %}
+          <PACKAGE><PACKAGE_ID>{{ number }}</PACKAGE_ID></PACKAGE>
+  {% endfor %}
+        </PACKAGE_INFO>
+      </LOGISTIC_DETAILS_INFO>
 {% endif %}
 {% if carrier %}
       <REMARKS type="transport">{{ carrier }}</REMARKS>
@@ -66,17 +80,24 @@
     </DISPATCHNOTIFICATION_INFO>
   </DISPATCHNOTIFICATION_HEADER>
   <DISPATCHNOTIFICATION_ITEM_LIST>
-{% for line in shipped %}
+{# A line of which nothing is shipped is there too, since only it can say whether more is to come. #}
+{% for line in lines %}
+  {% for goods in line.goods %}
+  {% set count.items = count.items + 1 %}
     <DISPATCHNOTIFICATION_ITEM>
-      <LINE_ITEM_ID>{{ loop.index }}</LINE_ITEM_ID>
-{{ product(line) }}
+      <LINE_ITEM_ID>{{ count.items }}</LINE_ITEM_ID>
+{{ product(line, goods.substitute, goods.quantity) }}
+    {% if line.quantity | float != line.ordered | float %}
+      <DELIVERY_COMPLETED>{{ "false" if line.outstanding | float > 0 else "true" }}</DELIVERY_COMPLETED>
+    {% endif %}
       <ORDER_REFERENCE>
         <ORDER_ID>{{ order.id or fail("the order has no id for the notification to name") }}</ORDER_ID>
         <LINE_ITEM_ID>{{ line.line_id }}</LINE_ITEM_ID>
       </ORDER_REFERENCE>
       <SHIPMENT_PARTIES_REFERENCE><DELIVERY_IDREF>{{ line.original | at("SHIPMENT_PARTIES_REFERENCE/DELIVERY_IDREF") or recipient }}</DELIVERY_IDREF></SHIPMENT_PARTIES_REFERENCE>
     </DISPATCHNOTIFICATION_ITEM>
+  {% endfor %}
 {% endfor %}
   </DISPATCHNOTIFICATION_ITEM_LIST>
-  <DISPATCHNOTIFICATION_SUMMARY><TOTAL_ITEM_NUM>{{ shipped | length }}</TOTAL_ITEM_NUM></DISPATCHNOTIFICATION_SUMMARY>
+  <DISPATCHNOTIFICATION_SUMMARY><TOTAL_ITEM_NUM>{{ count.items }}</TOTAL_ITEM_NUM></DISPATCHNOTIFICATION_SUMMARY>
 </DISPATCHNOTIFICATION>

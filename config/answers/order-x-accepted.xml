@@ -6,9 +6,10 @@
 {% endif %}
 {% set agreement = original | each("SupplyChainTradeTransaction/ApplicableHeaderTradeAgreement") | first | default(none) %}
 {% set profile = original | at("ExchangedDocumentContext/GuidelineSpecifiedDocumentContextParameter/ID") or "urn:order-x.eu:1p0:basic" %}
+{% set what = "The order" if status == "refused" else "The rest of the order" %}
 {% set note = {
-  "cancelled": "The order has been cancelled by the seller.",
-  "cancellation-accepted": "The order has been cancelled as requested.",
+  "cancelled": what ~ " has been cancelled by the seller.",
+  "cancellation-accepted": what ~ " has been cancelled as requested.",
   "cancellation-declined": "The cancellation is declined, and the order stands.",
   "change-declined": "The change is declined, and the order stands as before.",
 }[answer.says] | default(none) %}
@@ -44,12 +45,17 @@
   <rsm:SupplyChainTradeTransaction>
 {% for line in lines %}
   {% set unit = line.item.unit or "C62" %}
+  {% for goods in line.goods %}
+  {% set days = goods.days | selectattr("delivery_date") | list %}
     <ram:IncludedSupplyChainTradeLineItem>
       <ram:AssociatedDocumentLineDocument>
-        <ram:LineID>{{ line.line_id }}</ram:LineID>
-        <ram:LineStatusCode>{{ {"full": 5, "changed": 6, "refused": 7}[line.status] }}</ram:LineStatusCode>
-  {% if line.delivery_date %}
-        <ram:IncludedNote><ram:Content>To be delivered on {{ line.delivery_date }}.</ram:Content></ram:IncludedNote>
+        <ram:LineID>{{ line.line_id }}{{ "" if loop.first else "." ~ loop.index }}</ram:LineID>
+        <ram:LineStatusCode>{{ {"full": 5, "changed": 6, "refused": 7}[line.status] if loop.first else 1 }}</ram:LineStatusCode>
+  {% for part in days %}
+        <ram:IncludedNote><ram:Content>{{ part.quantity ~ " to" if goods.days | length > 1 else "To" }} be delivered on {{ part.delivery_date }}.</ram:Content></ram:IncludedNote>
+  {% endfor %}
+  {% if goods.outstanding | float > 0 %}
+        <ram:IncludedNote><ram:Content>{{ goods.outstanding }} will follow on a day that is not known yet.</ram:Content></ram:IncludedNote>
   {% endif %}
       </ram:AssociatedDocumentLineDocument>
       <ram:SpecifiedTradeProduct>
@@ -61,23 +67,31 @@
   {% endif %}
         <ram:Name>{{ line.item.item_name or line.item.sku }}</ram:Name>
       </ram:SpecifiedTradeProduct>
+  {% if goods.substitute %}
+      <ram:SubstitutedReferencedProduct><ram:SellerAssignedID>{{ goods.substitute }}</ram:SellerAssignedID><ram:Name>{{ goods.substitute }}</ram:Name></ram:SubstitutedReferencedProduct>
+  {% endif %}
       <ram:SpecifiedLineTradeAgreement>
         <ram:BuyerOrderReferencedDocument><ram:LineID>{{ line.line_id }}</ram:LineID></ram:BuyerOrderReferencedDocument>
-        <ram:NetPriceProductTradePrice><ram:ChargeAmount>{{ line.item.unit_price or 0 }}</ram:ChargeAmount></ram:NetPriceProductTradePrice>
+        <ram:NetPriceProductTradePrice><ram:ChargeAmount>{{ goods.unit_price or line.item.unit_price or 0 }}</ram:ChargeAmount></ram:NetPriceProductTradePrice>
       </ram:SpecifiedLineTradeAgreement>
       <ram:SpecifiedLineTradeDelivery>
-        <ram:RequestedQuantity unitCode="{{ unit }}">{{ line.ordered }}</ram:RequestedQuantity>
-        <ram:AgreedQuantity unitCode="{{ unit }}">{{ line.quantity }}</ram:AgreedQuantity>
-  {% if line.delivery_date and not profile is endingwith("basic") %}
+        <ram:RequestedQuantity unitCode="{{ unit }}">{{ line.ordered if loop.first else 0 }}</ram:RequestedQuantity>
+        <ram:AgreedQuantity unitCode="{{ unit }}">{{ goods.agreed }}</ram:AgreedQuantity>
+  {# Only the extended profile has room for several days, and the basic one has none. #}
+  {% for part in (days if profile is endingwith("extended") else days[-1:]) if not profile is endingwith("basic") %}
         <ram:RequestedDeliverySupplyChainEvent>
-          <ram:OccurrenceDateTime><udt:DateTimeString format="102">{{ line.delivery_date | date("%Y%m%d") }}</udt:DateTimeString></ram:OccurrenceDateTime>
+          <ram:OccurrenceDateTime><udt:DateTimeString format="102">{{ part.delivery_date | date("%Y%m%d") }}</udt:DateTimeString></ram:OccurrenceDateTime>
+    {% if profile is endingwith("extended") and goods.days | length > 1 %}
+          <ram:UnitQuantity unitCode="{{ unit }}">{{ part.quantity }}</ram:UnitQuantity>
+    {% endif %}
         </ram:RequestedDeliverySupplyChainEvent>
-  {% endif %}
+  {% endfor %}
       </ram:SpecifiedLineTradeDelivery>
       <ram:SpecifiedLineTradeSettlement>
-        <ram:SpecifiedTradeSettlementLineMonetarySummation><ram:LineTotalAmount>{{ line.amount or 0 }}</ram:LineTotalAmount></ram:SpecifiedTradeSettlementLineMonetarySummation>
+        <ram:SpecifiedTradeSettlementLineMonetarySummation><ram:LineTotalAmount>{{ goods.amount or 0 }}</ram:LineTotalAmount></ram:SpecifiedTradeSettlementLineMonetarySummation>
       </ram:SpecifiedLineTradeSettlement>
     </ram:IncludedSupplyChainTradeLineItem>
+  {% endfor %}
 {% endfor %}
     <ram:ApplicableHeaderTradeAgreement>
 {{ party("SellerTradeParty", "seller") }}

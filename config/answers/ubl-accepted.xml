@@ -6,21 +6,23 @@
 {% set is_declined = answer.says in ["change-declined", "cancellation-declined"] %}
 {% set is_about_change = latest | at(".[name() != 'Order']/ID") %}
 {% if is_peppol and original | at("ProfileID[contains(., ':order_only:')]") %}
-  {{ skip("the order's Peppol profile, order_only, wants no response") }}
+  {% set why = "the order's Peppol profile, order_only, wants no response" %}
+  {{ untold(why) if is_declined or order.back_order_of and answer.says == "cancelled" else skip(why) }}
 {% elif is_declined and not is_advanced %}
-  {{ skip("only Peppol's advanced ordering can decline a change without declining the order") }}
+  {{ untold("only Peppol's advanced ordering can decline a change without declining the order") }}
 {% endif %}
 {% if is_declined %}
   {% set code = "RE" %}
-{% elif answer.says == "cancellation-accepted" %}
+{% elif answer.says == "cancellation-accepted" and status == "refused" %}
   {# Where the response cannot name the cancellation, AP would confirm the order. #}
   {% set code = "AP" if is_advanced else "RE" %}
 {% else %}
   {% set code = {"full": "AP", "changed": "CA", "refused": "RE"}[status] %}
 {% endif %}
+{% set what = "The order" if status == "refused" else "The rest of the order" %}
 {% set note = {
-  "cancelled": "The order has been cancelled by the seller.",
-  "cancellation-accepted": "The order has been cancelled as requested.",
+  "cancelled": what ~ " has been cancelled by the seller.",
+  "cancellation-accepted": what ~ " has been cancelled as requested.",
   "cancellation-declined": "The cancellation is declined, and the order stands.",
   "change-declined": "The change is declined, and the order stands as before.",
 }[answer.says] | default(none) %}
@@ -80,36 +82,60 @@
 {{ party("SellerSupplierParty", "seller") }}
 {{ party("BuyerCustomerParty", "buyer") }}
 {% for line in lines if code == "CA" %}
+  {% set unit = line.original | at("Quantity/@unitCode") or ("C62" if is_peppol else none) %}
+  {% set line_number = loop.index %}
+  {% set count = namespace(parts=0) %}
+  {% for goods in line.goods %}
+  {% for part in goods.days %}
+  {% set count.parts = count.parts + 1 %}
+  {% set id = line.line_id ~ ("-" ~ line_number if line.shares_id else "") ~ ("." ~ count.parts if count.parts > 1 else "") %}
   <cac:OrderLine>
     <cac:LineItem>
-      <cbc:ID>{{ line.line_id }}{% if line.shares_id %}-{{ loop.index }}{% endif %}</cbc:ID>
-  {% if line.delivery_date and is_advanced %}
-      <cbc:Note>To be delivered on {{ line.delivery_date }}.</cbc:Note>
-  {% endif %}
-      <cbc:LineStatusCode>{{ {"full": 5, "changed": 3, "refused": 7}[line.status] }}</cbc:LineStatusCode>
-  {% if line.status != "refused" %}
-    {% set unit = line.original | at("Quantity/@unitCode") %}
-      <cbc:Quantity{% if unit or is_peppol %} unitCode="{{ unit or 'C62' }}"{% endif %}>{{ line.quantity }}</cbc:Quantity>
-  {% endif %}
-  {% if line.delivery_date %}
+      <cbc:ID>{{ id }}</cbc:ID>
+    {% if part.delivery_date and is_advanced %}
+      <cbc:Note>To be delivered on {{ part.delivery_date }}.</cbc:Note>
+    {% endif %}
+    {# A line that comes on several days, or as several items, is answered by itself and by added lines. #}
+      <cbc:LineStatusCode>{{ 1 if count.parts > 1 else {"full": 5, "changed": 3, "refused": 7}[line.status] }}</cbc:LineStatusCode>
+    {% if line.status != "refused" %}
+      <cbc:Quantity{% if unit %} unitCode="{{ unit }}"{% endif %}>{{ part.quantity }}</cbc:Quantity>
+      {% if loop.first and (goods.outstanding | float > 0 or line.short | float > 0) %}
+      <cbc:MaximumBackorderQuantity>{{ goods.outstanding }}</cbc:MaximumBackorderQuantity>
+      {% endif %}
+    {% endif %}
+    {% if part.delivery_date %}
       <cac:Delivery>
         <cac:PromisedDeliveryPeriod>
-          <cbc:StartDate>{{ line.delivery_date }}</cbc:StartDate>
-          <cbc:EndDate>{{ line.delivery_date }}</cbc:EndDate>
+          <cbc:StartDate>{{ part.delivery_date }}</cbc:StartDate>
+          <cbc:EndDate>{{ part.delivery_date }}</cbc:EndDate>
         </cac:PromisedDeliveryPeriod>
       </cac:Delivery>
-  {% endif %}
+    {% endif %}
+    {% if goods.unit_price %}
+      <cac:Price><cbc:PriceAmount currencyID="{{ order.currency or need("currency", "a currency, such as EUR") }}">{{ goods.unit_price }}</cbc:PriceAmount></cac:Price>
+    {% endif %}
       <cac:Item>
         <cbc:Name>{{ line.item.item_name or line.item.sku }}</cbc:Name>
-  {% if line.item.buyer_sku %}
+    {% if line.item.buyer_sku %}
         <cac:BuyersItemIdentification><cbc:ID>{{ line.item.buyer_sku }}</cbc:ID></cac:BuyersItemIdentification>
-  {% endif %}
-  {% if line.item.seller_sku %}
+    {% endif %}
+    {% if line.item.seller_sku %}
         <cac:SellersItemIdentification><cbc:ID>{{ line.item.seller_sku }}</cbc:ID></cac:SellersItemIdentification>
-  {% endif %}
+    {% endif %}
       </cac:Item>
     </cac:LineItem>
+    {% if goods.substitute %}
+    <cac:SellerSubstitutedLineItem>
+      <cbc:ID>{{ id }}</cbc:ID>
+      <cac:Item>
+        <cbc:Name>{{ goods.substitute }}</cbc:Name>
+        <cac:SellersItemIdentification><cbc:ID>{{ goods.substitute }}</cbc:ID></cac:SellersItemIdentification>
+      </cac:Item>
+    </cac:SellerSubstitutedLineItem>
+    {% endif %}
     <cac:OrderLineReference><cbc:LineID>{{ line.line_id }}</cbc:LineID></cac:OrderLineReference>
   </cac:OrderLine>
+  {% endfor %}
+  {% endfor %}
 {% endfor %}
 </OrderResponse>

@@ -96,6 +96,12 @@ impl fmt::Display for Date {
     }
 }
 
+/// For `deserialize_with`, so that `Date` itself promises no more than it has to.
+pub(crate) fn day_if_any<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Date>, D::Error> {
+    let read = |text: String| Date::from_iso(&text).ok_or_else(|| de::Error::custom("it is no day"));
+    Option::deserialize(deserializer)?.map(read).transpose()
+}
+
 impl Serialize for Date {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)

@@ -11,7 +11,7 @@ use crate::desk::Desk;
 use crate::document::Locale;
 use crate::order::answer::Says;
 use crate::order::compare::search::Words;
-use crate::order::life::{Data, State};
+use crate::order::life::{Data, State, with_long_numbers_quoted};
 use crate::order::queued::{FileId, Seq};
 use crate::output::{export, flow};
 use crate::settings::{OnInvalid, parse_span};
@@ -180,6 +180,11 @@ pub enum Command {
         #[arg(long, value_name = "NUMBER")]
         revision: Option<u32>,
     },
+    /// Correct what a finished order's shipment is said to be
+    #[command(subcommand)]
+    Shipment(ShipmentCommand),
+    /// Note that a sender was told what its format could not say
+    Told(Orders),
     /// Add, list or remove the users of the page and the API
     #[command(subcommand)]
     User(UserCommand),
@@ -336,6 +341,18 @@ pub enum ChangeCommand {
     Decline(SeenChange),
 }
 
+#[derive(Subcommand)]
+pub enum ShipmentCommand {
+    /// Replace the lines or the parcels that are named, and advise the sender anew
+    Correct {
+        #[command(flatten)]
+        order: NamedOrder,
+        /// What was really shipped, as a packer hands it in: {"tracking": "1Z999"}
+        #[arg(long, value_name = "JSON", value_parser = json_object)]
+        data: Data,
+    },
+}
+
 #[derive(Args)]
 pub struct SeenChange {
     #[command(flatten)]
@@ -415,14 +432,14 @@ pub struct RenderOptions {
     /// Write this answer to the sender
     #[arg(long)]
     pub says: Option<Says>,
-    /// What a stage would have said of the lines, the carrier and the tracking number
+    /// What a stage would have said of the lines and the parcels
     #[arg(long, value_name = "JSON", value_parser = json_object, requires = "says")]
     pub data: Option<Data>,
 }
 
 #[derive(Args)]
 pub struct Filter {
-    /// Only orders with all these words in their id, customer, address, items, references or file name
+    /// Only orders with all these words in their id, customer, contacts, address, items, references, tracking numbers or file name
     #[arg(long, value_name = "TEXT")]
     pub search: Option<String>,
     /// Only unfinished orders that must ship by this day: 2026-03-01, today or tomorrow
@@ -446,10 +463,32 @@ pub struct Filter {
     /// Only orders received since a day in UTC (2026-03-01), an instant (RFC 3339) or a time ago (36h)
     #[arg(long, value_name = "WHEN", value_parser = Timestamp::from_words)]
     pub since: Option<Timestamp>,
+    /// Only orders that were shipped with less than was ordered
+    #[arg(long)]
+    pub short: bool,
+    /// Only back orders that have not finished
+    #[arg(long)]
+    pub back_orders: bool,
+    /// Only orders whose sender should know something that its format cannot tell
+    #[arg(long)]
+    pub untold: bool,
 }
 
 impl From<Filter> for OrderQuery {
-    fn from(Filter { search, deliver_by, source, state, stage, customer, id, since }: Filter) -> Self {
+    fn from(filter: Filter) -> Self {
+        let Filter {
+            search,
+            deliver_by,
+            source,
+            state,
+            stage,
+            customer,
+            id,
+            since,
+            short,
+            back_orders,
+            untold,
+        } = filter;
         let search = search.as_deref().map(Words::of);
         Self {
             search,
@@ -460,6 +499,9 @@ impl From<Filter> for OrderQuery {
             customer,
             id,
             received_since: since,
+            is_short: short,
+            is_back_order: back_orders,
+            is_untold: untold,
             ..Self::default()
         }
     }
@@ -523,6 +565,6 @@ pub struct NamedOrder {
 }
 
 fn json_object(text: &str) -> Result<Data, String> {
-    serde_json::from_str(text)
+    serde_json::from_slice(&with_long_numbers_quoted(text.as_bytes()))
         .map_err(|error| format!("it must be a JSON object, as in {{\"approved\": true}}: {error}"))
 }

@@ -7,7 +7,10 @@ use super::args::Arguments;
 const GROUPS: [(&str, &[&str]); 7] = [
     ("Take orders in", &["run", "check"]),
     ("Look things up", &["list", "show", "export", "files", "status"]),
-    ("Act on orders", &["hold", "resume", "retry", "skip", "back", "cancel", "change", "amend"]),
+    (
+        "Act on orders",
+        &["hold", "resume", "retry", "skip", "back", "cancel", "change", "amend", "shipment", "told"],
+    ),
     ("Act on refused files", &["replay", "dismiss"]),
     ("Work as a worker", &["claim", "done", "release", "extend", "fail"]),
     ("Set up", &["config", "reload", "stage", "user", "render", "flow"]),
@@ -15,7 +18,7 @@ const GROUPS: [(&str, &[&str]); 7] = [
 ];
 
 /// Each starts with its command. The first few are also on the first page.
-const EXAMPLES: [(&str, &str); 22] = [
+const EXAMPLES: [(&str, &str); 23] = [
     ("run --samples", "Try it with the sample orders"),
     ("list --search \"muller 7802\"", "Did that order arrive?"),
     ("list --deliver-by tomorrow", "What must ship by tomorrow?"),
@@ -31,6 +34,7 @@ const EXAMPLES: [(&str, &str); 22] = [
     ("resume --all --stage approve", "Approve all that wait there"),
     ("cancel 7 8 --reason \"the buyer rang\"", "Cancel two orders"),
     ("amend 7 --data '{\"notes\": [\"Ring\"]}'", "Replace the notes"),
+    ("shipment correct 7 --data '{\"tracking\": \"1Z9\"}'", "It had another number"),
     ("replay 12", "After mending a rule or a table"),
     ("claim --wait 30s", "The oldest free order"),
     ("claim --seq 7 --worker bench-3", "That order, under a name"),

@@ -34,7 +34,7 @@ use crate::order::life::StepResult;
 use crate::order::queued::Seq;
 use crate::settings::Origin;
 use crate::store::FileQuery;
-use args::{Arguments, ChangeCommand, Command, StageCommand, StoreCommand};
+use args::{Arguments, ChangeCommand, Command, ShipmentCommand, StageCommand, StoreCommand};
 use failure::{Done, Failure};
 use shell::Shell;
 
@@ -107,6 +107,10 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Change(ChangeCommand::Accept(seen)) => changes::decide(shell, &seen, Decision::Accept),
         Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),
         Command::Amend { order, data, revision } => changes::amend(shell, &order, data, revision),
+        Command::Shipment(ShipmentCommand::Correct { order, data }) => {
+            work::correct_shipment(shell, &order, data)
+        }
+        Command::Told(orders) => many::operate(shell, orders, Operation::Told, None),
         Command::User(command) => users::user(shell, command),
         Command::Render(options) => render::render(shell, *options),
         Command::Flow { format } => admin::flow(shell, format),

@@ -22,7 +22,9 @@ pub fn render(shell: &mut Shell, options: RenderOptions) -> Done {
     for text in texts {
         match text {
             Ok(text) => shell.out.write_all(text.as_bytes())?,
-            Err(Unrendered::Skipped(why)) => remark(&format!("nothing would be sent: {why}")),
+            Err(Unrendered::Skipped(why) | Unrendered::Untold(why)) => {
+                remark(&format!("nothing would be sent: {why}"))
+            }
             Err(why) => return Err(Failure::Usage(why.to_string())),
         }
     }

@@ -98,6 +98,18 @@ fn in_words(status: &Status) -> String {
             ),
         ));
     }
+    if status.untold > 0 {
+        lines.push((
+            "To tell",
+            format!("{}; see `orderdrop list --untold`", counted(status.untold, "sender")),
+        ));
+    }
+    if status.back_orders > 0 {
+        lines.push((
+            "Owed",
+            format!("{}; see `orderdrop list --back-orders`", counted(status.back_orders, "back order")),
+        ));
+    }
     if status.due.by_tomorrow() > 0 {
         let DueCounts { overdue, today, tomorrow } = status.due;
         let counts = format!("{overdue} overdue, {today} today, {tomorrow} tomorrow");

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::args::{ClaimOptions, ClaimedOrder};
-use super::failure::{Done, Failure};
+use super::args::{ClaimOptions, ClaimedOrder, NamedOrder};
+use super::failure::{Done, Failure, remark};
 use super::shell::{Shell, actor};
 use crate::daemon::wake_daemons;
 use crate::desk::{self, Desk, Operation, actor_as_worker};
@@ -79,4 +79,20 @@ pub fn operate(
     }
     wake_daemons(&settings.data_dir);
     shell.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
+}
+
+pub fn correct_shipment(shell: &mut Shell, NamedOrder { seq, why }: &NamedOrder, data: Data) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };
+    let corrected = desk::shipments::correct(&mut desk, *seq, data, why.reason.as_deref())?;
+    wake_daemons(&settings.data_dir);
+    if let Some(back_order) = corrected.unaltered_back_order {
+        remark(&format!(
+            "its back order, order {back_order}, has gone too far to follow, and stays as it is"
+        ));
+    }
+    let outcome = if corrected.is_altered { "is corrected" } else { "says that already" };
+    let rest = corrected.order.progress.back_order.map(|seq| format!("; its rest is in order {seq}"));
+    shell
+        .tell(&corrected.order, &format!("The shipment of order {seq} {outcome}{}", rest.unwrap_or_default()))
 }

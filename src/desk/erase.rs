@@ -21,16 +21,19 @@ pub struct Erased {
     pub still_in: Vec<PathBuf>,
 }
 
-/// It does all or nothing.
+/// It does all or nothing. An order and its back orders go together.
 pub fn erase(store: &mut Store, settings: &Settings, seqs: &[Seq]) -> Result<Erased, DeskError> {
-    let seqs = BTreeSet::from_iter(seqs.iter().copied());
+    let seqs = store::back_orders::with_relatives(store, seqs)?;
     let orders = super::orders::kept(store, seqs.iter().copied())?;
     if let Some(order) = orders.iter().find(|order| !order.progress.state().is_final()) {
         return Err(Objection::Unfinished { seq: order.seq }.into());
     }
     let mut files = files_that_hold(store, settings, &seqs, &orders)?;
+    let is_kept = |seq: &Seq| orders.iter().any(|order| order.seq == *seq);
     // A pruned order may still be in a file that it shares with others.
-    if let Some(&seq) = seqs.iter().find(|seq| files.iter().all(|file| !file.orders.contains(seq))) {
+    if let Some(&seq) =
+        seqs.iter().find(|seq| !is_kept(seq) && files.iter().all(|file| !file.orders.contains(seq)))
+    {
         return Err(DeskError::unknown_order(seq));
     }
     let unmoved: Vec<_> = store::moves::pending(store)?.iter().map(|pending| pending.receipt.id).collect();

@@ -54,9 +54,9 @@ pub struct Job<'a> {
     pub progress: &'a dyn Fn(usize, usize),
 }
 
-/// Those that match now. Finished ones are left out, unless they are asked for by their state.
+/// Those that match now. Finished ones are left out, unless they are asked for by their state or as untold.
 pub fn matching_orders(store: &mut Store, query: &OrderQuery) -> store::Result<Vec<Seq>> {
-    store::order_lists::seqs(store, query, query.state.is_none())
+    store::order_lists::seqs(store, query, query.state.is_none() && !query.is_untold)
 }
 
 /// With a `query`, an order that has left its state or stage since it was chosen is passed over.

@@ -19,7 +19,8 @@ kinds! {
         DoneMeanwhile { seq: Seq },
         InvalidChange { seq: Seq, errors: Errors },
         InvalidAmendment { seq: Seq, errors: Errors },
-        PackedTooMuch { line: usize, ordered: Decimal },
+        PromisedTooMuch { line: usize, ordered: Decimal },
+        NothingPromised,
         NothingPacked,
         SecretAltered,
         MayHoldSecret { file_id: FileId },
@@ -45,7 +46,8 @@ impl Objection {
         match self {
             Self::NoSuchStage { .. } | Self::NoSuchRevision { .. } => Mistake::NotFound,
             Self::InvalidAmendment { .. }
-            | Self::PackedTooMuch { .. }
+            | Self::PromisedTooMuch { .. }
+            | Self::NothingPromised
             | Self::NothingPacked
             | Self::SecretAltered => Mistake::Usage,
             Self::ChangedMeanwhile { .. }

@@ -1,87 +1,21 @@
-//! Picking and packing: what to fetch for many orders, what goes to each address, and saying that it is packed.
+//! What the page's forms say of an order's goods: that they are packed, were packed otherwise, or are promised in part.
+//! Each makes of its fields the data that a program would hand in.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use rust_decimal::Decimal;
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::shipments::{self, rows_of, shipment_of};
 use super::{Desk, DeskError, Objection};
-use crate::fulfilment::answer::outbox;
-use crate::fulfilment::{Blame, Refused};
-use crate::order::life::{Data, Lane, NotAllowed, Plan, Role, State, Status, StepResult};
+use crate::base::calendar::Date;
+use crate::fulfilment::{Blame, Ledger, Refused};
+use crate::order::life::{Command, Data, Lane, NotAllowed, Plan, Role, State, Status, StepResult};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::reason::Reason;
-use crate::order::shipment::stage_data;
-use crate::order::{Address, Order, OrderDetail};
-use crate::settings::Settings;
-
-/// One article, summed over the orders.
-pub struct Pick<'a> {
-    /// The first line that asks for it.
-    pub line: &'a OrderDetail,
-    pub quantity: Decimal,
-    /// How much of it each order takes.
-    pub shares: Vec<(&'a QueuedOrder, Decimal)>,
-}
-
-/// In the order of the SKUs. Lines are added up only if their SKU (or else name), variant and unit agree.
-pub fn pick_list(orders: &[QueuedOrder]) -> Vec<Pick<'_>> {
-    let mut picks = BTreeMap::new();
-    for queued in orders {
-        for line in &queued.order.details {
-            let name = line.sku.is_none().then(|| line.label().to_lowercase());
-            // Two buyers may have the same number for different things.
-            let is_buyers_number = line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku;
-            let buyer = (is_buyers_number && line.sku.is_some()).then_some((
-                &queued.source,
-                &queued.order.customer_id,
-                &queued.order.customer_name,
-            ));
-            let article = (name, &line.sku, buyer, &line.more.variant, &line.unit);
-            let pick =
-                picks.entry(article).or_insert(Pick { line, quantity: Decimal::ZERO, shares: Vec::new() });
-            let quantity = line.quantity.unwrap_or_default();
-            pick.quantity = pick.quantity.saturating_add(quantity);
-            match pick.shares.last_mut().filter(|(last, _)| last.seq == queued.seq) {
-                Some((_, share)) => *share = share.saturating_add(quantity),
-                None => pick.shares.push((queued, quantity)),
-            }
-        }
-    }
-    picks.into_values().collect()
-}
-
-/// The order with the quantities that its sender was promised.
-pub fn as_confirmed(mut queued: QueuedOrder, settings: &Settings) -> QueuedOrder {
-    let confirmed = outbox::confirmed_data(settings, &queued);
-    stage_data::take_quantities(&mut queued.order, &confirmed);
-    queued
-}
-
-/// The lines of one order that go to one address.
-pub struct Parcel<'a> {
-    pub address: Option<&'a String>,
-    pub place: Option<&'a Address>,
-    pub lines: Vec<&'a OrderDetail>,
-}
-
-pub fn parcels(order: &Order) -> Vec<Parcel<'_>> {
-    let mut parcels: Vec<Parcel> = Vec::new();
-    let mut index_by_place = BTreeMap::new();
-    for line in &order.details {
-        let (address, place) = order.destination_of(line);
-        // Two people at one address get a parcel each.
-        let person = place.and_then(|place| place.more.contact.as_ref()?.name.as_ref());
-        let recipient = (address, person, place.and_then(|place| place.more.code.as_ref()));
-        let index = *index_by_place.entry(recipient).or_insert(parcels.len());
-        if index == parcels.len() {
-            parcels.push(Parcel { address, place, lines: Vec::new() });
-        }
-        parcels[index].lines.push(line);
-    }
-    parcels
-}
+use crate::order::shipment::Rest;
+use crate::order::shipment::rows::Row;
 
 /// The worker stage at which the order waits for someone, if it does.
 pub fn waiting_at<'o>(order: &'o QueuedOrder, plan: &Plan) -> Option<&'o Lane> {
@@ -92,63 +26,180 @@ pub fn waiting_at<'o>(order: &'o QueuedOrder, plan: &Plan) -> Option<&'o Lane> {
     Some(&step.lane).filter(|_| is_to_pack(order))
 }
 
+/// The step that "done by hand" would pass, if that is one which packs.
+pub fn packed_by_hand_at<'o>(order: &'o QueuedOrder, plan: &Plan) -> Option<&'o Lane> {
+    let lane = &order.progress.steps[order.progress.step_to_skip()?].lane;
+    Some(lane).filter(|lane| !lane.undo && plan.stage(&lane.stage).is_some_and(|stage| stage.packs))
+}
+
 /// Whether the order is under way, and no stage that it has passed has packed it.
 pub fn is_to_pack(order: &QueuedOrder) -> bool {
     matches!(order.progress.state(), State::Queued | State::Active) && !order.progress.is_packed()
 }
 
-pub struct Packed {
-    pub lane: Lane,
-    /// The revision that the packer had before them.
-    pub revision: u32,
-    /// By the index of the line. One that is left out was packed in full.
-    pub quantities: BTreeMap<usize, Decimal>,
-    pub carrier: Option<String>,
-    pub tracking: Option<String>,
+/// What a form does with the goods that it names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Pack,
+    PackByHand,
+    Correct,
+    Promise,
 }
 
-impl Packed {
-    fn as_data(&self, order: &Order) -> Result<Data, DeskError> {
-        let mut lines = Vec::new();
-        let mut is_anything_packed = false;
-        for (index, line) in order.details.iter().enumerate() {
-            let ordered = line.quantity.unwrap_or_default();
-            let quantity = self.quantities.get(&index).copied().unwrap_or(ordered);
-            if quantity < Decimal::ZERO || (quantity > ordered && line.quantity.is_some()) {
-                return Err(Objection::PackedTooMuch { line: index + 1, ordered }.into());
+#[derive(Default)]
+pub struct GoodsForm {
+    /// The stage and the revision that the person had before them.
+    pub stage: String,
+    pub revision: u32,
+    /// By the index of the row. One that is left out stays as it is.
+    pub quantities: BTreeMap<usize, Decimal>,
+    pub days: BTreeMap<usize, Date>,
+    pub carrier: Option<String>,
+    /// One for each parcel.
+    pub tracking: Vec<String>,
+    pub rest: Option<Rest>,
+    pub reason: Option<String>,
+}
+
+/// The order's rows, each with the quantity that it has until the form says otherwise.
+pub fn rows_with_quantities<'o>(queued: &'o QueuedOrder, plan: &Plan) -> Vec<(Row<'o>, Decimal)> {
+    let is_packed = shipment_of(queued, plan).is_some();
+    let with_quantity = |row: Row<'o>| {
+        let quantity = if is_packed { row.shipped } else { row.promised };
+        (row, quantity)
+    };
+    rows_of(queued, plan).into_iter().map(with_quantity).collect()
+}
+
+impl GoodsForm {
+    /// The order's rows with the form's quantities, and whether any of those is other than it was.
+    pub fn filled_rows<'o>(&self, queued: &'o QueuedOrder, plan: &Plan) -> (Vec<(Row<'o>, Decimal)>, bool) {
+        let mut rows = rows_with_quantities(queued, plan);
+        let mut is_altered = false;
+        for (index, (_, quantity)) in rows.iter_mut().enumerate() {
+            let given = self.quantities.get(&index).copied().unwrap_or(*quantity);
+            is_altered |= given != *quantity;
+            *quantity = given;
+        }
+        (rows, is_altered)
+    }
+
+    fn lines(&self, rows: &[(Row, Decimal)]) -> Value {
+        let has_substitutes = rows.iter().any(|(row, _)| row.substitute.is_some());
+        let line = |(index, (row, quantity)): (usize, &(Row, Decimal))| {
+            let mut line = json!({"line_id": row.line_id(), "quantity": quantity});
+            if let Some(sku) = row.sku().filter(|_| has_substitutes) {
+                line["sku"] = json!(sku);
             }
-            is_anything_packed |= quantity > Decimal::ZERO;
-            lines.push(json!({"line_id": line.id_at(index), "quantity": quantity}));
+            if let Some(day) = self.days.get(&index) {
+                line["delivery_date"] = json!(day);
+            }
+            if *quantity > row.promised {
+                line["over"] = true.into();
+            }
+            line
+        };
+        rows.iter().enumerate().map(line).collect()
+    }
+
+    fn as_data(&self, purpose: Purpose, queued: &QueuedOrder, plan: &Plan) -> Result<Data, DeskError> {
+        if queued.progress.revision() != self.revision {
+            return Err(Objection::ChangedMeanwhile { seq: queued.seq }.into());
         }
-        if !is_anything_packed {
-            return Err(Objection::NothingPacked.into());
+        let (rows, is_altered) = self.filled_rows(queued, plan);
+        let is_empty = rows.iter().all(|(_, quantity)| quantity.is_zero());
+        let mut data = Data::from_iter([("lines".into(), self.lines(&rows))]);
+        match purpose {
+            Purpose::Promise if is_empty && self.rest != Some(Rest::Later) => {
+                return Err(Objection::NothingPromised.into());
+            }
+            Purpose::Promise => check_promise(&rows)?,
+            Purpose::Correct => {
+                if !is_altered {
+                    data.remove("lines");
+                }
+                data.extend(self.altered_parcels(queued, plan, is_altered));
+            }
+            Purpose::Pack | Purpose::PackByHand if is_empty => return Err(Objection::NothingPacked.into()),
+            Purpose::Pack | Purpose::PackByHand => {
+                let tracking =
+                    if self.tracking.len() > 1 { json!(self.tracking) } else { json!(self.tracking.first()) };
+                data.extend([("carrier".into(), json!(self.carrier)), ("tracking".into(), tracking)]);
+            }
         }
-        let data =
-            [("lines", json!(lines)), ("carrier", json!(self.carrier)), ("tracking", json!(self.tracking))];
-        Ok(data.into_iter().map(|(key, value)| (key.into(), value)).collect())
+        data.extend(self.rest.map(|rest| ("rest".into(), json!(rest))));
+        Ok(data)
+    }
+
+    /// Only what differs, since the form has no room for each parcel's own carrier and contents.
+    fn altered_parcels(&self, queued: &QueuedOrder, plan: &Plan, has_other_lines: bool) -> Data {
+        let parcels = shipment_of(queued, plan).unwrap_or_default().parcels;
+        let mut data = Data::new();
+        if self.carrier.as_ref() != parcels.iter().find_map(|parcel| parcel.carrier.as_ref()) {
+            data.insert("carrier".into(), json!(self.carrier));
+        }
+        let are_contents_outdated = has_other_lines && parcels.iter().any(|parcel| !parcel.lines.is_empty());
+        if are_contents_outdated
+            || !self.tracking.iter().eq(parcels.iter().flat_map(|parcel| &parcel.tracking))
+        {
+            data.insert("tracking".into(), json!(self.tracking));
+        }
+        data
+    }
+
+    /// For the history: what the person typed, or else the parcels.
+    fn reason(&self) -> Option<Reason> {
+        let parcels = self.carrier.iter().chain(&self.tracking).cloned().collect::<Vec<_>>().join(" ");
+        self.reason
+            .clone()
+            .or(Some(parcels))
+            .filter(|words| !words.is_empty())
+            .map(|words| Reason::typed(&words))
     }
 }
 
-/// Claims the order and finishes the claim in one transaction.
-pub fn pack(desk: &mut Desk, seq: Seq, packed: &Packed) -> Result<QueuedOrder, DeskError> {
-    let settings = desk.settings;
-    desk.within_gates(false, |ledger, gates| {
-        let queued = ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
-        if queued.progress.revision() != packed.revision {
-            return Err(Objection::ChangedMeanwhile { seq }.into());
+fn check_promise(rows: &[(Row, Decimal)]) -> Result<(), Objection> {
+    for (row, quantity) in rows {
+        if let Some(ordered) = row.line.quantity.filter(|ordered| *quantity > row.promised.max(*ordered)) {
+            return Err(Objection::PromisedTooMuch { line: row.entry + 1, ordered });
         }
-        let data = packed.as_data(&as_confirmed(queued, settings).order)?;
-        let lease = gates.claim_order(ledger, &packed.lane, seq, Duration::from_secs(60))?;
-        let lease = lease.ok_or(Refused::NotAllowed(seq, NotAllowed::NothingToClaim))?;
-        let reason =
-            [&packed.carrier, &packed.tracking].into_iter().flatten().cloned().collect::<Vec<_>>().join(" ");
-        let reason = (!reason.is_empty()).then(|| Reason::typed(&reason));
-        Ok(gates.answer(
-            ledger,
-            (seq, &lease.token),
-            StepResult::Packed(data),
-            Blame::Unclear,
-            reason.as_ref(),
-        )??)
-    })
+    }
+    Ok(())
+}
+
+/// Does in one transaction what the form says.
+pub fn hand_in(
+    desk: &mut Desk,
+    seq: Seq,
+    purpose: Purpose,
+    form: &GoodsForm,
+) -> Result<QueuedOrder, DeskError> {
+    let plan = &desk.settings.plan;
+    let reason = form.reason();
+    let reason = reason.as_ref();
+    let locked = |ledger: &mut Ledger| ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq));
+    let not_there = || Refused::NotAllowed(seq, NotAllowed::NothingToClaim);
+    match purpose {
+        Purpose::Pack => desk.within_gates(false, |ledger, gates| {
+            let data = form.as_data(purpose, &locked(ledger)?, plan)?;
+            let lease = gates.claim_order(ledger, &Lane::of(&form.stage), seq, Duration::from_secs(60))?;
+            let token = lease.ok_or_else(not_there)?.token;
+            Ok(gates.answer(ledger, (seq, &token), StepResult::Packed(data), Blame::Unclear, reason)??)
+        }),
+        Purpose::PackByHand => desk.within(|ledger| {
+            let queued = locked(ledger)?;
+            packed_by_hand_at(&queued, plan).filter(|lane| lane.stage == form.stage).ok_or_else(not_there)?;
+            let data = form.as_data(purpose, &queued, plan)?;
+            Ok(ledger.apply(seq, Command::Skip(Some(data)), reason)?.clone())
+        }),
+        Purpose::Correct => desk.within(|ledger| {
+            let queued = shipments::lock_for_correction(ledger, seq)?;
+            let data = form.as_data(purpose, &queued, plan)?;
+            Ok(shipments::correct_locked(ledger, &queued, data, reason)?.order)
+        }),
+        Purpose::Promise => desk.within(|ledger| {
+            let data = form.as_data(purpose, &locked(ledger)?, plan)?;
+            shipments::promise(ledger, seq, &form.stage, data, reason)
+        }),
+    }
 }

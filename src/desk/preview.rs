@@ -11,7 +11,7 @@ use crate::intake::IntakeOptions;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::life::Data;
 use crate::order::queued::{FileId, QueuedOrder, Seq};
-use crate::settings::{Action, Settings, Source};
+use crate::settings::{Settings, Source};
 use crate::store::{FileRecord, Store};
 use crate::template::Unrendered;
 
@@ -82,16 +82,16 @@ impl Preview {
             let answer = AnswerRecord::new(KEY.into(), says, &source.name, *file_id, store.now()?);
             return Ok(vec![writer.receipt(store, source, &answer)?.map(|text| text.masked())]);
         }
-        let from = settings.stages.iter().find_map(|stage| match &stage.action {
-            Some(Action::Answer { says: of_stage, from }) if *of_stage == says.document() => from.as_deref(),
-            _ => None,
-        });
+
         let mut texts = Vec::new();
         for order in orders {
             let answer = outbox::for_stage(store, order, says, KEY.into())?;
-            let data =
-                data.cloned().map_or_else(|| outbox::data_for(settings, order, says, from), Into::into);
-            texts.push(writer.about_order(store, source, &answer, order, &data)?.map(|text| text.masked()));
+
+            texts.push(
+                writer
+                    .about_order(store, (source, &settings.plan), &answer, order, data)?
+                    .map(|text| text.masked()),
+            );
         }
         Ok(texts)
     }

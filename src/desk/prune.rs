@@ -36,17 +36,26 @@ pub fn prune(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store
     pruned
 }
 
-fn delete_old(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store::Result<Pruned> {
-    let mut pruned = Pruned::default();
+fn delete_orders(store: &mut Store, cutoff: Timestamp) -> store::Result<usize> {
+    let mut count = 0;
     for state in [State::Done, State::Cancelled] {
         let mut after = Some(0);
         while let Some(seq) = after {
             let mut transaction = store.begin()?;
             let deleted = store::deletion::delete_finished(&mut transaction, state, cutoff, seq, AT_ONCE)?;
             transaction.commit()?;
-            pruned.orders += deleted.len();
+            count += deleted.len();
             after = deleted.into_iter().max();
         }
+    }
+    Ok(count)
+}
+
+fn delete_old(store: &mut Store, settings: &Settings, cutoff: Timestamp) -> store::Result<Pruned> {
+    let mut pruned = Pruned::default();
+    // An order can go only after its back order has.
+    while let deleted @ 1.. = delete_orders(store, cutoff)? {
+        pruned.orders += deleted;
     }
 
     let mut query = FileQuery { limit: AT_ONCE, ..FileQuery::default() };

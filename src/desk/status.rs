@@ -15,7 +15,7 @@ use crate::fulfilment::{Gates, PauseKind, StagePause, names};
 use crate::order::life::State;
 use crate::order::queued::Seq;
 use crate::settings::Settings;
-use crate::store::{self, OrderQuery, Outcome, Store, Tallies, Tally};
+use crate::store::{self, Mark, OrderQuery, Outcome, Store, Tallies, Tally};
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
 pub struct Status {
@@ -31,6 +31,10 @@ pub struct Status {
     pub open_rejections: i64,
     /// Orders whose sender has sent a change or a cancellation on which no one has decided.
     pub pending_changes: i64,
+    /// Back orders that have not finished.
+    pub back_orders: i64,
+    /// Orders whose sender should know something that its format cannot tell.
+    pub untold: i64,
     pub due: DueCounts,
     pub oldest_waiting: Option<Oldest>,
     pub stages: Vec<StageStatus>,
@@ -133,6 +137,8 @@ impl Status {
         self.files = Outcome::ALL.map(|outcome| (outcome, tallies.get(Tally::Files(outcome)))).into();
         self.open_rejections = tallies.get(Tally::OpenRejections);
         self.pending_changes = store::changes::undecided(store)?.len() as i64;
+        self.back_orders = Mark::BackOrder.count(store)?;
+        self.untold = Mark::Untold.count(store)?;
         self.due = DueCounts::read(store)?;
         let now = store.now()?;
         let gates = Gates::read(store, now)?;

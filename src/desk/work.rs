@@ -84,6 +84,7 @@ pub enum Operation {
     Retry,
     Skip,
     Cancel,
+    Told,
 }
 
 impl Operation {
@@ -95,11 +96,13 @@ impl Operation {
             Self::Retry => Command::Retry,
             Self::Skip => Command::Skip(data),
             Self::Cancel => Command::Cancel,
+            Self::Told => Command::Told,
         }
     }
 
     pub fn past_tense(self) -> &'static str {
-        ["held", "resumed", "sent back", "retried", "skipped ahead", "cancelled"][self as usize]
+        ["held", "resumed", "sent back", "retried", "skipped ahead", "cancelled", "marked as told"]
+            [self as usize]
     }
 }
 

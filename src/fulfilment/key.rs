@@ -16,6 +16,10 @@ pub fn key(order: &QueuedOrder, lane: &Lane, undo: bool) -> String {
     if order.progress.revision() > 1 {
         step += &format!("\0{}", order.progress.revision());
     }
+    // Nothing at all may have been shipped, so that a back order says the same as the order before it.
+    if let Some(remainder) = &order.progress.remainder {
+        step += &format!("\0rest {}", remainder.depth);
+    }
     key_of(&[&sender[..], &fingerprint(&order.order), step.as_bytes()].concat())
 }
 

@@ -13,8 +13,9 @@ use crate::order::check::finding::Finding;
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::life::{self, Command, Context, Due, Lane, NotAllowed, Status, Step};
+use crate::order::number::QueueNumber;
 use crate::order::queued::{FileId, QueuedOrder, Revision, Seq};
-use crate::order::reason::Reason;
+use crate::order::reason::{Cause, Reason};
 use crate::settings::Settings;
 use crate::store::{self, Transaction, Transition};
 
@@ -38,7 +39,7 @@ pub struct Lease {
 pub struct Ledger<'l, 't> {
     pub transaction: &'l mut Transaction<'t>,
     pub settings: &'l Settings,
-    actor: &'l str,
+    pub actor: &'l str,
     pub now: Timestamp,
     locked: BTreeMap<Seq, Transition>,
     pub has_written: bool,
@@ -247,8 +248,27 @@ impl<'l, 't> Ledger<'l, 't> {
         owing::decision(self.transaction, self.settings, order, decision, self.now)
     }
 
+    /// Of the orders that are cancelled now.
+    fn cancel_back_orders(&mut self) -> store::Result<()> {
+        let is_newly_cancelled = |made: &&Transition| {
+            made.order.progress.is_cancelled_or_soon() && !made.before.is_cancelled_or_soon()
+        };
+        let link = |order: &QueuedOrder| Some((order.seq, order.progress.back_order?));
+        let mut links: Vec<_> =
+            self.locked.values().filter(is_newly_cancelled).filter_map(|made| link(&made.order)).collect();
+        while let Some((first, back_order)) = links.pop() {
+            self.lock(vec![back_order])?;
+            let reason = Cause::FirstOrderCancelled { seq: QueueNumber(first) }.into();
+            // One that has finished stays as it is.
+            let _ = self.apply(back_order, Command::Cancel, Some(&reason));
+            links.extend(self.locked(back_order).and_then(link));
+        }
+        Ok(())
+    }
+
     /// Writes what has happened so far into the transaction. What is never written is forgotten.
     pub fn write(&mut self) -> store::Result<()> {
+        self.cancel_back_orders()?;
         let mut transitions: Vec<_> = std::mem::take(&mut self.locked).into_values().collect();
         transitions.retain(|made| made.order.progress != made.before || !made.events.is_empty());
         self.has_written |= !transitions.is_empty();

@@ -2,8 +2,10 @@
 
 mod action;
 pub mod answer;
+pub mod back_orders;
 pub mod changes;
 pub mod clock;
+pub mod family;
 mod gate;
 mod key;
 mod ledger;

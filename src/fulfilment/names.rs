@@ -3,12 +3,9 @@
 use super::notices::Channel;
 use crate::base::calendar::Timestamp;
 use crate::base::text::counted;
-use crate::order::life::Plan;
+use crate::order::life::{DATA_OF_A_HOLD, Plan};
 use crate::settings::Settings;
 use crate::store::{self, Store, Tally};
-
-/// What is given when a hold is ended is kept under this name, which is no stage's.
-const DATA_OF_A_HOLD: &str = "hold";
 
 /// Says which orders could never move on under `plan`, if any.
 pub fn stranded(store: &mut Store, plan: &Plan) -> store::Result<Option<String>> {

@@ -37,11 +37,6 @@ impl Says {
     pub fn document(self) -> Self {
         if matches!(self, Self::Shipped | Self::Receipt) { self } else { Self::Accepted }
     }
-
-    /// A stage tries its own answers again. The others are owed by the source.
-    pub fn is_by_stage(self) -> bool {
-        matches!(self, Self::Accepted | Self::Shipped)
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
@@ -86,6 +81,9 @@ pub struct AnswerRecord {
     /// Its order's seq and revision, unless it is a receipt.
     #[serde(skip)]
     pub order: Option<(i64, u32)>,
+    /// Whether a person's correction has called for it, after its stage had given its own.
+    #[serde(skip)]
+    pub is_correction: bool,
 }
 
 impl AnswerRecord {
@@ -102,7 +100,18 @@ impl AnswerRecord {
             has_text: false,
             source: source.into(),
             order: None,
+            is_correction: false,
         }
+    }
+
+    /// A stage tries its own answers again. The others are owed by the source.
+    pub fn is_by_stage(&self) -> bool {
+        matches!(self.says, Says::Accepted | Says::Shipped) && !self.is_correction
+    }
+
+    /// Whether it has led the sender to expect goods.
+    pub fn promises_goods(&self) -> bool {
+        self.is_confirmation() || (self.says == Says::Shipped && self.may_have_been_sent())
     }
 
     pub fn is_confirmation(&self) -> bool {

@@ -9,7 +9,8 @@ use super::change::ChangeKind;
 use super::check::condition::Facts;
 use super::check::finding::Finding;
 use super::compare::search::Words;
-use super::life::{Event, PendingChange, Progress, State};
+use super::life::{Event, PendingChange, Progress, State, Untold};
+use super::shipment::ShipmentJson;
 use crate::base::calendar::{Date, Timestamp};
 use crate::base::say::Say;
 
@@ -40,6 +41,9 @@ impl QueuedOrder {
     pub fn words(&self) -> Words {
         let mut words = Words::of_order(&self.order);
         words.add(&self.file);
+        for number in self.progress.tracking_numbers() {
+            words.add(&number);
+        }
         words
     }
 }
@@ -88,6 +92,14 @@ pub struct OrderJson<'a> {
     /// What stages returned, by stage name.
     #[schema(value_type = Object)]
     data: &'a Map<String, Value>,
+    /// Null until it is packed.
+    shipment: Option<ShipmentJson<'a>>,
+    /// The seq of the order that has what this one still owes.
+    back_order: Option<i64>,
+    /// The seq of the order whose rest this one is.
+    back_order_of: Option<i64>,
+    /// What its sender should know, and could not be told in its format.
+    untold: &'a [Untold],
 }
 
 /// A sender's change or cancellation that waits for a person.
@@ -135,6 +147,10 @@ impl Serialize for QueuedOrder {
             file_id,
             received_at,
             data,
+            shipment: progress.shipment().map(|shipment| ShipmentJson::of(order, shipment)),
+            back_order: progress.back_order,
+            back_order_of: progress.back_order_of(),
+            untold: &progress.untold,
         }
         .serialize(serializer)
     }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::change::ChangeKind;
 use super::compare::differences::Altered;
 use super::number::{FileId, QueueNumber, Seq};
+use super::shipment::Wrong;
 use crate::base::language::Language;
 use crate::base::say::{Excerpt, Say, kinds};
 use crate::base::text::printable;
@@ -72,6 +73,16 @@ kinds! {
         DaemonStopped,
         ReceiverWasAway,
 
+        // Goods.
+        WrongData { why: Wrong },
+        WrongDataForLater { why: Wrong },
+        NothingOwed,
+        RestIn { seq: QueueNumber },
+        RestOf { seq: QueueNumber },
+        PackedThoughCancelled,
+        FirstOrderCancelled { seq: QueueNumber },
+        ShipmentCorrected { seq: QueueNumber },
+        NothingShippedYet,
         // Programs and receivers.
         CannotStart { program: String },
         ProgramAsksAgain { program: String },

@@ -4,10 +4,13 @@ use std::fmt::Write;
 
 use super::text::{labelled, or_absent, total, whereabouts};
 use crate::base::text::printable;
+use crate::order::life::Untold;
 use crate::order::queued::QueuedOrder;
 use crate::order::schema::record::{Field, Record, Role, Value, each, set_fields};
 use crate::order::schema::words::in_words;
-use crate::order::{Address, OrderDetail};
+use crate::order::shipment::rows::rows;
+use crate::order::shipment::{Parcel, Shipment};
+use crate::order::{Address, Order, OrderDetail};
 
 /// One thing that an order or a line says.
 struct Fact {
@@ -79,6 +82,12 @@ pub fn describe_order(queued: &QueuedOrder) -> String {
         "Looks like",
         progress.twin.map(|twin| format!("seq {twin}, which came under another name or source")),
     );
+    add(&mut out, "Rest of", progress.back_order_of().map(|seq| format!("seq {seq}")));
+    add(&mut out, "Back order", progress.back_order.map(|seq| format!("seq {seq}")));
+    for Untold { what, at } in &progress.untold {
+        let advice = format!("tell the sender, and then run `orderdrop told {seq}`");
+        add(&mut out, "Untold", Some(format!("{} since {at}; {advice}", what.as_str())));
+    }
     add(&mut out, "Order ID", order.id.clone());
     add(&mut out, "Test", order.test.then(|| "yes, the sender marked it as a test".into()));
     add(&mut out, "Date", order.order_date.map(|date| date.to_string()));
@@ -101,7 +110,28 @@ pub fn describe_order(queued: &QueuedOrder) -> String {
     for line in &order.details {
         describe_line(&mut out, line, "  ");
     }
+    if let Some(shipment) = progress.shipment() {
+        describe_shipment(&mut out, order, shipment);
+    }
     out
+}
+
+fn describe_shipment(out: &mut String, order: &Order, shipment: &Shipment) {
+    out.push_str(if shipment.is_short { "\nShipped short\n" } else { "\nShipped\n" });
+    for row in rows(order, &[], Some(shipment)) {
+        let words = [
+            Some(row.shipped.to_string()),
+            row.ordered.map(|ordered| format!("of {ordered}")),
+            row.substitute.as_ref().map(|sku| format!("[{sku}] in place of")),
+            Some(row.line.label().into()),
+            (!row.owed.is_zero()).then(|| format!("({} to follow)", row.owed)),
+        ];
+        let _ = writeln!(out, "  {}", printable(&words.into_iter().flatten().collect::<Vec<_>>().join(" ")));
+    }
+    for Parcel { carrier, tracking, .. } in &shipment.parcels {
+        let words: Vec<_> = [carrier, tracking].into_iter().flatten().cloned().collect();
+        let _ = writeln!(out, "  Parcel: {}", printable(&words.join(" ")));
+    }
 }
 
 fn describe_line(out: &mut String, line: &OrderDetail, indent: &str) {

@@ -199,6 +199,17 @@ impl Settings {
             .find(|stage| matches!(stage.action, Some(Action::Answer { says: Says::Accepted, .. })))
     }
 
+    pub fn has_advising_stage(&self) -> bool {
+        self.stages
+            .iter()
+            .any(|stage| matches!(stage.action, Some(Action::Answer { says: Says::Shipped, .. })))
+    }
+
+    /// Whether the source of this name has somewhere to get answers.
+    pub fn answers(&self, source: &str) -> bool {
+        self.source(source).is_some_and(|source| source.answering.destination.is_some())
+    }
+
     fn check_folders(&self) -> Checked<()> {
         let mut outputs = vec![
             Output { what: "the archive", dir: &self.intake.archive_dir },

@@ -288,6 +288,7 @@ pub struct Stage {
     pub template: Option<PathBuf>,
     pub says: Option<StageSays>,
     pub from: Option<String>,
+    pub restart_at: Option<String>,
     #[serde(default, deserialize_with = "one_or_more", skip_serializing_if = "Vec::is_empty")]
     pub to: Vec<String>,
     pub history_file: Option<PathBuf>,
@@ -312,6 +313,7 @@ pub enum StageKind {
     Folder,
     Email,
     Answer,
+    Backorder,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

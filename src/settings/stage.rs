@@ -9,7 +9,7 @@ use super::complaint::{Checked, Within, unique_names};
 use super::schema::{self, StageKind, StageSays};
 use super::{PayloadFormat, Secret, SmtpSecurity, condition, parse_span};
 use crate::order::answer::Says;
-use crate::order::life::{Lane, OnTimeout, Plan, Retry, Role, Stage};
+use crate::order::life::{BackOrders, DATA_OF_A_HOLD, Lane, OnTimeout, Plan, Retry, Role, Stage};
 
 const DEFAULT_CONCURRENCY: u16 = 4;
 const DEFAULT_WEBHOOK_CONCURRENCY: u16 = 16;
@@ -53,6 +53,7 @@ pub enum Action {
         says: Says,
         from: Option<String>,
     },
+    BackOrder,
 }
 
 #[derive(Clone)]
@@ -111,13 +112,35 @@ pub fn resolve(written: &[schema::Stage], has_smtp: bool) -> Checked<(Plan, Vec<
         planned.push(plan);
         stages.push(settings);
     }
-    let despatch_advices = written.iter().filter(|stage| matches!(stage.says, Some(StageSays::Shipped)));
-    for from in despatch_advices.filter_map(|advice| advice.from.as_ref()) {
-        if let Some(stage) = planned.iter_mut().find(|stage| stage.name == *from) {
-            stage.packs = true;
+    let mut promising = Vec::new();
+    for (says, from) in written.iter().filter_map(|stage| stage.says.zip(stage.from.as_ref())) {
+        match (says, planned.iter_mut().find(|stage| stage.name == *from)) {
+            (StageSays::Accepted, _) => promising.push(from.clone()),
+            (StageSays::Shipped, Some(stage)) => stage.packs = true,
+            (StageSays::Shipped, None) => {}
         }
     }
-    Ok((Plan::new(planned), stages))
+    check_back_orders(&planned)?;
+    let mut plan = Plan::new(planned);
+    plan.promising = promising;
+    Ok((plan, stages))
+}
+
+/// A back order is made of a whole shipment, and must come to be packed itself.
+fn check_back_orders(stages: &[Stage]) -> Checked<()> {
+    for (index, stage) in stages.iter().enumerate() {
+        let Some(BackOrders { restart_at }) = &stage.back_order else { continue };
+        let wrong = |why: &str| Err(format!("stage \"{}\": {why}", stage.name));
+        let is_beside = |other: &Stage| stage.group.is_some() && other.group == stage.group;
+        let Some(packing) = stages[..index].iter().rposition(|other| other.packs && !is_beside(other)) else {
+            return wrong("no stage before it packs; give the one that does `packs = true`");
+        };
+        if restart_at.as_ref().is_some_and(|name| stages[..=packing].iter().all(|other| other.name != *name))
+        {
+            return wrong("restart_at: it must name the stage that packs, or one before that");
+        }
+    }
+    Ok(())
 }
 
 fn resolve_one(
@@ -135,7 +158,7 @@ fn resolve_one(
         return Err("the stages of a group must follow one another".into());
     }
     let earlier = before.iter().filter(|other| !is_beside(other)).map(|other| other.name.as_str());
-    let earlier: Vec<_> = earlier.chain(["hold"]).collect();
+    let earlier: Vec<_> = earlier.chain([DATA_OF_A_HOLD]).collect();
     if let Some(from) = written.from.as_ref().filter(|from| !earlier.contains(&from.as_str())) {
         return Err(format!("from: there is no stage \"{from}\" before this one"));
     }
@@ -151,7 +174,7 @@ fn resolve_one(
     let undo = written.undo.as_deref().map(|undo| -> Checked<_> {
         check_keys(undo, &[])?;
         let action = action(undo, has_smtp)?
-            .filter(|_| undo.kind != StageKind::Answer)
+            .filter(|_| !matches!(undo.kind, StageKind::Answer | StageKind::Backorder))
             .ok_or("its kind must be command, webhook, folder or email")?;
         Ok((action, self::retry(undo, retry)?))
     });
@@ -176,6 +199,9 @@ fn resolve_one(
         undo: undo_retry,
         supersedes_itself: matches!(written.says, Some(StageSays::Accepted)),
         packs: written.packs.unwrap_or(false),
+        checks_data: written.packs.unwrap_or(false),
+        back_order: (written.kind == StageKind::Backorder)
+            .then(|| BackOrders { restart_at: written.restart_at.clone() }),
     };
     let templates = [(Lane::of(name), Some(written)), (Lane::undoing(name), written.undo.as_deref())];
     let settings = StageSettings {
@@ -225,6 +251,7 @@ fn check_keys(written: &schema::Stage, also_allowed: &[&str]) -> Checked<String>
         StageKind::Folder => &["retry", "timeout", "rate", "dir", "format", "template"],
         StageKind::Email => &["retry", "timeout", "rate", "to", "format", "template"],
         StageKind::Answer => &["retry", "rate", "says", "from"],
+        StageKind::Backorder => &["restart_at"],
     };
     let table = toml::Table::try_from(written).map_err(|error| error.to_string())?;
     let kind = table["kind"].as_str().unwrap_or_default();
@@ -261,6 +288,7 @@ fn action(written: &schema::Stage, has_smtp: bool) -> Checked<Option<Action>> {
     let format = written.format.unwrap_or_default();
     Ok(Some(match written.kind {
         StageKind::Worker | StageKind::Wait => return Ok(None),
+        StageKind::Backorder => Action::BackOrder,
         StageKind::Command => {
             let run = written.run.clone().filter(|run| !run.is_empty());
             let run = run.ok_or(

@@ -10,8 +10,7 @@ use crate::order::answer::{AnswerRecord, AnswerState};
 use crate::order::queued::{FileId, Seq};
 use crate::order::reason::Reason;
 
-const SELECT: &str =
-    "SELECT id, says, state, reason, reason_facts, at, file_id, ending, source, seq, revision FROM answers";
+const SELECT: &str = "SELECT id, says, state, reason, reason_facts, at, file_id, ending, source, seq, revision, is_correction FROM answers";
 
 /// An answer as it was written once and for all.
 #[derive(Clone)]
@@ -43,6 +42,7 @@ fn record(mut row: Row) -> Result<AnswerRecord> {
         has_text: row.take::<Option<&str>>()?.is_some(),
         source: row.take()?,
         order: row.take::<Option<Seq>>()?.zip(row.take::<Option<i64>>()?.map(|revision| revision as u32)),
+        is_correction: row.take::<Option<i64>>()? == Some(1),
     })
 }
 
@@ -82,10 +82,11 @@ pub fn text(store: &mut Store, id: &str) -> Result<Option<AnswerText>> {
 
 /// One whose id is there already is left as it is.
 pub fn add(transaction: &mut Transaction, answers: &[AnswerRecord]) -> Result<()> {
-    let sql = "INSERT INTO answers (id, says, state, reason, at, file_id, source, seq, revision, reason_facts) \
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING";
-    let rows =
-        answers.iter().map(|AnswerRecord { id, says, state, reason, at, file_id, source, order, .. }| {
+    let sql = "INSERT INTO answers (id, says, state, reason, at, file_id, source, seq, revision, reason_facts, \
+               is_correction) \
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING";
+    let rows = answers.iter().map(
+        |AnswerRecord { id, says, state, reason, at, file_id, source, order, is_correction, .. }| {
             let (seq, revision) = order.map(|(seq, revision)| (seq, i64::from(revision))).unzip();
             let (words, facts) = encode_reason(reason.as_ref());
             cells![
@@ -98,9 +99,11 @@ pub fn add(transaction: &mut Transaction, answers: &[AnswerRecord]) -> Result<()
                 source.as_str(),
                 seq,
                 revision,
-                facts
+                facts,
+                *is_correction
             ]
-        });
+        },
+    );
     transaction.execute(sql, rows)
 }
 

@@ -3,13 +3,14 @@
 use super::database::{Row, cells};
 use super::facts::encode_reason;
 use super::search::Index;
-use super::{FileRecord, Result, Store, Tally, Transaction, changes, files, orders, revisions};
+use super::{FileRecord, Result, Store, Tally, Transaction, changes, files, marks, orders, revisions};
 use crate::base::calendar::{Date, Timestamp};
 use crate::order::life::State;
 use crate::order::queued::{FileId, Seq};
 use crate::order::reason::Cause;
 
-/// Deletes up to `limit` orders beyond `after` that reached `state` before `cutoff`, and returns their seqs.
+/// Deletes up to `limit` orders beyond `after` that reached `state` before `cutoff`, and returns their seqs. An order
+/// stays for as long as its back order does, whose answers need it.
 pub fn delete_finished(
     transaction: &mut Transaction,
     state: State,
@@ -22,7 +23,9 @@ pub fn delete_finished(
                (SELECT seq FROM orders WHERE state = $1 AND changed_at < $2 AND seq > $3 \
                AND seq NOT IN (SELECT seq FROM changes WHERE is_open = 1) \
         AND NOT EXISTS (SELECT 1 FROM answers WHERE answers.seq = orders.seq AND answers.state = 'owed' \
-        AND says NOT IN ('accepted', 'shipped')) ORDER BY seq LIMIT $4) RETURNING seq";
+        AND (says NOT IN ('accepted', 'shipped') OR is_correction = 1)) \
+               AND NOT EXISTS (SELECT 1 FROM marks WHERE mark = 'untold' AND marks.seq = orders.seq) \
+               AND NOT EXISTS (SELECT 1 FROM back_orders WHERE previous = orders.seq) ORDER BY seq LIMIT $4) RETURNING seq";
     let seqs: Vec<Seq> =
         transaction.select(sql, cells![state.as_str(), cutoff, after, limit], |mut row| row.take())?;
     transaction.tallies.add(Tally::Orders(state), -(seqs.len() as i64));
@@ -31,10 +34,11 @@ pub fn delete_finished(
 }
 
 fn delete_belongings(transaction: &mut Transaction, seqs: &[Seq]) -> Result<()> {
-    for table in ["history", "changes", "refusals", "answers"] {
+    for table in ["history", "changes", "refusals", "answers", "back_orders"] {
         transaction
             .execute(&format!("DELETE FROM {table} WHERE seq = $1"), seqs.iter().map(|&seq| cells![seq]))?;
     }
+    marks::remove_all(transaction, seqs)?;
     revisions::keep_only_fingerprints(transaction, seqs)?;
     Index::Orders.remove(transaction, seqs)
 }

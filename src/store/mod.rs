@@ -6,6 +6,7 @@
 pub mod accepted;
 pub mod answers;
 pub mod awaited;
+pub mod back_orders;
 pub mod changes;
 mod codec;
 mod connection;
@@ -17,6 +18,7 @@ mod database;
 pub mod deletion;
 pub mod enclosures;
 mod error;
+mod marks;
 
 mod facts;
 mod file_record;
@@ -51,6 +53,7 @@ pub use error::{Result, StoreError};
 pub use file_record::{FileRecord, Outcome, Sha256, Whereabouts};
 pub use files::{FileQuery, NewFile};
 pub use identities::Known;
+pub use marks::Mark;
 pub use moves::StoredMove;
 pub use notices::Notice;
 pub use order_lists::OrderQuery;

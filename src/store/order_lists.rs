@@ -3,7 +3,7 @@
 use super::database::{Conditions, Dialect, cells};
 use super::orders::{self, SELECT};
 use super::search::{Candidates, Index};
-use super::{Result, Store, StoreError, Tally, counts};
+use super::{Mark, Result, Store, StoreError, Tally, counts};
 use crate::base::calendar::{Date, Timestamp};
 use crate::order::compare::search::Words;
 use crate::order::life::{Progress, State};
@@ -26,6 +26,10 @@ pub struct OrderQuery {
     pub received_since: Option<Timestamp>,
     /// Only unfinished orders that must ship by this day.
     pub deliver_by: Option<Date>,
+    pub is_short: bool,
+    pub is_untold: bool,
+    /// Only those that have not finished.
+    pub is_back_order: bool,
     pub after: Option<Seq>,
     pub before: Option<Seq>,
     pub newest_first: bool,
@@ -40,6 +44,9 @@ impl OrderQuery {
             || self.search.is_some()
             || self.received_since.is_some()
             || self.deliver_by.is_some()
+            || self.is_short
+            || self.is_untold
+            || self.is_back_order
     }
 
     /// As far as that can change.
@@ -59,10 +66,16 @@ impl OrderQuery {
         let at_stage = format!("orders.seq {among}SELECT seq FROM steps WHERE stage = ?{end}");
         conditions.add(&at_stage, self.stage.as_deref());
         conditions.add("source = ?", self.source.as_deref());
-        let by_id = format!("orders.seq {among}SELECT seq FROM identities WHERE order_id = ?{end}");
+        let ids =
+            "(SELECT seq, order_id FROM identities UNION ALL SELECT seq, order_id FROM back_orders) AS ids";
+        let by_id = format!("orders.seq {among}SELECT seq FROM {ids} WHERE order_id = ?{end}");
         conditions.add(&by_id, self.id.as_deref());
         conditions.add(&format!("{find}(customer, ?) > 0"), self.customer.as_deref().map(str::to_lowercase));
         conditions.add("received_at >= ?", self.received_since);
+        let marked = format!("orders.seq {among}SELECT seq FROM marks WHERE mark = ?{end}");
+        conditions.add(&marked, self.is_short.then_some(Mark::Short.as_str()));
+        conditions.add(&marked, self.is_untold.then_some(Mark::Untold.as_str()));
+        conditions.add(&marked, self.is_back_order.then_some(Mark::BackOrder.as_str()));
     }
 
     fn conditions(&self, store: &mut Store) -> Result<Conditions<'_>> {

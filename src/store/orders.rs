@@ -9,8 +9,11 @@ use super::facts::{decode_reason, encode_reason};
 use super::identities::NewIdentity;
 use super::logbook::Entry;
 use super::search::{self};
-use super::tables::{HISTORY, ORDERS, STEPS};
-use super::{Known, Result, Store, StoreError, Tally, Transaction, answers, identities, refusals, revisions};
+use super::tables::{BACK_ORDERS, HISTORY, ORDERS, STEPS};
+use super::{
+    Known, Result, Store, StoreError, Tally, Transaction, answers, counts, identities, marks, refusals,
+    revisions,
+};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
 use crate::order::compare::identity::{self, Identity};
@@ -174,25 +177,9 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
     for day in orders.iter().filter_map(|new| new.progress.due_day_of(&new.order)) {
         transaction.tallies.add(Tally::Due(day), 1);
     }
-    let rows = orders.iter().map(|NewOrder { order, known, file_id, format, progress, .. }| {
-        let body = encode_order(order);
-        let checksum = checksum(&body);
-        cells![
-            known.seq,
-            *file_id,
-            progress.state().as_str(),
-            now,
-            encode(progress),
-            searched_customer(order),
-            // The search indexes have taken the place of the column of SKUs.
-            "",
-            *format,
-            body,
-            progress.due_day_of(order).map(|day| day.to_string()),
-            checksum,
-            Cell::Null
-        ]
-    });
+    let rows = orders
+        .iter()
+        .map(|new| row((new.known.seq, new.file_id), new.format, &new.order, &new.progress, now));
     transaction.insert(&ORDERS, rows)?;
     let identities = orders.iter().map(|new| NewIdentity {
         identity: new.identity,
@@ -203,6 +190,60 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
     identities::add(transaction, identities)?;
     transaction.insert(&STEPS, orders.iter().flat_map(|new| steps(new.known.seq, &new.progress)))?;
     transaction.insert(&HISTORY, orders.iter().flat_map(|new| history(new.known.seq, 0, &new.events)))
+}
+
+/// The transaction must have the turn to admit files.
+pub fn next_seq(transaction: &mut Transaction) -> Result<Seq> {
+    Ok(counts::of(transaction, Tally::LastSeq)? + transaction.tallies.get(Tally::LastSeq) + 1)
+}
+
+/// Its seq must be the next. It gets no identity, so no resend is ever compared with it.
+pub fn add_back_order(
+    transaction: &mut Transaction,
+    new: &QueuedOrder,
+    events: &[Event],
+    now: Timestamp,
+) -> Result<()> {
+    let QueuedOrder { seq, order, progress, .. } = new;
+    transaction.tallies.add(Tally::LastSeq, 1);
+    count(transaction, &new.source, progress, 1);
+    if let Some(day) = new.due() {
+        transaction.tallies.add(Tally::Due(day), 1);
+    }
+    transaction.insert(&ORDERS, [row((*seq, new.file_id), &new.format, order, progress, now)])?;
+    transaction.insert(
+        &BACK_ORDERS,
+        [cells![*seq, progress.back_order_of(), order.id.as_deref().unwrap_or_default()]],
+    )?;
+    marks::follow(transaction, *seq, &Progress::default(), progress)?;
+    transaction.insert(&STEPS, steps(*seq, progress))?;
+    transaction.insert(&HISTORY, history(*seq, 0, events))
+}
+
+fn row<'r>(
+    (seq, file_id): (Seq, FileId),
+    format: &'r str,
+    order: &Order,
+    progress: &Progress,
+    now: Timestamp,
+) -> Vec<Cell<'r>> {
+    let body = encode_order(order);
+    let checksum = checksum(&body);
+    cells![
+        seq,
+        file_id,
+        progress.state().as_str(),
+        now,
+        encode(progress),
+        searched_customer(order),
+        // The search indexes have taken the place of the column of SKUs.
+        "",
+        format,
+        body,
+        progress.due_day_of(order).map(|day| day.to_string()),
+        checksum,
+        Cell::Null
+    ]
 }
 
 fn searched_customer(order: &Order) -> String {
@@ -237,7 +278,7 @@ fn keep_revision(
 }
 
 fn set_body(transaction: &mut Transaction, seq: Seq, revision: u32, order: &Order) -> Result<()> {
-    search::note_revision(transaction, seq, revision)?;
+    search::note_revision(transaction, seq, revision.into())?;
     let body = encode_order(order);
     let sql =
         "UPDATE orders SET customer = $2, skus = '', checksum = $3, body = $4, damage = NULL WHERE seq = $1";
@@ -296,6 +337,10 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
             if let Some(day) = due {
                 transaction.tallies.add(Tally::Due(day), change);
             }
+        }
+        marks::follow(transaction, order.seq, before, &order.progress)?;
+        if before.tracking_numbers() != order.progress.tracking_numbers() {
+            search::note_revision(transaction, order.seq, now.0)?;
         }
         count(transaction, &order.source, before, -1);
         count(transaction, &order.source, &order.progress, 1);

@@ -67,9 +67,10 @@ fn spelled(grams: &[u32]) -> String {
     grams.iter().map(u32::to_string).collect::<Vec<_>>().join(" ")
 }
 
-pub fn note_revision(transaction: &mut Transaction, seq: Seq, revision: u32) -> Result<()> {
+/// `revision` is any number that the order has not used for this.
+pub fn note_revision(transaction: &mut Transaction, seq: Seq, revision: i64) -> Result<()> {
     let sql = "INSERT INTO unindexed_revisions (seq, revision) VALUES ($1, $2) ON CONFLICT DO NOTHING";
-    transaction.execute(sql, [cells![seq, i64::from(revision)]])
+    transaction.execute(sql, [cells![seq, revision]])
 }
 
 /// The orders whose entries are out of date.

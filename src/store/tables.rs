@@ -36,14 +36,17 @@ pub const USERS: Table = Table { name: "users", columns: "name, role, password, 
 pub const ANSWERS: Table = Table {
     name: "answers",
     columns: "id, says, state, reason, at, file_id, source, seq, revision, ending, text, secret_mark, \
-              reason_facts",
+              reason_facts, is_correction",
 };
 pub const CUSTODY: Table = Table { name: "custody", columns: "state" };
 pub const ENCLOSURES: Table =
     Table { name: "enclosures", columns: "file_id, number, content_id, name, bytes" };
 
+pub const MARKS: Table = Table { name: "marks", columns: "mark, seq" };
+pub const BACK_ORDERS: Table = Table { name: "back_orders", columns: "seq, previous, order_id" };
+
 /// Without the search indexes, which a copy makes anew.
-pub const ALL: [&Table; 19] = [
+pub const ALL: [&Table; 21] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
@@ -63,4 +66,6 @@ pub const ALL: [&Table; 19] = [
     &ANSWERS,
     &ENCLOSURES,
     &CUSTODY,
+    &MARKS,
+    &BACK_ORDERS,
 ];

@@ -33,6 +33,9 @@ pub enum Unrendered {
     /// The template says that this document is not to be written, and why.
     #[error("{0}")]
     Skipped(Reason),
+    /// Likewise, though its receiver ought to know what it would have said.
+    #[error("{0}")]
+    Untold(Reason),
     /// The template is wrong whatever the order; with its file and line.
     #[error("{0}")]
     Faulty(String),
@@ -133,6 +136,7 @@ fn explain(name: &str, error: &Error) -> Unrendered {
     let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
     match causes.clone().find_map(|cause| cause.downcast_ref()) {
         Some(Stop::Skip(why)) => return Unrendered::Skipped(Reason::of_program(why)),
+        Some(Stop::Untold(why)) => return Unrendered::Untold(Reason::of_program(why)),
         Some(Stop::Fail(why)) => return Unrendered::Failed(why.clone()),
         None => {}
     }

@@ -18,6 +18,8 @@ pub enum Stop {
     #[error("{0}")]
     Skip(String),
     #[error("{0}")]
+    Untold(String),
+    #[error("{0}")]
     Fail(String),
 }
 
@@ -38,6 +40,7 @@ pub fn add_to(environment: &mut Environment) {
     environment.add_filter("each", each);
     environment.add_test("gln", is_gln);
     environment.add_function("skip", |why: String| Err::<Value, Error>(Stop::Skip(why).into()));
+    environment.add_function("untold", |why: String| Err::<Value, Error>(Stop::Untold(why).into()));
     environment.add_function("fail", |why: String| Err::<Value, Error>(Stop::Fail(why).into()));
     environment.add_function("need", need);
 }

@@ -105,7 +105,7 @@ fn with_open_names(value: &Value) -> Value {
     match value.kind() {
         minijinja::value::ValueKind::Seq => members.map(|item| with_open_names(&item)).collect(),
         minijinja::value::ValueKind::Map => Value::from_pairs(members.map(|key| {
-            let is_open = matches!(key.as_str(), Some("extra" | "data" | "pending_change"));
+            let is_open = matches!(key.as_str(), Some("extra" | "data" | "pending_change" | "shipment"));
             let member =
                 if is_open { anything() } else { with_open_names(&value.get_item(&key).unwrap_or_default()) };
             (key, member)

@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use tokio::time::{Instant, timeout_at};
 
 use super::Problem;
+use crate::order::life::with_long_numbers_quoted;
 
 const MAX_JSON_BYTES: u64 = 1 << 20;
 const FIRST_BYTES_WITHIN: Duration = Duration::from_secs(10);
@@ -67,7 +68,7 @@ pub async fn bytes(body: Body, limit: u64) -> Result<Vec<u8>, Problem> {
 pub async fn json<T: DeserializeOwned>(body: Body) -> Result<T, Problem> {
     let bytes = bytes(body, MAX_JSON_BYTES).await?;
     let json = if matches!(bytes.trim_ascii(), b"" | b"null") { b"{}" } else { &bytes[..] };
-    serde_json::from_slice(json)
+    serde_json::from_slice(&with_long_numbers_quoted(json))
         .map_err(|error| Problem::bad_request(format!("the body is not the JSON expected: {error}")))
 }
 

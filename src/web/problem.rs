@@ -9,6 +9,7 @@ use crate::base::say::Say;
 use crate::desk::{DeskError, Mistake, Objection, SubmitError};
 use crate::fulfilment::Refused;
 use crate::order::life::NotAllowed;
+use crate::order::shipment::Wrong;
 use crate::store::StoreError;
 
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -27,6 +28,7 @@ enum ForClerk {
     /// Its key.
     Message(&'static str),
     Objection(Box<Objection>),
+    WrongData(Box<Wrong>),
 }
 
 impl Problem {
@@ -43,6 +45,7 @@ impl Problem {
         match &self.for_clerk {
             Some(ForClerk::Message(key)) => language.say(key, &[]),
             Some(ForClerk::Objection(objection)) => objection.say(language),
+            Some(ForClerk::WrongData(wrong)) => wrong.say(language),
             None => self.detail.clone(),
         }
     }
@@ -76,6 +79,9 @@ impl From<DeskError> for Problem {
         let for_clerk = match error {
             DeskError::Store(error) => return error.into(),
             DeskError::Objection(objection) => Some(ForClerk::Objection(objection.into())),
+            DeskError::Refused(Refused::NotAllowed(_, NotAllowed::WrongData(wrong))) => {
+                Some(ForClerk::WrongData(wrong.into()))
+            }
             DeskError::Refused(refused) => message_for(&refused).map(ForClerk::Message),
             _ => None,
         };
@@ -87,6 +93,7 @@ fn message_for(refused: &Refused) -> Option<&'static str> {
     let Refused::NotAllowed(_, why) = refused else { return Some("no-such-order") };
     match why {
         NotAllowed::NothingToClaim => Some("not-to-pack"),
+        NotAllowed::HasBackOrder(_) => Some("change-back-order"),
         NotAllowed::ChangeWaits(_) => Some("decide-first"),
         NotAllowed::NoChangeWaits | NotAllowed::Finished(_) | NotAllowed::WrongState { .. } => {
             Some("not-as-it-is")

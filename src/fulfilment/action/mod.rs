@@ -153,6 +153,8 @@ impl Destinations {
             (Some(Action::Answer { says, from }), ..) => {
                 self.partners.send_for_step(pool, settings, lease, (*says, from.clone()), key).await
             }
+            // It is made as this verdict is recorded.
+            (Some(Action::BackOrder), ..) => Verdict::DONE,
             _ => Verdict::later(Reason::technical("the settings have no action for it")),
         })
     }

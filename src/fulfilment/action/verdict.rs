@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::fulfilment::gate::Blame;
-use crate::order::life::{StepResult, is_too_deep};
+use crate::order::life::{StepResult, is_too_deep, with_long_numbers_quoted};
 use crate::order::reason::{Cause, Reason};
 
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
@@ -31,7 +31,7 @@ impl Verdict {
     /// It is done, and what it returned is kept if that is a JSON object.
     pub fn done_with(output: &[u8]) -> Self {
         let not_kept = |why: Cause| Self::new(StepResult::Done(None), why);
-        match serde_json::from_slice(output) {
+        match serde_json::from_slice(&with_long_numbers_quoted(output)) {
             _ if !output.trim_ascii_start().starts_with(b"{") => Self::DONE,
             _ if output.len() > MAX_OUTPUT_BYTES => not_kept(Cause::OutputTooLarge),
             Ok(data) if is_too_deep(&data) => not_kept(Cause::OutputTooDeep),

@@ -2,12 +2,42 @@
 
 use std::collections::HashSet;
 
+use crate::fulfilment::family::Family;
 use crate::order::change::{Means, OrderChange};
-use crate::order::queued::QueuedOrder;
+use crate::order::queued::{QueuedOrder, Revision};
+use crate::order::shipment::back_order::{add_shipped, lines_of};
 use crate::order::{Order, OrderDetail};
 use crate::store::{self, Store};
 
-pub fn as_asked(store: &mut Store, queued: &QueuedOrder) -> store::Result<Order> {
+/// For a back order, with what was shipped before it.
+pub fn as_asked_in_whole(store: &mut Store, family: &Family, queued: &QueuedOrder) -> store::Result<Order> {
+    Ok(asked_and_shipped(store, family.with(queued))?.0)
+}
+
+/// The lines that have left in the orders before this one, under the ids that their sender knows.
+pub fn shipped_before(store: &mut Store, family: &Family) -> store::Result<Vec<OrderDetail>> {
+    Ok(asked_and_shipped(store, family.earlier.iter())?.1)
+}
+
+fn asked_and_shipped<'q>(
+    store: &mut Store,
+    members: impl Iterator<Item = &'q QueuedOrder>,
+) -> store::Result<(Order, Vec<OrderDetail>)> {
+    let mut asked = Order::default();
+    let mut shipped = Vec::new();
+    for (index, member) in members.enumerate() {
+        let is_by_sender = |made: &Revision| made.revision > 1 && made.file_id.is_some();
+        if index == 0 || store::revisions::list(store, member.seq)?.iter().any(is_by_sender) {
+            asked = add_shipped(&as_asked(store, member)?, &shipped);
+        }
+        if let Some(shipment) = member.progress.shipment().filter(|_| member.progress.back_order.is_some()) {
+            shipped.extend(lines_of(&asked, &member.order, &shipment.portions));
+        }
+    }
+    Ok((asked, shipped))
+}
+
+fn as_asked(store: &mut Store, queued: &QueuedOrder) -> store::Result<Order> {
     let mut revisions = store::revisions::list(store, queued.seq)?;
     revisions.retain(|made| made.revision <= queued.progress.revision());
     if revisions.iter().all(|made| made.file_id.is_some()) {

@@ -2,34 +2,43 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use rust_decimal::Decimal;
 use serde_json::json;
 
+use crate::base::calendar::Date;
 use crate::document::{Element, Located};
+use crate::fulfilment::family::Family;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::check::finding::Finding;
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::queued::{FileId, Mention, QueuedOrder};
-use crate::order::shipment::promise::Promise;
+use crate::order::shipment::promise::{Document, Promise, PromisedLine, Share, Standing};
+use crate::order::shipment::{Parcel, Portion};
 use crate::output::telling;
 use crate::settings::Source;
 use crate::store::{self, FileRecord, Outcome, Store};
 use crate::template::{self, AnswerValues, Value, element, value_of};
 
-/// The sender's last file that has had a say in the order, up to the revision in hand.
+/// The sender's last file that has had a say in the order, up to the revision in hand. `answers` are its family's.
 pub fn latest_file(
     store: &mut Store,
+    family: &Family,
     order: &QueuedOrder,
     answers: &[AnswerRecord],
 ) -> store::Result<FileId> {
-    let revisions = store::revisions::list(store, order.seq)?;
-    let of_revisions = revisions
-        .iter()
-        .filter(|made| made.revision <= order.progress.revision())
-        .filter_map(|made| made.file_id);
-    let without_effect =
-        answers.iter().filter(|answer| answer.says == Says::ChangeAccepted).map(|answer| answer.file_id);
-    Ok(of_revisions.chain(without_effect).fold(order.file_id, FileId::max))
+    let mut files = Vec::new();
+    for member in family.with(order) {
+        let revisions = store::revisions::list(store, member.seq)?.into_iter();
+        files.extend(
+            revisions
+                .filter(|made| made.revision <= member.progress.revision())
+                .filter_map(|made| made.file_id),
+        );
+    }
+    let without_effect = answers.iter().filter(|answer| answer.says == Says::ChangeAccepted);
+    files.extend(without_effect.map(|answer| answer.file_id));
+    Ok(files.into_iter().fold(order.file_id, FileId::max))
 }
 
 pub struct Context(BTreeMap<&'static str, Value>);
@@ -41,13 +50,18 @@ impl Context {
         Self::of_answer(answer, earlier, secret).with("values", Value::from_object(values))
     }
 
-    /// `earlier` are the other answers about the same order.
+    /// `earlier` are the other answers about the same order and its back orders.
     pub fn of_answer(answer: &AnswerRecord, earlier: &[AnswerRecord], secret: Option<&str>) -> Self {
-        // A response replaces the last one to the same file, and a despatch advice the last of all.
+        // A response replaces the last one to the same file. A back order's advice adds to those before it.
+        let seq = |answer: &AnswerRecord| answer.order.map(|(seq, _)| seq);
         let is_replaced = |other: &&AnswerRecord| {
             other.may_have_been_sent()
                 && other.says.document() == answer.says.document()
-                && (other.file_id == answer.file_id || answer.says == Says::Shipped)
+                && if answer.says == Says::Shipped {
+                    seq(other) == seq(answer)
+                } else {
+                    other.file_id == answer.file_id
+                }
         };
         let previous = earlier.iter().rfind(is_replaced).map(|other| &other.id);
         let timestamp = answer.at.to_string();
@@ -69,6 +83,7 @@ impl Context {
     pub fn with_promise(
         self,
         promise: &Promise,
+        parcels: &[Parcel],
         original: Option<&Located>,
         latest: Option<&Located>,
     ) -> Self {
@@ -85,15 +100,19 @@ impl Context {
                 .into_iter()
                 .flatten()
                 .map(|key| (key.clone(), own.get_item(&key).unwrap_or_default()));
+            let original = element(elements.get(&line.line_id).copied());
             Value::from_pairs(
-                members.chain([("original".into(), element(elements.get(&line.line_id).copied()))]),
+                members.chain([("original".into(), original), ("parcels".into(), parcels_of(line, parcels))]),
             )
         });
+        let carrier = parcels.iter().find_map(|parcel| parcel.carrier.as_ref());
+        let numbers: Vec<_> = parcels.iter().filter_map(|parcel| parcel.tracking.as_deref()).collect();
         self.with("lines", lines.collect())
             .with("status", value_of(&promise.status))
             .with("amounts", value_of(&promise.amounts))
-            .with("carrier", value_of(&promise.carrier))
-            .with("tracking", value_of(&promise.tracking))
+            .with("parcels", value_of(&parcels))
+            .with("carrier", value_of(&carrier))
+            .with("tracking", value_of(&(!numbers.is_empty()).then(|| numbers.join(", "))))
             .with("original", element(original.map(|located| &located.element)))
             .with("latest", element(latest.or(original).map(|located| &located.element)))
     }
@@ -127,15 +146,39 @@ impl Context {
             };
             return context.with_file(&file, None);
         }
-        let short = json!({"quantity": "0.5", "line_id": queued.order.details[0].id_at(0), "delivery_date": "2026-04-01"});
-        let data = json!({"lines": [short], "carrier": "x", "tracking": "x"});
-        let promise = Promise::new(&queued.order, &queued.order, &data).expect("the data is sound");
-        context.with("order", order).with_promise(&promise, None, None)
+        let half = Portion {
+            quantity: Decimal::new(5, 1),
+            day: Date::new(2026, 4, 1),
+            substitute: Some("x".into()),
+            unit_price: Some(Decimal::TWO),
+            ..Portion::default()
+        };
+        let portions =
+            vec![half, Portion { entry: 1, quantity: Decimal::ONE, is_later: true, ..Portion::default() }];
+        let share = Share { order: &queued.order, portions, standing: Standing::Told, is_own: true };
+        let promise = Promise::new(&queued.order, &[share], Document::Response).expect("it is not amended");
+        let parcel = Parcel { carrier: Some("x".into()), tracking: Some("x".into()), ..Parcel::default() };
+        let context = context.with("order", order).with("first_seq", queued.seq.into());
+        context.with_promise(&promise, &[parcel.clone(), parcel], None, None)
     }
 
     pub fn into_value(self) -> Value {
         Value::from_pairs(self.0)
     }
+}
+
+/// Those that hold some of the line, each with how much, and those whose contents no one has listed.
+fn parcels_of(line: &PromisedLine, parcels: &[Parcel]) -> Value {
+    let with_quantity = |Parcel { carrier, tracking, sscc, lines }: &Parcel| {
+        let of_line = lines.iter().filter(|packed| line.own_ids.contains(&packed.line_id));
+        let quantity = of_line.map(|packed| packed.quantity).reduce(Decimal::saturating_add);
+        let may_hold_it = quantity.map_or(lines.is_empty(), |quantity| !quantity.is_zero());
+        may_hold_it
+            .then(|| json!({"carrier": carrier, "tracking": tracking, "sscc": sscc, "quantity": quantity}))
+    };
+    value_of(
+        &parcels.iter().filter(|_| !line.quantity.is_zero()).filter_map(with_quantity).collect::<Vec<_>>(),
+    )
 }
 
 /// Without our numbers, folders, commands and settings.

@@ -83,12 +83,23 @@ impl Partners {
             return obstacle;
         }
         let (writer, source) = (self.writer.clone(), partner.source.clone());
-        let data = outbox::data_for(settings, &order, says, from.as_deref());
-        let prepared =
-            pool.run(move |store| outbox::prepare_step(store, &writer, &source, &order, (says, &data), &key));
+        let current = settings.clone();
+        let prepared = pool.run(move |store| {
+            outbox::prepare_step(
+                store,
+                &writer,
+                (&source, &current.plan),
+                &order,
+                (says, from.as_deref()),
+                &key,
+            )
+        });
         let (answer, text) = match prepared.await {
             Ok(Prepared::Ready(answer, text)) => (*answer, text),
             Ok(Prepared::Settled) => return Verdict::DONE,
+            Ok(Prepared::Unrendered(Unrendered::Untold(why))) => {
+                return Verdict::new(StepResult::Untold(says), why);
+            }
             Ok(Prepared::Unrendered(why)) => return why.into(),
             Err(error) => return Verdict::later(Reason::of_program(error)),
         };
@@ -189,7 +200,7 @@ async fn record(
 impl From<Unrendered> for Verdict {
     fn from(unrendered: Unrendered) -> Self {
         match unrendered {
-            Unrendered::Skipped(why) => Self::new(StepResult::Unneeded, why),
+            Unrendered::Skipped(why) | Unrendered::Untold(why) => Self::new(StepResult::Unneeded, why),
             Unrendered::Faulty(why) | Unrendered::Failed(why) => {
                 Self::new(StepResult::Fail, Reason::technical(why))
             }

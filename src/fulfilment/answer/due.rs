@@ -41,6 +41,14 @@ pub enum Due {
 
 /// The occasion, if any, that a step in an order's life gives.
 pub fn occasion_of(before: &Progress, after: &Progress) -> Option<Occasion> {
+    match (before.unanswered_cancellation, after.unanswered_cancellation) {
+        (_, Some(_)) => return None,
+        (Some(file_id), None) => {
+            let (kind, is_accepted) = (ChangeKind::Cancellation, after.is_cancelled_or_soon());
+            return Some(Occasion::Decided(Decision { kind, file_id, is_accepted, starts_again: false }));
+        }
+        (None, None) => {}
+    }
     if !after.is_cancelled_or_soon() {
         return None;
     }
@@ -62,7 +70,8 @@ pub fn about_order(occasion: &Occasion, earlier: &[AnswerRecord], has_confirming
     let is_confirmed = earlier.iter().any(AnswerRecord::is_confirmation);
     let Occasion::Decided(decision) = occasion else {
         let is_told = earlier.iter().any(|answer| answer.says == Says::CancellationAccepted);
-        return if is_confirmed && !is_told { Due::Send(Says::Cancelled) } else { Due::Nothing };
+        let expects_goods = earlier.iter().any(AnswerRecord::promises_goods);
+        return if expects_goods && !is_told { Due::Send(Says::Cancelled) } else { Due::Nothing };
     };
     match (decision.kind, decision.is_accepted) {
         (ChangeKind::Change, true) if has_confirming_stage && decision.starts_again => Due::Nothing,

@@ -4,13 +4,14 @@
 //! What a crash leaves: an answer without a text is written at the next try, and one with a text is
 //! sent again as it is.
 
-mod asked;
+pub mod asked;
 mod context;
 pub mod deliver;
 mod due;
 pub mod outbox;
 pub mod owing;
 mod render;
+mod shares;
 
 pub use due::Decision;
 pub use render::{Writer, built_in_cxml_reply};

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use serde_json::Value as Json;
-
 use super::context::latest_file;
+use crate::fulfilment::family::Family;
 use crate::fulfilment::key::key_of;
+use crate::fulfilment::ledger::Ledger;
 use crate::fulfilment::notices;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
+use crate::order::life::{Command, DATA_OF_A_HOLD, Plan};
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::shipment::stage_data;
 use crate::settings::{Action, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{self, Store};
@@ -26,22 +26,12 @@ pub enum Prepared {
     Unrendered(Unrendered),
 }
 
-/// What the stage `from` returned for the order.
-fn data_of(order: &QueuedOrder, from: Option<&str>) -> Json {
-    from.and_then(|stage| order.progress.data.get(stage)).cloned().unwrap_or_default()
-}
-
 /// The stage whose data the confirmation tells.
 fn confirmed_from(settings: &Settings) -> Option<&str> {
     match settings.confirming_stage()?.action.as_ref()? {
         Action::Answer { from, .. } => from.as_deref(),
         _ => None,
     }
-}
-
-/// What the order's confirmation says is short or later.
-pub fn confirmed_data(settings: &Settings, order: &QueuedOrder) -> Json {
-    data_of(order, confirmed_from(settings))
 }
 
 /// A stage whose data the answer needs, and which the order should have passed but has not. Its data may then lie
@@ -53,6 +43,9 @@ pub fn stage_missed<'s>(
     from: Option<&'s str>,
 ) -> Option<&'s str> {
     let progress = &order.progress;
+    if progress.has_kept_goods() || progress.remainder.is_some() {
+        return None;
+    }
     let mut facts = order.facts();
     facts.data = Some(&progress.data);
     let is_missed = |name: &&str| {
@@ -61,27 +54,20 @@ pub fn stage_missed<'s>(
             .stage(name)
             .and_then(|stage| stage.when.as_ref())
             .is_some_and(|when| when.holds(facts) == Some(false));
-        !progress.has_passed(name) && !is_skipped && !progress.data.is_empty()
+        *name != DATA_OF_A_HOLD && !progress.has_passed(name) && !is_skipped && !progress.data.is_empty()
     };
     // Only data that has lost its stage can have been a confirmation's.
-    let has_stray_data = progress.data.keys().any(|stage| settings.stage(stage).is_none());
+    let has_stray_data =
+        progress.data.keys().any(|stage| settings.stage(stage).is_none() && stage != DATA_OF_A_HOLD);
     let of_confirmation =
         if says == Says::Shipped && has_stray_data { confirmed_from(settings) } else { None };
     from.into_iter().chain(of_confirmation).find(is_missed)
 }
 
-/// The data for a stage's answer. What was not confirmed has not shipped, unless `from` says so.
-pub fn data_for(settings: &Settings, order: &QueuedOrder, says: Says, from: Option<&str>) -> Json {
-    match says {
-        Says::Shipped => stage_data::with_confirmed(data_of(order, from), &confirmed_data(settings, order)),
-        _ => data_of(order, from),
-    }
-}
-
 /// The answers about this order that no stage sends, and that are still to be sent.
 pub fn owed_for(store: &mut Store, seq: Seq) -> store::Result<Vec<String>> {
     let answers = store::answers::of_order(store, seq)?.into_iter();
-    let owed = answers.filter(|answer| answer.state == AnswerState::Owed && !answer.says.is_by_stage());
+    let owed = answers.filter(|answer| answer.state == AnswerState::Owed && !answer.is_by_stage());
     Ok(owed.map(|answer| answer.id).collect())
 }
 
@@ -92,9 +78,15 @@ pub fn for_stage(
     says: Says,
     id: String,
 ) -> store::Result<AnswerRecord> {
-    let answers = store::answers::of_order(store, order.seq)?;
-    let record =
-        AnswerRecord::new(id, says, &order.source, latest_file(store, order, &answers)?, store.now()?);
+    let family = Family::of(store, order)?;
+    let answers = family.answers(store, order)?;
+    let record = AnswerRecord::new(
+        id,
+        says,
+        &order.source,
+        latest_file(store, &family, order, &answers)?,
+        store.now()?,
+    );
     Ok(AnswerRecord { order: Some((order.seq, order.progress.revision())), ..record })
 }
 
@@ -102,9 +94,9 @@ pub fn for_stage(
 pub fn prepare_step(
     store: &mut Store,
     writer: &Writer,
-    source: &Source,
+    (source, plan): (&Source, &Plan),
     order: &QueuedOrder,
-    (says, data): (Says, &Json),
+    (says, from): (Says, Option<&str>),
     key: &str,
 ) -> store::Result<Prepared> {
     let mut id = key.to_owned();
@@ -117,7 +109,10 @@ pub fn prepare_step(
         }
     }
     let answer = for_stage(store, order, says, id)?;
-    let text = match writer.about_order(store, source, &answer, order, data)? {
+    // A hold is no stage, so nothing has made a shipment of its data.
+    let of_hold = from.filter(|from| *from == DATA_OF_A_HOLD && says == Says::Shipped);
+    let data = of_hold.and_then(|hold| order.progress.data.get(hold)?.as_object());
+    let text = match writer.about_order(store, (source, plan), &answer, order, data)? {
         Ok(text) => text,
         Err(why) => return Ok(Prepared::Unrendered(why)),
     };
@@ -145,32 +140,60 @@ pub fn prepare_owed(
     for id in ids {
         owed.extend(store::answers::get(store, id)?.filter(|answer| answer.state == AnswerState::Owed));
     }
-    let mut written = Vec::new();
-    for answer in owed.iter().filter(|answer| !answer.has_text) {
-        written.push((answer, write_owed(store, writer, settings, source, answer)?));
-    }
-    let mut transaction = store.begin()?;
-    for (answer, written) in written {
-        match written {
-            Ok(text) => store::answers::set_text(&mut transaction, &answer.id, &text)?,
-            Err(Unrendered::Skipped(why)) => {
-                record(&mut transaction, settings, answer, AnswerState::Skipped, Some(&why))?
-            }
-            Err(why) => record(
-                &mut transaction,
-                settings,
-                answer,
-                AnswerState::Failed,
-                Some(&Reason::technical(why)),
-            )?,
+    let unwritten: Vec<_> = owed.iter().filter(|answer| !answer.has_text).collect();
+    // An answer about an order names the one that it replaces, which must have been written by then.
+    for batch in unwritten.chunk_by(|one, next| one.order.is_none() && next.order.is_none()) {
+        let mut written = Vec::new();
+        for answer in batch {
+            written.push(write_owed(store, writer, settings, source, answer)?);
         }
+        let mut transaction = store.begin()?;
+        for (answer, written) in batch.iter().zip(written) {
+            keep(&mut transaction, settings, answer, written)?;
+        }
+        transaction.commit()?;
     }
-    transaction.commit()?;
     let mut ready = Vec::new();
     for answer in owed {
         ready.extend(store::answers::text(store, &answer.id)?.map(|text| (answer, text)));
     }
     Ok(ready)
+}
+
+fn keep(
+    transaction: &mut store::Transaction,
+    settings: &Settings,
+    answer: &AnswerRecord,
+    written: Result<AnswerText, Unrendered>,
+) -> store::Result<()> {
+    let (state, why) = match written {
+        Ok(text) => return store::answers::set_text(transaction, &answer.id, &text),
+        Err(Unrendered::Skipped(why)) => (AnswerState::Skipped, why),
+        Err(Unrendered::Untold(why)) => {
+            mark_untold(transaction, settings, answer, &why)?;
+            (AnswerState::Skipped, why)
+        }
+        Err(why) => (AnswerState::Failed, Reason::technical(why)),
+    };
+    record(transaction, settings, answer, state, Some(&why))
+}
+
+fn mark_untold(
+    transaction: &mut store::Transaction,
+    settings: &Settings,
+    answer: &AnswerRecord,
+    why: &Reason,
+) -> store::Result<()> {
+    let Some((seq, _)) = answer.order else { return Ok(()) };
+    let mut ledger = Ledger::new(transaction, settings, "daemon")?;
+    ledger.lock(vec![seq])?;
+    // A stage and the notifier may both have come to this answer.
+    if store::answers::get(ledger.transaction, &answer.id)?.is_some_and(|now| now.state == AnswerState::Owed)
+    {
+        // It is refused only if the order was pruned.
+        let _ = ledger.apply(seq, Command::Untold(answer.says), Some(why));
+    }
+    ledger.write()
 }
 
 fn write_owed(
@@ -184,17 +207,14 @@ fn write_owed(
     let Some(mut order) = store::orders::get(store, seq)? else {
         return Ok(Err(Unrendered::Skipped(Cause::OrderWasPruned.into())));
     };
-    // An answer that states the order as it stands must not take back what a confirmation said was short.
-    let mut data =
-        if order.progress.is_cancelled_or_soon() { Json::Null } else { confirmed_data(settings, &order) };
+
     if revision != order.progress.revision()
         && let Some(as_it_was) = store::revisions::get(store, seq, revision)?
     {
         order.order = as_it_was;
         order.progress.go_back_to_revision(revision);
-        data = Json::Null;
     }
-    writer.about_order(store, source, answer, &order, &data)
+    writer.about_order(store, (source, &settings.plan), answer, &order, None)
 }
 
 /// A stage's own failure is reported by its order.
@@ -206,7 +226,7 @@ pub fn record(
     reason: Option<&Reason>,
 ) -> store::Result<()> {
     store::answers::set_state(transaction, &answer.id, state, reason)?;
-    if let (AnswerState::Failed | AnswerState::Refused, false) = (state, answer.says.is_by_stage()) {
+    if let (AnswerState::Failed | AnswerState::Refused, false) = (state, answer.is_by_stage()) {
         let AnswerRecord { source, file_id, says, .. } = answer;
         let reason = &reason.map(Reason::to_string).unwrap_or_default();
         tracing::error!(

@@ -1,9 +1,10 @@
-//! The answers that no stage sends: receipts, decisions on changes, and our own cancellations.
+//! The answers that no stage sends: receipts, decisions on changes, corrections, and our own cancellations.
 
 use serde_json::json;
 
 use super::due::{self, Decision, Due, Occasion};
 use crate::base::calendar::Timestamp;
+use crate::fulfilment::family::Family;
 use crate::fulfilment::key::key_of;
 use crate::fulfilment::notices::Channel;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
@@ -53,19 +54,24 @@ fn about_order(
     occasion: &Occasion,
     now: Timestamp,
 ) -> store::Result<()> {
-    if settings.source(&order.source).is_none_or(|source| source.answering.destination.is_none()) {
+    if !settings.answers(&order.source) {
         return Ok(());
     }
-    let earlier = store::answers::of_order(transaction, order.seq)?;
-    let (says, state, reason) =
-        match due::about_order(occasion, &earlier, settings.confirming_stage().is_some()) {
-            Due::Nothing => return Ok(()),
-            Due::Send(says) => (says, AnswerState::Owed, None),
-            Due::Skip(says, why) => (says, AnswerState::Skipped, Some(why.into())),
-        };
+    let family = Family::of(transaction, order)?;
+    if family.has_dropped(order) {
+        return Ok(());
+    }
+    let earlier = family.answers(transaction, order)?;
+    // A back order may wait for weeks, and may start after that stage.
+    let will_be_confirmed = settings.confirming_stage().is_some() && order.progress.remainder.is_none();
+    let (says, state, reason) = match due::about_order(occasion, &earlier, will_be_confirmed) {
+        Due::Nothing => return Ok(()),
+        Due::Send(says) => (says, AnswerState::Owed, None),
+        Due::Skip(says, why) => (says, AnswerState::Skipped, Some(why.into())),
+    };
     let file_id = match occasion {
         Occasion::Decided(decision) => decision.file_id,
-        Occasion::CancelledByUs => super::context::latest_file(transaction, order, &earlier)?,
+        Occasion::CancelledByUs => super::context::latest_file(transaction, &family, order, &earlier)?,
     };
     let answer = AnswerRecord { state, reason, ..record(says, &order.source, file_id, Some(order), now) };
     owe(transaction, &[answer], now)
@@ -78,7 +84,30 @@ pub fn decision(
     decision: Decision,
     now: Timestamp,
 ) -> store::Result<()> {
+    // It is answered once it is known whether the packer was faster.
+    if decision.is_accepted && order.progress.unanswered_cancellation == Some(decision.file_id) {
+        return Ok(());
+    }
     about_order(transaction, settings, order, &Occasion::Decided(decision), now)
+}
+
+/// Gives a confirmation or a despatch advice anew, since a person has altered what it said.
+pub fn correction(
+    transaction: &mut Transaction,
+    settings: &Settings,
+    order: &QueuedOrder,
+    says: Says,
+    now: Timestamp,
+) -> store::Result<()> {
+    if !settings.answers(&order.source) {
+        return Ok(());
+    }
+    let family = Family::of(transaction, order)?;
+    let earlier = family.answers(transaction, order)?;
+    let file_id = super::context::latest_file(transaction, &family, order, &earlier)?;
+    let answer =
+        AnswerRecord { is_correction: true, ..record(says, &order.source, file_id, Some(order), now) };
+    owe(transaction, &[answer], now)
 }
 
 /// Declines a change or a cancellation that was refused because its order had finished.

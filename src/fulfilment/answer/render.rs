@@ -7,17 +7,21 @@ use std::sync::{Arc, LazyLock, Mutex};
 use include_dir::Dir;
 use serde_json::Value as Json;
 
-use super::asked::as_asked;
+use super::asked::as_asked_in_whole;
 use super::context::{self, Context};
 use super::due::{self, FileWithoutOrder};
+use super::shares::OwnGoods;
 use crate::base::calendar::Timestamp;
 use crate::base::random;
+use crate::base::say::Say;
 use crate::base::sync::lock;
 use crate::document::{Element, Located};
+use crate::fulfilment::family::Family;
 use crate::fulfilment::key::keys_in;
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::compare::identity::Identity;
 use crate::order::legacy;
+use crate::order::life::{Data, Plan};
 use crate::order::queued::{FileId, QueuedOrder};
 use crate::order::reason::Cause;
 use crate::order::shipment::promise::{Extent, Promise};
@@ -135,19 +139,27 @@ impl Writer {
         Ok(render(template.expect("each of these is built in"), context, secret_mark))
     }
 
-    /// `data` is what a stage said of the order's lines.
+    /// `data` is laid over what the order's stages have said of its goods.
     pub fn about_order(
         &self,
         store: &mut Store,
-        source: &Source,
+        (source, plan): (&Source, &Plan),
         answer: &AnswerRecord,
         queued: &QueuedOrder,
-        data: &Json,
+        data: Option<&Data>,
     ) -> store::Result<Written> {
+        let goods = OwnGoods::of(queued, plan, answer.says, data);
         let format =
             if built_in(&queued.format, Says::Accepted).is_some() { &queued.format } else { "native" };
         let Some(template) = self.own(source, answer.says).or_else(|| built_in(format, answer.says)) else {
-            return Ok(Err(Unrendered::Skipped(Cause::NoDespatchAdvice { format: format.into() }.into())));
+            let why = Cause::NoDespatchAdvice { format: format.into() }.into();
+            let is_news =
+                answer.is_correction || goods.is_ok_and(|goods| !goods.is_shipped_as_promised(queued));
+            return Ok(Err(if is_news { Unrendered::Untold(why) } else { Unrendered::Skipped(why) }));
+        };
+        let goods = match goods {
+            Ok(goods) => goods,
+            Err(why) => return Ok(Err(Unrendered::Failed(Cause::WrongDataForLater { why }.for_operator()))),
         };
         let mut files = Vec::new();
         if template.has_word("original") || template.has_word("latest") {
@@ -158,13 +170,13 @@ impl Writer {
         }
         let [original, latest] = [files.first(), files.last()].map(|file| find(file?, queued));
 
-        let asked = as_asked(store, queued)?;
-        let is_called_off = matches!(answer.says, Says::Cancelled | Says::CancellationAccepted);
-        let current = if is_called_off { &asked } else { &queued.order };
-        let mut promise = match Promise::new(&asked, current, data) {
-            Ok(promise) => promise,
-            Err(why) => return Ok(Err(Unrendered::Failed(why))),
-        };
+        let family = Family::of(store, queued)?;
+        let asked = as_asked_in_whole(store, &family, queued)?;
+        let mut promise =
+            match Promise::new(&asked, &goods.with_family(queued, &family, plan), goods.document) {
+                Ok(promise) => promise,
+                Err(why) => return Ok(Err(Unrendered::Failed(why))),
+            };
         if let Some(original) = original {
             for (line, id) in
                 promise.lines.iter_mut().zip(legacy::recovered_line_ids(&asked, &original.order))
@@ -174,22 +186,21 @@ impl Writer {
                 }
             }
         }
-        if is_called_off {
-            promise.refuse_all();
-        } else if answer.says == Says::Shipped && promise.status == Extent::Refused {
-            return Ok(Err(Unrendered::Failed(
-                "nothing of the order was confirmed and packed, so there is no despatch to advise".into(),
-            )));
+        if answer.says == Says::Shipped {
+            if queued.progress.remainder.is_some() {
+                promise.lines.retain(|line| !line.own_ids.is_empty());
+            }
+            if promise.status == Extent::Refused {
+                return Ok(Err(without_despatch(answer, &promise, &family)));
+            }
         }
-
-        let answers = store::answers::of_order(store, queued.seq)?;
+        let answers = family.answers(store, queued)?;
         let secret_mark = random::token();
-        let context = Context::new(answer, &answers, source, &secret_mark);
-        Ok(render(
-            template,
-            context.with("order", value_of(queued)).with_promise(&promise, original, latest),
-            secret_mark,
-        ))
+        let context = Context::new(answer, &answers, source, &secret_mark)
+            .with("order", value_of(queued))
+            .with("first_seq", family.earlier.first().unwrap_or(queued).seq.into())
+            .with_promise(&promise, &goods.parcels, original, latest);
+        Ok(render(template, context, secret_mark))
     }
 
     fn orders_in(
@@ -211,6 +222,21 @@ impl Writer {
         let orders = Arc::new(orders);
         *lock(&self.last_file) = (orders.len() > 1).then(|| (file_id, orders.clone()));
         Ok(orders)
+    }
+}
+
+/// What becomes of the advice for a shipment that has nothing in it.
+fn without_despatch(answer: &AnswerRecord, promise: &Promise, family: &Family) -> Unrendered {
+    let is_only_put_off = promise.lines.iter().all(|line| line.short.is_zero());
+    let has_rest = promise.lines.iter().any(|line| !line.outstanding.is_zero());
+    if is_only_put_off && !answer.is_correction {
+        Unrendered::Skipped(Cause::NothingShippedYet.into())
+    } else if has_rest || answer.is_correction || !family.earlier.is_empty() {
+        Unrendered::Untold(Cause::NothingShippedYet.into())
+    } else {
+        Unrendered::Failed(
+            "nothing of the order was confirmed and packed, so there is no despatch to advise".into(),
+        )
     }
 }
 

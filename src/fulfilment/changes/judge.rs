@@ -1,8 +1,10 @@
 //! Whether a change is sound, and what it asks of its order. No I/O and no clock.
 
+use std::borrow::Cow;
+
 use crate::base::say::Excerpt;
 use crate::document::Reader;
-use crate::order::change::{self, Admission, ChangeKind, KnownChange, Means, OrderChange, Proposal};
+use crate::order::change::{self, Admission, ChangeKind, Doubt, KnownChange, Means, OrderChange, Proposal};
 use crate::order::check::aside::Aside;
 use crate::order::check::finding::Finding;
 use crate::order::check::finding_kind::FindingKind;
@@ -11,6 +13,8 @@ use crate::order::compare::differences::{Altered, Difference, between, differenc
 use crate::order::life::State;
 use crate::order::number::QueueNumber;
 use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::shipment::back_order::{add_shipped, less_shipped};
+use crate::order::{Order, OrderDetail};
 
 const DIFFERENCES_KEPT: usize = 100;
 
@@ -21,6 +25,8 @@ pub struct Case {
     pub known: Vec<KnownChange>,
     /// Whether one of our own people has altered it.
     pub is_amended: bool,
+    /// For a back order, the lines that have left before it.
+    pub shipped_before: Option<Vec<OrderDetail>>,
 }
 
 pub enum Judgement {
@@ -53,7 +59,7 @@ pub fn judge(seq: Seq, case: Option<&mut Case>, reader: &Reader, change: &OrderC
     };
     let progress = &case.queued.progress;
     let is_cancelled = progress.is_cancelled_or_soon();
-    match change::admit(&case.queued.order, &case.known, change) {
+    match change::admit(&case.whole_order(), &case.known, change) {
         Admission::Repeat => Judgement::Repeat,
         _ if is_cancelled && kind == ChangeKind::Cancellation => Judgement::Repeat,
         _ if is_cancelled => too_late(FindingKind::TooLateForCancelled { change: kind, id, seq }),
@@ -77,6 +83,25 @@ fn too_late(kind: FindingKind) -> Judgement {
 }
 
 impl Case {
+    /// What the sender means when it names the order.
+    fn whole_order(&self) -> Cow<'_, Order> {
+        match &self.shipped_before {
+            Some(shipped) => Cow::Owned(add_shipped(&self.queued.order, shipped)),
+            None => Cow::Borrowed(&self.queued.order),
+        }
+    }
+
+    /// Makes of a proposal for the whole order one for this back order.
+    fn narrow_to_rest(&self, proposal: &mut Proposal, shipped: &[OrderDetail]) {
+        let (rest, overshot) = less_shipped(&proposal.order, shipped, &self.queued.order);
+        proposal.doubts.push(Doubt::PartHasShipped);
+        proposal.doubts.extend(overshot.iter().map(|line| Doubt::LessThanShipped { line: line.into() }));
+        if rest.details.is_empty() {
+            proposal.kind = ChangeKind::Cancellation;
+        }
+        proposal.order = if proposal.kind == ChangeKind::Change { rest } else { self.queued.order.clone() };
+    }
+
     fn try_with(&mut self, change: &OrderChange, reader: &Reader, id: &Excerpt) -> Judgement {
         self.known.push(KnownChange { change: change.clone(), is_open: true });
         let mut request = self.request(reader);
@@ -96,7 +121,7 @@ impl Case {
 
     pub fn request(&self, reader: &Reader) -> Request {
         let Self { queued, known, .. } = self;
-        let mut proposal = change::propose(&queued.order, known);
+        let mut proposal = change::propose(&self.whole_order(), known);
         let cancellations =
             known.iter().filter(|known| known.is_open && known.change.means == Means::Cancellation);
         let notes = cancellations.flat_map(|known| known.change.order.more.notes.clone()).collect();
@@ -104,6 +129,9 @@ impl Case {
             ChangeKind::Change => reader.check_changed(&mut proposal.order),
             ChangeKind::Cancellation => Vec::new(),
         };
+        if let Some(shipped) = &self.shipped_before {
+            self.narrow_to_rest(&mut proposal, shipped);
+        }
         let differences = differences(&queued.order, &proposal.order, DIFFERENCES_KEPT);
         Request { queued: queued.clone(), proposal, differences, notes, errors }
     }

@@ -4,8 +4,10 @@ use super::judge::{Case, Request};
 use crate::base::say::Say;
 use crate::document::Reader;
 use crate::fulfilment::answer::Decision;
+use crate::fulfilment::answer::asked::shipped_before;
+use crate::fulfilment::family::Family;
 use crate::fulfilment::ledger::{Ledger, Refused};
-use crate::order::change::{ChangeKind, Doubt, Means, Proposal};
+use crate::order::change::{ChangeKind, Doubt, KnownChange, Means, Proposal};
 use crate::order::compare::differences::{Altered, differences};
 use crate::order::life::{Command, PendingChange};
 use crate::order::queued::{FileId, QueuedOrder};
@@ -23,15 +25,22 @@ pub fn case_of(
     mut queued: QueuedOrder,
     expects_lines: bool,
 ) -> store::Result<Case> {
-    let known: Vec<_> =
-        store::changes::of_order(store, queued.seq)?.into_iter().map(|(_, known)| known).collect();
+    let family = Family::of(store, &queued)?;
+    let mut known = Vec::new();
+    for member in family.earlier.iter().chain([&queued]) {
+        for (_, change) in store::changes::of_order(store, member.seq)? {
+            known.push(KnownChange { is_open: change.is_open && member.seq == queued.seq, ..change });
+        }
+    }
+    let shipped_before =
+        queued.progress.remainder.is_some().then(|| shipped_before(store, &family)).transpose()?;
     let needs_line_ids = expects_lines || known.iter().any(|known| known.change.means.goes_by_lines());
     if needs_line_ids && legacy::may_lack_line_ids(&queued.order) {
         recover_line_ids(store, reader, &mut queued)?;
     }
     let is_amended = queued.progress.revision() > 1
         && store::revisions::list(store, queued.seq)?.iter().any(|made| made.file_id.is_none());
-    Ok(Case { queued, known, is_amended })
+    Ok(Case { queued, known, is_amended, shipped_before })
 }
 
 fn recover_line_ids(store: &mut Store, reader: &Reader, queued: &mut QueuedOrder) -> store::Result<()> {

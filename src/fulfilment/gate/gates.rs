@@ -146,7 +146,11 @@ impl Gates {
             }
         } else if matches!(
             answer,
-            StepResult::Done(_) | StepResult::Packed(_) | StepResult::Unneeded | StepResult::Fail
+            StepResult::Done(_)
+                | StepResult::Packed(_)
+                | StepResult::Unneeded
+                | StepResult::Untold(_)
+                | StepResult::Fail
         ) && let Some(away) = self.of(&lane).note_answer(ledger.now, seq)
         {
             self.news.push((lane.clone(), StageNews::Resumed { away }));

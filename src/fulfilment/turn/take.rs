@@ -7,12 +7,12 @@ use super::schedule::{LaneState, Schedule, Work, schedule};
 use crate::base::calendar::Timestamp;
 
 use crate::fulfilment::action::Verdict;
-use crate::fulfilment::clock;
 use crate::fulfilment::gate::Gates;
 use crate::fulfilment::ledger::{Lease, Ledger};
+use crate::fulfilment::{back_orders, clock};
 use crate::order::life::{Command, Due, Lane, Role, State, StepResult};
 use crate::order::queued::Seq;
-use crate::order::reason::Reason;
+use crate::order::reason::{Cause, Reason};
 use crate::settings::Settings;
 use crate::store::{self, Store};
 
@@ -83,6 +83,9 @@ pub fn take_turn(
     }
 
     let mut transaction = store.begin()?;
+    if input.results.iter().any(|result| restart_for_back_order(settings, result).is_some()) {
+        store::custody::begin_intake(&mut transaction)?;
+    }
     // While all is well, daemons do not wait for each other.
     let has_fault =
         input.results.iter().any(|result| matches!(result.verdict.answer, StepResult::Later { .. }));
@@ -174,7 +177,14 @@ fn record_results(
 ) -> store::Result<Vec<Report>> {
     let mut reports = Vec::new();
     ledger.lock(results.iter().map(|result| result.key.0).collect())?;
-    for AttemptResult { key, token, verdict: Verdict { answer, blame, reason } } in results {
+    for mut result in results {
+        if let Some(restart_at) = restart_for_back_order(ledger.settings, &result)
+            && ledger.step_held_by(result.key.0, &result.token).is_some()
+            && let Err(why) = back_orders::make(ledger, result.key.0, restart_at)?
+        {
+            result.verdict = Verdict::new(StepResult::Fail, Cause::WrongDataForLater { why });
+        }
+        let AttemptResult { key, token, verdict: Verdict { answer, blame, reason } } = result;
         let is_renewal = matches!(answer, StepResult::Extend(_));
         match gates.answer(ledger, (key.0, &token), answer, blame, reason.as_ref())? {
             Ok(_) if is_renewal => {}
@@ -188,6 +198,13 @@ fn record_results(
         }
     }
     Ok(reports)
+}
+
+/// If the result is one that calls for a back order, the stage at which that starts.
+fn restart_for_back_order<'s>(settings: &'s Settings, result: &AttemptResult) -> Option<&'s String> {
+    let (_, lane) = &result.key;
+    let is_done = !lane.undo && matches!(result.verdict.answer, StepResult::Done(_));
+    settings.plan.restart_of(settings.plan.stage(&lane.stage).filter(|_| is_done)?)
 }
 
 /// The one daemon of a queue need not wait for the leases of the one before it to run out.

@@ -101,8 +101,16 @@ impl Scene {
             changes: changes
                 .map(|(change, _)| Vec::from_iter(is_earlier(&change.order).then_some(EARLIER)))
                 .collect(),
-            cases: [(EARLIER, Case { queued: self.queued.clone(), known: Vec::new(), is_amended: false })]
-                .into(),
+            cases: [(
+                EARLIER,
+                Case {
+                    queued: self.queued.clone(),
+                    known: Vec::new(),
+                    is_amended: false,
+                    shipped_before: None,
+                },
+            )]
+            .into(),
             ..History::default()
         }
     }

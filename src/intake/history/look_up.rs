@@ -3,7 +3,7 @@
 use super::first_look::{Earlier, FirstLook};
 use super::model::{History, OrderHistory, Predecessors, Rival};
 use super::rereading::Rereading;
-use crate::fulfilment::{Ledger, changes};
+use crate::fulfilment::{Ledger, changes, family};
 use crate::intake::Arrival;
 use crate::order::check::finding::MAX_FINDINGS;
 use crate::order::compare::identity::{self, Digest128};
@@ -79,7 +79,9 @@ impl<'l, 'a> LookUp<'l, 'a> {
             return Ok(Predecessors { latest, alike, rival: None });
         }
         let rival = match of_same_use(self.transaction, &arrival.source, &versions, order)?.first() {
-            Some(&seq) => {
+            Some(&first) => {
+                let is_change = arrival.source.resends == OnResend::Change && !arrival.is_replacing();
+                let seq = if is_change { family::last_of(self.transaction, first)? } else { first };
                 Some(Rival { seq, is_alike: alike == Some(seq), as_sent: self.add_rival(seq, order)? })
             }
             None => None,
@@ -159,14 +161,18 @@ impl<'l, 'a> LookUp<'l, 'a> {
     }
 }
 
-/// The orders that a change could be for, the latest first.
+/// The orders that a change could be for, the latest first. A back order stands in for the order that it completes.
 pub fn orders_meant_by(
     transaction: &mut Transaction,
     source: &Source,
     change: &Order,
 ) -> store::Result<Vec<Seq>> {
     let versions = versions_of(transaction, source, change)?;
-    of_same_use(transaction, source, &versions, change)
+    let mut seqs = of_same_use(transaction, source, &versions, change)?;
+    if let Some(latest) = seqs.first_mut() {
+        *latest = family::last_of(transaction, *latest)?;
+    }
+    Ok(seqs)
 }
 
 /// All that came with the order's source, buyer and id, the latest first.

@@ -25,6 +25,8 @@ kinds! {
         NewLineExists { line: Excerpt },
         SetWithoutParts { line: Excerpt },
         MoreOrTotal { line: Excerpt },
+        PartHasShipped,
+        LessThanShipped { line: Excerpt },
     }
 }
 

@@ -4,6 +4,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::order::address::Contact;
 use crate::order::{Address, Order, OrderDetail};
 
 /// Text as it is compared: words in lower case, each followed by one space.
@@ -29,6 +30,8 @@ impl Words {
         words.add_each([&order.id, &order.customer_name, &order.customer_id, &order.ship_address]);
         words.add_each([&references.buyer, &references.contract, &references.cost_centre]);
         words.add_place(order.ship_to.as_ref());
+        words.add_contact(order.more.contact.as_ref());
+        words.add_contact(order.more.bill_to.as_ref().and_then(|place| place.more.contact.as_ref()));
         for line in &order.details {
             words.add_line(line);
         }
@@ -50,6 +53,13 @@ impl Words {
     fn add_place(&mut self, place: Option<&Address>) {
         if let Some(place) = place {
             self.add_each([&place.name, &place.more.code]);
+            self.add_contact(place.more.contact.as_ref());
+        }
+    }
+
+    fn add_contact(&mut self, contact: Option<&Contact>) {
+        if let Some(Contact { name, phone, email, .. }) = contact {
+            self.add_each([name, phone, email]);
         }
     }
 

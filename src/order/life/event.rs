@@ -55,12 +55,16 @@ pub enum EventKind {
     Changed,
     TooLate,
     PossibleDuplicate,
+    BackOrdered,
+    Corrected,
+    Untold,
+    Told,
 }
 
 impl EventKind {
     /// Whether the order now waits for a person's decision.
     pub fn needs_decision(self) -> bool {
-        matches!(self, Self::ChangeWaiting | Self::TooLate | Self::PossibleDuplicate)
+        matches!(self, Self::ChangeWaiting | Self::TooLate | Self::PossibleDuplicate | Self::Untold)
     }
 }
 

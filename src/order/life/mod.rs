@@ -2,10 +2,13 @@
 //! and events. The stores only keep the result.
 
 mod commands;
+mod context;
 mod data;
 mod event;
+mod goods;
 mod plan;
 mod progress;
+mod shipping;
 #[cfg(test)]
 mod tests;
 mod transition;
@@ -13,12 +16,19 @@ mod turn;
 
 use std::time::Duration;
 
-pub use data::{Data, is_too_deep};
+pub use context::Context;
+pub use data::{DATA_OF_A_HOLD, Data, is_too_deep, with_long_numbers_quoted};
 pub use event::{Event, EventKind, EventName};
-pub use plan::{Lane, OnTimeout, Plan, Retry, Role, Stage};
+pub use goods::{Promised, Remainder, Untold};
+pub use plan::{BackOrders, Lane, OnTimeout, Plan, Retry, Role, Stage};
 pub use progress::{Due, PendingChange, Progress, State, Status, Step};
-pub use transition::{Start, apply, arrive};
-pub use turn::Context;
+pub use shipping::{promised, shipped};
+pub use transition::{Start, apply, arrive, arrive_as_back_order};
+
+use crate::base::say::Say;
+use crate::order::answer::Says;
+use crate::order::number::Seq;
+use crate::order::shipment::Wrong;
 
 #[derive(Clone, Debug)]
 pub enum Command {
@@ -37,6 +47,8 @@ pub enum Command {
     Resume(Option<Data>),
     /// Half of `Resume`: ends the wait at this stage, and never a hold.
     Approve(String),
+    /// Likewise, and promises the sender only what this data says.
+    Promise(String, Data),
     /// The other half: ends a hold, and never a wait.
     EndHold,
     Back,
@@ -57,6 +69,17 @@ pub enum Command {
     Withdraw,
     /// The order in the context is a new revision: undoes all that was done, and starts again.
     Revise,
+    /// Says what a finished order's shipment really was. With `is_rest_fixed`, what is owed stays as it is.
+    Correct {
+        data: Data,
+        is_rest_fixed: bool,
+    },
+    /// What is owed is now in the back order with this seq, or in none.
+    HandRestTo(Option<Seq>),
+    /// This answer cannot be given in the sender's format.
+    Untold(Says),
+    /// A person has told the sender what was untold.
+    Told,
     /// Only lets time pass: leases and waits run out.
     Tick,
     /// Ends the leases of a daemon that is known to be gone.
@@ -83,6 +106,8 @@ pub enum StepResult {
     Fail,
     /// There turned out to be nothing to do.
     Unneeded,
+    /// The step was to give this answer, which the sender's format cannot.
+    Untold(Says),
     /// The daemon cut the attempt short, so it does not count.
     Interrupted,
 }
@@ -100,6 +125,10 @@ pub enum NotAllowed {
     UndoIsGone(String),
     #[error("cannot keep data that is nested more than 32 deep")]
     DataTooDeep,
+    #[error("cannot take this data: {}", .0.for_operator())]
+    WrongData(Wrong),
+    #[error("has a back order for its rest, which is order {0}; change that one")]
+    HasBackOrder(Seq),
     #[error(
         "has a {0} from its sender waiting; decide on that first, with `change accept` or `change decline`"
     )]

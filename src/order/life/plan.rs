@@ -8,7 +8,11 @@ use crate::order::check::condition::Condition;
 
 /// The stages in order. It is never empty.
 #[derive(Clone, Debug)]
-pub struct Plan(Vec<Stage>);
+pub struct Plan {
+    stages: Vec<Stage>,
+    /// The stages whose data a confirmation tells.
+    pub promising: Vec<String>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Stage {
@@ -23,6 +27,16 @@ pub struct Stage {
     pub supersedes_itself: bool,
     /// Whether an order that has passed it is packed.
     pub packs: bool,
+    /// Whether data that is no sound shipment is refused.
+    pub checks_data: bool,
+    pub back_order: Option<BackOrders>,
+}
+
+/// How a stage makes back orders.
+#[derive(Clone, Debug)]
+pub struct BackOrders {
+    /// `None` for the first stage that packs.
+    pub restart_at: Option<String>,
 }
 
 /// Who moves an order on from a stage.
@@ -111,26 +125,41 @@ impl Stage {
             undo: None,
             supersedes_itself: false,
             packs: false,
+            checks_data: false,
+            back_order: None,
         }
     }
 }
 
 impl Plan {
     pub fn new(stages: Vec<Stage>) -> Self {
-        Self(if stages.is_empty() { vec![Stage::worker("")] } else { stages })
+        Self {
+            stages: if stages.is_empty() { vec![Stage::worker("")] } else { stages },
+            promising: Vec::new(),
+        }
     }
 
     pub fn stages(&self) -> &[Stage] {
-        &self.0
+        &self.stages
     }
 
     pub fn stage(&self, name: &str) -> Option<&Stage> {
-        self.0.iter().find(|stage| stage.name == name)
+        self.stages.iter().find(|stage| stage.name == name)
+    }
+
+    pub fn promises(&self, stage: &str) -> bool {
+        self.promising.iter().any(|name| name == stage)
+    }
+
+    /// Where the back orders of this stage start.
+    pub fn restart_of<'p>(&'p self, stage: &'p Stage) -> Option<&'p String> {
+        let first_to_pack = || self.stages.iter().find(|stage| stage.packs).map(|stage| &stage.name);
+        stage.back_order.as_ref()?.restart_at.as_ref().or_else(first_to_pack)
     }
 
     /// Runs of stages that go side by side; most are of one stage.
     pub fn groups(&self) -> impl Iterator<Item = &[Stage]> {
-        self.0.chunk_by(|one, next| one.group.is_some() && one.group == next.group)
+        self.stages.chunk_by(|one, next| one.group.is_some() && one.group == next.group)
     }
 
     pub fn group_index(&self, name: &str) -> Option<usize> {

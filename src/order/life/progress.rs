@@ -1,14 +1,16 @@
 //! How far an order has come. This is stored as JSON, so fields may be added but never changed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Not;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Lane, Plan, Role};
+use super::{Data, Lane, Plan, Promised, Remainder, Role, Untold};
 use crate::base::calendar::{Date, Timestamp};
 use crate::order::change::{ChangeKind, Doubt, stored_doubts};
+use crate::order::number::{FileId, Seq};
+use crate::order::shipment::{Shipment, tracking_numbers_in};
 use crate::order::{Order, legacy};
 
 #[derive(
@@ -95,6 +97,26 @@ pub struct Progress {
     /// The seq of an earlier order that this one may repeat.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub twin: Option<i64>,
+    /// One for each stage that has promised something, oldest first. The last counts.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) promises: Vec<Promised>,
+    /// Likewise for the stages that pack.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) shipments: Vec<Shipment>,
+    /// The order that has what this one still owes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub back_order: Option<Seq>,
+    /// Set if this is a back order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remainder: Option<Box<Remainder>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub untold: Vec<Untold>,
+    /// Whether it was packed while it was being cancelled. It then goes no further until a person has decided.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub is_packed_late: bool,
+    /// The file in which the sender cancels, while it is not yet known whether a packer is faster.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unanswered_cancellation: Option<FileId>,
 }
 
 /// A sender's change or cancellation that waits for a person.
@@ -247,6 +269,40 @@ impl Progress {
     /// For an undo, which is given the order as it was when the work was done.
     pub fn go_back_to_revision(&mut self, revision: u32) {
         self.revised = revision - 1;
+        self.passed.clear();
+        self.forget_goods();
+    }
+
+    /// They name entries of the order's details, so they hold for one revision only.
+    pub(super) fn forget_goods(&mut self) {
+        self.promises.clear();
+        self.shipments.clear();
+        if let Some(remainder) = &mut self.remainder {
+            remainder.promised = None;
+        }
+    }
+
+    pub fn shipment(&self) -> Option<&Shipment> {
+        self.shipments.last()
+    }
+
+    pub fn has_kept_goods(&self) -> bool {
+        !self.promises.is_empty() || !self.shipments.is_empty()
+    }
+
+    pub fn is_short(&self) -> bool {
+        self.shipment().is_some_and(|shipment| shipment.is_short)
+    }
+
+    pub fn back_order_of(&self) -> Option<Seq> {
+        self.remainder.as_ref().map(|remainder| remainder.previous)
+    }
+
+    /// Those of its parcels, and any others that a stage has returned.
+    pub fn tracking_numbers(&self) -> BTreeSet<String> {
+        let parcels = self.shipments.iter().flat_map(|shipment| &shipment.parcels);
+        let returned = self.data.values().filter_map(|data| data.as_object()).flat_map(tracking_numbers_in);
+        parcels.filter_map(|parcel| parcel.tracking.clone()).chain(returned).collect()
     }
 
     pub(super) fn is_halted(&self) -> bool {
@@ -303,6 +359,12 @@ impl Progress {
     /// The wait that a person can end now, if there is one.
     pub fn open_wait(&self) -> Option<&Step> {
         self.steps.iter().find(|step| step.is_waiting() && !self.is_halted())
+    }
+
+    /// The index of the step that is meant if a person says that it was done by hand. A failed one goes first.
+    pub fn step_to_skip(&self) -> Option<usize> {
+        let failed = self.steps.iter().position(|step| step.status == Status::Failed);
+        failed.or(self.steps.iter().position(|step| !step.is_leased()))
     }
 
     pub fn round(&self, stage: &str) -> u32 {

@@ -285,6 +285,8 @@ fn any_plan() -> impl Strategy<Value = Vec<Stage>> {
                 Stage {
                     supersedes_itself: false,
                     packs: false,
+                    checks_data: false,
+                    back_order: None,
                     role: roles[role],
                     when: (skipped && role == 0)
                         .then(|| Condition::Compare(Field::Total, Test::Over(Limit::Number(1000.into())))),

@@ -1,7 +1,11 @@
-//! The two ways into the life cycle: an order arrives, or a command is applied to it.
+//! The ways into the life cycle: an order or a back order arrives, or a command is applied to it.
 
-use super::turn::{Context, Turn};
-use super::{Command, Event, EventKind, Lane, NotAllowed, Progress, StepResult, commands, is_too_deep};
+use super::shipping::Returned;
+use super::turn::{Broken, Turn};
+use super::{
+    Command, Context, Event, EventKind, Lane, NotAllowed, Progress, Remainder, StepResult, commands,
+    is_too_deep,
+};
 use crate::order::number::QueueNumber;
 use crate::order::reason::Cause;
 
@@ -33,6 +37,18 @@ pub fn arrive(start: Start, context: Context) -> (Progress, Vec<Event>) {
     (turn.progress, turn.events)
 }
 
+/// It starts on hold, since only a person knows when the goods are there.
+pub fn arrive_as_back_order(remainder: Remainder, context: Context) -> (Progress, Vec<Event>) {
+    let why = Cause::RestOf { seq: QueueNumber(remainder.previous) }.into();
+    let first = context.plan.group_index(&remainder.restart_at).unwrap_or(0);
+    let progress = Progress { on_hold: true, remainder: Some(remainder.into()), ..Progress::default() };
+    let mut turn = Turn { progress, events: Vec::new(), context };
+    turn.tell(EventKind::Held, None, Some(&why));
+    turn.enter_from(first);
+    turn.note_timers(&Progress::default());
+    (turn.progress, turn.events)
+}
+
 pub fn apply(
     progress: &Progress,
     command: Command,
@@ -43,19 +59,26 @@ pub fn apply(
     turn.let_time_pass(matches!(command, Command::Orphan));
     turn.context = context;
     let state = turn.progress.state();
-    let wrong = |rule| NotAllowed::WrongState { state, rule };
+    let wrong = |broken| match broken {
+        Broken::Rule(rule) => NotAllowed::WrongState { state, rule },
+        Broken::Data(wrong) => NotAllowed::WrongData(wrong),
+    };
     // Without its stage, there is no telling which stages come next.
     let stranded = turn.progress.steps.iter().find(|step| !context.plan.serves(&step.lane));
     let moves_on = matches!(
         command,
         Command::Resume(_)
             | Command::Approve(_)
+            | Command::Promise(..)
             | Command::Back
             | Command::Cancel
             | Command::Revise
             | Command::Skip(_)
             | Command::Answer {
-                answer: StepResult::Done(_) | StepResult::Packed(_) | StepResult::Unneeded,
+                answer: StepResult::Done(_)
+                    | StepResult::Packed(_)
+                    | StepResult::Unneeded
+                    | StepResult::Untold(_),
                 ..
             }
     );
@@ -67,6 +90,7 @@ pub fn apply(
         return Err(NotAllowed::UndoIsGone(stage.clone()));
     }
     let waiting = turn.progress.change.as_ref().map(|change| change.kind.as_str());
+    let back_order = turn.progress.back_order;
     match command {
         Command::Resume(Some(data))
         | Command::Skip(Some(data))
@@ -80,8 +104,29 @@ pub fn apply(
         Command::Answer { token, answer } => turn.answer(&token, answer),
         Command::Decline => commands::end_wait_for_decision(&mut turn, EventKind::ChangeDeclined),
         Command::Withdraw => commands::end_wait_for_decision(&mut turn, EventKind::ChangeWithdrawn),
+        Command::Correct { data, is_rest_fixed } => {
+            commands::correct(&mut turn, &data, is_rest_fixed).map_err(wrong)
+        }
+        Command::HandRestTo(seq) => {
+            commands::hand_rest_to(&mut turn, seq);
+            Ok(())
+        }
+        Command::Untold(what) => {
+            turn.note_untold(what);
+            Ok(())
+        }
+        Command::Told => commands::told(&mut turn).map_err(wrong),
         _ if state.is_final() => Err(NotAllowed::Finished(state)),
-        Command::Resume(_) | Command::Approve(_) | Command::EndHold | Command::Back | Command::Skip(_)
+        // Packing it again would owe its rest twice.
+        Command::Back | Command::Revise if back_order.is_some() => {
+            Err(NotAllowed::HasBackOrder(back_order.unwrap_or_default()))
+        }
+        Command::Resume(_)
+        | Command::Approve(_)
+        | Command::Promise(..)
+        | Command::EndHold
+        | Command::Back
+        | Command::Skip(_)
             if waiting.is_some() =>
         {
             Err(NotAllowed::ChangeWaits(waiting.unwrap_or_default()))
@@ -90,7 +135,10 @@ pub fn apply(
         Command::Revise => commands::revise(&mut turn).map_err(wrong),
         Command::Hold => commands::hold(&mut turn).map_err(wrong),
         Command::Resume(data) => commands::resume(&mut turn, data).map_err(wrong),
-        Command::Approve(stage) => commands::approve(&mut turn, &stage).map_err(wrong),
+        Command::Approve(stage) => commands::approve(&mut turn, &stage, Returned::Data(None)).map_err(wrong),
+        Command::Promise(stage, data) => {
+            commands::approve(&mut turn, &stage, Returned::Promise(data)).map_err(wrong)
+        }
         Command::EndHold => commands::end_hold(&mut turn, None).map_err(wrong),
         Command::Retry => commands::retry(&mut turn).map_err(wrong),
         Command::Skip(data) => commands::skip(&mut turn, data).map_err(wrong),

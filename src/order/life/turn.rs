@@ -3,25 +3,16 @@
 use std::time::Duration;
 
 use super::progress::{Course, Step};
+use super::shipping::{self, Returned};
 use super::{
-    Data, Event, EventKind, EventName, Lane, NotAllowed, OnTimeout, Plan, Progress, Retry, Role, Status,
-    StepResult,
+    Context, Data, Event, EventKind, EventName, Lane, NotAllowed, OnTimeout, Progress, Retry, Role, Stage,
+    Status, StepResult, Untold,
 };
 use crate::base::calendar::Timestamp;
-use crate::order::check::condition::Facts;
+use crate::order::answer::Says;
+use crate::order::change::ChangeKind;
 use crate::order::reason::{Cause, Reason};
-
-/// All that a transition may depend on, beside the progress and the command.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub plan: &'a Plan,
-    pub facts: Facts<'a>,
-    pub now: Timestamp,
-    pub actor: &'a str,
-    pub reason: Option<&'a Reason>,
-    /// A random number, for jitter.
-    pub dice: u32,
-}
+use crate::order::shipment::Wrong;
 
 /// One transition in the making.
 pub struct Turn<'a> {
@@ -30,8 +21,25 @@ pub struct Turn<'a> {
     pub context: Context<'a>,
 }
 
-/// The rule that an operator's command broke.
-pub type Allowed = Result<(), &'static str>;
+/// Why an operator's command is refused.
+pub enum Broken {
+    Rule(&'static str),
+    Data(Wrong),
+}
+
+pub type Allowed = Result<(), Broken>;
+
+impl From<&'static str> for Broken {
+    fn from(rule: &'static str) -> Self {
+        Self::Rule(rule)
+    }
+}
+
+impl From<Wrong> for Broken {
+    fn from(wrong: Wrong) -> Self {
+        Self::Data(wrong)
+    }
+}
 
 impl Turn<'_> {
     pub fn tell(&mut self, event: EventKind, lane: Option<&Lane>, reason: Option<&Reason>) {
@@ -111,7 +119,9 @@ impl Turn<'_> {
             (Status::Waiting { until: Some(until) }, _) if *until <= now => {
                 let why = Some(&Cause::WaitTimedOut.into());
                 match role {
-                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => self.complete(index, None, why),
+                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => {
+                        drop(self.complete(index, Returned::Data(None), why))
+                    }
                     Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, why),
                     Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(why)),
                     Some(Role::Worker | Role::Daemon) => self.progress.steps[index].status = Status::Ready,
@@ -153,13 +163,8 @@ impl Turn<'_> {
                     continue;
                 }
                 let lane = Lane::of(&stage.name);
-                let mut facts = self.context.facts;
-                facts.data = Some(&self.progress.data);
-                match stage.when.as_ref().filter(|when| when.holds(facts) == Some(false)) {
-                    Some(when) => {
-                        let why = Cause::OnlyWhen { condition: when.to_string() };
-                        self.tell(EventKind::Skipped, Some(&lane), Some(&why.into()));
-                    }
+                match self.why_needless(stage) {
+                    Some(why) => self.tell(EventKind::Skipped, Some(&lane), Some(&why.into())),
                     None => {
                         if lane.name().is_some() {
                             self.tell(EventKind::Entered, Some(&lane), None);
@@ -178,6 +183,18 @@ impl Turn<'_> {
         if self.progress.steps.is_empty() {
             self.finish(Course::Done, EventKind::Done);
         }
+    }
+
+    fn why_needless(&self, stage: &Stage) -> Option<Cause> {
+        let mut facts = self.context.facts;
+        facts.data = Some(&self.progress.data);
+        if let Some(when) = stage.when.as_ref().filter(|when| when.holds(facts) == Some(false)) {
+            return Some(Cause::OnlyWhen { condition: when.to_string() });
+        }
+        stage.back_order.as_ref()?;
+        let shipment = shipping::shipped(facts.order, &self.progress, self.context.plan).ok()?;
+        let is_owed = shipment.is_some_and(|shipment| !shipment.owed.is_empty());
+        (!is_owed || self.progress.back_order.is_some()).then_some(Cause::NothingOwed)
     }
 
     fn finish(&mut self, course: Course, event: EventKind) {
@@ -214,11 +231,11 @@ impl Turn<'_> {
         let retry = plan.retry(&step.lane);
         step.is_suspect &= matches!(answer, StepResult::Extend(_));
         match answer {
-            StepResult::Done(data) => self.complete(index, data, reason),
-            StepResult::Packed(data) => {
-                let stage = step.lane.stage.clone();
-                self.progress.has_packed.insert(stage, true);
-                self.complete(index, Some(data), reason);
+            StepResult::Done(data) => self.hand_in(index, Returned::Data(data))?,
+            StepResult::Packed(data) => self.hand_in(index, Returned::Shipment(data))?,
+            StepResult::Untold(what) => {
+                self.note_untold(what);
+                self.leave_step(index, false, None);
             }
             StepResult::Unneeded => {
                 self.tell_of_step(EventKind::Skipped, index, reason);
@@ -286,9 +303,62 @@ impl Turn<'_> {
         self.retreat();
     }
 
-    pub fn complete(&mut self, index: usize, data: Option<Data>, reason: Option<&Reason>) {
+    /// A worker still has the goods, and keeps its claim if its data is wrong. No one could mend a program's.
+    fn hand_in(&mut self, index: usize, returned: Returned) -> Result<(), NotAllowed> {
+        match self.complete(index, returned, self.context.reason) {
+            Err(why) if self.context.plan.is_for_daemon(&self.progress.steps[index].lane) => {
+                self.fail(index, Some(&Cause::WrongData { why }.into()));
+                Ok(())
+            }
+            done => done.map_err(NotAllowed::WrongData),
+        }
+    }
+
+    /// Whether the step may be filling a box that only a person can empty again.
+    fn is_packing(&self, step: &Step) -> bool {
+        let stage = self.context.plan.stage(&step.lane.stage);
+        step.is_leased() && stage.is_some_and(|stage| stage.packs && stage.undo.is_none())
+    }
+
+    /// The box is full after all, so a person must say whether it is unpacked or shipped.
+    fn stop_cancelling(&mut self, index: usize) {
+        let plan = self.context.plan;
+        let own = &self.progress.steps[index].lane.stage;
+        // Those beside it were given up.
+        let beside = plan.group_index(own).and_then(|group| plan.groups().nth(group)).unwrap_or_default();
+        self.progress.ahead.extend(beside.iter().map(|stage| stage.name.clone()));
+        self.progress.course = Course::Forward;
+        self.progress.on_hold = true;
+        self.progress.is_packed_late = true;
+        self.tell_of_step(EventKind::Held, index, Some(&Cause::PackedThoughCancelled.into()));
+    }
+
+    /// It changes nothing if it fails.
+    pub fn complete(
+        &mut self,
+        index: usize,
+        returned: Returned,
+        reason: Option<&Reason>,
+    ) -> Result<(), Wrong> {
+        let Lane { stage, undo } = self.progress.steps[index].lane.clone();
+        // On the way back, the data is about the order as it was.
+        if !undo && self.progress.undoing_revision.is_none() {
+            shipping::take_in(&mut self.progress, &self.context, &stage, &returned)?;
+        }
+        if matches!(returned, Returned::Shipment(_)) {
+            self.progress.has_packed.insert(stage.clone(), true);
+        }
         self.tell_of_step(EventKind::Completed, index, reason);
-        self.leave_step(index, true, data);
+        if self.progress.course == Course::Cancelling && self.is_packing(&self.progress.steps[index]) {
+            self.stop_cancelling(index);
+        }
+        self.leave_step(index, true, returned.into_data());
+        Ok(())
+    }
+
+    pub fn note_untold(&mut self, what: Says) {
+        self.progress.untold.push(Untold { what, at: self.context.now });
+        self.tell_here(EventKind::Untold, self.context.reason);
     }
 
     fn leave_step(&mut self, index: usize, took_effect: bool, data: Option<Data>) {
@@ -307,6 +377,7 @@ impl Turn<'_> {
             self.progress.passed.push(stage);
         }
         match self.progress.course {
+            Course::Forward if self.progress.is_packed_late => {}
             Course::Forward if self.progress.steps.is_empty() => self.enter_from(next_group),
             _ => self.retreat(),
         }
@@ -320,6 +391,8 @@ impl Turn<'_> {
     fn take_back(&mut self) {
         let Some(stage) = self.progress.passed.pop() else { return };
         self.progress.undoable.retain(|other| *other != stage);
+        self.progress.promises.retain(|promise| promise.stage != stage);
+        self.progress.shipments.retain(|shipment| shipment.stage != stage);
         if self.progress.course != Course::Cancelling {
             self.progress.data.remove(&stage);
             self.progress.has_packed.remove(&stage);
@@ -344,6 +417,10 @@ impl Turn<'_> {
         if !steps.is_empty() {
             return;
         }
+        self.progress.is_packed_late = false;
+        if to.is_none() {
+            self.progress.unanswered_cancellation = None;
+        }
         while let Some(stage) = self.progress.passed[keep..].last() {
             if has_undo(stage) {
                 return self.progress.steps.push(Step { lane: Lane::undoing(stage), ..Step::default() });
@@ -362,12 +439,15 @@ impl Turn<'_> {
 
     pub fn cancel(&mut self, reason: Option<&Reason>) -> Allowed {
         if self.progress.course == Course::Cancelling {
-            return Err("it is being cancelled already");
+            return Err("it is being cancelled already".into());
         }
         self.tell_here(EventKind::Cancelling, reason);
         self.progress.course = Course::Cancelling;
         self.progress.on_hold = false;
-        self.progress.change = None;
+        let asked = self.progress.change.take().filter(|change| change.kind == ChangeKind::Cancellation);
+        if let Some(asked) = asked.filter(|_| self.progress.steps.iter().any(|step| self.is_packing(step))) {
+            self.progress.unanswered_cancellation = Some(asked.file_id);
+        }
         self.retreat();
         Ok(())
     }

@@ -1,4 +1,22 @@
-//! What is promised and shipped of an order.
+//! What is promised and shipped of an order. Both are lists of portions of what was ordered.
+//!
+//! `report` reads a stage's data, `portion` and `shipped` make the two values of it, and the rest are functions of
+//! those: `rows` for people, `promise` for the sender, and `back_order` for what is still owed.
 
+pub mod back_order;
+mod json;
+mod origins;
+mod portion;
 pub mod promise;
-pub mod stage_data;
+mod report;
+pub mod rows;
+mod shipped;
+#[cfg(test)]
+mod tests;
+mod wrong;
+
+pub use json::ShipmentJson;
+pub use portion::{Portion, as_ordered, promised};
+pub use report::{Parcel, Reading, Report, Rest, tracking_numbers_in};
+pub use shipped::{Packing, Shipment};
+pub use wrong::Wrong;

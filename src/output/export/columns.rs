@@ -10,6 +10,8 @@ use crate::order::OrderDetail;
 use crate::order::queued::QueuedOrder;
 use crate::order::schema::field_path::FieldPath;
 use crate::order::schema::record::Value;
+use crate::order::shipment::Parcel;
+use crate::order::shipment::rows::{Row, rows};
 use crate::output;
 
 /// Programs count on the places of released columns, so all others come after these. Before a
@@ -29,7 +31,8 @@ const RELEASED: &str = "\
     details.ship_to.contact.phone details.ship_to.contact.email details.delivery.from details.delivery.by \
     details.delivery.ship_by details.delivery.terms details.delivery.carrier details.delivery.pickup \
     details.delivery.partial details.notes details.references.buyer details.references.contract \
-    details.references.cost_centre details.charges stated_total tax_percent details.extra parts";
+    details.references.cost_centre details.charges stated_total tax_percent details.extra parts \
+    back_order back_order_of shipment.at shipment.short shipment.carrier shipment.tracking shipped shipped_sku";
 
 #[derive(Clone)]
 pub enum Cell<'a> {
@@ -45,9 +48,11 @@ type OfQueue = fn(&QueuedOrder) -> Cell;
 enum Column {
     Field(FieldPath),
     OfQueue(&'static str, OfQueue),
+    Shipped,
+    ShippedSku,
 }
 
-const OF_QUEUE: [(&str, OfQueue); 11] = [
+const OF_QUEUE: [(&str, OfQueue); 17] = [
     ("seq", |queued| Cell::Number(queued.seq.into())),
     ("state", |queued| Cell::Text(queued.progress.state().as_str().into())),
     ("stage", |queued| queued.progress.stage().map_or(Cell::Empty, |stage| Cell::Text(stage.into()))),
@@ -62,12 +67,23 @@ const OF_QUEUE: [(&str, OfQueue); 11] = [
     ),
     ("revision", |queued| Cell::Number(queued.progress.revision().into())),
     ("total", |queued| queued.order.total_as_money().map_or(Cell::Empty, Cell::Number)),
+    ("back_order", |queued| queued.progress.back_order.map_or(Cell::Empty, |seq| Cell::Number(seq.into()))),
+    ("back_order_of", |queued| {
+        queued.progress.back_order_of().map_or(Cell::Empty, |seq| Cell::Number(seq.into()))
+    }),
+    ("shipment.at", |queued| listed(queued.progress.shipment().map(|shipment| shipment.at.to_string()))),
+    ("shipment.short", |queued| {
+        queued.progress.shipment().map_or(Cell::Empty, |shipment| Cell::Flag(shipment.is_short))
+    }),
+    ("shipment.carrier", |queued| listed(parcels(queued).filter_map(|parcel| parcel.carrier.clone()))),
+    ("shipment.tracking", |queued| listed(parcels(queued).filter_map(|parcel| parcel.tracking.clone()))),
 ];
 
 static COLUMNS: LazyLock<Vec<Column>> = LazyLock::new(|| {
     let of_queue = OF_QUEUE.into_iter().map(|(name, cell)| Column::OfQueue(name, cell));
     let mut columns: Vec<_> =
         of_queue.chain(FieldPath::all().into_iter().map(|(path, _)| Column::Field(path))).collect();
+    columns.extend([Column::Shipped, Column::ShippedSku]);
     columns.sort_by_key(|column| {
         RELEASED.split(' ').position(|name| name == column.name()).unwrap_or(usize::MAX)
     });
@@ -79,11 +95,34 @@ impl Column {
         match self {
             Self::Field(path) => &path.name,
             Self::OfQueue(name, _) => name,
+            Self::Shipped => "shipped",
+            Self::ShippedSku => "shipped_sku",
         }
     }
 
-    fn cell<'a>(&self, queued: &'a QueuedOrder, line: Option<&'a OrderDetail>) -> Cell<'a> {
+    fn is_of_line(&self) -> bool {
+        match self {
+            Self::Field(path) => path.is_of_line,
+            Self::OfQueue(..) => false,
+            Self::Shipped | Self::ShippedSku => true,
+        }
+    }
+
+    /// `shipped` are the line's rows, if the order is packed.
+    fn cell<'a>(&self, queued: &'a QueuedOrder, line: Option<&'a OrderDetail>, shipped: &[Row]) -> Cell<'a> {
         let path = match self {
+            Self::Shipped => {
+                return shipped
+                    .iter()
+                    .map(|row| row.shipped)
+                    .reduce(Decimal::saturating_add)
+                    .map_or(Cell::Empty, Cell::Number);
+            }
+            Self::ShippedSku => {
+                return listed(
+                    shipped.iter().filter(|row| !row.shipped.is_zero()).filter_map(|row| row.sku().cloned()),
+                );
+            }
             Self::OfQueue(_, cell) => return cell(queued),
             Self::Field(path) => path,
         };
@@ -102,6 +141,16 @@ impl Column {
     }
 }
 
+fn parcels(queued: &QueuedOrder) -> impl Iterator<Item = &Parcel> {
+    queued.progress.shipment().into_iter().flat_map(|shipment| &shipment.parcels)
+}
+
+fn listed(texts: impl IntoIterator<Item = String>) -> Cell<'static> {
+    let mut texts = Vec::from_iter(texts);
+    texts.dedup();
+    if texts.is_empty() { Cell::Empty } else { Cell::Text(texts.join(" | ").into()) }
+}
+
 fn as_json(value: &impl serde::Serialize) -> Cell<'static> {
     Cell::Text(output::json(value).into())
 }
@@ -116,12 +165,20 @@ pub fn for_each_row<E>(
     mut each: impl FnMut(&[Cell]) -> Result<(), E>,
 ) -> Result<(), E> {
     let lines = &queued.order.details;
-    let mut row: Vec<_> = COLUMNS.iter().map(|column| column.cell(queued, lines.first())).collect();
+    let shipped = queued
+        .progress
+        .shipment()
+        .map(|shipment| rows(&queued.order, &[], Some(shipment)))
+        .unwrap_or_default();
+    let mut of_entries = shipped.chunk_by(|one, next| one.entry == next.entry);
+    let of_first = of_entries.next().unwrap_or_default();
+    let mut row: Vec<_> = COLUMNS.iter().map(|column| column.cell(queued, lines.first(), of_first)).collect();
     each(&row)?;
     for line in lines.iter().skip(1) {
+        let shipped = of_entries.next().unwrap_or_default();
         for (cell, column) in row.iter_mut().zip(COLUMNS.iter()) {
-            if matches!(column, Column::Field(path) if path.is_of_line) {
-                *cell = column.cell(queued, Some(line));
+            if column.is_of_line() {
+                *cell = column.cell(queued, Some(line), shipped);
             }
         }
         each(&row)?;

@@ -24,7 +24,7 @@ use crate::desk::Status;
 #[derive(OpenApi)]
 #[openapi(
     paths(
-        orders::list, orders::show, orders::attachment, orders::answer_text, orders::export, work::operate, work::claim, work::answer, files::list, files::upload,
+        orders::list, orders::show, orders::attachment, orders::answer_text, orders::export, work::operate, work::claim, work::answer, work::correct_shipment, files::list, files::upload,
         many::orders, many::files, stages::switch, changes::list, changes::decide, changes::amend, changes::revision,
         files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
     ),
@@ -71,6 +71,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/api/v1/orders/{seq}/amend", post(changes::amend))
         .route("/api/v1/orders/{seq}/change/{decision}", post(changes::decide))
         .route("/api/v1/orders/{seq}/revisions/{number}", get(changes::revision))
+        .route("/api/v1/orders/{seq}/shipment/correct", post(work::correct_shipment))
         .route("/api/v1/answers/{id}", get(orders::answer_text))
         .route("/api/v1/changes", get(changes::list))
         .route("/api/v1/bulk/orders/{command}", post(many::orders))

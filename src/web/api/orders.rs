@@ -1,6 +1,7 @@
 //! Reading orders.
 
 use std::io::{self, BufWriter, Write};
+use std::ops::Not;
 
 use axum::Json;
 use axum::body::Body;
@@ -31,7 +32,7 @@ pub struct Filter {
     /// An order's whole id, if any order has it. Otherwise the same as `search`.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub q: String,
-    /// Words that must each be part of an id, customer, address, item, reference or file name.
+    /// Words that must each be part of an id, customer, contact, address, item, reference, tracking number or file name.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub search: String,
     /// Only unfinished orders that must ship by this day: 2026-03-01, today or tomorrow.
@@ -52,6 +53,15 @@ pub struct Filter {
     /// Received since a day in UTC, an instant in RFC 3339, or a time ago such as 36h.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub since: String,
+    /// Only orders that were shipped with less than was ordered.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub short: bool,
+    /// Only back orders that have not finished.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub back_orders: bool,
+    /// Only orders whose sender should know something that its format cannot tell.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub untold: bool,
     /// The `next` of the page before, which is the seq of its last order.
     #[serde(alias = "after")]
     pub cursor: Option<i64>,
@@ -96,6 +106,9 @@ impl Filter {
             customer: given(&self.customer),
             id,
             received_since: since.transpose()?,
+            is_short: self.short,
+            is_back_order: self.back_orders,
+            is_untold: self.untold,
             after: self.cursor,
             limit: page_size(self.limit),
             ..OrderQuery::default()

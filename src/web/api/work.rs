@@ -11,7 +11,7 @@ use serde::Deserialize;
 use tokio::time::{Instant, sleep, timeout};
 use utoipa::ToSchema;
 
-use crate::desk::{Claim, Desk, Operation, Reply, actor_as_worker};
+use crate::desk::{Claim, Desk, Operation, Reply, actor_as_worker, shipments};
 use crate::order::life::{Data, StepResult};
 use crate::order::queued::{OrderJson, QueuedOrder, Seq};
 use crate::settings::parse_span;
@@ -120,7 +120,7 @@ pub async fn answer(
     .await
 }
 
-/// Holds, resumes, sends back, retries, skips or cancels an order.
+/// Holds, resumes, sends back, retries, skips or cancels an order, or notes that its sender was told.
 #[utoipa::path(post, path = "/api/v1/orders/{seq}/{command}", params(("seq" = i64, Path), ("command" = Operation, Path)), request_body = Option<Details>, responses((status = 200, description = "The order", body = OrderJson)))]
 pub async fn operate(
     app: App,
@@ -135,6 +135,32 @@ pub async fn operate(
             operation.command(data),
             reason.as_deref(),
         )?))
+    })
+    .await
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Correction {
+    /// What was really shipped, as a packer hands it in. What it does not name stays.
+    #[schema(value_type = Object)]
+    data: Data,
+    /// Why, for the history.
+    reason: Option<String>,
+}
+
+/// Corrects the shipment of a finished order, and advises its sender anew.
+#[utoipa::path(post, path = "/api/v1/orders/{seq}/shipment/correct", params(("seq" = i64, Path)), request_body = Correction, responses((status = 200, description = "The order", body = OrderJson)))]
+pub async fn correct_shipment(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(seq): Path<Seq>,
+    body: Body,
+) -> Result<Json<QueuedOrder>, Problem> {
+    let Correction { data, reason } = body::json(body).await?;
+    app.write(move |store, settings, _| {
+        let mut desk = Desk { store, settings, actor: &actor };
+        Ok(Json(shipments::correct(&mut desk, seq, data, reason.as_deref())?.order))
     })
     .await
 }

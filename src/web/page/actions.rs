@@ -15,6 +15,7 @@ pub enum Action {
     Hold,
     Back,
     Cancel,
+    Told,
 }
 
 pub struct Button {
@@ -26,13 +27,14 @@ pub struct Button {
 }
 
 impl Action {
-    const SIMPLE: [(Self, &'static str); 6] = [
+    const SIMPLE: [(Self, &'static str); 7] = [
         (Self::EndHold, "resume"),
         (Self::Retry, "retry"),
         (Self::Skip, "skip"),
         (Self::Hold, "hold"),
         (Self::Back, "back"),
         (Self::Cancel, "cancel"),
+        (Self::Told, "told"),
     ];
 
     pub fn of_value(value: &str) -> Result<Self, Problem> {
@@ -71,6 +73,7 @@ impl Action {
             Self::Hold => Command::Hold,
             Self::Back => Command::Back,
             Self::Cancel => Command::Cancel,
+            Self::Told => Command::Told,
         }
     }
 

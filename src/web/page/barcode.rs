@@ -18,14 +18,20 @@ pub struct Barcode {
 }
 
 impl Barcode {
-    /// Of the sender's id, or else of the order's place in the queue.
+    /// Of the sender's id, or else of the order's place in the queue. A back order shares its id, so it has the latter.
     pub fn of(queued: &QueuedOrder) -> Self {
         let fits = |id: &&String| {
             id.len() <= LONGEST_TEXT
                 && !id.starts_with("##")
                 && id.bytes().all(|byte| (b' '..=b'~').contains(&byte))
         };
-        let of_id = queued.order.id.as_ref().filter(fits).and_then(|id| Self::of_text(id));
+        let of_id = queued
+            .order
+            .id
+            .as_ref()
+            .filter(fits)
+            .filter(|_| queued.progress.remainder.is_none())
+            .and_then(|id| Self::of_text(id));
         of_id.or_else(|| Self::of_text(&format!("##{}", queued.seq))).expect("digits can be encoded")
     }
 

@@ -76,6 +76,15 @@ pub fn of_line_on_slip(ui: &Ui, line: &OrderDetail) -> Vec<Fact> {
     })
 }
 
+/// A size or a colour may be among them. The pick list stays in the house, so a price does no harm there.
+pub fn properties(line: &OrderDetail) -> Vec<Fact> {
+    line.more
+        .extra
+        .iter()
+        .map(|(name, value)| Fact { label: name.clone(), values: vec![value.clone()] })
+        .collect()
+}
+
 /// What one stage returned.
 pub fn of_data(ui: &Ui, data: &Json) -> Vec<Fact> {
     fn plain(ui: &Ui, value: &Json) -> String {

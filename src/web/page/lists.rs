@@ -122,6 +122,22 @@ impl ListPage {
         spans.into_iter().map(span).collect()
     }
 
+    /// Likewise for the kinds of order that have a list of their own. The names are those of the filter.
+    fn kinds(&self) -> [(&'static str, String, bool); 4] {
+        let shown = &self.view.filter;
+        let kind = |name, short, back_orders, untold| {
+            let address =
+                link("/orders", &Filter { short, back_orders, untold, cursor: None, ..shown.clone() });
+            (name, address, (shown.short, shown.back_orders, shown.untold) == (short, back_orders, untold))
+        };
+        [
+            kind("all", false, false, false),
+            kind("short", true, false, false),
+            kind("back_orders", false, true, false),
+            kind("untold", false, false, true),
+        ]
+    }
+
     fn is_overdue(&self, order: &QueuedOrder) -> bool {
         order.due().is_some_and(|day| day < self.today)
     }
@@ -190,14 +206,18 @@ fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<Li
     let has_more_refused = more_refused.is_some();
 
     let actions = orders.iter().filter(|_| ui.can_write).flat_map(|order| Action::all_for(&order.progress));
-    let actions: BTreeSet<_> =
+    let mut actions: BTreeSet<_> =
         actions.filter(|action| !matches!(action, Action::Skip | Action::Back)).collect();
+    actions.extend((ui.can_write && view.filter.untold).then_some(Action::Told));
     let has_several_waits = actions.iter().filter(|action| matches!(action, Action::Approve(_))).count() > 1;
     let mut buttons = Vec::new();
     for action in actions {
         let mut button = action.button(&ui, settings);
         if let (Action::Approve(stage), true) = (&action, has_several_waits) {
             button.label += &format!(" ({stage})");
+        }
+        if action == Action::EndHold && view.filter.back_orders {
+            button.label = ui.say("release-back-orders");
         }
         if action == Action::Cancel {
             button.label = ui.say("cancel-selected");

@@ -16,6 +16,7 @@ pub mod login;
 mod order;
 mod overview;
 mod packing;
+mod printing;
 pub mod render;
 mod selection;
 pub mod ui;
@@ -39,9 +40,9 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/", get(overview::show))
         .route("/orders", get(lists::all).post(selection::act))
         .route("/due", get(lists::due))
-        .route("/pick-list", get(packing::pick_list))
-        .route("/slips", get(packing::slips))
-        .route("/orders/{seq}/pack", get(packing::form).post(packing::submit))
+        .route("/pick-list", get(printing::pick_list))
+        .route("/slips", get(printing::slips))
+        .route("/orders/{seq}/{purpose}", get(packing::show).post(packing::submit))
         .route("/orders/{seq}", get(order::show).post(order::operate))
         .route("/orders/{seq}/change", post(order::decide))
         .route("/orders/{seq}/amend", get(amend::show).post(amend::submit))

@@ -5,26 +5,31 @@ use axum::Extension;
 use axum::body::Body;
 use axum::extract::{Path, Query};
 use axum::response::Redirect;
+use rust_decimal::Decimal;
 use serde::Deserialize;
 
 use super::actions::{Action, Button};
 use super::answers::{self, ShownAnswer};
 use super::differences::{self, Cell};
 use super::facts;
+use super::packing::stage_for;
 use super::render::{LINES_SHOWN, MAX_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
 use crate::base::calendar::Date;
 use crate::desk::changes::{self, Decision};
-use crate::desk::{self, Desk, Halt, packing};
-use crate::order::OrderDetail;
-use crate::order::life::{Event, EventName, State};
+use crate::desk::packing::Purpose;
+use crate::desk::{self, Desk, Halt, shipments};
+use crate::order::life::{Event, EventName, Plan, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, RefusedFile, Revision, Seq};
+use crate::order::shipment::Shipment;
+use crate::order::shipment::rows::Row;
+use crate::settings::Settings;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "order.html")]
-struct OrderPage {
+struct OrderPage<'a> {
     ui: Ui,
     queued: QueuedOrder,
     is_earlier_revision: bool,
@@ -36,10 +41,14 @@ struct OrderPage {
     refused_files: Vec<RefusedFile>,
     answers: Vec<ShownAnswer>,
     buttons: Vec<Button>,
-    can_be_packed: bool,
+    /// The forms about its goods that it can use now.
+    forms: Vec<Purpose>,
+    plan: &'a Plan,
+    shipment: Option<Shipment>,
+    back_order: Option<QueuedOrder>,
 }
 
-impl OrderPage {
+impl OrderPage<'_> {
     /// The days of delivery, each with the key of the word that goes before it.
     fn wanted(&self) -> Vec<(&'static str, Date)> {
         let delivery = &self.queued.order.more.delivery;
@@ -50,13 +59,32 @@ impl OrderPage {
         days.into_iter().filter_map(|(word, day)| Some((word, day?))).collect()
     }
 
-    /// The first lines, each followed by its parts, and whether it is a part.
-    fn lines(&self) -> Vec<(bool, &OrderDetail)> {
-        self.queued.order.details.iter().take(LINES_SHOWN).flat_map(OrderDetail::with_parts).collect()
+    fn rows(&self) -> Vec<Row<'_>> {
+        let mut rows = shipments::rows_of(&self.queued, self.plan);
+        rows.truncate(LINES_SHOWN);
+        // From then on it is the back order that says what has become of the rest.
+        let is_settled = |order: &QueuedOrder| order.progress.state().is_final();
+        if self.back_order.as_ref().is_some_and(is_settled) {
+            for row in &mut rows {
+                row.owed = Decimal::ZERO;
+            }
+        }
+        rows
+    }
+
+    /// Whether a stage has promised something other than was ordered.
+    fn shows_promise(rows: &[Row]) -> bool {
+        let differs = |row: &Row| row.promised != row.ordered.unwrap_or_default() || row.substitute.is_some();
+        rows.iter().any(|row| differs(row) || !row.days.is_empty())
+    }
+
+    fn has_form(&self, purpose: Purpose) -> bool {
+        self.forms.contains(&purpose)
     }
 
     fn can_be_amended(&self) -> bool {
-        !self.buttons.is_empty() && !self.queued.progress.is_cancelled_or_soon()
+        let progress = &self.queued.progress;
+        !self.buttons.is_empty() && !progress.is_cancelled_or_soon() && progress.back_order.is_none()
     }
 
     fn has_slip(&self) -> bool {
@@ -75,6 +103,19 @@ impl OrderPage {
         let what = self.ui.word("event", name.kind);
         if name.is_of_undo { self.ui.say_with("of-undo", what) } else { what }
     }
+}
+
+/// Some holds end with more than "go on", and their buttons say so.
+fn button_for(action: &Action, queued: &QueuedOrder, ui: &Ui, settings: &Settings) -> Button {
+    let mut button = action.button(ui, settings);
+    let progress = &queued.progress;
+    match action {
+        Action::EndHold if progress.is_packed_late => button.label = ui.say("ship-after-all"),
+        Action::Cancel if progress.is_packed_late => button.label = ui.say("is-unpacked"),
+        Action::EndHold if progress.remainder.is_some() => button.label = ui.say("release-back-orders"),
+        _ => {}
+    }
+    button
 }
 
 #[derive(Deserialize)]
@@ -103,12 +144,20 @@ pub async fn show(
         }
         let halt = desk::halts(store, std::slice::from_ref(&queued))?.remove(0);
         let answers = answers::with_texts(store, answers)?;
+        let back_order = desk::orders::kept(store, queued.progress.back_order)?.pop();
         let desk = Desk { store, settings, actor: "" };
         let mut actions = Action::all_for(&queued.progress);
         actions.retain(|action| ui.can_write && desk.allows(&queued, action.command()));
+        let mut forms = vec![Purpose::Pack, Purpose::Promise, Purpose::Correct];
+        forms.extend(actions.contains(&Action::Skip).then_some(Purpose::PackByHand));
+        forms.retain(|purpose| ui.can_write && stage_for(*purpose, &queued, settings).is_some());
+        actions.retain(|action| *action != Action::Skip || !forms.contains(&Purpose::PackByHand));
         Ok(render(&OrderPage {
-            buttons: actions.iter().map(|action| action.button(&ui, settings)).collect(),
-            can_be_packed: packing::waiting_at(&queued, &settings.plan).is_some(),
+            buttons: actions.iter().map(|action| button_for(action, &queued, &ui, settings)).collect(),
+            forms,
+            plan: &settings.plan,
+            shipment: shipments::shipment_of(&queued, &settings.plan),
+            back_order,
             is_earlier_revision: earlier.is_some(),
             ui,
             queued,

@@ -36,6 +36,7 @@ struct Overview {
     tallies: Tallies,
     rejected: Vec<FileRecord>,
     changed: Vec<QueuedOrder>,
+    untold: Vec<QueuedOrder>,
     /// Failed and held orders: their state, their count, and the first few.
     halted: Vec<(State, i64, Vec<QueuedOrder>)>,
     groups: Vec<Vec<StageBox>>,
@@ -87,6 +88,7 @@ impl Overview {
         self.status.problems.is_empty()
             && self.rejected.is_empty()
             && self.changed.is_empty()
+            && self.untold.is_empty()
             && self.halted.is_empty()
             && !has_stuck
     }
@@ -148,10 +150,14 @@ pub async fn show(app: App, ui: Ui) -> Page {
                 halted.push((state, count, orders));
             }
         }
-        Ok((rejected, changed, halted))
+        let untold = desk::orders::list(
+            store,
+            &OrderQuery { is_untold: true, limit: LISTED, ..OrderQuery::default() },
+        )?;
+        Ok((rejected, changed, untold, halted))
     });
     // If the queue fails, the status says so, and that is what the page is for then.
-    let (rejected, changed, halted) = listed.await.unwrap_or_default();
+    let (rejected, changed, untold, halted) = listed.await.unwrap_or_default();
     let hour = |start| Hour {
         start,
         accepted: tallies.get(Tally::Hour(start, Outcome::Accepted)),
@@ -160,7 +166,7 @@ pub async fn show(app: App, ui: Ui) -> Page {
     let hours: Vec<_> = (0..24).map(|passed| hour(first_hour.plus(passed * HOUR))).collect();
     let busiest = hours.iter().map(|hour| hour.accepted + hour.rejected).max().unwrap_or(0);
     let groups = groups(&app.settings(), &tallies);
-    Ok(render(&Overview { ui, status, tallies, rejected, changed, halted, groups, hours, busiest }))
+    Ok(render(&Overview { ui, status, tallies, rejected, changed, untold, halted, groups, hours, busiest }))
 }
 
 #[derive(serde::Deserialize)]

@@ -1,0 +1,141 @@
+//! What to fetch from the shelves for many orders, and what of one order goes to each address.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+use super::shipments::rows_of;
+use crate::order::life::Plan;
+use crate::order::queued::QueuedOrder;
+use crate::order::schema::record::Extra;
+use crate::order::shipment::rows::Row;
+use crate::order::{Address, OrderDetail};
+
+/// One article, summed over the orders.
+pub struct Pick<'a> {
+    /// The first line that asks for it.
+    pub line: OrderDetail,
+    /// The line that it is a substitute for, or the set that it is a part of.
+    pub serves: Option<Serves<'a>>,
+    pub quantity: Decimal,
+    /// How much of it each order takes.
+    pub shares: Vec<(&'a QueuedOrder, Decimal)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Serves<'a> {
+    InPlaceOf(&'a OrderDetail),
+    InSet(&'a OrderDetail),
+}
+
+/// Lines are added up only if all of this agrees. A row too many costs a glance, and one too few a wrong parcel.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Article<'a> {
+    has_no_sku: bool,
+    sku: Option<String>,
+    /// The name and the description, unless the SKU is enough.
+    words: Option<(String, Option<String>)>,
+    /// The source and the buyer, if the SKU is the buyer's. Two buyers may have one number for different things.
+    buyer: Option<(&'a String, &'a Option<String>, &'a Option<String>)>,
+    variant: Option<String>,
+    properties: Extra,
+    unit: Option<String>,
+}
+
+/// Senders who have no number for an item put in words, a dash or a zero.
+fn is_a_number(sku: &str) -> bool {
+    sku.contains(|c| matches!(c, '1'..='9')) && !sku.contains(char::is_whitespace)
+}
+
+impl<'a> Article<'a> {
+    fn of(line: &OrderDetail, queued: &'a QueuedOrder) -> Self {
+        let is_buyers =
+            line.sku.is_some() && line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku;
+        let words = || (line.label().to_lowercase(), line.more.description.clone());
+        Self {
+            has_no_sku: line.sku.is_none(),
+            sku: line.sku.clone(),
+            words: (!line.sku.as_deref().is_some_and(is_a_number)).then(words),
+            buyer: is_buyers.then_some((
+                &queued.source,
+                &queued.order.customer_id,
+                &queued.order.customer_name,
+            )),
+            variant: line.more.variant.clone(),
+            properties: line.more.extra.clone(),
+            unit: line.unit.clone(),
+        }
+    }
+}
+
+/// What lies on the shelves for a row: its item, its substitute, or the parts of its set.
+fn on_shelves<'a>(row: &Row<'a>) -> Vec<(OrderDetail, Option<Serves<'a>>)> {
+    let quantity = Some(row.promised);
+    if row.substitute.is_some() {
+        let line = OrderDetail {
+            sku: row.substitute.clone(),
+            quantity,
+            unit: row.line.unit.clone(),
+            ..OrderDetail::default()
+        };
+        return vec![(line, Some(Serves::InPlaceOf(row.line)))];
+    }
+    let mut parts = row.parts(row.promised);
+    if parts.is_empty() {
+        return vec![(OrderDetail { quantity, ..row.line.clone() }, None)];
+    }
+    parts.retain(|part| part.more.parts.is_empty());
+    let in_set = |part: OrderDetail| {
+        (OrderDetail { quantity: part.quantity.or(quantity), ..part }, Some(Serves::InSet(row.line)))
+    };
+    parts.into_iter().map(in_set).collect()
+}
+
+/// What has been promised, in the order of the SKUs.
+pub fn pick_list<'a>(orders: &'a [QueuedOrder], plan: &Plan) -> Vec<Pick<'a>> {
+    let mut picks = BTreeMap::new();
+    for queued in orders {
+        let rows = rows_of(queued, plan);
+        let wanted = rows.iter().filter(|row| !row.promised.is_zero() || row.line.quantity.is_none());
+        for (line, serves) in wanted.flat_map(on_shelves) {
+            let quantity = line.quantity.unwrap_or_default();
+            let article = Article::of(&line, queued);
+            let pick = picks.entry(article).or_insert(Pick {
+                line,
+                serves,
+                quantity: Decimal::ZERO,
+                shares: Vec::new(),
+            });
+            pick.quantity = pick.quantity.saturating_add(quantity);
+            match pick.shares.last_mut().filter(|(last, _)| last.seq == queued.seq) {
+                Some((_, share)) => *share = share.saturating_add(quantity),
+                None => pick.shares.push((queued, quantity)),
+            }
+        }
+    }
+    picks.into_values().collect()
+}
+
+/// The rows of one order that go to one address.
+pub struct Slip<'a> {
+    pub address: Option<&'a String>,
+    pub place: Option<&'a Address>,
+    pub rows: Vec<Row<'a>>,
+}
+
+pub fn slips<'a>(queued: &'a QueuedOrder, plan: &Plan) -> Vec<Slip<'a>> {
+    let mut slips: Vec<Slip> = Vec::new();
+    let mut index_by_place = BTreeMap::new();
+    for row in rows_of(queued, plan) {
+        let (address, place) = queued.order.destination_of(row.line);
+        // Two people at one address get a parcel each.
+        let person = place.and_then(|place| place.more.contact.as_ref()?.name.as_ref());
+        let recipient = (address, person, place.and_then(|place| place.more.code.as_ref()));
+        let index = *index_by_place.entry(recipient).or_insert(slips.len());
+        if index == slips.len() {
+            slips.push(Slip { address, place, rows: Vec::new() });
+        }
+        slips[index].rows.push(row);
+    }
+    slips
+}
