@@ -171,6 +171,10 @@ async fn what_is_due_is_picked_printed_and_packed_in_german() {
     browser.find("[name=quantity-0]").await.send_keys("4").await.unwrap();
     browser.check_page().await;
     browser.enter("[name=tracking]", "1Z999").await;
+    browser.click("main button.primary").await;
+    browser.find("#differences").await;
+    browser.check_page().await;
+    browser.click("[name=rest][value=never]").await;
     browser.find("#state .done").await;
     browser.check_page().await;
     assert_eq!(

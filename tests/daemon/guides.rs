@@ -77,8 +77,9 @@ fn the_warehouse() {
     site.ok("resume 1");
     comes_to("pack", "queued");
 
-    assert_eq!(web.ask("POST /orders/1/pack", "stage=pack&revision=2&quantity-0=25&tracking=1Z").status, 303);
-    site.await_states(&["done"]);
+    let short = "stage=pack&revision=2&quantity-0=25&tracking=1Z%0A2Z&rest=later";
+    assert_eq!(web.ask("POST /orders/1/pack", short).status, 303);
+    site.await_states(&["done", "held"]);
     let answers = web.get("orders/1")["answers"].clone();
     assert_eq!(
         picked(&answers, "/0/says /1/says /2/says"),
@@ -86,6 +87,19 @@ fn the_warehouse() {
     );
     let advice = web.ask(&format!("GET /api/v1/answers/{}", answers[2]["id"].as_str().unwrap()), "").body;
     assert_eq!(after(&advice, "<quantity>")[0], "25");
+    assert_eq!(
+        (after(&advice, "<outstanding>"), after(&advice, "<tracking>")),
+        (vec!["5"], vec!["1Z", "2Z"])
+    );
+
+    site.ok("resume 2");
+    assert_eq!(web.ask("POST /orders/2/pack", "stage=pack&revision=1").status, 303);
+    site.await_states(&["done", "done"]);
+    let id = web.get("orders/2")["answers"][0]["id"].clone();
+    assert_eq!(
+        after(&web.ask(&format!("GET /api/v1/answers/{}", id.as_str().unwrap()), "").body, "<quantity>"),
+        ["5"]
+    );
 }
 
 /// The commands of the sections before the one on PostgreSQL, or those from there on.

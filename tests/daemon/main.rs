@@ -8,6 +8,7 @@ mod site;
 
 mod answers;
 mod audiences;
+mod bookkeeping;
 mod browser;
 mod changes;
 mod changes_interleaved;
@@ -44,6 +45,8 @@ mod search;
 mod senders;
 mod service;
 mod shares;
+mod shipments;
+mod short_day;
 mod slips;
 mod stages;
 mod upgrade;

@@ -71,6 +71,8 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "cxml_posts::",
         "search::",
         "users::",
+        "shipments::",
+        "bookkeeping::",
     ]);
     // These are about the SQLite file, or about settings as they are without a server.
     for only_on_sqlite in [

@@ -16,9 +16,11 @@ fn named(source: &str, stage: &str) -> String {
 
 #[test]
 fn a_name_that_orders_depend_on_is_kept_by_a_reload_and_missed_aloud_after_a_start() {
-    for (renamed, gone) in
-        [(named("diner", "pack"), "source \"default\""), (named("default", "packing"), "stage \"pack\"")]
-    {
+    // A shipment is kept with its order, so it outlasts its stage's name.
+    for (renamed, gone, state) in [
+        (named("diner", "pack"), "source \"default\"", "failed"),
+        (named("default", "packing"), "stage \"pack\"", "done"),
+    ] {
         let site = Site::new(&named("default", "pack"));
         site.take(order(1));
         let token = site.one("claim")["token"].as_str().unwrap().to_owned();
@@ -33,11 +35,11 @@ fn a_name_that_orders_depend_on_is_kept_by_a_reload_and_missed_aloud_after_a_sta
         site.ok("reload");
         assert!(site.status()["problems"][0].as_str().unwrap().contains(gone));
         site.ok("resume 1");
-        site.await_states(&["failed"]);
+        site.await_states(&[state]);
         daemon.stop();
 
         site.configure(&named("default", "pack"));
-        site.ok("retry 1");
+        site.call("retry 1");
         assert_eq!(after(&collect(&site).concat(), "<quantity>")[0], "2");
         site.configure(&renamed);
         assert_eq!((site.ok("config check").said, problems(&site)), (String::new(), "[]".into()));

@@ -24,7 +24,7 @@ use std::sync::LazyLock;
 
 use document::{Element, Reader, Shape};
 use order::change::{self, KnownChange};
-use order::shipment::promise::Promise;
+use order::shipment::promise::{Document, Promise, Share, Standing};
 
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ").as_deref() {
     Ok("reader") => read,
@@ -73,7 +73,9 @@ fn change(bytes: &[u8]) {
     let known: Vec<_> = changes.map(|(change, _)| KnownChange { change, is_open: true }).collect();
     let changed = change::propose(&order, &known).order;
     order::compare::differences::differences(&order, &changed, 100);
-    let _ = Promise::new(&order, &changed, &serde_json::Value::Null);
+    let portions = order::shipment::as_ordered(&changed);
+    let share = Share { order: &changed, portions, standing: Standing::Told, is_own: true };
+    let _ = Promise::new(&order, &[share], Document::Response);
 }
 
 fn table(bytes: &[u8]) {

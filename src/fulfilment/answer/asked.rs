@@ -1,6 +1,6 @@
 //! The order as its sender last had it, without any amendment of ours.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::fulfilment::family::Family;
 use crate::order::change::{Means, OrderChange};
@@ -28,7 +28,12 @@ fn asked_and_shipped<'q>(
     for (index, member) in members.enumerate() {
         let is_by_sender = |made: &Revision| made.revision > 1 && made.file_id.is_some();
         if index == 0 || store::revisions::list(store, member.seq)?.iter().any(is_by_sender) {
+            let ids = asked.details.iter().enumerate().map(|(index, line)| (line.id_at(index), index));
+            let places: HashMap<_, _> = ids.rev().collect();
             asked = add_shipped(&as_asked(store, member)?, &shipped);
+            asked
+                .details
+                .sort_by_key(|line| line.line_id().and_then(|id| places.get(id)).unwrap_or(&usize::MAX));
         }
         if let Some(shipment) = member.progress.shipment().filter(|_| member.progress.back_order.is_some()) {
             shipped.extend(lines_of(&asked, &member.order, &shipment.portions));
