@@ -23,6 +23,16 @@
         <ram:GlobalID schemeID="{{ agreement | at(element ~ "/GlobalID/@schemeID") }}">{{ global_id }}</ram:GlobalID>
   {% endif %}
         <ram:Name>{{ values[role ~ "_name"] or agreement | at(element ~ "/Name") or need(role ~ "_name", "the " ~ role ~ "'s name") }}</ram:Name>
+  {% set address = agreement | each(element ~ "/PostalTradeAddress") | first | default(none) %}
+  {% set country = address | at("CountryID") or values[role ~ "_country"] %}
+  {% if country %}
+        <ram:PostalTradeAddress>
+    {% for name in ["PostcodeCode", "LineOne", "LineTwo", "LineThree", "CityName"] if address | at(name) %}
+          <ram:{{ name }}>{{ address | at(name) }}</ram:{{ name }}>
+    {% endfor %}
+          <ram:CountryID>{{ country }}</ram:CountryID>
+        </ram:PostalTradeAddress>
+  {% endif %}
       </ram:{{ element }}>
 {%- endmacro %}
 <rsm:SCRDMCCBDACIOMessageStructure xmlns:rsm="urn:un:unece:uncefact:data:SCRDMCCBDACIOMessageStructure:100"

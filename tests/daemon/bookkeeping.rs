@@ -175,7 +175,10 @@ impl Trade {
             }
             (_, Some(order)) => {
                 self.site.call(&format!("resume {}", order["seq"]));
-                let claim = self.site.one(&format!("claim --stage {}", order["stage"].as_str().unwrap()));
+                let claims =
+                    self.site.call(&format!("claim --stage {}", order["stage"].as_str().unwrap())).records();
+                let claim =
+                    claims.first().unwrap_or_else(|| panic!("{order} is stuck after {:#?}", self.story));
                 let data = self.some_of(order);
                 self.tell(format!("done {}", claim["token"].as_str().unwrap()), Some(data));
             }

@@ -116,6 +116,11 @@ fn a_change_is_to_the_whole_order_and_alters_only_the_rest() {
     );
     assert_eq!(after(&collect_one(&site), "<quantity>"), ["10", "60"]);
 
+    site.take(cups_and_lids(10, 25, Some(2)));
+    assert_eq!(site.orders()[1]["pending_change"]["kind"], "cancellation");
+    assert_eq!(site.one("change decline 2 --json")["pending_change"], json!(null));
+    collect_one(&site);
+
     site.take(CANCELLATION);
     site.ok("change accept 2");
     assert_eq!(after(&collect_one(&site), "<quantity>"), ["10", "30"]);

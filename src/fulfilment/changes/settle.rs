@@ -92,11 +92,16 @@ pub fn take(
 
 /// A cancellation hides the changes that wait beside it, so declining it does not decline those.
 pub fn ask_about_the_rest(ledger: &mut Ledger, declined: &QueuedOrder) -> store::Result<()> {
-    if declined.progress.pending_change().is_none_or(|change| change.kind != ChangeKind::Cancellation) {
+    let changes = store::changes::of_order(ledger.transaction, declined.seq)?;
+    // A change that leaves nothing of a back order also waits as a cancellation, and hides nothing.
+    let is_cancellation = |known: &KnownChange| known.is_open && known.change.means == Means::Cancellation;
+    if declined.progress.pending_change().is_none()
+        || !changes.iter().any(|(_, known)| is_cancellation(known))
+    {
         return Ok(());
     }
     let mut last_file = None;
-    for (id, known) in store::changes::of_order(ledger.transaction, declined.seq)? {
+    for (id, known) in changes {
         if known.change.means == Means::Cancellation {
             store::changes::close_one(ledger.transaction, id)?;
         } else if known.is_open {

@@ -178,11 +178,10 @@ fn as_reported(mut portion: Portion, line: &OrderDetail, report: &LineReport, da
     Portion { day: report.day.or(day).or(portion.day), is_later: false, ..portion }
 }
 
-/// Takes up to `quantity` out of `pool`: first of the `wanted` substitute, and what is for later last.
+/// Takes up to `quantity` out of `pool`: first of the `wanted` item, or else of the ordered one, and what is for later last.
 fn take(pool: &mut Vec<Portion>, quantity: Decimal, wanted: Option<&Option<String>>) -> Vec<Portion> {
-    pool.sort_by_key(|portion| {
-        (wanted.is_some_and(|wanted| *wanted != portion.substitute), portion.is_later)
-    });
+    let is_unwanted = |portion: &Portion| wanted.is_some_and(|wanted| *wanted != portion.substitute);
+    pool.sort_by_key(|portion| (is_unwanted(portion), portion.is_later, portion.substitute.is_some()));
     let mut missing = quantity;
     let mut taken = Vec::new();
     for portion in pool.iter_mut().filter(|portion| portion.quantity > Decimal::ZERO) {

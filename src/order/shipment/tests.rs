@@ -184,6 +184,15 @@ fn what_is_owed_keeps_its_promised_day_and_substitute() {
 }
 
 #[test]
+fn a_quantity_without_a_sku_is_of_the_ordered_item_while_any_is_promised() {
+    let one = order(&[(None, "a", 50)]);
+    let lines = json!([{"line_id": 1, "quantity": 20, "sku": "X"}, {"line_id": 1, "quantity": 30, "delivery_date": "2026-04-02"}]);
+    let promised = promise_of(&one, &json!({"lines": lines}), true).unwrap();
+    let shipment = pack(&one, &promised, None, json!({"lines": [{"line_id": 1, "quantity": 35}]})).unwrap();
+    assert_eq!(in_brief(&shipment.portions), ["0:30 2026-04-02", "0:5 X"]);
+}
+
+#[test]
 fn a_buyer_who_forbids_part_deliveries_is_promised_no_back_order_unasked() {
     let mut one = order(&[(None, "a", 50)]);
     one.more.delivery.partial = Some(false);
