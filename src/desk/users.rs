@@ -19,7 +19,7 @@ const TOKEN_PREFIX: &str = "odu_";
 /// The name as it is kept, if it could be a user's. Letter case makes no difference.
 fn canonical(name: &str) -> Option<String> {
     let name = name.trim().to_lowercase();
-    let is_plain = name.chars().all(|c| c.is_alphanumeric() || ".-_@".contains(c));
+    let is_plain = name.chars().all(|c| c.is_alphanumeric() || ".-_@'+|\\".contains(c));
     Some(name)
         .filter(|name| is_plain && (1..=128).contains(&name.len()) && !RESERVED.contains(&name.as_str()))
 }
@@ -44,7 +44,7 @@ pub fn add(
 ) -> Result<String, DeskError> {
     let name = canonical(name).ok_or_else(|| {
         DeskError::Usage(format!(
-            "a name has letters, digits and . - _ @, and is none of {}",
+            "a name has letters, digits and . - _ @ ' + | \\, and is none of {}",
             RESERVED.join(", ")
         ))
     })?;

@@ -75,7 +75,37 @@ fn guessing_is_stopped_after_ten_tries() {
     let web = start();
     let wrong = school().replace(SECRET, "wrong");
     assert_eq!([(); 10].map(|()| code(&post(&web, &wrong))), ["401"; 10]);
-    assert_eq!(post(&web, &school()).status, 429);
+    let right = post(&web, &school());
+    assert_eq!((right.status, code(&right)), (429, "560".into()), "in cXML only a 5xx is sent again");
+}
+
+#[test]
+fn a_client_behind_two_proxies_has_one_count_whatever_its_port_and_its_own_claims() {
+    let site = Site::new(
+        "[http]\ntrusted_proxies = ['127.0.0.1', '10.0.0.0/8']\n[[source]]\nname = 'schools'\nshared_secret_file = 'secret'",
+    );
+    site.write("secret", SECRET);
+    let web = Web::start(site);
+    let from = |list: &str, body: &str| {
+        code(&web.ask_with("POST /cxml/schools", &format!("x-forwarded-for: {list}\r\n"), body))
+    };
+    let wrong = school().replace(SECRET, "wrong");
+    let codes: Vec<_> =
+        (1..=11).map(|n| from(&format!("192.0.2.{n}, 203.0.113.5:47{n}, 10.0.0.9"), &wrong)).collect();
+    assert_eq!(codes[9..], ["401", "560"]);
+    assert_eq!(from("[2001:db8::7]:4700, 10.0.0.9", &school()), "200");
+}
+
+#[test]
+fn the_document_is_the_part_that_start_names_and_a_compressed_post_is_told_so() {
+    let web = start();
+    let parts = format!(
+        "--b\r\nContent-ID: <plan>\r\n\r\nDoor 4\r\n--b\r\nContent-ID: <order>\r\n\r\n{}\r\n--b--\r\n",
+        school()
+    );
+    let named = "content-type: multipart/related; boundary=b; start=\"<order>\"\r\n";
+    assert_eq!(code(&web.ask_with("POST /cxml/schools", named, &parts)), "200");
+    assert_eq!(code(&web.ask_with("POST /cxml/schools", "content-encoding: gzip\r\n", "x")), "415");
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The manual's guides, run as they are written.
 
+use std::net::TcpStream;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Child, Command};
 
 use crate::answers::after;
 use crate::manual::read;
@@ -128,4 +129,79 @@ fn backups_restores_and_moves_on_postgresql() {
         printed.contains("Copied and verified 1 order") && printed.contains("The queue is restored"),
         "{printed}"
     );
+}
+
+/// It is stopped when it is dropped, also by a failing test.
+struct Nginx(Child);
+
+impl Drop for Nginx {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+#[test]
+#[ignore = "needs nginx and curl"]
+fn behind_the_nginx_block_no_client_names_its_own_user_or_address() {
+    let site = Site::new(
+        "[http]\nuser_header = 'X-Remote-User'\ntrusted_proxies = ['127.0.0.1']\n\
+         [[source]]\nname = 'schools'\nshared_secret_file = 'secret'",
+    );
+    site.write("secret", "sample-secret");
+    let web = Web::start(site);
+    let site = &web.site;
+    site.ok("user add anna --role clerk --no-password");
+    make_certificates(&site.path(""));
+    let (port, home) = (free_port(), site.path("").display().to_string());
+    // Only its ports and its certificate are the test's own.
+    let block = blocks(&read("docs/http.md"), "nginx")[0]
+        .replace("listen 443", &format!("listen 127.0.0.1:{port}"))
+        .replace(":8787", &format!(":{}", web.port))
+        .replace("/etc/ssl/orders", &format!("{home}/server"));
+    let folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+        .map(|kind| format!("{kind}_temp_path {home}/{kind};"));
+    let frame = format!("daemon off; master_process off; pid {home}/nginx.pid; events {{}}");
+    site.write("nginx.conf", format!("{frame} http {{ access_log off; {} {block} }}", folders.concat()));
+    let _nginx = Nginx(
+        Command::new("nginx").args(["-e", "stderr", "-c"]).arg(site.path("nginx.conf")).spawn().unwrap(),
+    );
+    until("nginx listens", || TcpStream::connect(("127.0.0.1", port)).is_ok());
+
+    let curl = |from: &str, path: &str, more: &[&str]| {
+        let (url, roots) = (format!("https://localhost:{port}{path}"), format!("{home}/ca.pem"));
+        let usual = [
+            "--silent",
+            "--ipv4",
+            "--noproxy",
+            "*",
+            "--cacert",
+            &roots,
+            "--interface",
+            from,
+            "--write-out",
+            "%{http_code}",
+            &url,
+        ];
+        tool("curl", usual.iter().chain(more))
+    };
+    let status =
+        |header: &str| curl("127.0.0.2", "/api/v1/orders", &["--output", "/dev/null", "--header", header]);
+    assert_eq!(
+        [status("X-Remote-User: anna"), status(&format!("Authorization: Bearer {}", web.token))],
+        ["401", "200"]
+    );
+
+    let order = read("sample-orders/valid/school-cxml.xml");
+    let post = |from: &str, claimed: u32, body: &str| {
+        let reply = curl(
+            from,
+            "/cxml/schools",
+            &["--header", &format!("X-Forwarded-For: 192.0.2.{claimed}"), "--data-binary", body],
+        );
+        after(&reply, "<Status code=\"").concat()
+    };
+    let guesses: Vec<_> =
+        (0..11).map(|claimed| post("127.0.0.2", claimed, &order.replace("sample-secret", "wrong"))).collect();
+    assert_eq!((&*guesses[10], &*post("127.0.0.3", 0, &order)), ("560", "200"));
 }

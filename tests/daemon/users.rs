@@ -90,6 +90,13 @@ fn only_a_listed_proxy_may_name_the_user() {
         let named = |headers: &str| web.ask_with("GET /", headers, "").status;
         assert_eq!(named("x-remote-user: anna@shop.example\r\n"), status);
         assert_eq!(named("x-remote-user: anna@shop.example\r\nx-remote-user: ben\r\n"), 401);
+        assert_eq!(
+            named("x-remote-user: anna@shop.example\r\nauthorization: Bearer the.proxys.own\r\n"),
+            status
+        );
+        assert_eq!(named("authorization: Bearer the.proxys.own\r\n"), 401);
+        web.site.ok(r"user add SHOP\o'brien+desk|1 --role viewer --no-password");
+        assert_eq!(named("x-remote-user: SHOP\\o'brien+desk|1\r\n"), status);
         assert_eq!(named("x-remote-user: ben\r\n"), if status == 200 { 403 } else { 401 });
     }
     assert!(

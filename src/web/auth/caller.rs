@@ -1,6 +1,6 @@
 //! Telling who a request is from.
 
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 
 use axum::http::{HeaderMap, StatusCode, header};
 
@@ -36,14 +36,27 @@ impl Peer {
         settings.http.trusted_proxies.iter().any(|network| network.0.contains(&self.0))
     }
 
-    /// Behind a trusted proxy, the address that the proxy has added last.
+    /// Each trusted proxy vouches for the address that it has added. What stands before that is the client's own word.
     pub fn client(self, settings: &Settings, headers: &HeaderMap) -> IpAddr {
-        let forwarded =
-            headers.get_all("x-forwarded-for").iter().next_back().filter(|_| self.is_trusted_proxy(settings));
-        forwarded
-            .and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok())
-            .unwrap_or(self.0)
+        let lists = headers.get_all("x-forwarded-for").iter().rev();
+        let mut added = lists.flat_map(|list| list.to_str().unwrap_or_default().rsplit(',')).map(address_in);
+        let mut client = self;
+        while client.is_trusted_proxy(settings) {
+            let Some(address) = added.next().flatten() else { break };
+            client = Self(address.to_canonical());
+        }
+        client.0
     }
+}
+
+/// Some proxies add the port.
+fn address_in(entry: &str) -> Option<IpAddr> {
+    let entry = entry.trim();
+    entry
+        .parse::<SocketAddr>()
+        .map(|socket| socket.ip())
+        .or_else(|_| entry.trim_matches(['[', ']']).parse())
+        .ok()
 }
 
 /// A token counts first, then a proxy's word, then a session. Users are looked up each time, so that
@@ -56,6 +69,7 @@ pub async fn identify(
     headers: &HeaderMap,
 ) -> Result<Option<Caller>, Problem> {
     let unnamed = |actor: &str, can_write| Caller { can_write, actor: actor.into(), is_named: false };
+    let by_proxy = named_by_proxy(settings, peer, headers);
     let authorization =
         headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
     if let Some((_, given)) = authorization.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
@@ -64,10 +78,12 @@ pub async fn identify(
             return Ok(Some(unnamed("api", can_write)));
         } else if users::could_be_token(&given) {
             return Ok(pool.run(move |store| users::with_token(store, &given)).await?.map(Caller::from));
+        } else if by_proxy.is_none() {
+            return Ok(None);
         }
-        return Ok(None);
+        // It is the proxy's own token, which some pass on beside the name.
     }
-    if let Some(name) = named_by_proxy(settings, peer, headers) {
+    if let Some(name) = by_proxy {
         let unknown = format!("{} is no user here; ask whoever runs orderdrop to add you", quoted(&name));
         let user = pool.run(move |store| users::named(store, &name)).await?;
         return Ok(Some(user.ok_or(Problem::new(StatusCode::FORBIDDEN, unknown))?.into()));

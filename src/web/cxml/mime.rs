@@ -1,4 +1,4 @@
-//! A cXML document with attachments, as MIME multipart. The document is the first part.
+//! A cXML document with attachments, as MIME multipart.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -22,10 +22,28 @@ fn parameter<'h>(header: &'h str, name: &str) -> Option<&'h str> {
         .map(|(_, value)| value.trim().trim_matches('"'))
 }
 
-/// `None` if the content type is not multipart.
-pub fn boundary(content_type: &str) -> Option<&str> {
-    let is_multipart = content_type.trim_start().to_ascii_lowercase().starts_with("multipart/");
-    is_multipart.then(|| parameter(content_type, "boundary").unwrap_or_default())
+/// What a multipart content type says.
+#[derive(Clone, Copy)]
+pub struct Multipart<'h> {
+    pub boundary: &'h str,
+    /// The content id of the part that is the document.
+    start: Option<&'h str>,
+}
+
+impl<'h> Multipart<'h> {
+    /// `None` if the content type is not multipart.
+    pub fn of(content_type: &'h str) -> Option<Self> {
+        content_type.trim_start().to_ascii_lowercase().starts_with("multipart/").then(|| Self {
+            boundary: parameter(content_type, "boundary").unwrap_or_default(),
+            start: parameter(content_type, "start").map(|id| id.trim_matches(['<', '>'])),
+        })
+    }
+
+    /// Takes out the part that is named as the document, or else the first.
+    pub fn take_document(self, parts: &mut Vec<Enclosure>) -> Option<Vec<u8>> {
+        let index = parts.iter().position(|part| Some(part.content_id.as_str()) == self.start).unwrap_or(0);
+        (index < parts.len()).then(|| parts.remove(index).bytes)
+    }
 }
 
 pub struct Parts<'b> {
@@ -114,7 +132,10 @@ mod tests {
     fn parts_keep_their_exact_bytes_and_a_cut_is_noticed() {
         let body = b"preamble\r\n--b\r\ncontent-type: text/xml\r\n\r\n<a/>\r\n--bb\r\n--b\r\nContent-ID: <x@y>\r\n\
             Content-Disposition: attachment;\r\n filename=\"a;b.pdf\"\r\nContent-Transfer-Encoding: BASE64\r\n\r\nAP8N\r\nCg==\r\n--b--\r\n";
-        assert_eq!(boundary("Multipart/Related; type=\"text/xml\"; boundary=\"b\""), Some("b"));
+        assert_eq!(
+            Multipart::of("Multipart/Related; type=\"text/xml\"; boundary=\"b\"").unwrap().boundary,
+            "b"
+        );
         let Parts { parts, is_whole } = split(body, "b");
         let [document, attachment] = [0, 1].map(|index| decode(parts[index]).unwrap());
         assert!(is_whole && document.bytes == b"<a/>\r\n--bb");

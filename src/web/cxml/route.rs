@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use tokio::time::timeout;
 
-use super::mime::{self, MOST_PARTS, Parts};
+use super::mime::{self, MOST_PARTS, Multipart, Parts};
 use crate::base::text::brief;
 use crate::desk::{self, Submission, Submitted};
 use crate::document::Element;
@@ -67,7 +67,9 @@ impl IntoResponse for CxmlError {
         let is_about_document = matches!(code, StatusCode::BAD_REQUEST | StatusCode::UNAUTHORIZED);
         // In cXML only a 5xx is sent again.
         let (number, text) = match code {
-            StatusCode::SERVICE_UNAVAILABLE | StatusCode::REQUEST_TIMEOUT => (560, "Temporary server error"),
+            StatusCode::SERVICE_UNAVAILABLE | StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS => {
+                (560, "Temporary server error")
+            }
             _ => (code.as_u16(), code.canonical_reason().unwrap_or_default()),
         };
         let said = json!({"code": number, "text": text, "why": why, "profile_url": null});
@@ -104,7 +106,16 @@ async fn take(
     let (Some(source), Some(secret)) = (settings.source(name).cloned(), setup.shared_secret(name)) else {
         return Err(CxmlError::new(StatusCode::NOT_FOUND, "Nothing is taken at this address"));
     };
-    let boundary = headers.get(header::CONTENT_TYPE).and_then(|kind| mime::boundary(kind.to_str().ok()?));
+    if headers
+        .get(header::CONTENT_ENCODING)
+        .is_some_and(|coding| !coding.as_bytes().eq_ignore_ascii_case(b"identity"))
+    {
+        return Err(CxmlError::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            "Send the document without a Content-Encoding",
+        ));
+    }
+    let multipart = headers.get(header::CONTENT_TYPE).and_then(|kind| Multipart::of(kind.to_str().ok()?));
     let mut incoming = Incoming::new(body, settings.intake.max_file_bytes.min(MAX_BYTES))?;
     timeout(HEAD_WITHIN, incoming.read_up_to(HEAD_BYTES)).await.map_err(|_| too_slow())??;
 
@@ -115,7 +126,7 @@ async fn take(
             "There have been too many wrong secrets; wait a minute",
         ));
     }
-    let head = head_of(&source, &incoming.bytes[..incoming.bytes.len().min(HEAD_BYTES)], boundary);
+    let head = head_of(&source, &incoming.bytes[..incoming.bytes.len().min(HEAD_BYTES)], multipart);
     // One post is one guess.
     if !head.iter().flat_map(Element::senders_secrets).take(2).any(|given| is_same(&given, secret)) {
         tracing::warn!(source = name, %client, "a cXML post to source {name} from {client} has no shared secret, or a wrong one");
@@ -134,7 +145,7 @@ async fn take(
     let _turn = app.uploads.acquire().await;
     incoming.read_up_to(usize::MAX).await?;
     let (bytes, enclosures) =
-        unpack(incoming.bytes, boundary).map_err(|why| CxmlError::new(StatusCode::BAD_REQUEST, why))?;
+        unpack(incoming.bytes, multipart).map_err(|why| CxmlError::new(StatusCode::BAD_REQUEST, why))?;
     let payload_id = head.and_then(|root| root.text_at("@payloadID").ok()?);
     let name = format!("{}.cxml", brief(payload_id.as_deref().unwrap_or("posted")));
     let submitted = app.write(move |store, settings, printer| {
@@ -148,27 +159,24 @@ async fn take(
     Ok(reply(StatusCode::OK, Some(&submitted.await?), &json!(null)))
 }
 
-fn head_of(source: &Source, start: &[u8], boundary: Option<&str>) -> Option<Element> {
-    match boundary {
-        Some(boundary) => Element::root_of_start(
-            &source.reader,
-            &mime::decode(mime::split(start, boundary).parts.first()?).ok()?.bytes,
-        ),
-        None => Element::root_of_start(&source.reader, start),
-    }
+fn head_of(source: &Source, start: &[u8], multipart: Option<Multipart>) -> Option<Element> {
+    let Some(multipart) = multipart else { return Element::root_of_start(&source.reader, start) };
+    let parts = mime::split(start, multipart.boundary).parts.into_iter();
+    let mut parts = parts.map_while(|part| mime::decode(part).ok()).collect();
+    Element::root_of_start(&source.reader, &multipart.take_document(&mut parts)?)
 }
 
 /// The document, and what came with it.
-fn unpack(body: Vec<u8>, boundary: Option<&str>) -> Result<(Vec<u8>, Vec<Enclosure>), String> {
-    let Some(boundary) = boundary else { return Ok((body, Vec::new())) };
-    let Parts { parts, is_whole } = mime::split(&body, boundary);
+fn unpack(body: Vec<u8>, multipart: Option<Multipart>) -> Result<(Vec<u8>, Vec<Enclosure>), String> {
+    let Some(multipart) = multipart else { return Ok((body, Vec::new())) };
+    let Parts { parts, is_whole } = mime::split(&body, multipart.boundary);
     if parts.len() > MOST_PARTS {
         return Err(format!("There are more than {MOST_PARTS} parts"));
     } else if !is_whole || parts.is_empty() {
         return Err("The parts end without their closing boundary".into());
     }
     let mut parts = parts.into_iter().map(mime::decode).collect::<Result<Vec<_>, _>>()?;
-    Ok((parts.remove(0).bytes, parts))
+    Ok((multipart.take_document(&mut parts).unwrap_or_default(), parts))
 }
 
 /// As the sender has reached it, through any proxy.
