@@ -306,3 +306,30 @@ fn where_ids_are_used_again_a_change_goes_by_its_date_and_a_cancellation_to_a_pe
     }
     assert_eq!(site.states()[2..], ["cancelled", "held"]);
 }
+
+#[test]
+fn lines_on_the_old_day_follow_an_amended_one_and_a_day_that_would_move_none_is_refused() {
+    let site = Site::new("");
+    let on = |day: &str| {
+        format!(
+            "<orderDetail><sku>A</sku><quantity>1</quantity><deliveryDate>{day}</deliveryDate></orderDetail>"
+        )
+    };
+    for (id, first) in [(1, "2091-03-01"), (2, "2091-03-02")] {
+        site.take(format!(
+            "<order id='{id}'><orderDate>2024-03-25</orderDate><customerName>A</customerName><shipAddress>B</shipAddress>\
+             <deliveryDate>2091-03-01</deliveryDate>{}{}</order>",
+            on(first),
+            on("2091-06-01")
+        ));
+    }
+    let amend = |seq| {
+        site.call(&format!(r#"amend {seq} --data {{"delivery":{{"from":"2091-04-05","by":"2091-04-05"}}}}"#))
+    };
+    amend(1).exits(0);
+    let order = &site.orders()[0];
+    let day_of =
+        |line: usize| order["details"][line]["delivery"]["by"].as_str().or(order["delivery"]["by"].as_str());
+    assert_eq!([0, 1].map(day_of), [Some("2091-04-05"), Some("2091-06-01")]);
+    assert!(amend(2).exits(2).said.contains("would move none"));
+}

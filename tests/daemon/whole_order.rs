@@ -210,3 +210,15 @@ fn a_mapping_tells_what_it_did() {
     let foreign = site.check("<Order><Head><No>1</No></Head><Rows><Row/></Rows></Order>", "");
     assert!(foreign["findings"].to_string().contains("describe that in a mapping"), "{foreign}");
 }
+
+#[test]
+fn a_gtin_finds_its_row_at_any_length_and_no_other_code_does() {
+    let site = Site::new("[[source]]\nname = 'default'\nitems = 'items.csv'");
+    site.write("items.csv", "code,sku\n4000001000005,CUP-8\n");
+    for (id, element, sku) in [(1, "gtin", "CUP-8"), (2, "buyerSku", "04000001000005")] {
+        site.take(
+            order(id).replace("<quantity>", &format!("<{element}>04000001000005</{element}><quantity>")),
+        );
+        assert_eq!(site.orders().last().unwrap()["details"][0]["sku"], sku);
+    }
+}

@@ -1,6 +1,7 @@
-//! An order and its lines often have the same address, because one was taken from the other. When
-//! one of them is moved, the other must not go on to the old place unnoticed.
+//! An order and its lines often have the same address or day, because one was taken from the other. When
+//! one of them is moved, the other must not stay behind unnoticed.
 
+use crate::base::calendar::Date;
 use crate::order::Order;
 
 /// Returns whether it had to guess that the change is meant for both, or for only one.
@@ -25,4 +26,34 @@ pub fn follow_addresses(old: &Order, new: &mut Order) -> bool {
     new.ship_address.clone_from(&moved.ship_address);
     new.ship_to.clone_from(&moved.more.ship_to);
     false
+}
+
+/// Lines that are wanted on the order's old days follow it to its new ones. Returns false if its last day was moved, and
+/// no line would come on another day for that.
+pub fn follow_days(old: &Order, new: &mut Order) -> bool {
+    let (was, now) = (&old.more.delivery, new.more.delivery.clone());
+    let follow = |own: Option<Date>, was: Option<Date>, now: Option<Date>| {
+        if own.is_some() && own == was { now } else { own }
+    };
+    for line in &mut new.details {
+        let own = &line.more.delivery;
+        let days = (
+            follow(own.from, was.from, now.from),
+            follow(own.by, was.by, now.by),
+            follow(own.ship_by, was.ship_by, now.ship_by),
+        );
+        if days != (own.from, own.by, own.ship_by) {
+            let own = &mut *line.more.delivery;
+            (own.from, own.by, own.ship_by) = days;
+        }
+    }
+    let last_days = |order: &Order| -> Vec<_> {
+        order.details.iter().map(|line| line.more.delivery.by.or(order.more.delivery.by)).collect()
+    };
+    let after = last_days(new);
+    now.by.is_none()
+        || now.by == was.by
+        || after.is_empty()
+        || after.contains(&now.by)
+        || after != last_days(old)
 }

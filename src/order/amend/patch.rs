@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json};
 
-use super::moved::follow_addresses;
+use super::moved::{follow_addresses, follow_days};
 use crate::base::calendar::Date;
 use crate::base::text::{collapse, nearest, quoted};
 use crate::order::check::lookups::Lookups;
@@ -34,6 +34,12 @@ pub fn patched(order: &Order, patch: &Map<String, Json>, lookups: &Lookups) -> R
     }
     lookups.look_up_places(&mut new);
     follow_addresses(order, &mut new);
+    if !follow_days(order, &mut new) {
+        return Err(
+            "each line has a delivery day of its own, so the order's would move none; amend the lines' days"
+                .into(),
+        );
+    }
     let has_other_money = new.total() != order.total() || new.more.charges != order.more.charges;
     if has_other_money && new.more.stated == order.more.stated {
         new.more.stated = Default::default();

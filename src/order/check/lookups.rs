@@ -85,10 +85,23 @@ impl Lookups {
         place.one_line()
     }
 
+    /// A GTIN is the same number at each of its lengths. No other code is.
+    fn item_by_padded(&self, gtin: &str) -> Option<&String> {
+        if self.items.is_empty() || !gtin.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let digits = gtin.trim_start_matches('0');
+        [14, 13, 12, 8, 0]
+            .into_iter()
+            .find_map(|length| find(&self.items, Some(&format!("{digits:0>length$}"))))
+    }
+
     fn look_up_item(&self, line: &mut OrderDetail) {
         if line.more.seller_sku.is_none() {
-            let codes = [&line.more.buyer_sku, &line.more.gtin, &line.sku];
-            let ours = codes.into_iter().find_map(|code| find(&self.items, code.as_deref()));
+            let by_code = |code: &Option<String>| find(&self.items, code.as_deref());
+            let by_gtin =
+                || by_code(&line.more.gtin).or_else(|| self.item_by_padded(line.more.gtin.as_ref()?));
+            let ours = by_code(&line.more.buyer_sku).or_else(by_gtin).or_else(|| by_code(&line.sku));
             if let Some(ours) = ours {
                 // The sender's number is not lost for that.
                 if line.more.buyer_sku.is_none() && line.sku != line.more.gtin {
