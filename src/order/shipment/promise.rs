@@ -251,7 +251,7 @@ impl<'a> Lines<'a> {
             let (from, by) = window(self.asked, origin);
             let is_as_asked =
                 |day: Date| by.is_some_and(|by| day <= by) && from.is_none_or(|from| from <= day);
-            for portion in portions.iter().filter(|portion| portion.quantity > Decimal::ZERO) {
+            for portion in portions.iter().filter(|portion| !portion.quantity.is_zero()) {
                 let standing = if portion.is_later && *standing == Standing::Told {
                     Standing::Outstanding
                 } else {

@@ -130,6 +130,13 @@ fn two_lines_of_one_name_are_told_apart_by_their_places() {
 }
 
 #[test]
+fn a_return_that_a_relaxed_rule_let_in_is_confirmed_as_it_stands() {
+    let mut one = order(&[(None, "a", 3)]);
+    one.details[0].quantity = Some((-3).into());
+    assert_eq!(told(&one, &one, Value::Null).unwrap(), "1 -3/-3 Full");
+}
+
+#[test]
 fn a_renamed_line_is_the_same_but_another_unit_cannot_be_told() {
     let asked = order(&[(None, "a", 3), (None, "b", 4)]);
     let mut amended = order(&[(None, "a, large", 3), (None, "b", 4)]);
