@@ -93,7 +93,7 @@ fn post(bytes: &[u8]) {
             root.senders_secrets();
         }
         if let Some(root) = Element::root_of(&READERS[0], &document) {
-            root.orders(&READERS[0], &document);
+            root.orders(&READERS[0]);
         }
     }
 }
