@@ -8,6 +8,20 @@
   {% set why = "the order's ControlKeys forbid a confirmation" %}
   {{ untold(why) if order.back_order_of and answer.says == "cancelled" else skip(why) }}
 {% endif %}
+{% set forbids = "ControlKeys/OCInstruction[@value = 'notAllowed']/@value" %}
+{% set forbidden = lines | map(attribute="original") | map("at", forbids) | select | list | length %}
+{% if forbidden and forbidden == lines | length %}
+  {{ skip("the ControlKeys of each line forbid a confirmation") }}
+{% endif %}
+{% set type = "detail" if forbidden and status == "full" else {"full": "accept", "changed": "detail", "refused": "reject"}[status] %}
+{% macro rest_of(line, unit) %}
+  {% if line.outstanding | float > 0 %}
+        <ConfirmationStatus type="backordered" quantity="{{ line.outstanding }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
+  {% endif %}
+  {% if line.short | float > 0 %}
+        <ConfirmationStatus type="reject" quantity="{{ line.short }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
+  {% endif %}
+{% endmacro %}
 {% macro credentials(party, role) %}
   {% if values[role ~ "_identity"] or not latest | at("/cXML/Header/" ~ party ~ "/Credential/Identity") %}
       <Credential domain="{{ values[role ~ "_domain"] or "NetworkID" }}"><Identity>{{ need(role ~ "_identity", "the " ~ role ~ "'s cXML identity") }}</Identity></Credential>
@@ -39,13 +53,18 @@
   </Header>
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ConfirmationRequest>
-      <ConfirmationHeader type="{{ {"full": "accept", "changed": "detail", "refused": "reject"}[status] }}" operation="{{ "update" if answer.previous_id else "new" }}" confirmID="{{ first_seq }}" noticeDate="{{ answer.timestamp }}">
+      <ConfirmationHeader type="{{ type }}" operation="{{ "update" if answer.previous_id else "new" }}" confirmID="{{ first_seq }}" noticeDate="{{ answer.timestamp }}">
 {% if answer.previous_id %}
         <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
 {% endif %}
+{% if answer.says == "cancelled" %}
+        <Comments xml:lang="en">{{ "The order" if status == "refused" else "The rest of the order" }} has been cancelled by the supplier.</Comments>
+{% elif status == "refused" %}
+        <Comments xml:lang="en">None of the items can be delivered.</Comments>
+{% endif %}
       </ConfirmationHeader>
       <OrderReference{% if order.id %} orderID="{{ order.id }}"{% endif %}><DocumentReference payloadID="{{ latest | at("/cXML/@payloadID") }}"/></OrderReference>
-{% for line in lines if status == "changed" %}
+{% for line in lines if type == "detail" and not line.original | at(forbids) %}
   {% set unit = line.original | at("ItemDetail/UnitOfMeasure") or line.item.unit or "EA" %}
       <ConfirmationItem lineNumber="{{ line.line_id }}" quantity="{{ line.ordered }}">
         <UnitOfMeasure>{{ unit }}</UnitOfMeasure>
@@ -70,13 +89,16 @@
         </ConfirmationStatus>
     {% endfor %}
   {% endfor %}
-  {% if line.outstanding | float > 0 %}
-        <ConfirmationStatus type="backordered" quantity="{{ line.outstanding }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
-  {% endif %}
-  {% if line.short | float > 0 %}
-        <ConfirmationStatus type="reject" quantity="{{ line.short }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
-  {% endif %}
-      </ConfirmationItem>
+{{ rest_of(line, unit) }}      </ConfirmationItem>
+  {# Under "detail", a part of a set that is not named stays unconfirmed. #}
+  {% for part in line.parts %}
+      <ConfirmationItem lineNumber="{{ part.line_id }}" parentLineNumber="{{ part.parent_id }}" quantity="{{ part.ordered }}">
+        <UnitOfMeasure>{{ part.unit or "EA" }}</UnitOfMeasure>
+    {% if part.quantity | float > 0 %}
+        <ConfirmationStatus type="accept" quantity="{{ part.quantity }}"><UnitOfMeasure>{{ part.unit or "EA" }}</UnitOfMeasure></ConfirmationStatus>
+    {% endif %}
+{{ rest_of(part, part.unit or "EA") }}      </ConfirmationItem>
+  {% endfor %}
 {% endfor %}
     </ConfirmationRequest>
   </Request>

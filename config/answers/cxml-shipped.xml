@@ -4,6 +4,13 @@
 {% if latest | at("OrderRequestHeader/ControlKeys/ASNInstruction[@value = 'notAllowed']/@value") %}
   {{ skip("the order's ControlKeys forbid a ship notice") }}
 {% endif %}
+{% set forbids = "ControlKeys/ASNInstruction[@value = 'notAllowed']/@value" %}
+{% set advised = namespace(day="") %}
+{% for line in lines if line.status != "refused" and not line.original | at(forbids) %}
+  {% set advised.day = [advised.day, line.delivery_date or line.item.delivery.by or order.delivery.by or ""] | max %}
+{% else %}
+  {{ skip("the ControlKeys of each line that was shipped forbid a ship notice") }}
+{% endfor %}
 {% macro credentials(party, role) %}
   {% if values[role ~ "_identity"] or not latest | at("/cXML/Header/" ~ party ~ "/Credential/Identity") %}
       <Credential domain="{{ values[role ~ "_domain"] or "NetworkID" }}"><Identity>{{ need(role ~ "_identity", "the " ~ role ~ "'s cXML identity") }}</Identity></Credential>
@@ -34,28 +41,39 @@
   </Header>
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ShipNoticeRequest>
-      <ShipNoticeHeader shipmentID="{{ order.seq }}" operation="{{ "update" if answer.previous_id else "new" }}" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ shipped_at }}" fulfillmentType="{{ "partial" if has_rest else "complete" }}">
+      <ShipNoticeHeader shipmentID="{{ order.seq }}" operation="{{ "update" if answer.previous_id else "new" }}" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ shipped_at }}"
+          {#- A day that has passed before the goods have left would be no estimate. #}
+          {%- if advised.day > shipped_at[:10] %} deliveryDate="{{ advised.day }}T12:00:00+00:00"{% endif %} fulfillmentType="{{ "partial" if has_rest else "complete" }}">
 {% if answer.previous_id %}
         <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
 {% endif %}
       </ShipNoticeHeader>
 {% for name in parcels | map(attribute="carrier") | unique %}
       <ShipControl>
-        <CarrierIdentifier domain="companyName">{{ name }}</CarrierIdentifier>
+        <CarrierIdentifier domain="companyName">{{ name or order.delivery.carrier }}</CarrierIdentifier>
   {% for parcel in parcels if parcel.carrier == name %}
         <ShipmentIdentifier>{{ parcel.tracking }}</ShipmentIdentifier>
   {% endfor %}
       </ShipControl>
+{% else %}
+  {% if order.delivery.carrier %}
+      <ShipControl><CarrierIdentifier domain="companyName">{{ order.delivery.carrier }}</CarrierIdentifier><ShipmentIdentifier/></ShipControl>
+  {% endif %}
 {% endfor %}
       <ShipNoticePortion>
         <OrderReference{% if order.id %} orderID="{{ order.id }}"{% endif %}><DocumentReference payloadID="{{ latest | at("/cXML/@payloadID") }}"/></OrderReference>
-{% for line in lines if line.status != "refused" %}
+{% for line in lines if line.status != "refused" and not line.original | at(forbids) %}
   {% for goods in line.goods %}
         <ShipNoticeItem lineNumber="{{ line.line_id }}" quantity="{{ goods.quantity }}">
     {% if goods.substitute %}
           <ItemID><SupplierPartID>{{ goods.substitute }}</SupplierPartID></ItemID>
     {% endif %}
           <UnitOfMeasure>{{ line.original | at("ItemDetail/UnitOfMeasure") or line.item.unit or "EA" }}</UnitOfMeasure>
+        </ShipNoticeItem>
+  {% endfor %}
+  {% for part in line.parts %}
+        <ShipNoticeItem lineNumber="{{ part.line_id }}" parentLineNumber="{{ part.parent_id }}" quantity="{{ part.quantity }}">
+          <UnitOfMeasure>{{ part.unit or "EA" }}</UnitOfMeasure>
         </ShipNoticeItem>
   {% endfor %}
 {% endfor %}

@@ -60,7 +60,8 @@
     <ram:IncludedSupplyChainTradeLineItem>
       <ram:AssociatedDocumentLineDocument>
         <ram:LineID>{{ line.line_id }}{{ "" if loop.first else "." ~ loop.index }}</ram:LineID>
-        <ram:LineStatusCode>{{ {"full": 5, "changed": 6, "refused": 7}[line.status] if loop.first else 1 }}</ram:LineStatusCode>
+  {# Where a change is cited, 5 would accept it. #}
+        <ram:LineStatusCode>{{ {"full": 6 if answer.says == "change-declined" else 5, "changed": 6, "refused": 7}[line.status] if loop.first else 1 }}</ram:LineStatusCode>
   {% for part in days %}
         <ram:IncludedNote><ram:Content>{{ part.quantity ~ " to" if goods.days | length > 1 else "To" }} be delivered on {{ part.delivery_date }}.</ram:Content></ram:IncludedNote>
   {% endfor %}

@@ -76,7 +76,8 @@
   <cbc:CustomerReference>{{ order.references.buyer }}</cbc:CustomerReference>
 {% endif %}
   <cac:OrderReference><cbc:ID>{{ order.id or fail("the order has no id for the response to name") }}</cbc:ID></cac:OrderReference>
-{% if is_advanced and is_about_change and answer.says != "cancelled" %}
+{# An RE that cites a change declines only that, and the earlier order is then delivered. #}
+{% if is_advanced and is_about_change and answer.says != "cancelled" and (code != "RE" or is_declined) %}
   <cac:OrderChangeDocumentReference><cbc:ID>{{ latest | at("ID") }}</cbc:ID></cac:OrderChangeDocumentReference>
 {% endif %}
 {{ party("SellerSupplierParty", "seller") }}

@@ -178,11 +178,12 @@ fn a_change_that_is_declined_is_answered_with_a_refusal() {
 }
 
 #[test]
-fn an_order_that_was_never_confirmed_is_cancelled_in_silence() {
+fn an_order_that_is_replaced_before_its_confirmation_is_not_rejected() {
     let site = answering_site(&format!("{PACK}{CONFIRM}"));
     site.take(order(1));
-    site.ok("cancel 1");
-    assert!(collect(&site).is_empty());
+    site.take(order(1).replace(">3<", ">4<"));
+    site.ok("replay 2 --replace");
+    assert_eq!((site.states(), collect(&site).len()), (vec!["cancelled".into(), "queued".into()], 0));
 }
 
 #[test]
@@ -394,4 +395,79 @@ fn a_program_that_answers_each_receipt_is_left_the_last_word() {
     assert_eq!((1..30).take_while(is_answered).last(), Some(20));
     site.take(order(1));
     assert!(collect_one(&site).contains("accepted"));
+}
+
+/// Line 1 is a set of two, whose part is line 2. Line 3 has these ControlKeys.
+fn cxml_with_a_set(keys: &str) -> String {
+    let school = read("sample-orders/valid/school-cxml.xml");
+    let item = |number: u32, quantity: u32, more: &str, keys: &str| {
+        format!(
+            "<ItemOut lineNumber='{number}' quantity='{quantity}' requestedDeliveryDate='2091-03-0{number}' {more}>\
+             <ItemID><SupplierPartID>P{number}</SupplierPartID></ItemID><ItemDetail><UnitOfMeasure>EA</UnitOfMeasure></ItemDetail>{keys}</ItemOut>"
+        )
+    };
+    let items = [
+        item(1, 2, "itemType='composite'", ""),
+        item(2, 12, "parentLineNumber='1'", ""),
+        item(3, 5, "", &format!("<ControlKeys><{keys} value='notAllowed'/></ControlKeys>")),
+    ];
+    let (head, tail) =
+        (school.split_once("<ItemOut").unwrap().0, school.rsplit_once("</ItemOut>").unwrap().1);
+    [head, &items.concat(), tail].concat()
+}
+
+#[test]
+fn cxml_answers_name_the_parts_of_a_set_and_leave_out_a_line_that_forbids_them() {
+    let half = json!({"lines": [{"line_id": "1", "quantity": 1}]});
+    let confirmation = answer_to(&cxml_with_a_set("OCInstruction"), "accepted", half.clone());
+    assert_eq!(after(&confirmation, " lineNumber=\""), ["1", "2"]);
+    assert_eq!(after(&confirmation, "type=\"reject\" quantity=\""), ["1", "6"]);
+    let notice = answer_to(&cxml_with_a_set("ASNInstruction"), "shipped", half);
+    assert_eq!(
+        (after(&notice, " quantity=\""), after(&notice, "parentLineNumber=\"")),
+        (vec!["1", "6"], vec!["1"])
+    );
+    assert_eq!(after(&notice, "deliveryDate=\""), ["2091-03-01T12:00:00+00:00"]);
+}
+
+#[test]
+fn an_order_that_is_cancelled_before_its_confirmation_is_rejected_with_a_reason() {
+    let site = answering_site(&format!("{PACK}{CONFIRM}"));
+    site.take(read("sample-orders/valid/school-cxml.xml"));
+    site.ok("cancel 1");
+    let answer = collect_one(&site);
+    assert!(
+        answer.contains("type=\"reject\"") && answer.contains("has been cancelled by the supplier"),
+        "{answer}"
+    );
+}
+
+#[test]
+fn refusing_all_of_a_changed_peppol_order_cites_no_change() {
+    let site = answering_site(&format!("{PACK}{CONFIRM}from = 'pack'"));
+    site.take(peppol());
+    site.take(peppol_change(20));
+    site.ok("change accept 1");
+    finish_packing(
+        &site,
+        &json!({"lines": [{"line_id": "10", "quantity": 0}, {"line_id": "20", "quantity": 0}]}),
+    );
+    let answer = collect_one(&site);
+    assert!(answer.contains(">RE<") && !answer.contains("OrderChangeDocumentReference"), "{answer}");
+}
+
+#[test]
+fn order_x_repeats_the_buyers_address_and_accepts_no_line_of_a_declined_change() {
+    let address = "<PostalTradeAddress><CityName>Lyon</CityName><CountryID>FR</CountryID></PostalTradeAddress></BuyerTradeParty>";
+    let placed = read("tests/documents/order-x.xml").replace("</BuyerTradeParty>", address);
+    let site = answering_site(&format!("answer_values = {{ seller_name = 'Us' }}\n{CONFIRM}{PACK}"));
+    site.take(&placed);
+    let confirmation = collect_one(&site);
+    assert_eq!(
+        [after(&confirmation, "<ram:CityName>"), after(&confirmation, "<ram:LineStatusCode>")],
+        [["Lyon"], ["5"]]
+    );
+    site.take(placed.replace(">220<", ">230<").replace(">48<", ">60<"));
+    site.ok("change decline 1");
+    assert_eq!(after(&collect_one(&site), "<ram:LineStatusCode>"), ["6"]);
 }

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use crate::order::answer::{AnswerRecord, Says};
 use crate::order::change::ChangeKind;
-use crate::order::life::Progress;
+use crate::order::life::{Event, Progress};
 use crate::order::queued::FileId;
-use crate::order::reason::Cause;
+use crate::order::reason::{Cause, Reason};
 
 /// This many separate deliveries of files with no order, within the time below, are taken for a program that answers
 /// our receipts.
@@ -28,7 +28,10 @@ pub struct Decision {
 pub enum Occasion {
     Decided(Decision),
     /// Its sender did not ask for that.
-    CancelledByUs,
+    CancelledByUs {
+        /// Whether another order stands for it, so that the sender's order is not rejected with it.
+        has_stand_in: bool,
+    },
 }
 
 #[derive(Debug, PartialEq)]
@@ -40,7 +43,7 @@ pub enum Due {
 }
 
 /// The occasion, if any, that a step in an order's life gives.
-pub fn occasion_of(before: &Progress, after: &Progress) -> Option<Occasion> {
+pub fn occasion_of(before: &Progress, after: &Progress, events: &[Event]) -> Option<Occasion> {
     match (before.unanswered_cancellation, after.unanswered_cancellation) {
         (_, Some(_)) => return None,
         (Some(file_id), None) => {
@@ -60,7 +63,12 @@ pub fn occasion_of(before: &Progress, after: &Progress) -> Option<Occasion> {
             is_accepted: true,
             starts_again: false,
         })),
-        _ if after.state().is_final() && !before.state().is_final() => Some(Occasion::CancelledByUs),
+        _ if after.state().is_final() && !before.state().is_final() => {
+            let is_replacement = |event: &Event| matches!(&event.reason, Some(Reason::Daemon { cause }) if matches!(**cause, Cause::ReplacedByOrder { .. }));
+            Some(Occasion::CancelledByUs {
+                has_stand_in: after.twin.is_some() || events.iter().any(is_replacement),
+            })
+        }
         _ => None,
     }
 }
@@ -71,7 +79,13 @@ pub fn about_order(occasion: &Occasion, earlier: &[AnswerRecord], has_confirming
     let Occasion::Decided(decision) = occasion else {
         let is_told = earlier.iter().any(|answer| answer.says == Says::CancellationAccepted);
         let expects_goods = earlier.iter().any(AnswerRecord::promises_goods);
-        return if expects_goods && !is_told { Due::Send(Says::Cancelled) } else { Due::Nothing };
+        let awaits_response =
+            has_confirming_stage && *occasion == Occasion::CancelledByUs { has_stand_in: false };
+        return if (expects_goods || awaits_response) && !is_told {
+            Due::Send(Says::Cancelled)
+        } else {
+            Due::Nothing
+        };
     };
     match (decision.kind, decision.is_accepted) {
         (ChangeKind::Change, true) if has_confirming_stage && decision.starts_again => Due::Nothing,
@@ -137,10 +151,21 @@ mod tests {
     }
 
     #[test]
+    fn an_order_that_is_cancelled_before_its_confirmation_is_rejected_unless_another_stands_for_it() {
+        let due =
+            |has_stand_in, confirms| about_order(&Occasion::CancelledByUs { has_stand_in }, &[], confirms);
+        assert_eq!(
+            [due(false, true), due(true, true), due(false, false)],
+            [Due::Send(Says::Cancelled), Due::Nothing, Due::Nothing]
+        );
+    }
+
+    #[test]
     fn our_cancellation_is_told_once() {
+        let cancelled = Occasion::CancelledByUs { has_stand_in: false };
         let answers = [sent(Says::Accepted), sent(Says::CancellationAccepted)];
-        assert_eq!(about_order(&Occasion::CancelledByUs, &answers[..1], true), Due::Send(Says::Cancelled));
-        assert_eq!(about_order(&Occasion::CancelledByUs, &answers, true), Due::Nothing);
+        assert_eq!(about_order(&cancelled, &answers[..1], true), Due::Send(Says::Cancelled));
+        assert_eq!(about_order(&cancelled, &answers, true), Due::Nothing);
     }
 
     #[test]

@@ -71,7 +71,7 @@ fn about_order(
     };
     let file_id = match occasion {
         Occasion::Decided(decision) => decision.file_id,
-        Occasion::CancelledByUs => super::context::latest_file(transaction, &family, order, &earlier)?,
+        Occasion::CancelledByUs { .. } => super::context::latest_file(transaction, &family, order, &earlier)?,
     };
     let answer = AnswerRecord { state, reason, ..record(says, &order.source, file_id, Some(order), now) };
     owe(transaction, &[answer], now)
@@ -132,14 +132,14 @@ pub fn too_late(
     )
 }
 
-/// Tells of a cancellation that the sender did not ask for, if the order had been confirmed.
+/// Tells of a cancellation that the sender did not ask for, if it expects goods or a confirmation.
 pub fn after_transition(
     transaction: &mut Transaction,
     settings: &Settings,
-    Transition { order, before, .. }: &Transition,
+    Transition { order, before, events, .. }: &Transition,
     now: Timestamp,
 ) -> store::Result<()> {
-    match due::occasion_of(before, &order.progress) {
+    match due::occasion_of(before, &order.progress, events) {
         Some(occasion) => about_order(transaction, settings, order, &occasion, now),
         None => Ok(()),
     }

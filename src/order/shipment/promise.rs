@@ -68,6 +68,8 @@ pub struct PromisedLine {
     pub shares_id: bool,
     /// There is always one, and more if the line is met with several items or at several prices.
     pub goods: Vec<Goods>,
+    /// If it is a set, its parts at any depth that the sender has given a line id.
+    pub parts: Vec<SetPart>,
     #[serde(skip)]
     charges: Decimal,
     #[serde(skip)]
@@ -97,6 +99,18 @@ pub struct Goods {
 pub struct Part {
     pub quantity: Decimal,
     pub delivery_date: Option<Date>,
+}
+
+/// Each of its quantities is its share of the set's.
+#[derive(Debug, Serialize)]
+pub struct SetPart {
+    pub line_id: String,
+    pub parent_id: String,
+    pub unit: Option<String>,
+    pub ordered: Decimal,
+    pub quantity: Decimal,
+    pub outstanding: Decimal,
+    pub short: Decimal,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -197,6 +211,33 @@ impl PromisedLine {
             Extent::Changed
         };
         self.goods = all;
+        self.parts = self.parts_of(&self.item, &self.line_id);
+    }
+
+    fn parts_of(&self, set: &OrderDetail, set_id: &str) -> Vec<SetPart> {
+        let mut parts = Vec::new();
+        for part in &set.more.parts {
+            let Some(line_id) = part.line_id() else { continue };
+            let share = |of_set: Decimal| {
+                let share = part.quantity?.checked_mul(of_set)?.checked_div(self.item.quantity?)?;
+                Some(share.round_dp(6).normalize())
+            };
+            let [ordered, quantity, outstanding, short] =
+                [self.ordered, self.quantity, self.outstanding, self.short]
+                    .map(|of_set| share(of_set).unwrap_or_default());
+            let (parent_id, unit) = (set_id.into(), part.unit.clone());
+            parts.push(SetPart {
+                line_id: line_id.into(),
+                parent_id,
+                unit,
+                ordered,
+                quantity,
+                outstanding,
+                short,
+            });
+            parts.extend(self.parts_of(part, line_id));
+        }
+        parts
     }
 }
 
