@@ -3,7 +3,9 @@
 use super::progress::{Course, Step};
 use super::shipping::{self, Returned};
 use super::turn::{Allowed, Turn};
-use super::{DATA_OF_A_HOLD, Data, EventKind, Lane, NotAllowed, PendingChange, Progress, Role, Status};
+use super::{
+    DATA_OF_A_HOLD, Data, EventKind, Lane, NotAllowed, PendingChange, Progress, Role, Status, timers,
+};
 use crate::order::number::{QueueNumber, Seq};
 use crate::order::reason::Cause;
 
@@ -66,7 +68,7 @@ pub fn retry(turn: &mut Turn) -> Allowed {
     for step in turn.progress.steps.iter_mut().filter(|step| is_stalled(step)) {
         (step.status, step.attempts) = (Status::Ready, 0);
     }
-    turn.let_time_pass(false);
+    timers::let_time_pass(turn, false);
     Ok(())
 }
 

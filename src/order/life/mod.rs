@@ -1,6 +1,7 @@
 //! The life cycle of a queued order: a pure function from progress and a command to new progress
 //! and events. The stores only keep the result.
 
+mod claims;
 mod commands;
 mod context;
 mod data;
@@ -11,6 +12,7 @@ mod progress;
 mod shipping;
 #[cfg(test)]
 mod tests;
+mod timers;
 mod transition;
 mod turn;
 

@@ -3,8 +3,8 @@
 use super::shipping::Returned;
 use super::turn::{Broken, Turn};
 use super::{
-    Command, Context, Event, EventKind, Lane, NotAllowed, Progress, Remainder, StepResult, commands,
-    is_too_deep,
+    Command, Context, Event, EventKind, Lane, NotAllowed, Progress, Remainder, StepResult, claims, commands,
+    is_too_deep, timers,
 };
 use crate::order::number::QueueNumber;
 use crate::order::reason::Cause;
@@ -33,7 +33,7 @@ pub fn arrive(start: Start, context: Context) -> (Progress, Vec<Event>) {
         turn.tell(EventKind::PossibleDuplicate, None, Some(&why.into()));
     }
     turn.enter_from(0);
-    turn.note_timers(&Progress::default());
+    timers::note_timers(&mut turn, &Progress::default());
     (turn.progress, turn.events)
 }
 
@@ -45,7 +45,7 @@ pub fn arrive_as_back_order(remainder: Remainder, context: Context) -> (Progress
     let mut turn = Turn { progress, events: Vec::new(), context };
     turn.tell(EventKind::Held, None, Some(&why));
     turn.enter_from(first);
-    turn.note_timers(&Progress::default());
+    timers::note_timers(&mut turn, &Progress::default());
     (turn.progress, turn.events)
 }
 
@@ -56,7 +56,7 @@ pub fn apply(
 ) -> Result<(Progress, Vec<Event>), NotAllowed> {
     let mut turn =
         Turn { progress: progress.clone(), events: Vec::new(), context: Context { actor: CLOCK, ..context } };
-    turn.let_time_pass(matches!(command, Command::Orphan));
+    timers::let_time_pass(&mut turn, matches!(command, Command::Orphan));
     turn.context = context;
     let state = turn.progress.state();
     let wrong = |broken| match broken {
@@ -100,8 +100,8 @@ pub fn apply(
             Err(NotAllowed::DataTooDeep)
         }
         Command::Tick | Command::Orphan => Ok(()),
-        Command::Claim { lane, token, lease } => turn.claim(&lane, token, lease),
-        Command::Answer { token, answer } => turn.answer(&token, answer),
+        Command::Claim { lane, token, lease } => claims::claim(&mut turn, &lane, token, lease),
+        Command::Answer { token, answer } => claims::answer(&mut turn, &token, answer),
         Command::Decline => commands::end_wait_for_decision(&mut turn, EventKind::ChangeDeclined),
         Command::Withdraw => commands::end_wait_for_decision(&mut turn, EventKind::ChangeWithdrawn),
         Command::Correct { data, is_rest_fixed } => {
@@ -148,6 +148,6 @@ pub fn apply(
         Command::Back => commands::back(&mut turn).map_err(wrong),
         Command::Cancel => turn.cancel(context.reason).map_err(wrong),
     }?;
-    turn.note_timers(progress);
+    timers::note_timers(&mut turn, progress);
     Ok((turn.progress, turn.events))
 }

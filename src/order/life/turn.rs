@@ -1,13 +1,8 @@
-//! How an order moves: time passing, claims and their answers, entering stages and retreating through them.
-
-use std::time::Duration;
+//! How an order moves: entering stages, leaving them, and retreating through them.
 
 use super::progress::{Course, Step};
 use super::shipping::{self, Returned};
-use super::{
-    Context, Data, Event, EventKind, EventName, Lane, NotAllowed, OnTimeout, Progress, Retry, Role, Stage,
-    Status, StepResult, Untold,
-};
+use super::{Context, Data, Event, EventKind, EventName, Lane, Progress, Role, Stage, Status, Untold};
 use crate::base::calendar::Timestamp;
 use crate::order::answer::Says;
 use crate::order::change::ChangeKind;
@@ -63,85 +58,7 @@ impl Turn<'_> {
         self.tell(event, lane.as_ref(), reason);
     }
 
-    pub fn note_timers(&mut self, before: &Progress) {
-        for step in &mut self.progress.steps {
-            if before.step(&step.lane).is_none_or(|before| before.status != step.status) {
-                step.timer_set_at = step.timer().map(|_| self.context.now);
-            }
-        }
-    }
-
-    /// A timer that was set later than now starts anew.
-    fn follow_clock(&mut self) {
-        let now = self.context.now;
-        for step in &mut self.progress.steps {
-            let back = step.timer_set_at.unwrap_or_default().since(now);
-            if let Some(until) = step.timer().filter(|_| !back.is_zero()) {
-                *until = until.minus(back);
-                step.timer_set_at = Some(now);
-            }
-        }
-    }
-
-    pub fn let_time_pass(&mut self, daemon_is_gone: bool) {
-        self.follow_clock();
-        // A step that changes can take others with it, so each change starts the search again.
-        while (0..self.progress.steps.len()).any(|index| self.age(index, daemon_is_gone)) {}
-    }
-
-    /// Brings one step up to the present, and says whether that changed it.
-    fn age(&mut self, index: usize, daemon_is_gone: bool) -> bool {
-        let Context { plan, now, .. } = self.context;
-        let Step { lane, status, .. } = &self.progress.steps[index];
-        let role = plan.stage(&lane.stage).filter(|_| !lane.undo).map(|stage| stage.role);
-        match (status, role) {
-            (Status::Leased { until, .. }, _)
-                if *until <= now || daemon_is_gone && plan.is_for_daemon(lane) =>
-            {
-                let why = if *until <= now { Cause::LeaseRanOut } else { Cause::DaemonEnded };
-                let is_daemons = plan.is_for_daemon(lane);
-                let step = &mut self.progress.steps[index];
-                // With others in flight beside it, there is no telling that it was the cause.
-                if is_daemons && !step.is_suspect {
-                    step.attempts -= 1;
-                }
-                step.is_suspect = is_daemons;
-                step.in_doubt = true;
-                self.try_again(index, EventKind::Expired, Some(&why.into()), None);
-            }
-            _ if self.progress.steps[index].is_suspect && !plan.is_for_daemon(lane) => {
-                self.progress.steps[index].is_suspect = false
-            }
-            _ if self.progress.is_halted() => return false,
-            (Status::Postponed { until }, _) if *until <= now => {
-                self.progress.steps[index].status = Status::Ready
-            }
-            (Status::Waiting { until: Some(until) }, _) if *until <= now => {
-                let why = Some(&Cause::WaitTimedOut.into());
-                match role {
-                    Some(Role::Wait(Some((_, OnTimeout::Continue)))) => {
-                        drop(self.complete(index, Returned::Data(None), why))
-                    }
-                    Some(Role::Wait(Some((_, OnTimeout::Fail)))) => self.fail(index, why),
-                    Some(Role::Wait(Some((_, OnTimeout::Cancel)))) => drop(self.cancel(why)),
-                    Some(Role::Worker | Role::Daemon) => self.progress.steps[index].status = Status::Ready,
-                    _ => self.progress.steps[index].status = Status::Waiting { until: None },
-                }
-            }
-            // The order was queued before the operator had any stages.
-            (Status::Ready, None) if lane.name().is_none() => {
-                self.progress.steps.clear();
-                self.enter_from(0);
-            }
-            (Status::Ready, Some(role @ Role::Wait(_))) => {
-                self.progress.steps[index].status = self.first_status(role)
-            }
-            _ => return false,
-        }
-        true
-    }
-
-    fn first_status(&self, role: Role) -> Status {
+    pub fn first_status(&self, role: Role) -> Status {
         match role {
             Role::Wait(timeout) => {
                 Status::Waiting { until: timeout.map(|(span, _)| self.context.now.plus(span)) }
@@ -210,75 +127,7 @@ impl Turn<'_> {
         }
     }
 
-    pub fn claim(&mut self, lane: &Lane, token: String, lease: Duration) -> Result<(), NotAllowed> {
-        let is_free =
-            |step: &Step| step.lane == *lane && step.status == Status::Ready && !self.progress.is_halted();
-        let index = self.progress.steps.iter().position(is_free).ok_or(NotAllowed::NothingToClaim)?;
-        let step = &mut self.progress.steps[index];
-        step.attempts += 1;
-        step.status = Status::Leased { token, until: self.context.now.plus(lease) };
-        let attempt = Cause::Attempt { number: step.attempts }.into();
-        self.progress.started = true;
-        self.tell(EventKind::Claimed, Some(lane), Some(&attempt));
-        Ok(())
-    }
-
-    pub fn answer(&mut self, token: &str, answer: StepResult) -> Result<(), NotAllowed> {
-        let holds = |step: &Step| matches!(&step.status, Status::Leased { token: held, .. } if held == token);
-        let index = self.progress.steps.iter().position(holds).ok_or(NotAllowed::StaleToken)?;
-        let Context { plan, now, reason, dice, .. } = self.context;
-        let step = &mut self.progress.steps[index];
-        let retry = plan.retry(&step.lane);
-        step.is_suspect &= matches!(answer, StepResult::Extend(_));
-        match answer {
-            StepResult::Done(data) => self.hand_in(index, Returned::Data(data))?,
-            StepResult::Packed(data) => self.hand_in(index, Returned::Shipment(data))?,
-            StepResult::Untold(what) => {
-                self.note_untold(what);
-                self.leave_step(index, false, None);
-            }
-            StepResult::Unneeded => {
-                self.tell_of_step(EventKind::Skipped, index, reason);
-                self.leave_step(index, false, None);
-            }
-            StepResult::Fail => self.fail(index, reason),
-            StepResult::Release(after) => {
-                let usual = match step.attempts {
-                    attempts if retry.has_set_delay => retry.delay(attempts, Retry::NO_JITTER),
-                    attempts if step.was_released => retry.delay(attempts - 1, dice),
-                    _ => Duration::ZERO,
-                };
-                step.was_released = true;
-                let delay = Some(after.unwrap_or(usual)).filter(|delay| !delay.is_zero());
-                self.try_again(index, EventKind::Released, reason, delay.map(|delay| now.plus(delay)));
-            }
-            StepResult::Extend(lease) => {
-                step.status = Status::Leased { token: token.into(), until: now.plus(lease) };
-                // The daemon renews its own leases all the time, which is no news.
-                if !plan.is_for_daemon(&step.lane) {
-                    self.tell_of_step(EventKind::Extended, index, reason);
-                }
-            }
-            StepResult::Later { in_doubt } => {
-                step.in_doubt |= in_doubt;
-                let delay = retry.delay(step.attempts, dice);
-                self.try_again(index, EventKind::Postponed, reason, Some(now.plus(delay)));
-            }
-            StepResult::Excused { delay, in_doubt } => {
-                step.attempts -= 1;
-                step.in_doubt |= in_doubt;
-                self.try_again(index, EventKind::Postponed, reason, Some(now.plus(delay)));
-            }
-            StepResult::Interrupted => {
-                step.attempts -= 1;
-                step.in_doubt = true;
-                self.try_again(index, EventKind::Interrupted, reason, None);
-            }
-        }
-        Ok(())
-    }
-
-    fn try_again(
+    pub fn try_again(
         &mut self,
         index: usize,
         event: EventKind,
@@ -297,21 +146,10 @@ impl Turn<'_> {
         self.retreat();
     }
 
-    fn fail(&mut self, index: usize, reason: Option<&Reason>) {
+    pub fn fail(&mut self, index: usize, reason: Option<&Reason>) {
         self.progress.steps[index].status = Status::Failed;
         self.tell_of_step(EventKind::Failed, index, reason);
         self.retreat();
-    }
-
-    /// A worker still has the goods, and keeps its claim if its data is wrong. No one could mend a program's.
-    fn hand_in(&mut self, index: usize, returned: Returned) -> Result<(), NotAllowed> {
-        match self.complete(index, returned, self.context.reason) {
-            Err(why) if self.context.plan.is_for_daemon(&self.progress.steps[index].lane) => {
-                self.fail(index, Some(&Cause::WrongData { why }.into()));
-                Ok(())
-            }
-            done => done.map_err(NotAllowed::WrongData),
-        }
     }
 
     /// Whether the step may be filling a box that only a person can empty again.
@@ -361,7 +199,7 @@ impl Turn<'_> {
         self.tell_here(EventKind::Untold, self.context.reason);
     }
 
-    fn leave_step(&mut self, index: usize, took_effect: bool, data: Option<Data>) {
+    pub fn leave_step(&mut self, index: usize, took_effect: bool, data: Option<Data>) {
         let Lane { stage, undo } = self.progress.steps.remove(index).lane;
         self.progress.started = true;
         let next_group = self.context.plan.group_index(&stage).map_or(usize::MAX, |group| group + 1);
