@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::work::{Desk, DeskError};
+use super::work::{Desk, DeskError, lock};
 use crate::fulfilment::answer;
 use crate::fulfilment::{Ledger, Refused, changes};
 use crate::order::amend::patch::patched;
@@ -39,10 +39,6 @@ pub fn revision(store: &mut Store, seq: Seq, revision: u32) -> Result<QueuedOrde
         queued.progress.go_back_to_revision(revision);
     }
     Ok(queued)
-}
-
-fn lock(ledger: &mut Ledger, seq: Seq) -> Result<QueuedOrder, DeskError> {
-    ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))
 }
 
 /// `seen` is the `file_id` of the change as the person saw it, so that none is decided unseen.

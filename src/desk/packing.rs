@@ -8,9 +8,10 @@ use rust_decimal::Decimal;
 use serde_json::{Value, json};
 
 use super::shipments::{self, rows_of, shipment_of};
+use super::work::lock;
 use super::{Desk, DeskError, Objection};
 use crate::base::calendar::Date;
-use crate::fulfilment::{Blame, Ledger, Refused};
+use crate::fulfilment::{Blame, Refused};
 use crate::order::life::{Command, Data, Lane, NotAllowed, Plan, Role, State, Status, StepResult};
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::reason::Reason;
@@ -177,17 +178,16 @@ pub fn hand_in(
     let plan = &desk.settings.plan;
     let reason = form.reason();
     let reason = reason.as_ref();
-    let locked = |ledger: &mut Ledger| ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq));
     let not_there = || Refused::NotAllowed(seq, NotAllowed::NothingToClaim);
     match purpose {
         Purpose::Pack => desk.within_gates(false, |ledger, gates| {
-            let data = form.as_data(purpose, &locked(ledger)?, plan)?;
+            let data = form.as_data(purpose, &lock(ledger, seq)?, plan)?;
             let lease = gates.claim_order(ledger, &Lane::of(&form.stage), seq, Duration::from_secs(60))?;
             let token = lease.ok_or_else(not_there)?.token;
             Ok(gates.answer(ledger, (seq, &token), StepResult::Packed(data), Blame::Unclear, reason)??)
         }),
         Purpose::PackByHand => desk.within(|ledger| {
-            let queued = locked(ledger)?;
+            let queued = lock(ledger, seq)?;
             packed_by_hand_at(&queued, plan).filter(|lane| lane.stage == form.stage).ok_or_else(not_there)?;
             let data = form.as_data(purpose, &queued, plan)?;
             Ok(ledger.apply(seq, Command::Skip(Some(data)), reason)?.clone())
@@ -198,7 +198,7 @@ pub fn hand_in(
             Ok(shipments::correct_locked(ledger, &queued, data, reason)?.order)
         }),
         Purpose::Promise => desk.within(|ledger| {
-            let data = form.as_data(purpose, &locked(ledger)?, plan)?;
+            let data = form.as_data(purpose, &lock(ledger, seq)?, plan)?;
             shipments::promise(ledger, seq, &form.stage, data, reason)
         }),
     }

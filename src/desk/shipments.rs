@@ -1,5 +1,6 @@
 //! Looking at an order's goods, promising less of them, and correcting a shipment.
 
+use super::work::lock;
 use super::{Desk, DeskError};
 use crate::fulfilment::answer::owing;
 use crate::fulfilment::{Ledger, back_orders};
@@ -65,7 +66,7 @@ pub fn correct(desk: &mut Desk, seq: Seq, data: Data, reason: Option<&str>) -> R
 /// A correction may make a back order, so it begins as intake does.
 pub(super) fn lock_for_correction(ledger: &mut Ledger, seq: Seq) -> Result<QueuedOrder, DeskError> {
     store::custody::begin_intake(ledger.transaction)?;
-    ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))
+    lock(ledger, seq)
 }
 
 pub(super) fn correct_locked(

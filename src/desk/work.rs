@@ -232,7 +232,7 @@ impl Desk<'_> {
     /// `None` if the order is not free at this lane.
     fn claim_order(&mut self, lane: &Lane, seq: Seq, lease: Duration) -> Result<Option<Claim>, DeskError> {
         self.within_gates(false, |ledger, gates| {
-            ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))?;
+            lock(ledger, seq)?;
             let lease = gates.claim_order(ledger, lane, seq, lease)?;
             Ok(lease.map(Claim::from))
         })
@@ -280,6 +280,10 @@ impl Desk<'_> {
         self.try_at_once(&retried_steps(&command, &order))?;
         Ok(order)
     }
+}
+
+pub(super) fn lock(ledger: &mut Ledger, seq: Seq) -> Result<QueuedOrder, DeskError> {
+    ledger.lock_one(seq)?.ok_or(DeskError::unknown_order(seq))
 }
 
 /// `order` is as `command` has left it.

@@ -193,6 +193,11 @@ impl Order {
         own.ship_by.or([own.by, usual.ship_by].into_iter().flatten().min()).or(usual.by)
     }
 
+    /// Whether the buyer wants this line in one shipment or not at all.
+    pub(crate) fn forbids_parts_of(&self, line: &OrderDetail) -> bool {
+        line.more.delivery.partial.or(self.more.delivery.partial) == Some(false)
+    }
+
     /// Where a line goes, on one line and in parts.
     pub(crate) fn destination_of<'o>(
         &'o self,

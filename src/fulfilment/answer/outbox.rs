@@ -46,14 +46,10 @@ pub fn stage_missed<'s>(
     if progress.has_kept_goods() || progress.remainder.is_some() {
         return None;
     }
-    let mut facts = order.facts();
-    facts.data = Some(&progress.data);
     let is_missed = |name: &&str| {
-        let is_skipped = settings
-            .plan
-            .stage(name)
-            .and_then(|stage| stage.when.as_ref())
-            .is_some_and(|when| when.holds(facts) == Some(false));
+        let stage = settings.plan.stage(name);
+        let is_skipped =
+            stage.is_some_and(|stage| stage.unmet_condition(order.facts(), &progress.data).is_some());
         *name != DATA_OF_A_HOLD && !progress.has_passed(name) && !is_skipped && !progress.data.is_empty()
     };
     // Only data that has lost its stage can have been a confirmation's.

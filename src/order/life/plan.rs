@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::order::check::condition::Condition;
+use super::Data;
+use crate::order::check::condition::{Condition, Facts};
 
 /// The stages in order. It is never empty.
 #[derive(Clone, Debug)]
@@ -115,6 +116,12 @@ impl Retry {
 }
 
 impl Stage {
+    /// Its `when`, if that keeps out an order with these facts and this data. One that cannot be told does not.
+    pub fn unmet_condition<'a>(&self, mut facts: Facts<'a>, data: &'a Data) -> Option<&Condition> {
+        facts.data = Some(data);
+        self.when.as_ref().filter(|when| when.holds(facts) == Some(false))
+    }
+
     pub fn worker(name: &str) -> Self {
         Self {
             name: name.into(),

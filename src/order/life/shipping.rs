@@ -71,11 +71,9 @@ pub fn shipped(order: &Order, progress: &Progress, plan: &Plan) -> Result<Option
 
 /// Whether a stage after `stage`, or any if there is none, would make a back order.
 fn may_follow(progress: &Progress, context: &Context, stage: Option<&str>) -> bool {
-    let mut facts = context.facts;
-    facts.data = Some(&progress.data);
     let later = context.plan.stages().iter().rev().take_while(|other| Some(other.name.as_str()) != stage);
     let mut makers = later.filter(|other| other.back_order.is_some());
-    makers.any(|maker| maker.when.as_ref().is_none_or(|when| when.holds(facts) != Some(false)))
+    makers.any(|maker| maker.unmet_condition(context.facts, &progress.data).is_none())
 }
 
 /// Keeps what `returned` says of the goods, as `stage` is being passed. It fails only for data that must be right.

@@ -103,9 +103,8 @@ impl Turn<'_> {
     }
 
     fn why_needless(&self, stage: &Stage) -> Option<Cause> {
-        let mut facts = self.context.facts;
-        facts.data = Some(&self.progress.data);
-        if let Some(when) = stage.when.as_ref().filter(|when| when.holds(facts) == Some(false)) {
+        let facts = self.context.facts;
+        if let Some(when) = stage.unmet_condition(facts, &self.progress.data) {
             return Some(Cause::OnlyWhen { condition: when.to_string() });
         }
         stage.back_order.as_ref()?;

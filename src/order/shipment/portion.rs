@@ -59,12 +59,8 @@ pub fn promised(
 
 /// If no one says what becomes of `rest`.
 pub(super) fn usual_rest(order: &Order, rest: &[Portion], may_follow: bool) -> Rest {
-    let is_forbidden = rest.iter().any(|portion| forbids_parts(order, portion.entry));
+    let is_forbidden = rest.iter().any(|portion| order.forbids_parts_of(&order.details[portion.entry]));
     if may_follow && !is_forbidden { Rest::Later } else { Rest::Never }
-}
-
-pub(super) fn forbids_parts(order: &Order, entry: usize) -> bool {
-    order.details[entry].more.delivery.partial.or(order.more.delivery.partial) == Some(false)
 }
 
 pub(super) fn total<'p>(portions: impl IntoIterator<Item = &'p Portion>) -> Decimal {

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::Wrong;
-use super::portion::{Portion, allot, by_entry, entries_by_id, forbids_parts, leftover, total, usual_rest};
+use super::portion::{Portion, allot, by_entry, entries_by_id, leftover, total, usual_rest};
 use super::report::{Parcel, Reading, Report, Rest};
 use crate::base::calendar::Timestamp;
 use crate::order::Order;
@@ -84,12 +84,11 @@ impl Packing<'_> {
     }
 
     fn check_whole(&self, missing: &[Portion]) -> Result<(), Wrong> {
-        let Some(&Portion { entry, .. }) =
-            missing.iter().find(|portion| forbids_parts(self.order, portion.entry))
-        else {
-            return Ok(());
-        };
-        Err(Wrong::NoPartDeliveries { line: (&self.order.details[entry].id_at(entry)).into() })
+        let mut lines = missing.iter().map(|portion| (portion.entry, &self.order.details[portion.entry]));
+        match lines.find(|(_, line)| self.order.forbids_parts_of(line)) {
+            Some((entry, line)) => Err(Wrong::NoPartDeliveries { line: (&line.id_at(entry)).into() }),
+            None => Ok(()),
+        }
     }
 
     fn check_excess(&self, report: &Report, portions: &[Portion]) -> Result<(), Wrong> {

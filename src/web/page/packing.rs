@@ -137,8 +137,7 @@ impl ConfirmPage<'_> {
     }
 
     fn are_parts_forbidden(&self) -> bool {
-        let usual = self.queued.order.more.delivery.partial;
-        self.short_rows().any(|row| row.line.more.delivery.partial.or(usual) == Some(false))
+        self.short_rows().any(|row| self.queued.order.forbids_parts_of(row.line))
     }
 }
 
