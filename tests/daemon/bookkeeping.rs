@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::answers::{after, answering_site};
 use crate::manual::read;
+use crate::postgres::sql;
 use crate::shipments::{CANCELLATION, RESERVE, SHIP, cups_and_lids, with_data};
 use crate::site::*;
 
@@ -108,15 +109,25 @@ impl Trade {
         std::thread::sleep(Duration::from_micros(self.dice.u64(..60_000)));
         doomed.kill().unwrap();
         doomed.wait().unwrap();
-        until("the daemon's stages have nothing in hand", || {
+        until("the daemon has nothing in hand", || {
+            // On a shared queue the killed daemon keeps its turn to send for a minute.
+            if self.site.database.is_some() {
+                sql(&self.site, "UPDATE orderdrop.notices SET not_before = at");
+            }
             self.site.call("run --once");
             let is_daemons =
                 |order: &Value| ["confirm", "advise", "rest"].iter().any(|stage| order["stage"] == *stage);
             !self.site.orders().iter().any(is_daemons)
+                && self.answers().iter().all(|answer| answer["state"] != "owed")
         });
+        let answers = self.answers();
         let mut paths = files_below(&self.site.path("outbox"));
         paths.retain(|path| path.extension().is_some_and(|ending| ending == "xml"));
-        paths.sort_by_key(|path| path.metadata().unwrap().modified().unwrap());
+        // The clock of a file system is too coarse to part two answers that follow each other at once.
+        paths.sort_by_cached_key(|path| {
+            let is_this = |answer: &Value| path.to_string_lossy().contains(answer["id"].as_str().unwrap());
+            (path.metadata().unwrap().modified().unwrap(), answers.iter().position(is_this))
+        });
         for answer in paths.iter().map(|path| std::fs::read_to_string(path).unwrap()) {
             match self.books.read.insert(answer.clone()) {
                 true if self.is_peppol => self.books.enter_peppol(&answer, &self.ordered),
@@ -124,6 +135,13 @@ impl Trade {
                 false => {}
             }
         }
+    }
+
+    fn answers(&self) -> Vec<Value> {
+        let of_order = |order: &Value| {
+            self.site.one(&format!("show --json {}", order["seq"]))["answers"].as_array().unwrap().clone()
+        };
+        self.site.orders().iter().flat_map(of_order).collect()
     }
 
     /// Some or all of each line, and never nothing at all.

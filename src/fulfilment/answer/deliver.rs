@@ -74,8 +74,8 @@ impl Partners {
             return Verdict::new(StepResult::Fail, Cause::DataIsMissing { stage: stage.into() });
         }
         // Or the word on an earlier change could overtake this answer, and be taken for the latest.
-        let seq = order.seq;
-        let earlier = match pool.run(move |store| outbox::owed_for(store, seq)).await {
+        let about = order.clone();
+        let earlier = match pool.run(move |store| outbox::owed_for(store, &about)).await {
             Ok(ids) => self.send_in_turn(pool, settings, partner, ids).await,
             Err(error) => Err(Verdict::later(Reason::of_program(error))),
         };

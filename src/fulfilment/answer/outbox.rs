@@ -9,7 +9,7 @@ use crate::fulfilment::ledger::Ledger;
 use crate::fulfilment::notices;
 use crate::order::answer::{AnswerRecord, AnswerState, Says};
 use crate::order::life::{Command, DATA_OF_A_HOLD, Plan};
-use crate::order::queued::{QueuedOrder, Seq};
+use crate::order::queued::QueuedOrder;
 use crate::settings::{Action, Settings, Source};
 use crate::store::answers::AnswerText;
 use crate::store::{self, Store};
@@ -60,9 +60,9 @@ pub fn stage_missed<'s>(
     from.into_iter().chain(of_confirmation).find(is_missed)
 }
 
-/// The answers about this order that no stage sends, and that are still to be sent.
-pub fn owed_for(store: &mut Store, seq: Seq) -> store::Result<Vec<String>> {
-    let answers = store::answers::of_order(store, seq)?.into_iter();
+/// The answers about this order and its relatives that no stage sends, and that are still to be sent.
+pub fn owed_for(store: &mut Store, order: &QueuedOrder) -> store::Result<Vec<String>> {
+    let answers = Family::of(store, order)?.answers(store, order)?.into_iter();
     let owed = answers.filter(|answer| answer.state == AnswerState::Owed && !answer.is_by_stage());
     Ok(owed.map(|answer| answer.id).collect())
 }
