@@ -54,6 +54,7 @@ remedy-NameEncoding = name its real encoding in the source's `encoding` setting,
 remedy-DecideEncoding = decide with the source's `encoding` setting, as in encoding = "utf-8"
 remedy-Decrypt = decrypt it before it reaches the drop folder
 remedy-Replace = to put this one in place of the earlier, run `orderdrop replay { $file_id } --replace`
+remedy-QueueAsOrder = if its order will never come, run `orderdrop replay { $file_id } --as-new` to queue it as that order
 remedy-QueueAsNew = if this is another order with the same id, run `orderdrop replay { $file_id } --as-new`
 remedy-TakeTheRest = to queue only the file's other orders, run `orderdrop replay { $file_id } --partial`
 remedy-EarlierIsStranded = { $seq } cannot be replaced: { $why }

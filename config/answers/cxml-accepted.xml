@@ -1,6 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The ConfirmationRequest for a cXML order.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% from "macros/words.xml" import occasion %}
+{% import "macros/cxml.xml" as cxml %}
 {% if answer.says in ["change-declined", "cancellation-declined", "cancellation-accepted"] %}
   {% set why = "cXML has no document that declines a change or answers a cancellation" %}
   {{ skip(why) if answer.says == "cancellation-accepted" and status == "refused" else untold(why) }}
@@ -22,35 +24,12 @@
         <ConfirmationStatus type="reject" quantity="{{ line.short }}"><UnitOfMeasure>{{ unit }}</UnitOfMeasure></ConfirmationStatus>
   {% endif %}
 {% endmacro %}
-{% macro credentials(party, role) %}
-  {% if values[role ~ "_identity"] or not latest | at("/cXML/Header/" ~ party ~ "/Credential/Identity") %}
-      <Credential domain="{{ values[role ~ "_domain"] or "NetworkID" }}"><Identity>{{ need(role ~ "_identity", "the " ~ role ~ "'s cXML identity") }}</Identity></Credential>
-  {% else %}
-    {% for credential in latest | each("/cXML/Header/" ~ party ~ "/Credential[Identity != '']") %}
-      <Credential domain="{{ credential | at("@domain") }}"><Identity>{{ credential | at("Identity") }}</Identity></Credential>
-    {% endfor %}
-  {% endif %}
-{% endmacro %}
 {% macro unit_price(price) -%}
   <UnitPrice><Money currency="{{ order.currency or need("currency", "a currency, such as EUR") }}">{{ price }}</Money></UnitPrice>
 {%- endmacro %}
 <!DOCTYPE cXML SYSTEM "http://xml.cxml.org/schemas/cXML/1.2.063/Fulfill.dtd">
 <cXML payloadID="{{ answer.id }}@orderdrop" timestamp="{{ answer.timestamp }}" xml:lang="en">
-  <Header>
-    <From>
-{{ credentials("To", "seller") }}    </From>
-    <To>
-{{ credentials("From", "buyer") }}    </To>
-    <Sender>
-      <Credential domain="{{ values.seller_domain or latest | at("/cXML/Header/To/Credential/@domain") or "NetworkID" }}">
-        <Identity>{{ values.seller_identity or latest | at("/cXML/Header/To/Credential/Identity") }}</Identity>
-{% if answer.secret %}
-        <SharedSecret>{{ answer.secret }}</SharedSecret>
-{% endif %}
-      </Credential>
-      <UserAgent>orderdrop</UserAgent>
-    </Sender>
-  </Header>
+{{ cxml.header(latest) }}
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ConfirmationRequest>
       <ConfirmationHeader type="{{ type }}" operation="{{ "update" if answer.previous_id else "new" }}" confirmID="{{ first_seq }}" noticeDate="{{ answer.timestamp }}">
@@ -58,7 +37,7 @@
         <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
 {% endif %}
 {% if answer.says == "cancelled" %}
-        <Comments xml:lang="en">{{ "The order" if status == "refused" else "The rest of the order" }} has been cancelled by the supplier.</Comments>
+        <Comments xml:lang="en">{{ occasion("supplier") }}</Comments>
 {% elif status == "refused" %}
         <Comments xml:lang="en">None of the items can be delivered.</Comments>
 {% endif %}

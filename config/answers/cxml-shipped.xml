@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The ShipNoticeRequest for a cXML order.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% import "macros/cxml.xml" as cxml %}
 {% if latest | at("OrderRequestHeader/ControlKeys/ASNInstruction[@value = 'notAllowed']/@value") %}
   {{ skip("the order's ControlKeys forbid a ship notice") }}
 {% endif %}
@@ -11,34 +12,11 @@
 {% else %}
   {{ skip("the ControlKeys of each line that was shipped forbid a ship notice") }}
 {% endfor %}
-{% macro credentials(party, role) %}
-  {% if values[role ~ "_identity"] or not latest | at("/cXML/Header/" ~ party ~ "/Credential/Identity") %}
-      <Credential domain="{{ values[role ~ "_domain"] or "NetworkID" }}"><Identity>{{ need(role ~ "_identity", "the " ~ role ~ "'s cXML identity") }}</Identity></Credential>
-  {% else %}
-    {% for credential in latest | each("/cXML/Header/" ~ party ~ "/Credential[Identity != '']") %}
-      <Credential domain="{{ credential | at("@domain") }}"><Identity>{{ credential | at("Identity") }}</Identity></Credential>
-    {% endfor %}
-  {% endif %}
-{% endmacro %}
 {% set shipped_at = order.shipment.at[:19] ~ "+00:00" if order.shipment else answer.timestamp %}
 {% set has_rest = lines | map(attribute="outstanding") | map("float") | select | list | length > 0 %}
 <!DOCTYPE cXML SYSTEM "http://xml.cxml.org/schemas/cXML/1.2.063/Fulfill.dtd">
 <cXML payloadID="{{ answer.id }}@orderdrop" timestamp="{{ answer.timestamp }}" xml:lang="en">
-  <Header>
-    <From>
-{{ credentials("To", "seller") }}    </From>
-    <To>
-{{ credentials("From", "buyer") }}    </To>
-    <Sender>
-      <Credential domain="{{ values.seller_domain or latest | at("/cXML/Header/To/Credential/@domain") or "NetworkID" }}">
-        <Identity>{{ values.seller_identity or latest | at("/cXML/Header/To/Credential/Identity") }}</Identity>
-{% if answer.secret %}
-        <SharedSecret>{{ answer.secret }}</SharedSecret>
-{% endif %}
-      </Credential>
-      <UserAgent>orderdrop</UserAgent>
-    </Sender>
-  </Header>
+{{ cxml.header(latest) }}
   <Request deploymentMode="{{ "test" if order.test else "production" }}">
     <ShipNoticeRequest>
       <ShipNoticeHeader shipmentID="{{ order.seq }}" operation="{{ "update" if answer.previous_id else "new" }}" noticeDate="{{ answer.timestamp }}" shipmentDate="{{ shipped_at }}"
@@ -56,9 +34,8 @@
   {% endfor %}
       </ShipControl>
 {% else %}
-  {% if order.delivery.carrier %}
+  {# The standard demands one, even where nothing is known. #}
       <ShipControl><CarrierIdentifier domain="companyName">{{ order.delivery.carrier }}</CarrierIdentifier><ShipmentIdentifier/></ShipControl>
-  {% endif %}
 {% endfor %}
       <ShipNoticePortion>
         <OrderReference{% if order.id %} orderID="{{ order.id }}"{% endif %}><DocumentReference payloadID="{{ latest | at("/cXML/@payloadID") }}"/></OrderReference>

@@ -3,7 +3,7 @@
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
 <receipt id="{{ answer.id }}" issuedAt="{{ answer.timestamp }}">
   <file receivedAt="{{ file.received_at }}"{% if file.sha256 %} sha256="{{ file.sha256 }}"{% endif %}>{{ file.name }}</file>
-  <outcome>{{ "partly-accepted" if file.is_partly_taken else file.outcome }}</outcome>
+  <outcome>{{ "kept" if file.is_kept else "partly-accepted" if file.is_partly_taken else file.outcome }}</outcome>
 {% for mentioned in file.orders if mentioned.order_id %}
   <orderId>{{ mentioned.order_id }}</orderId>
 {% endfor %}

@@ -1,18 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The Order-X response (type 231), in the order's own profile. It has no status in its header: each line has one.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% from "macros/words.xml" import occasion %}
 {% if answer.says in ["change-declined", "cancellation-declined"] and not answer.is_confirmed %}
   {{ skip("to decline in this format is to confirm the order, which is not confirmed yet") }}
 {% endif %}
 {% set agreement = original | each("SupplyChainTradeTransaction/ApplicableHeaderTradeAgreement") | first | default(none) %}
 {% set profile = original | at("ExchangedDocumentContext/GuidelineSpecifiedDocumentContextParameter/ID") or "urn:order-x.eu:1p0:basic" %}
-{% set what = "The order" if status == "refused" else "The rest of the order" %}
-{% set note = {
-  "cancelled": what ~ " has been cancelled by the seller.",
-  "cancellation-accepted": what ~ " has been cancelled as requested.",
-  "cancellation-declined": "The cancellation is declined, and the order stands.",
-  "change-declined": "The change is declined, and the order stands as before.",
-}[answer.says] | default(none) %}
+{% set note = occasion() %}
 {% macro party(element, role) %}
   {% set id, global_id = agreement | at(element ~ "/ID"), agreement | at(element ~ "/GlobalID[@schemeID]") %}
       <ram:{{ element }}>

@@ -1,6 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The OrderResponse to a UBL order: Peppol's for a Peppol order, and otherwise plain UBL 2.1.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% import "macros/ubl.xml" as ubl %}
+{% from "macros/words.xml" import occasion %}
 {% set is_peppol = (original | at("CustomizationID[starts-with(., 'urn:fdc:peppol.eu:poacc:trns:order:3')]")) is not none %}
 {% set is_advanced = is_peppol and (original | at("ProfileID[contains(., ':advanced_ordering:')]")) is not none %}
 {% set is_declined = answer.says in ["change-declined", "cancellation-declined"] %}
@@ -19,46 +21,16 @@
 {% else %}
   {% set code = {"full": "AP", "changed": "CA", "refused": "RE"}[status] %}
 {% endif %}
-{% set what = "The order" if status == "refused" else "The rest of the order" %}
-{% set note = {
-  "cancelled": what ~ " has been cancelled by the seller.",
-  "cancellation-accepted": what ~ " has been cancelled as requested.",
-  "cancellation-declined": "The cancellation is declined, and the order stands.",
-  "change-declined": "The change is declined, and the order stands as before.",
-}[answer.says] | default(none) %}
-{% macro party(element, role) %}
-  {% set endpoint = original | at(element ~ "/Party/EndpointID") %}
-  {% set scheme = original | at(element ~ "/Party/EndpointID/@schemeID") %}
-  {% if values[role ~ "_endpoint"] or is_peppol and (not endpoint or not scheme or scheme == "0088" and endpoint is not gln) %}
-    {% set given = need(role ~ "_endpoint", "the " ~ role ~ "'s Peppol address, such as 0088:7300010000001") | split(":") %}
-    {% set scheme, endpoint = given[0], given[1:] | join(":") %}
-  {% endif %}
-  {% set name = values[role ~ "_name"] or original | at(element ~ "/Party/PartyLegalEntity/RegistrationName", element ~ "/Party/PartyName/Name") %}
-  {% set id = original | at(element ~ "/Party/PartyIdentification/ID") %}
-  <cac:{{ element }}>
-    <cac:Party>
-  {% if endpoint %}
-      <cbc:EndpointID{% if scheme %} schemeID="{{ scheme }}"{% endif %}>{{ endpoint }}</cbc:EndpointID>
-  {% endif %}
-  {% if id %}
-    {% set id_scheme = original | at(element ~ "/Party/PartyIdentification[ID != ''][1]/ID/@schemeID") %}
-      <cac:PartyIdentification><cbc:ID{% if id_scheme and (id_scheme != "0088" or id is gln) %} schemeID="{{ id_scheme }}"{% endif %}>{{ id }}</cbc:ID></cac:PartyIdentification>
-  {% endif %}
-  {% if name or is_peppol and not id %}
-      <cac:PartyLegalEntity><cbc:RegistrationName>{{ name or need(role ~ "_name", "the " ~ role ~ "'s name") }}</cbc:RegistrationName></cac:PartyLegalEntity>
-  {% endif %}
-    </cac:Party>
-  </cac:{{ element }}>
-{%- endmacro %}
+{% set note = occasion() %}
+{% set customization = "urn:fdc:peppol.eu:poacc:trns:order_response" ~ ("_advanced:3" if is_advanced else ":3") %}
+{% set profile = "urn:fdc:peppol.eu:poacc:bis:" ~ ("advanced_ordering:3" if is_advanced else "ordering:3") %}
+{% call ubl.envelope("OrderResponse", is_peppol and customization, profile) %}
 <OrderResponse xmlns="urn:oasis:names:specification:ubl:schema:xsd:OrderResponse-2"
     xmlns:cac="urn:oasis:names:specification:ubl:schema:xsd:CommonAggregateComponents-2"
     xmlns:cbc="urn:oasis:names:specification:ubl:schema:xsd:CommonBasicComponents-2">
-{% if is_advanced %}
-  <cbc:CustomizationID>urn:fdc:peppol.eu:poacc:trns:order_response_advanced:3</cbc:CustomizationID>
-  <cbc:ProfileID>urn:fdc:peppol.eu:poacc:bis:advanced_ordering:3</cbc:ProfileID>
-{% elif is_peppol %}
-  <cbc:CustomizationID>urn:fdc:peppol.eu:poacc:trns:order_response:3</cbc:CustomizationID>
-  <cbc:ProfileID>urn:fdc:peppol.eu:poacc:bis:ordering:3</cbc:ProfileID>
+{% if is_peppol %}
+  <cbc:CustomizationID>{{ customization }}</cbc:CustomizationID>
+  <cbc:ProfileID>{{ profile }}</cbc:ProfileID>
 {% else %}
   <cbc:UBLVersionID>2.1</cbc:UBLVersionID>
 {% endif %}
@@ -80,8 +52,12 @@
 {% if is_advanced and is_about_change and answer.says != "cancelled" and (code != "RE" or is_declined) %}
   <cac:OrderChangeDocumentReference><cbc:ID>{{ latest | at("ID") }}</cbc:ID></cac:OrderChangeDocumentReference>
 {% endif %}
-{{ party("SellerSupplierParty", "seller") }}
-{{ party("BuyerCustomerParty", "buyer") }}
+  <cac:SellerSupplierParty>
+{{ ubl.party("seller", is_peppol) }}
+  </cac:SellerSupplierParty>
+  <cac:BuyerCustomerParty>
+{{ ubl.party("buyer", is_peppol) }}
+  </cac:BuyerCustomerParty>
 {% for line in lines if code == "CA" %}
   {% set unit = line.original | at("Quantity/@unitCode") or ("C62" if is_peppol else none) %}
   {% set line_number = loop.index %}
@@ -140,3 +116,4 @@
   {% endfor %}
 {% endfor %}
 </OrderResponse>
+{% endcall %}

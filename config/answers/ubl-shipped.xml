@@ -1,38 +1,19 @@
 <?xml version="1.0" encoding="UTF-8"?>
 {# The DespatchAdvice for a UBL order: Peppol's for a Peppol order, and otherwise plain UBL 2.1.
    It is built in. To change it, copy it and name the copy in a source's `answer_templates`. #}
+{% import "macros/ubl.xml" as ubl %}
 {% set is_peppol = (original | at("CustomizationID[starts-with(., 'urn:fdc:peppol.eu:poacc:trns:order:3')]")) is not none %}
 {% if is_peppol and answer.previous_id %}
   {{ untold("in Peppol each despatch advice is another delivery, so none can replace the last") }}
 {% endif %}
-{% macro party(element, role) %}
-  {% set endpoint = original | at(element ~ "/Party/EndpointID") %}
-  {% set scheme = original | at(element ~ "/Party/EndpointID/@schemeID") %}
-  {% if values[role ~ "_endpoint"] or is_peppol and (not endpoint or not scheme or scheme == "0088" and endpoint is not gln) %}
-    {% set given = need(role ~ "_endpoint", "the " ~ role ~ "'s Peppol address, such as 0088:7300010000001") | split(":") %}
-    {% set scheme, endpoint = given[0], given[1:] | join(":") %}
-  {% endif %}
-  {% set name = values[role ~ "_name"] or original | at(element ~ "/Party/PartyLegalEntity/RegistrationName", element ~ "/Party/PartyName/Name") %}
-  {% set id = original | at(element ~ "/Party/PartyIdentification/ID") %}
-    <cac:Party>
-  {% if endpoint %}
-      <cbc:EndpointID{% if scheme %} schemeID="{{ scheme }}"{% endif %}>{{ endpoint }}</cbc:EndpointID>
-  {% endif %}
-  {% if id %}
-    {% set id_scheme = original | at(element ~ "/Party/PartyIdentification[ID != ''][1]/ID/@schemeID") %}
-      <cac:PartyIdentification><cbc:ID{% if id_scheme and (id_scheme != "0088" or id is gln) %} schemeID="{{ id_scheme }}"{% endif %}>{{ id }}</cbc:ID></cac:PartyIdentification>
-  {% endif %}
-  {% if name or is_peppol %}
-      <cac:PartyLegalEntity><cbc:RegistrationName>{{ name or need(role ~ "_name", "the " ~ role ~ "'s name") }}</cbc:RegistrationName></cac:PartyLegalEntity>
-  {% endif %}
-    </cac:Party>
-{%- endmacro %}
+{% set customization, profile = "urn:fdc:peppol.eu:poacc:trns:despatch_advice:3", "urn:fdc:peppol.eu:poacc:bis:despatch_advice:3" %}
+{% call ubl.envelope("DespatchAdvice", is_peppol and customization, profile) %}
 <DespatchAdvice xmlns="urn:oasis:names:specification:ubl:schema:xsd:DespatchAdvice-2"
     xmlns:cac="urn:oasis:names:specification:ubl:schema:xsd:CommonAggregateComponents-2"
     xmlns:cbc="urn:oasis:names:specification:ubl:schema:xsd:CommonBasicComponents-2">
 {% if is_peppol %}
-  <cbc:CustomizationID>urn:fdc:peppol.eu:poacc:trns:despatch_advice:3</cbc:CustomizationID>
-  <cbc:ProfileID>urn:fdc:peppol.eu:poacc:bis:despatch_advice:3</cbc:ProfileID>
+  <cbc:CustomizationID>{{ customization }}</cbc:CustomizationID>
+  <cbc:ProfileID>{{ profile }}</cbc:ProfileID>
 {% else %}
   <cbc:UBLVersionID>2.1</cbc:UBLVersionID>
 {% endif %}
@@ -44,10 +25,16 @@
 {% endif %}
   <cac:OrderReference><cbc:ID>{{ order.id or fail("the order has no id for the despatch advice to name") }}</cbc:ID></cac:OrderReference>
   <cac:DespatchSupplierParty>
-{{ party("SellerSupplierParty", "seller") }}
+{{ ubl.party("seller", is_peppol, needs_name=true) }}
   </cac:DespatchSupplierParty>
   <cac:DeliveryCustomerParty>
-{{ party("BuyerCustomerParty", "buyer") }}
+{% call ubl.party("buyer", is_peppol, needs_name=true) %}
+  {# There is room for one address, so none is given if any line goes elsewhere. #}
+  {% if not order.details | map(attribute="ship_address") | select | reject("eq", order.ship_address) | list %}
+{{ ubl.postal_address(order.ship_to, order.ship_address, is_peppol) -}}
+  {% endif %}
+{% endcall %}
+
   </cac:DeliveryCustomerParty>
 {# The header has room for one number. With several, each line names its parcels. #}
 {% set first_number = parcels | map(attribute="tracking") | select | first | default(none) %}
@@ -108,3 +95,4 @@
   {% endfor %}
 {% endfor %}
 </DespatchAdvice>
+{% endcall %}

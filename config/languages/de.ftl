@@ -464,6 +464,9 @@ replace-hint = Was dafür getan wurde, wird zuerst rückgängig gemacht.
 as-new = Als weitere Bestellung annehmen
 as-new-confirm = Zusätzlich zur früheren Bestellung annehmen? Beide werden geliefert.
 as-new-hint = Wenn der Absender dieselbe Nummer erneut verwendet hat.
+as-order = Als die Bestellung annehmen
+as-order-confirm = Diese Änderung als neue Bestellung annehmen? Sie wird geliefert.
+as-order-hint = Wenn die Bestellung, die sie ändert, nie kommen wird.
 take-sound = Fehlerfreie Bestellungen annehmen
 take-sound-hint = Die übrigen bleiben abgelehnt.
 how-dealt-with = Wie, für den Vermerk
@@ -858,6 +861,7 @@ doubt-SetWithoutParts = Position „{ $line }“ ist ein Set mit neuer Menge, do
 doubt-MoreOrTotal = Position „{ $line }“ hat eine Menge über null, die eine Mehrmenge oder die neue Gesamtmenge sein kann; sie wird als Mehrmenge gezeigt
 doubt-PartHasShipped = ein Teil der Bestellung ist geliefert, dies kann also nur den Rest ändern
 doubt-LessThanShipped = von Position „{ $line }“ wird weniger verlangt, als geliefert wurde
+doubt-UndoesAmendment = sie macht eine Berichtigung rückgängig: { $amendment }
 
 ## The daemon's reasons, in the history of orders, files, answers and stages
 

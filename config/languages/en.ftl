@@ -465,6 +465,9 @@ replace-hint = What was done for that is undone first.
 as-new = Take it as another order
 as-new-confirm = Take this beside the earlier order? Both will be delivered.
 as-new-hint = If the sender has used the same number again.
+as-order = Take it as the order
+as-order-confirm = Take this change as a new order? It will be delivered.
+as-order-hint = If the order that it changes will never come.
 take-sound = Take its sound orders
 take-sound-hint = The others stay refused.
 how-dealt-with = How, for the record
@@ -859,6 +862,7 @@ doubt-SetWithoutParts = line "{ $line }" is a set whose quantity changes, but it
 doubt-MoreOrTotal = line "{ $line }" has a quantity above zero, which could be more to deliver or the new total; it is shown as more
 doubt-PartHasShipped = a part of the order has been shipped, so this can alter only the rest
 doubt-LessThanShipped = it asks for less of line "{ $line }" than has been shipped
+doubt-UndoesAmendment = it undoes an amendment: { $amendment }
 
 ## The daemon's reasons, in the history of orders, files, answers and stages
 

@@ -464,6 +464,9 @@ replace-hint = Ce qui a été fait pour elle est d’abord défait.
 as-new = La prendre comme une autre commande
 as-new-confirm = La prendre en plus de la précédente ? Les deux seront livrées.
 as-new-hint = Si l’expéditeur a réutilisé le même numéro.
+as-order = La prendre comme commande
+as-order-confirm = Prendre cette modification comme nouvelle commande ? Elle sera livrée.
+as-order-hint = Si la commande qu’elle modifie n’arrivera jamais.
 take-sound = Prendre les commandes valides
 take-sound-hint = Les autres restent refusées.
 how-dealt-with = Comment, pour mémoire
@@ -858,6 +861,7 @@ doubt-SetWithoutParts = la ligne « { $line } » est un lot dont la quantité 
 doubt-MoreOrTotal = la ligne « { $line } » a une quantité positive, qui peut être un supplément ou le nouveau total ; elle est montrée comme supplément
 doubt-PartHasShipped = une partie de la commande a été expédiée ; seul le reste peut donc changer
 doubt-LessThanShipped = elle demande moins de la ligne « { $line } » que ce qui a été expédié
+doubt-UndoesAmendment = elle annule une correction : { $amendment }
 
 ## The daemon's reasons, in the history of orders, files, answers and stages
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::assembly::Assembly;
+use super::encoding::Decoded;
 use super::reading::{Unchecked, too_large};
 use super::tree::Tree;
 use super::xml::Flaw;
@@ -58,6 +59,25 @@ impl Reader {
 
     pub fn read_unchecked<'t>(&self, bytes: &'t [u8]) -> Unchecked<'t> {
         self.read_wanting(bytes, None)
+    }
+
+    /// Whether an order of this format that is marked as a test has nothing to do with the real one of its id.
+    pub fn has_tests(&self, format: &str) -> bool {
+        let built_in = || mapping::built_in().iter().find(|mapping| mapping.name == format);
+        let mapping = self.mappings.iter().find(|mapping| mapping.name == format);
+        format == native::NAME || mapping.or_else(built_in).is_none_or(|mapping| mapping.has_tests)
+    }
+
+    /// For a file that came with a `charset`. Its own bytes and the source's setting count first.
+    pub fn in_charset(&self, bytes: Vec<u8>, charset: Option<&str>) -> Vec<u8> {
+        let Some(named) = charset.and_then(encoding::by_label) else { return bytes };
+        if foreign::binary_type(&bytes).is_some() || encoding::decode(&bytes, self.encoding).flaw.is_none() {
+            return bytes;
+        }
+        match encoding::decode(&bytes, Some(named)) {
+            Decoded { text, flaw: None, .. } => as_utf8(text.into()),
+            _ => bytes,
+        }
     }
 
     /// The bytes of the attachment with this digest, if the document holds them.

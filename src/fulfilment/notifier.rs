@@ -12,7 +12,7 @@ use tokio::task::JoinSet;
 use super::answer::owing;
 use super::notices::Channel;
 use super::{CurrentSetup, Phase, Setup, silence};
-use crate::order::life::Retry;
+use crate::order::life::{Retry, StepResult};
 use crate::store::{self, Changes, Notice, Pool, Store};
 
 const AT_ONCE: usize = 10_000;
@@ -120,22 +120,28 @@ fn take(store: &mut Store, channel: &str, gather: Duration, limit: usize) -> sto
 }
 
 async fn send(pool: Pool, setup: Arc<Setup>, channel: Channel, notices: Vec<Notice>) -> Channel {
-    let sent = setup.destinations.notify(&pool, &setup.settings, &channel, &notices).await;
-    match &sent {
-        Err(why) => tracing::error!("cannot send {}: {why}; it is kept and tried again", channel.name()),
-        Ok(Some(remark)) => tracing::warn!("{}: {remark}", channel.name()),
-        Ok(None) => {}
+    let verdict = setup.destinations.notify(&pool, &setup.settings, &channel, &notices).await;
+    let is_sent = matches!(verdict.answer, StepResult::Done(_));
+    match verdict.reason.as_ref().map(ToString::to_string) {
+        why if !is_sent => {
+            tracing::error!(
+                "cannot send {}: {}; it is kept and tried again",
+                channel.name(),
+                why.unwrap_or_default()
+            );
+        }
+        Some(remark) => tracing::warn!("{}: {remark}", channel.name()),
+        None => {}
     }
     let recorded = pool.run(move |store| {
         let mut transaction = store.begin()?;
-        match sent {
-            Ok(_) => store::notices::delete(&mut transaction, &notices)?,
-            Err(_) => {
-                let attempts = notices[0].attempts + 1;
-                let delay = Retry::default().delay(attempts.try_into().unwrap_or(u32::MAX), Retry::NO_JITTER);
-                let until = transaction.now()?.plus(delay);
-                store::notices::postpone(&mut transaction, notices[0].id, until, attempts)?;
-            }
+        if is_sent {
+            store::notices::delete(&mut transaction, &notices)?;
+        } else {
+            let attempts = notices[0].attempts + 1;
+            let delay = Retry::default().delay(attempts.try_into().unwrap_or(u32::MAX), Retry::NO_JITTER);
+            let until = transaction.now()?.plus(delay.max(verdict.asked_to_wait().unwrap_or_default()));
+            store::notices::postpone(&mut transaction, notices[0].id, until, attempts)?;
         }
         transaction.commit()
     });

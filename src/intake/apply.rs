@@ -37,6 +37,8 @@ impl<'a> Applier<'_, 'a> {
             Action::Revise { index, seq } => self.revise(index, seq),
             Action::Change { changes, request } => self.changes().take(&changes, *request),
             Action::KeepEarly { id, change } => self.changes().keep_early(id, &change),
+            Action::KeepAsDecided { seq, id, change } => self.changes().keep_as_decided(seq, id, &change),
+            Action::Agree { seq, id, change } => self.changes().agree(seq, id, *change),
             Action::DeclineAsLate { seq, kind } => {
                 owing::too_late(self.transaction, self.settings, seq, (kind, self.file_id))
             }
@@ -57,7 +59,8 @@ impl<'a> Applier<'_, 'a> {
             self.cancel_in_favour_of(old, known.seq)?;
         }
         let arrival = self.arrival;
-        let mut order = Cow::Borrowed(&arrival.reading.orders[index]);
+        let (order, Digests { identity, likeness, is_test, .. }) = arrival.order(index);
+        let mut order = Cow::Borrowed(order);
         if start.twin.is_some() {
             order.to_mut().add_warning(POSSIBLE_DUPLICATE);
         }
@@ -72,11 +75,12 @@ impl<'a> Applier<'_, 'a> {
         };
         let (progress, events) = life::arrive(start, context);
         notices::about_order(self.settings, known.seq, &order, &events, self.notices);
-        let Digests { identity, likeness, .. } = &arrival.digests[index];
+
         self.new_orders.push(NewOrder {
             order,
             identity,
             likeness: *likeness,
+            is_test: *is_test,
             known,
             file_id: self.file_id,
             source: &arrival.source.name,

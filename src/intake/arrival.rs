@@ -1,9 +1,11 @@
 //! A file on its way through the flowchart.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::document::{Reading, Shape, salvage};
 use crate::order::Order;
+use crate::order::change::Means;
 use crate::order::compare::identity::{self, Digest128, Identity};
 use crate::order::queued::{FileId, Mention};
 use crate::settings::Source;
@@ -71,11 +73,14 @@ pub struct Digests {
     pub fingerprint: Digest128,
     pub likeness: i64,
     pub names_buyer: bool,
+    /// `None` if its format has no tests, but only orders that ask to be looked at.
+    pub is_test: Option<bool>,
 }
 
 impl Digests {
-    fn of(source: &Source, order: &Order) -> Self {
+    fn of(source: &Source, format: &str, order: &Order) -> Self {
         Self {
+            is_test: source.reader.has_tests(format).then_some(order.test),
             identity: Identity::of(&source.name, order),
             fingerprint: identity::fingerprint(order),
             likeness: identity::likeness(order),
@@ -95,7 +100,7 @@ pub struct Salvaged {
 }
 
 impl Salvaged {
-    fn of(source: &Source, content: &Content) -> Self {
+    fn of(source: &Source, format: &str, content: &Content) -> Self {
         let found = salvage(&source.reader, &content.bytes);
         let can_be_awaited = found.is_complete
             && found
@@ -104,7 +109,7 @@ impl Salvaged {
                 .all(|order| order.id.as_ref().is_some_and(|id| id.len() <= LONGEST_ID_BYTES));
         let awaited = found.orders.iter().filter(|_| can_be_awaited);
         Self {
-            orders: awaited.map(|order| Digests::of(source, order)).collect(),
+            orders: awaited.map(|order| Digests::of(source, format, order)).collect(),
             mentions: Mention::of_all(&found.orders),
             to_compare: if found.was_all_read && can_be_awaited { found.orders } else { Vec::new() },
         }
@@ -129,6 +134,8 @@ pub struct Arrival {
     pub(super) is_partial: bool,
     /// One for each order. Of a file with errors, only the orders that could still be taken are kept.
     pub(super) digests: Vec<Digests>,
+    /// By their index among the changes, those that could stand as orders.
+    pub(super) whole_changes: BTreeMap<usize, Digests>,
     pub(super) wants_receipt: bool,
     pub(super) refused: Option<Box<Salvaged>>,
 }
@@ -144,10 +151,16 @@ impl Arrival {
             reading.orders.clear();
             reading.changes.clear();
         }
+        let digests_of = |order| Digests::of(&source, &reading.format, order);
+        let whole_changes =
+            reading.changes.iter().enumerate().filter(|(_, (change, _))| change.means == Means::Whole);
         let with_errors = content.as_ref().ok().filter(|_| !reading.is_valid());
         Self {
-            digests: reading.orders.iter().map(|order| Digests::of(&source, order)).collect(),
-            refused: with_errors.map(|content| Salvaged::of(&source, content).into()),
+            digests: reading.orders.iter().map(digests_of).collect(),
+            whole_changes: whole_changes
+                .map(|(index, (change, _))| (index, digests_of(&change.order)))
+                .collect(),
+            refused: with_errors.map(|content| Salvaged::of(&source, &reading.format, content).into()),
             wants_receipt: source.answering.receipts && !options.is_answered_at_once,
             source,
             name,
@@ -174,6 +187,14 @@ impl Arrival {
 
     pub(super) fn is_replacing(&self) -> bool {
         self.on_conflict == OnConflict::Replace
+    }
+
+    /// The file's orders are numbered first, and then its changes.
+    pub(super) fn order(&self, number: usize) -> (&Order, &Digests) {
+        match number.checked_sub(self.digests.len()) {
+            None => (&self.reading.orders[number], &self.digests[number]),
+            Some(index) => (&self.reading.changes[index].0.order, &self.whole_changes[&index]),
+        }
     }
 
     pub(super) fn by_hand(&self) -> Option<ByHand> {

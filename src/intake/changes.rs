@@ -4,11 +4,11 @@ use super::decide::addressed;
 use super::history;
 use crate::base::calendar::Timestamp;
 use crate::fulfilment::Ledger;
-use crate::fulfilment::answer::owing;
+use crate::fulfilment::answer::{Decision, owing};
 use crate::fulfilment::changes::{self, Judgement, Request};
-use crate::order::change::OrderChange;
+use crate::order::change::{ChangeKind, OrderChange};
 use crate::order::check::finding::Finding;
-use crate::order::check::remedy::Remedy;
+
 use crate::order::compare::identity::{self, Identity};
 use crate::order::number::QueueNumber;
 use crate::order::queued::{FileId, Seq};
@@ -44,6 +44,24 @@ impl<'a> ChangeIntake<'_, 'a> {
         self.keep(id, None, change)
     }
 
+    /// For a change that has had its effect: only its number and its repeats still matter.
+    pub fn keep_as_decided(&mut self, seq: Seq, id: ChangeId, change: &OrderChange) -> store::Result<()> {
+        self.keep(id, Some(seq), change)?;
+        store::changes::close_one(self.transaction, id)
+    }
+
+    pub fn agree(&mut self, seq: Seq, id: ChangeId, change: OrderChange) -> store::Result<()> {
+        self.keep_as_decided(seq, id, &OrderChange { only_agrees: true, ..change })?;
+        let Some(order) = store::orders::get(self.transaction, seq)? else { return Ok(()) };
+        let decision = Decision {
+            kind: ChangeKind::Change,
+            file_id: id.file_id,
+            is_accepted: true,
+            starts_again: false,
+        };
+        owing::decision(self.transaction, self.settings, &order, decision, self.now)
+    }
+
     /// `sound` are the changes of one file that have made the request.
     pub fn take(&mut self, sound: &[(ChangeId, OrderChange)], request: Request) -> store::Result<()> {
         let (seq, source) = (request.queued.seq, self.source);
@@ -69,6 +87,7 @@ impl<'a> ChangeIntake<'_, 'a> {
             known,
             likeness: identity::likeness(&change.order),
             day: change.order.order_date,
+            is_test: None,
         };
         store::identities::add(self.transaction, [alias].into_iter())?;
         self.catch_up(identity)
@@ -97,14 +116,18 @@ impl<'a> ChangeIntake<'_, 'a> {
     fn judge_and_take(&mut self, seq: Seq, id: ChangeId, change: OrderChange) -> store::Result<Vec<Finding>> {
         let reader = &self.source.reader;
         let mut case = match self.ledger().lock_one(seq)? {
-            Some(queued) => {
-                Some(changes::case_of(self.transaction, reader, queued, change.means.goes_by_lines())?)
-            }
+            Some(queued) => Some(changes::case_of(
+                self.transaction,
+                (reader, &self.settings.plan),
+                queued,
+                change.means.goes_by_lines(),
+            )?),
             None => None,
         };
         match changes::judge(seq, case.as_mut(), reader, &change) {
             Judgement::Repeat => Ok(Vec::new()),
             Judgement::Sound(request) => self.take(&[(id, change)], *request).map(|()| Vec::new()),
+            Judgement::Agreement => self.agree(seq, id, change).map(|()| Vec::new()),
             Judgement::TooLate(error) => {
                 owing::too_late(self.transaction, self.settings, seq, (change.kind(), id.file_id))?;
                 Ok(vec![error])
@@ -121,19 +144,12 @@ impl<'a> ChangeIntake<'_, 'a> {
         store::files::add_later(self.transaction, file_id, seq, errors)?;
         let file = store::files::get(self.transaction, file_id)?;
         let mut errors = file.iter().flat_map(|file| &file.findings).filter(|finding| finding.is_error());
-        if errors.all(is_about_kept_change) && !store::changes::has_early_in_file(self.transaction, file_id)?
+        if errors.all(Finding::is_about_kept_change)
+            && !store::changes::has_early_in_file(self.transaction, file_id)?
         {
             let resolution = Cause::PassedOn { seq: QueueNumber(seq) }.into();
             store::files::resolve(self.transaction, file_id, &resolution, None)?;
         }
         Ok(())
-    }
-}
-
-fn is_about_kept_change(error: &Finding) -> bool {
-    match &error.diagnosis {
-        Some(diagnosis) => diagnosis.remedies.contains(&Remedy::KeptUntilOrderArrives),
-        // Up to format 5 a finding had no other fact than its code.
-        None => error.code == "unknown-order",
     }
 }

@@ -185,6 +185,7 @@ impl<'a> Committer<'a> {
             source: &source_of(new.file_id).name,
             identity: new.identity,
             names_buyer: true,
+            is_test: new.is_test == Some(true),
         });
         mending::close_mended(&mut self.transaction, arrived)?;
 

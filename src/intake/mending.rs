@@ -29,13 +29,14 @@ pub fn await_orders(
     let identities: Vec<&Identity> = orders.iter().map(|order| &order.identity).collect();
     let queued = store::identities::latest(transaction, identities.into_iter())?;
     let mut missing = Vec::new();
-    for (Digests { identity, fingerprint, names_buyer, .. }, queued) in orders.iter().zip(queued) {
+    for (Digests { identity, fingerprint, names_buyer, is_test, .. }, queued) in orders.iter().zip(queued) {
         if queued.is_none_or(|queued| queued.fingerprint != *fingerprint) {
             missing.push(Sent {
                 file_id: receipt.id,
                 source: &receipt.source,
                 identity,
                 names_buyer: *names_buyer,
+                is_test: *is_test == Some(true),
             });
         }
     }

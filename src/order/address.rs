@@ -23,6 +23,8 @@ record! {
         code: Option<String> = "code",
         /// Whom to ask for there.
         contact: Option<Contact> = "contact",
+        /// What a driver should know there, such as a gate or opening hours.
+        notes: Vec<String> = "note",
     }
 }
 

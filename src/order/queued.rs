@@ -1,5 +1,6 @@
 //! An order once it is in the queue.
 
+use rust_decimal::Decimal;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
@@ -111,6 +112,9 @@ pub struct PendingChangeJson<'a> {
     file_id: i64,
     /// In words, what accepting it would alter.
     differences: &'a [String],
+    /// The order's total once it is accepted, if that is another.
+    #[schema(value_type = Option<String>)]
+    total: Option<Decimal>,
     /// The sender's remarks on it.
     notes: &'a [String],
     /// Where it can be read in more than one way.
@@ -123,9 +127,18 @@ pub struct PendingChangeJson<'a> {
 
 impl<'a> PendingChangeJson<'a> {
     fn of(change: &'a PendingChange) -> Self {
-        let PendingChange { kind, file_id, differences, notes, doubts, to_undo, cannot_undo } = change;
+        let PendingChange { kind, file_id, differences, total, notes, doubts, to_undo, cannot_undo } = change;
         let doubts = doubts.iter().map(Say::for_operator).collect();
-        Self { kind: *kind, file_id: *file_id, differences, notes, doubts, to_undo, cannot_undo }
+        Self {
+            kind: *kind,
+            file_id: *file_id,
+            differences,
+            total: *total,
+            notes,
+            doubts,
+            to_undo,
+            cannot_undo,
+        }
     }
 }
 

@@ -34,7 +34,9 @@ pub fn describe(queued: &QueuedOrder) -> String {
     let Some(change) = &queued.progress.change else { return String::new() };
     let mut out = format!("{} (file {})\n", headline(queued, change), change.file_id);
     let notes = change.notes.iter().map(|note| format!("The sender says: {note}"));
-    for line in change.differences.iter().cloned().chain(notes).chain(cautions(queued, change)) {
+    let totals = queued.order.total_as_money().zip(change.total);
+    let total = totals.map(|(old, new)| format!("The total was {old} and would be {new}"));
+    for line in change.differences.iter().cloned().chain(total).chain(notes).chain(cautions(queued, change)) {
         let _ = writeln!(out, "  {}", printable(&line));
     }
     let accept = format!("`orderdrop change accept {}` or ", queued.seq);

@@ -52,6 +52,7 @@ fn place_facts(place: Option<&Address>, one_line: Option<&String>) -> Vec<Fact> 
         ("Recipient", name),
         ("Place code", place.more.code.clone()),
         ("Ask for", place.more.contact.as_ref().and_then(|contact| in_words(Value::Record(contact), false))),
+        ("At the place", in_words(Value::Texts(&place.more.notes), false)),
     ];
     let fact = |(label, value): (&str, Option<String>)| {
         Some(Fact { field: "ship_to", label: label.into(), values: vec![value?] })

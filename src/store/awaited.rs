@@ -1,6 +1,6 @@
 //! The orders of refused files that have yet to arrive sound.
 
-use super::database::cells;
+use super::database::{Cell, cells};
 use super::{Result, Transaction};
 use crate::order::compare::identity::Identity;
 use crate::order::queued::FileId;
@@ -11,13 +11,28 @@ pub struct Sent<'a> {
     pub source: &'a str,
     pub identity: &'a Identity,
     pub names_buyer: bool,
+    pub is_test: bool,
+}
+
+const SAME_ORDER: &str = "FROM awaited WHERE order_id = $1 AND source = $2 AND (sender = $3 OR length(sender) = 0) \
+                          AND file_id < $4 AND coalesce(is_test, $5) = $5";
+
+fn key<'a>(Sent { file_id, source, identity, is_test, .. }: &'a Sent) -> Vec<Cell<'a>> {
+    cells![identity.order_id.as_str(), *source, &identity.sender[..], *file_id, *is_test]
+}
+
+/// Whether an earlier file with this order was refused, and no one has dealt with that.
+pub fn has(transaction: &mut Transaction, order: &Sent) -> Result<bool> {
+    Ok(!transaction
+        .select(&format!("SELECT file_id {SAME_ORDER} LIMIT 1"), key(order), |_| Ok(()))?
+        .is_empty())
 }
 
 pub fn add(transaction: &mut Transaction, refused: &[Sent]) -> Result<()> {
-    let sql = "INSERT INTO awaited (order_id, source, sender, file_id) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
-    let rows = refused.iter().map(|Sent { file_id, source, identity, names_buyer }| {
+    let sql = "INSERT INTO awaited (order_id, source, sender, file_id, is_test) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING";
+    let rows = refused.iter().map(|Sent { file_id, source, identity, names_buyer, is_test }| {
         let sender = if *names_buyer { &identity.sender[..] } else { &[] };
-        cells![identity.order_id.as_str(), *source, sender, *file_id]
+        cells![identity.order_id.as_str(), *source, sender, *file_id, *is_test]
     });
     transaction.execute(sql, rows)
 }
@@ -28,10 +43,6 @@ pub fn are_there_any(transaction: &mut Transaction) -> Result<bool> {
 
 /// Returns the refused files that now await nothing, each with the file that brought its last order.
 pub fn strike_off(transaction: &mut Transaction, arrived: &[Sent]) -> Result<Vec<(FileId, FileId)>> {
-    const SAME_ORDER: &str = "FROM awaited WHERE order_id = $1 AND source = $2 AND (sender = $3 OR length(sender) = 0) AND file_id < $4";
-    fn key<'a>(order: &'a Sent) -> Vec<super::database::Cell<'a>> {
-        cells![order.identity.order_id.as_str(), order.source, &order.identity.sender[..], order.file_id]
-    }
     let found =
         transaction.look_up(&format!("SELECT file_id {SAME_ORDER}"), arrived.iter().map(key), |_| Ok(()))?;
     let mut complete = Vec::new();

@@ -207,6 +207,14 @@ pub fn deliveries_without_order(store: &mut Store, file: &FileRecord, span: Dura
     Ok(store.select(sql, parameters, |mut row| row.take::<i64>())?.pop().unwrap_or(0) as usize)
 }
 
+/// Whether its source has sent the same bytes among the last few thousand files. No index has the digests.
+pub fn has_come_lately(store: &mut Store, file: &FileRecord) -> Result<bool> {
+    let sql = "SELECT 1 FROM (SELECT source, sha256 FROM files WHERE id < $1 ORDER BY id DESC LIMIT 5000) AS latest \
+               WHERE source = $2 AND sha256 = $3 LIMIT 1";
+    let Some(Sha256(digest)) = &file.sha256 else { return Ok(false) };
+    Ok(!store.select(sql, cells![file.id, file.source.as_str(), &digest[..]], |_| Ok(()))?.is_empty())
+}
+
 /// Their ids must follow the last one without a gap.
 pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
     for run in files.chunk_by(|one, next| one.receipt.outcome == next.receipt.outcome) {

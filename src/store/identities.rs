@@ -26,6 +26,8 @@ pub struct Version {
     pub file: Option<(FileId, Sha256)>,
     /// The order's date, unless it has none or the first release queued it.
     pub day: Option<Date>,
+    /// `None` if the order itself must be asked.
+    pub is_test: Option<bool>,
 }
 
 /// An order under another identity that a new one may repeat.
@@ -41,6 +43,7 @@ pub struct NewIdentity<'a> {
     pub known: Known,
     pub likeness: i64,
     pub day: Option<Date>,
+    pub is_test: Option<bool>,
 }
 
 fn known(row: &mut Row) -> Result<Known> {
@@ -96,7 +99,7 @@ pub fn fingerprints_of(transaction: &mut Transaction, order_id: &str, seq: Seq) 
 
 /// Every order under an identity, the latest first.
 pub fn versions(transaction: &mut Transaction, identity: &Identity) -> Result<Vec<Version>> {
-    let sql = "SELECT identities.seq, version, fingerprint, form, files.id, sha256, day FROM identities \
+    let sql = "SELECT identities.seq, version, fingerprint, form, files.id, sha256, day, is_test FROM identities \
                LEFT JOIN orders ON orders.seq = identities.seq LEFT JOIN files ON files.id = orders.file_id \
                WHERE order_id = $1 AND sender = $2 ORDER BY version DESC";
     transaction.select(sql, cells![identity.order_id.as_str(), &identity.sender[..]], |mut row| {
@@ -104,12 +107,13 @@ pub fn versions(transaction: &mut Transaction, identity: &Identity) -> Result<Ve
         let form: i64 = row.take()?;
         let file = row.take::<Option<FileId>>()?.zip(row.take::<Option<_>>()?.map(Sha256));
         let day = row.take::<Option<&str>>()?.and_then(Date::from_iso);
-        Ok(Version { known, is_of_first_release: form < FORM, file, day })
+        let is_test = row.take::<Option<i64>>()?.map(|flag| flag != 0);
+        Ok(Version { known, is_of_first_release: form < FORM, file, day, is_test })
     })
 }
 
 pub fn add<'a>(transaction: &mut Transaction, orders: impl Iterator<Item = NewIdentity<'a>>) -> Result<()> {
-    let rows = orders.map(|NewIdentity { identity, known, likeness, day }| {
+    let rows = orders.map(|NewIdentity { identity, known, likeness, day, is_test }| {
         cells![
             identity.order_id.as_str(),
             &identity.sender[..],
@@ -118,7 +122,8 @@ pub fn add<'a>(transaction: &mut Transaction, orders: impl Iterator<Item = NewId
             known.seq,
             FORM,
             likeness,
-            day.map(|day| day.to_string())
+            day.map(|day| day.to_string()),
+            is_test
         ]
     });
     transaction.insert(&IDENTITIES, rows)

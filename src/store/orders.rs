@@ -31,6 +31,8 @@ pub struct NewOrder<'a> {
     pub order: Cow<'a, Order>,
     pub identity: &'a Identity,
     pub likeness: i64,
+    /// `None` if its format has no tests, but only orders that ask to be looked at.
+    pub is_test: Option<bool>,
     pub known: Known,
     pub file_id: FileId,
     pub source: &'a str,
@@ -186,6 +188,7 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
         known: new.known,
         likeness: new.likeness,
         day: new.order.order_date,
+        is_test: new.is_test,
     });
     identities::add(transaction, identities)?;
     transaction.insert(&STEPS, orders.iter().flat_map(|new| steps(new.known.seq, &new.progress)))?;
@@ -272,7 +275,13 @@ fn keep_revision(
     let sender = identity::digest_of(format!("revision {} of {seq}", made.revision).as_bytes());
     let identity = &Identity { order_id: order.id.clone().unwrap_or_default(), sender };
     let known = Known { seq: *seq, version: 0, fingerprint: identity::fingerprint(order) };
-    let as_twin = NewIdentity { identity, known, likeness: identity::likeness(order), day: order.order_date };
+    let as_twin = NewIdentity {
+        identity,
+        known,
+        likeness: identity::likeness(order),
+        day: order.order_date,
+        is_test: None,
+    };
     identities::add(transaction, [as_twin].into_iter())?;
     set_body(transaction, *seq, made.revision, order)
 }

@@ -16,8 +16,10 @@ pub const ORDERS: Table = Table {
     name: "orders",
     columns: "seq, file_id, state, changed_at, progress, customer, skus, format, body, due, checksum, damage",
 };
-pub const IDENTITIES: Table =
-    Table { name: "identities", columns: "order_id, sender, version, fingerprint, seq, form, likeness, day" };
+pub const IDENTITIES: Table = Table {
+    name: "identities",
+    columns: "order_id, sender, version, fingerprint, seq, form, likeness, day, is_test",
+};
 pub const ACCEPTED_FILES: Table = Table { name: "accepted_files", columns: "digest, source, orders" };
 pub const CHANGES: Table =
     Table { name: "changes", columns: "file_id, number, order_id, sender, seq, is_open, head, body" };
@@ -31,7 +33,7 @@ pub const HISTORY: Table =
 pub const NOTICES: Table = Table { name: "notices", columns: "channel, at, not_before, attempts, body" };
 pub const TALLIES: Table = Table { name: "tallies", columns: "kind, name, count" };
 
-pub const AWAITED: Table = Table { name: "awaited", columns: "order_id, source, sender, file_id" };
+pub const AWAITED: Table = Table { name: "awaited", columns: "order_id, source, sender, file_id, is_test" };
 pub const USERS: Table = Table { name: "users", columns: "name, role, password, token" };
 pub const ANSWERS: Table = Table {
     name: "answers",

@@ -115,6 +115,7 @@ fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
         add_file(transaction, &receipt(last_file + 1, Outcome::Accepted));
         let (progress, events) = life::arrive(Default::default(), context(&Plan::new(Vec::new()), &order));
         let new = NewOrder {
+            is_test: Some(false),
             order: std::borrow::Cow::Borrowed(&order),
             likeness: crate::order::compare::identity::likeness(&order),
             identity: &Identity::of("default", &order),

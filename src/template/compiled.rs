@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use include_dir::Dir;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Value};
 
@@ -14,6 +15,13 @@ use crate::order::reason::Reason;
 /// Steps of the template engine: enough for an order of 100,000 lines, and a few seconds at most.
 const FUEL: u64 = 30_000_000;
 const MAX_BYTES: usize = 32 << 20;
+
+static MACROS: Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/config/answers/macros");
+
+/// The only files that a template can import.
+fn shared_macros(name: &str) -> Option<&'static str> {
+    MACROS.get_file(name.strip_prefix("macros/")?)?.contents_utf8()
+}
 
 #[derive(Clone)]
 pub struct Template {
@@ -71,6 +79,7 @@ impl Template {
             Ok(out.write_str(&text.map_err(|why| Error::new(ErrorKind::BadSerialization, why))?)?)
         });
         functions::add_to(&mut environment);
+        environment.set_loader(|name| Ok(shared_macros(name).map(String::from)));
         environment
             .add_template_owned(name.clone(), text)
             .map_err(|error| explain(&name, &error).to_string())?;
@@ -81,8 +90,11 @@ impl Template {
         self.environment.get_template(&self.name).expect("it was added")
     }
 
+    /// Itself, or in the macros that it imports.
     pub fn has_word(&self, word: &str) -> bool {
-        self.compiled().source().contains(word)
+        let template = self.compiled();
+        let mut imported = template.source().split(['"', '\'']).filter_map(shared_macros);
+        template.source().contains(word) || imported.any(|macros| macros.contains(word))
     }
 
     /// The names with their dots that it asks of its values, each with the place of its first use.
@@ -142,15 +154,16 @@ fn explain(name: &str, error: &Error) -> Unrendered {
     }
     // Of an error in a macro, the innermost has the place.
     let error = causes.filter_map(|cause| cause.downcast_ref::<Error>()).last().unwrap_or(error);
+    let name = error.name().unwrap_or(name);
     let place = error.line().map_or(name.into(), |line| format!("{name}:{line}"));
     let detail = error.detail().map(|detail| format!(": {detail}")).unwrap_or_default();
     match error.kind() {
         ErrorKind::UndefinedError => Unrendered::Faulty(format!(
             "{place}: unknown name{detail}; check its spelling, or add `| default(none)` if only some orders have it"
         )),
-        ErrorKind::TemplateNotFound => {
-            Unrendered::Faulty(format!("{place}: a template cannot read other files"))
-        }
+        ErrorKind::TemplateNotFound => Unrendered::Faulty(format!(
+            "{place}: a template cannot read other files than the built-in macros"
+        )),
         ErrorKind::OutOfFuel => Unrendered::Failed(format!("{place}: rendering it takes too long")),
         ErrorKind::WriteFailure => {
             Unrendered::Failed(format!("{place}: it writes more than {} MiB", MAX_BYTES >> 20))

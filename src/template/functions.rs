@@ -36,6 +36,7 @@ fn wrong(why: impl Into<String>) -> Error {
 pub fn add_to(environment: &mut Environment) {
     environment.add_filter("number", number);
     environment.add_filter("date", date);
+    environment.add_filter("tojson", to_json);
     environment.add_filter("at", at);
     environment.add_filter("each", each);
     environment.add_test("gln", is_gln);
@@ -91,6 +92,28 @@ fn date(value: Value, pattern: &str) -> Result<Value, Error> {
     Ok(day.by_pattern(pattern).ok_or_else(unfit)?.into())
 }
 
+/// A value that has been written as JSON. In any other kind of document that is text, and is escaped as such.
+#[derive(Debug)]
+pub struct Json(pub String);
+
+impl Object for Json {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+fn to_json(value: Value) -> Result<Value, Error> {
+    let json = match value.downcast_object_ref() {
+        Some(ExactNumber(number)) => number.to_string(),
+        None => serde_json::to_string(&value).map_err(|error| wrong(error.to_string()))?,
+    };
+    Ok(Value::from_object(Json(json)))
+}
+
 /// Whether it is thirteen digits, of which the last checks the others.
 fn is_gln(value: Value) -> bool {
     let text = value.as_str().unwrap_or_default();
@@ -139,7 +162,7 @@ fn each(from: Value, path: &str) -> Result<Vec<Value>, Error> {
 }
 
 /// A source's `answer_values`. One that is not set is none, and letter case makes no difference.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct AnswerValues {
     pub source: String,
     pub values: BTreeMap<String, String>,

@@ -3,7 +3,7 @@
 use minijinja::Value;
 use minijinja::value::ValueKind;
 
-use super::functions::ExactNumber;
+use super::functions::{ExactNumber, Json};
 use crate::base::text::{defused, printable, printable_json, xml_escaped};
 use crate::document;
 
@@ -38,6 +38,9 @@ impl Kind {
     pub(super) fn escape(self, value: &Value) -> Result<String, String> {
         if let Some(ExactNumber(number)) = value.downcast_object_ref() {
             return Ok(number.to_string());
+        }
+        if let Some(Json(json)) = value.downcast_object_ref().filter(|_| self == Self::Json) {
+            return Ok(printable_json(json).into_owned());
         }
         let text = match value.kind() {
             _ if self == Self::Json => {

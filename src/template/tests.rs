@@ -71,3 +71,12 @@ fn rendering_is_bounded_in_time_and_size() {
     let floods = format!("{{% for a in range(99999) %}}{}{{% endfor %}}", "x".repeat(1000));
     assert!(rendered("a.txt", &floods).unwrap_err().contains("more than 32 MiB"));
 }
+
+#[test]
+fn tojson_is_json_in_json_and_text_anywhere_else() {
+    assert_eq!(
+        rendered("a.json", "[{{ day | tojson }}, {{ price | number(2) | tojson }}]").unwrap(),
+        r#"["2026-03-01", -2.50]"#
+    );
+    assert_eq!(rendered("a.xml", "<a>{{ ['<'] | tojson }}</a>").unwrap(), "<a>[&quot;&lt;&quot;]</a>");
+}

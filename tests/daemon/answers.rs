@@ -10,11 +10,11 @@ const SOURCE: &str = "[[source]]\nname = 'default'\noutbox = 'outbox'\n";
 const CONFIRM: &str = "[[stage]]\nname = 'confirm'\nkind = 'answer'\nsays = 'accepted'\n";
 const PACK: &str = "[[stage]]\nname = 'pack'\nkind = 'worker'\n";
 
-fn peppol() -> String {
+pub fn peppol() -> String {
     read("tests/documents/peppol.xml")
 }
 
-fn peppol_change(quantity: u32) -> String {
+pub fn peppol_change(quantity: u32) -> String {
     let refers = "<cbc:ID>C-1</cbc:ID><cbc:SequenceNumberID>1</cbc:SequenceNumberID>\
                   <cac:OrderReference><cbc:ID>K-2204</cbc:ID></cac:OrderReference>";
     peppol()
@@ -60,7 +60,7 @@ fn finish_packing(site: &Site, data: &serde_json::Value) {
         .exits(0);
 }
 
-fn answer_to(content: &str, says: &str, data: serde_json::Value) -> String {
+pub fn answer_to(content: &str, says: &str, data: serde_json::Value) -> String {
     let site = answering_site(&format!(
         "{PACK}[[stage]]\nname = 'tell'\nkind = 'answer'\nsays = '{says}'\nfrom = 'pack'"
     ));
@@ -187,37 +187,6 @@ fn an_order_that_is_replaced_before_its_confirmation_is_not_rejected() {
 }
 
 #[test]
-fn each_file_gets_one_receipt_and_a_receipt_gets_none() {
-    let site = answering_site("receipts = true");
-    let mut receipts = Vec::new();
-    for content in [order(1), order(1), without_address(2), "%PDF-1.7".into()] {
-        site.take(content);
-        receipts.push(collect_one(&site));
-    }
-    assert_eq!(after(&receipts.concat(), "<outcome>"), ["accepted", "duplicate", "rejected", "rejected"]);
-    assert_eq!(after(&receipts[2], "<orderId>"), ["2"]);
-    assert!(receipts[2].contains("No ship address"), "{}", receipts[2]);
-    assert!(!receipts.concat().contains(site.path("").to_str().unwrap()));
-
-    site.take(&receipts[2]);
-    assert!(collect(&site).is_empty());
-}
-
-#[test]
-fn an_order_in_a_peppol_envelope_gets_a_message_level_response() {
-    let header = "<StandardBusinessDocumentHeader><Sender><Identifier>0088:4000001000005</Identifier></Sender>\
-        <Receiver><Identifier>0088:4000002000004</Identifier></Receiver>\
-        <DocumentIdentification><InstanceIdentifier>env-9</InstanceIdentifier></DocumentIdentification></StandardBusinessDocumentHeader>";
-    let body = peppol().split_once("?>").unwrap().1.replace(">40<", ">0<");
-    let site = answering_site("receipts = true");
-    site.take(format!("<StandardBusinessDocument>{header}{body}</StandardBusinessDocument>"));
-    let receipt = collect_one(&site);
-    assert_eq!(after(&receipt, "<cbc:ResponseCode>"), ["RE"]);
-    assert_eq!(after(&receipt, "<cac:DocumentReference><cbc:ID>"), ["env-9"]);
-    assert_eq!(after(&receipt, "schemeID=\"0088\">"), ["4000002000004", "4000001000005"]);
-}
-
-#[test]
 fn a_cxml_confirmation_is_repeated_byte_for_byte_until_the_reply_itself_says_yes() {
     let status = |code: u16| format!("<cXML><Response><Status code='{code}' text='x'/></Response></cXML>");
     let mut replies = ["<html/>".into(), status(560), status(201)].into_iter();
@@ -249,23 +218,6 @@ fn a_kept_answer_is_on_the_page_without_its_secret() {
     assert!(web.ask("GET /orders/1", "").body.contains(&id));
     let kept = web.ask(&format!("GET /api/v1/answers/{id}"), "").body;
     assert!(kept.contains("ConfirmationRequest") && !kept.contains("s3cret"), "{kept}");
-}
-
-#[test]
-fn a_receipt_outlasts_a_kill_while_its_outbox_is_away() {
-    let site = answering_site("receipts = true");
-    std::fs::remove_dir(site.path("outbox")).unwrap();
-    site.write("outbox", "no folder");
-    let daemon = site.start();
-    site.send("po.xml", order(1));
-    site.drained();
-    drop(daemon);
-    std::fs::remove_file(site.path("outbox")).unwrap();
-    std::fs::create_dir(site.path("outbox")).unwrap();
-    let _daemon = site.start();
-    until("the receipt is there", || {
-        files_below(&site.path("outbox")).iter().any(|path| path.extension().is_some_and(|it| it == "xml"))
-    });
 }
 
 #[test]
@@ -374,29 +326,6 @@ fn a_resend_that_comes_too_late_is_declined() {
     assert!(collect_one(&site).contains("change-declined"));
 }
 
-#[test]
-fn an_answer_is_told_by_the_id_that_it_quotes_and_not_by_its_name() {
-    let site = answering_site("receipts = true");
-    site.send(format!("receipt-1-od_{}.xml", "a".repeat(32)), "<hello/>");
-    site.call("run --once");
-    let receipt = collect_one(&site);
-    let id = &receipt[receipt.find("od_").unwrap()..][..35];
-    site.take(format!("<thanks for='{id}'/>"));
-    assert_eq!(collect(&site), [""; 0]);
-}
-
-#[test]
-fn a_program_that_answers_each_receipt_is_left_the_last_word() {
-    let site = answering_site("receipts = true");
-    let is_answered = |round: &u32| {
-        site.take(format!("<thanks round='{round}'/>"));
-        !collect(&site).is_empty()
-    };
-    assert_eq!((1..30).take_while(is_answered).last(), Some(20));
-    site.take(order(1));
-    assert!(collect_one(&site).contains("accepted"));
-}
-
 /// Line 1 is a set of two, whose part is line 2. Line 3 has these ControlKeys.
 fn cxml_with_a_set(keys: &str) -> String {
     let school = read("sample-orders/valid/school-cxml.xml");
@@ -470,4 +399,32 @@ fn order_x_repeats_the_buyers_address_and_accepts_no_line_of_a_declined_change()
     site.take(placed.replace(">220<", ">230<").replace(">48<", ">60<"));
     site.ok("change decline 1");
     assert_eq!(after(&collect_one(&site), "<ram:LineStatusCode>"), ["6"]);
+}
+
+#[test]
+fn a_peppol_advice_says_where_the_goods_go_and_a_ship_notice_has_the_orders_carrier() {
+    let advice = answer_to(&peppol(), "shipped", json!({}));
+    assert_eq!(
+        [after(&advice, "<cbc:StreetName>"), after(&advice, "<cbc:PostalZone>")],
+        [["Uferweg 3"], ["88131"]]
+    );
+    let carrier = "<CarrierIdentifier domain='companyName'>Swift</CarrierIdentifier></ShipTo>";
+    let notice = answer_to(
+        &read("sample-orders/valid/school-cxml.xml").replace("</ShipTo>", carrier),
+        "shipped",
+        json!({}),
+    );
+    assert_eq!(after(&notice, "\"companyName\">"), ["Swift"]);
+}
+
+#[test]
+fn a_source_can_have_its_peppol_answers_in_an_envelope() {
+    let site = answering_site(&format!(
+        "answer_values = {{ envelope = 'peppol', seller_country = 'DE' }}\n{CONFIRM}"
+    ));
+    site.take(peppol());
+    let response = collect_one(&site);
+    assert_eq!(after(&response, "upis\">"), ["0088:4000002000004", "0088:4000001000005"]);
+    assert_eq!(after(&response, "PROCESSID</Type><InstanceIdentifier>"), after(&response, "<cbc:ProfileID>"));
+    assert!(response.trim_end().ends_with("</OrderResponse>\n</StandardBusinessDocument>"), "{response}");
 }

@@ -1,11 +1,11 @@
 //! A buyer keeps books from our answers alone, through short packs, corrections, changes, cancellations and kills.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::answers::{after, answering_site};
+use crate::answers::{answering_site, peppol, peppol_change};
+use crate::books::{Books, Format};
 use crate::manual::read;
 use crate::postgres::sql;
 use crate::shipments::{CANCELLATION, RESERVE, SHIP, cups_and_lids, with_data};
@@ -13,81 +13,36 @@ use crate::site::*;
 
 const LINES: [&str; 2] = ["10", "20"];
 
-/// By line id.
-type Quantities = BTreeMap<String, u64>;
-
-#[derive(Default)]
-struct Books {
-    read: BTreeSet<String>,
-    /// By the id of each advice that stands.
-    advised: BTreeMap<String, Quantities>,
-    /// What will have come in the end.
-    expected: Quantities,
-}
-
-fn number(text: &str, start: &str) -> Option<u64> {
-    after(text, start).first().map(|digits| digits.trim_start_matches('>').parse().unwrap())
-}
-
-/// The number in the first element of this name, whatever its attributes.
-fn in_element(text: &str, name: &str) -> Option<u64> {
-    number(text.split_once(&format!("<cbc:{name}"))?.1, ">")
-}
-
-impl Books {
-    fn received(&self, line: &str) -> u64 {
-        self.advised.values().filter_map(|advice| advice.get(line)).sum()
-    }
-
-    /// `lines` are each line's id, quantity and what is outstanding.
-    fn enter_advice(&mut self, id: &str, lines: Vec<(String, u64, u64)>) {
-        self.advised
-            .insert(id.into(), lines.iter().map(|(line, quantity, _)| (line.clone(), *quantity)).collect());
-        for (line, _, outstanding) in lines {
-            self.expected.insert(line.clone(), self.received(&line) + outstanding);
+/// The order, with a `number` a change to it, and without `quantities` its cancellation.
+fn document(format: Format, number: u32, quantities: Option<[u32; 2]>) -> String {
+    let [cups, lids] = quantities.unwrap_or([1, 1]);
+    match (format, quantities) {
+        (Format::Native, None) => CANCELLATION.into(),
+        (Format::Native, _) => cups_and_lids(cups, lids, (number > 0).then_some(number)),
+        (Format::Peppol, _) => {
+            let text = if number > 0 { peppol_change(40) } else { peppol() };
+            let text = text.replace(">40<", ">cups<").replace(">6<", &format!(">{lids}<"));
+            let text = text.replace(">cups<", &format!(">{cups}<")).replace(">C-1<", &format!(">{number}<"));
+            let text = text.replace("NumberID>1<", &format!("NumberID>{number}<"));
+            if quantities.is_some() { text } else { text.replace("OrderChange", "OrderCancellation") }
         }
-    }
-
-    fn enter_native(&mut self, answer: &str) {
-        let line = |text: &str| {
-            (
-                text.split('"').next().unwrap().to_owned(),
-                number(text, "<quantity>").unwrap(),
-                number(text, "<outstanding>").unwrap_or(0),
-            )
-        };
-        let lines: Vec<_> = answer.split("<line id=\"").skip(1).map(line).collect();
-        if answer.contains("<despatchAdvice") {
-            self.advised.retain(|id, _| !after(answer, "replaces=\"").contains(&id.as_str()));
-            self.enter_advice(after(answer, " id=\"")[0], lines);
-        } else {
-            self.expected.extend(
-                lines.into_iter().map(|(line, quantity, outstanding)| (line, quantity + outstanding)),
-            );
-        }
-    }
-
-    fn enter_peppol(&mut self, answer: &str, ordered: &Quantities) {
-        let lines = |element: &str, quantity: &str, rest: &str| -> Vec<_> {
-            let line = |text: &str| {
-                let [quantity, rest] = [quantity, rest].map(|name| in_element(text, name).unwrap_or(0));
-                (after(text, "<cbc:LineID>")[0].to_owned(), quantity, rest)
+        (Format::Cxml, _) => {
+            let school = read("sample-orders/valid/school-cxml.xml");
+            let (head, rest) = school.split_once("<ItemOut").unwrap();
+            let (item, tail) = rest.split_once("</ItemOut>").unwrap();
+            let item = |id: &str, quantity: u32| {
+                let own = item
+                    .replace("\"120\"", &format!("\"{quantity}\""))
+                    .replace("TRAY-5", &format!("TRAY-{id}"));
+                format!(
+                    "<ItemOut{}</ItemOut>",
+                    own.replace("lineNumber=\"1\"", &format!("lineNumber=\"{id}\""))
+                )
             };
-            answer.split(element).skip(1).map(line).collect()
-        };
-        match after(answer, "<cbc:OrderResponseCode>")[..] {
-            [] => self.enter_advice(
-                after(answer, "<cbc:ID>")[0],
-                lines("<cac:DespatchLine>", "DeliveredQuantity", "OutstandingQuantity"),
-            ),
-            ["AP"] => self.expected = ordered.clone(),
-            _ => {
-                self.expected.clear();
-                for (line, quantity, rest) in lines("<cac:OrderLine>", "Quantity", "MaximumBackorderQuantity")
-                {
-                    *self.expected.entry(line).or_default() += quantity + rest;
-                }
-            }
+            let kind = if number == 0 { "new" } else { quantities.map_or("delete", |_| "update") };
+            let head = head.replace("\"new\"", &format!("\"{kind}\" orderVersion=\"{}\"", number + 1));
+            let head = head.replace("5090@buyer.example", &number.to_string());
+            [head, item(LINES[0], cups), item(LINES[1], lids), tail.into()].concat()
         }
     }
 }
@@ -95,10 +50,9 @@ impl Books {
 struct Trade {
     site: Site,
     dice: fastrand::Rng,
-    is_peppol: bool,
-    ordered: Quantities,
+    format: Format,
     books: Books,
-    changes: u32,
+    sent: u32,
     story: Vec<String>,
 }
 
@@ -129,11 +83,7 @@ impl Trade {
             (path.metadata().unwrap().modified().unwrap(), answers.iter().position(is_this))
         });
         for answer in paths.iter().map(|path| std::fs::read_to_string(path).unwrap()) {
-            match self.books.read.insert(answer.clone()) {
-                true if self.is_peppol => self.books.enter_peppol(&answer, &self.ordered),
-                true => self.books.enter_native(&answer),
-                false => {}
-            }
+            self.books.enter(self.format, &answer);
         }
     }
 
@@ -165,9 +115,17 @@ impl Trade {
         self.story.push(format!("{words} {} {}", data.unwrap_or_default(), ran.said));
     }
 
-    fn ask_and_decide(&mut self, document: String) {
-        let file = self.site.take(&document);
-        self.story.push(document);
+    fn send(&mut self, quantities: Option<[u32; 2]>) -> Value {
+        let asked = LINES.map(String::from).into_iter().zip(quantities.unwrap_or_default().map(u64::from));
+        self.books.asked.insert(self.sent.to_string(), asked.collect());
+        self.story.push(format!("document {} asks for {quantities:?}", self.sent));
+        let file = self.site.take(document(self.format, self.sent, quantities));
+        self.sent += 1;
+        file
+    }
+
+    fn ask_and_decide(&mut self, quantities: Option<[u32; 2]>) {
+        let file = self.send(quantities);
         let decision = if self.dice.u8(..3) > 0 { "accept" } else { "decline" };
         self.tell(format!("change {decision} {}", file["orders"][0].as_i64().unwrap_or(1)), None);
     }
@@ -177,12 +135,11 @@ impl Trade {
         let open = orders.iter().find(|order| order["state"] == "queued" || order["state"] == "held");
         let done: Vec<_> = orders.iter().filter(|order| order["state"] == "done").collect();
         match (self.dice.u8(..12), open) {
-            (0..2, _) if !self.is_peppol => {
-                self.changes += 1;
-                let change = cups_and_lids(self.dice.u32(5..15), self.dice.u32(30..70), Some(self.changes));
-                self.ask_and_decide(change);
+            (0..2, _) => {
+                let quantities = [self.dice.u32(5..15), self.dice.u32(30..70)];
+                self.ask_and_decide(Some(quantities));
             }
-            (2, _) if !self.is_peppol && !done.is_empty() => self.ask_and_decide(CANCELLATION.into()),
+            (2, _) if !done.is_empty() => self.ask_and_decide(None),
             (3, Some(order)) if order["stage"] == "pack" => {
                 self.tell(format!("cancel {}", order["seq"]), None)
             }
@@ -224,7 +181,13 @@ impl Trade {
             let shipped = sum("done", "/shipment/lines", "shipped");
             let owed = sum("held", "/details", "quantity") + sum("queued", "/details", "quantity");
             let theirs = (self.books.received(line), self.books.expected.get(line).copied().unwrap_or(0));
-            assert_eq!(theirs, (shipped, shipped + owed), "line {line} after {:#?}", self.story);
+            assert_eq!(
+                theirs,
+                (shipped, shipped + owed),
+                "{:?}, line {line}, after {:#?}",
+                self.format,
+                self.story
+            );
         }
         true
     }
@@ -235,18 +198,11 @@ fn a_buyers_books_equal_ours_or_the_order_is_untold() {
     let seeds = std::env::var("SEEDS").map_or(6, |count| count.parse().unwrap());
     let mut compared = 0;
     for seed in 0..seeds {
-        let is_peppol = seed % 3 == 2;
-        let (document, ordered) = if is_peppol {
-            (read("tests/documents/peppol.xml"), [40, 6])
-        } else {
-            (cups_and_lids(10, 50, None), [10, 50])
-        };
+        let format = [Format::Native, Format::Cxml, Format::Peppol][seed as usize % 3];
         let site = answering_site(&format!("{RESERVE}{SHIP}"));
-        site.take(document);
-        let ordered = LINES.map(String::from).into_iter().zip(ordered).collect();
         let dice = fastrand::Rng::with_seed(seed);
-        let mut trade =
-            Trade { site, dice, is_peppol, ordered, books: Books::default(), changes: 0, story: Vec::new() };
+        let mut trade = Trade { site, dice, format, books: Books::default(), sent: 0, story: Vec::new() };
+        trade.send(Some([10, 50]));
         for _ in 0..9 {
             trade.take_a_step();
             trade.let_daemons_run();

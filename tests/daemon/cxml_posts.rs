@@ -160,3 +160,16 @@ fn a_post_is_to_be_repeated_while_the_queue_is_away() {
     until("the post is taken", || code(&post(&web, &school())) == "200");
     assert_eq!(web.site.outcomes(), ["accepted"]);
 }
+
+#[test]
+fn the_charset_of_a_part_counts_where_the_document_would_be_refused() {
+    let web = start();
+    let document = school().replace("400 School Road", "M=FChlenweg").replace("=\"", "=3D\"");
+    let part = "content-type: text/xml; charset=ISO-8859-1\r\ncontent-transfer-encoding: quoted-printable";
+    let parts = format!("--b\r\n{part}\r\n\r\n{document}\r\n--b--\r\n");
+    assert_eq!(
+        code(&web.ask_with("POST /cxml/schools", "content-type: multipart/related; boundary=b\r\n", &parts)),
+        "200"
+    );
+    assert_eq!(web.site.orders()[0]["ship_to"]["street"][1], "Mühlenweg");
+}

@@ -1,5 +1,6 @@
 //! The real binary on real folders. These are one test program, because each program has to be linked.
 
+mod books;
 mod odd_lines;
 mod oracle;
 #[path = "../support/postgres_server.rs"]
@@ -29,6 +30,7 @@ mod lookalikes;
 mod machine;
 mod mail;
 mod manual;
+mod meanings;
 mod mounts;
 mod moves;
 mod openapi;
@@ -37,6 +39,7 @@ mod outbound;
 mod packing;
 mod postgres;
 mod postgres_links;
+mod receipts;
 mod renames;
 mod restores;
 #[cfg(debug_assertions)]

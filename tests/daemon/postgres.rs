@@ -68,6 +68,8 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "whole_order::",
         "service::a_reload",
         "answers::",
+        "receipts::",
+        "meanings::",
         "cxml_posts::",
         "search::",
         "users::",

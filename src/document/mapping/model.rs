@@ -16,6 +16,8 @@ pub struct Mapping {
     pub(super) has_own_syntax: bool,
     /// Whether an order's stated totals mean the same for all senders, and so can be checked.
     pub has_sure_totals: bool,
+    /// Whether `test` marks a test, and not a real order that asks to be looked at.
+    pub has_tests: bool,
     pub(super) orders: Vec<Path>,
     pub(super) refusals: Vec<NoOrderSign>,
     pub(super) changes: Vec<ChangeMap>,

@@ -185,7 +185,19 @@ impl Destinations {
         settings: &Arc<Settings>,
         channel: &Channel,
         notices: &[Notice],
-    ) -> Result<Option<String>, String> {
+    ) -> Verdict {
+        self.try_to_notify(pool, settings, channel, notices)
+            .await
+            .unwrap_or_else(|why| Verdict::later(Reason::technical(why)))
+    }
+
+    async fn try_to_notify(
+        &self,
+        pool: &Pool,
+        settings: &Arc<Settings>,
+        channel: &Channel,
+        notices: &[Notice],
+    ) -> Result<Verdict, &'static str> {
         let ends = [notices.first(), notices.last()]
             .into_iter()
             .flatten()
@@ -194,7 +206,7 @@ impl Destinations {
         let email = match channel {
             Channel::AlertWebhook => {
                 let endpoint = self.alert_webhook.as_ref().ok_or("no webhook is set")?;
-                return endpoint.post(&key, None, as_json(&notices::as_alert(notices))).await.into_result();
+                return Ok(endpoint.post(&key, None, as_json(&notices::as_alert(notices))).await);
             }
             Channel::HistoryFile(stage) => {
                 let path = settings
@@ -203,10 +215,10 @@ impl Destinations {
                     .ok_or("no file is set")?;
                 let lines = notices.iter().map(|notice| output::json(&notice.body) + "\n").collect();
                 let folder = &self.folders[disk::parent(&path)];
-                return folder.append(path.clone(), lines, HISTORY_TIMEOUT).await.into_result();
+                return Ok(folder.append(path.clone(), lines, HISTORY_TIMEOUT).await);
             }
             Channel::Answers(source) => {
-                return self.partners.send_owed(pool, settings, source, notices).await.map(|()| None);
+                return Ok(self.partners.send_owed(pool, settings, source, notices).await);
             }
             Channel::AlertEmail => settings.alerts.email.as_ref(),
             Channel::HistoryEmail(stage) => {
@@ -214,10 +226,9 @@ impl Destinations {
             }
         };
         let (mailer, email) = self.mailer.as_ref().zip(email).ok_or("no address is set")?;
-        mailer
+        Ok(mailer
             .send(email, &key, notices::subject(channel, notices), notices::in_words(notices), None)
-            .await
-            .into_result()
+            .await)
     }
 }
 

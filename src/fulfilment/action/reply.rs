@@ -66,11 +66,8 @@ impl Reply {
         let text = |path: &str| root.as_ref()?.text_at(&format!("/cXML/Response/Status{path}")).ok()?;
         let Some(code) = text("/@code").and_then(|code| code.parse::<u16>().ok()) else {
             let reason = Cause::ReplyNotCxml { status: self.status.to_string() };
-            return Verdict::unknown(reason).blaming(if self.status.is_success() {
-                Blame::Unclear
-            } else {
-                Blame::Unavailable
-            });
+            let blame = if self.status.is_success() { Blame::Unclear } else { self.absence() };
+            return Verdict::unknown(reason).blaming(blame);
         };
         let words = [text("/@text"), text("").filter(|_| code != 401)]
             .into_iter()
@@ -81,11 +78,20 @@ impl Reply {
         match code {
             200..300 => Verdict::DONE,
             // These two say that the server is away for now.
-            550 | 560 => Verdict::later(reason).blaming(Blame::Unavailable),
+            550 | 560 => Verdict::later(reason).blaming(self.absence()),
             // Here these are about the document, and no sign of a wrong address.
             402..=428 | 430..500 => Verdict::new(StepResult::Fail, reason),
             _ => self.of_fault(code, reason),
         }
+    }
+
+    fn absence(&self) -> Blame {
+        self.asked_to_wait.map_or(Blame::Unavailable, Blame::Away)
+    }
+
+    pub fn has_cxml_status(&self) -> bool {
+        let root = Element::root_of_start(&Reader::default(), &self.body);
+        root.is_some_and(|root| root.has("/cXML/Response/Status/@code"))
     }
 
     fn of_fault(&self, status: u16, reason: Reason) -> Verdict {

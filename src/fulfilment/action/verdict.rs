@@ -59,9 +59,11 @@ impl Verdict {
             .blaming(Blame::Unavailable)
     }
 
-    /// With any remark on what was done.
-    pub fn into_result(self) -> Result<Option<String>, String> {
-        let reason = self.reason.map(|reason| reason.to_string());
-        if matches!(self.answer, StepResult::Done(_)) { Ok(reason) } else { Err(reason.unwrap_or_default()) }
+    /// How long its receiver has asked to be left alone.
+    pub fn asked_to_wait(&self) -> Option<Duration> {
+        match self.blame {
+            Blame::Away(wait) | Blame::Busy(Some(wait)) => Some(wait),
+            _ => None,
+        }
     }
 }

@@ -82,7 +82,7 @@ impl Endpoint {
         let root = Element::root_of(&Reader::default(), body.text.as_bytes());
         let is_cxml_request = root.is_some_and(|root| root.has("/cXML/Request"));
         match self.exchange(id, None, body, secret).await {
-            Ok(reply) if is_cxml_request => reply.cxml_verdict(),
+            Ok(reply) if is_cxml_request || reply.has_cxml_status() => reply.cxml_verdict(),
             Ok(reply) => reply.verdict(&[]),
             Err(verdict) => verdict,
         }

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::fulfilment::family::Family;
-use crate::order::change::{Means, OrderChange};
-use crate::order::queued::{QueuedOrder, Revision};
+use crate::order::change::{self, Means, OrderChange, amendments};
+use crate::order::queued::{FileId, QueuedOrder, Revision};
 use crate::order::shipment::back_order::{add_shipped, lines_of};
 use crate::order::{Order, OrderDetail};
 use crate::store::{self, Store};
@@ -17,6 +17,13 @@ pub fn as_asked_in_whole(store: &mut Store, family: &Family, queued: &QueuedOrde
 /// The lines that have left in the orders before this one, under the ids that their sender knows.
 pub fn shipped_before(store: &mut Store, family: &Family) -> store::Result<Vec<OrderDetail>> {
     Ok(asked_and_shipped(store, family.earlier.iter())?.1)
+}
+
+/// The order as the change in this file has it, if that only agreed with us.
+pub fn as_agreed(store: &mut Store, queued: &QueuedOrder, file_id: FileId) -> store::Result<Option<Order>> {
+    let mut changes = store::changes::of_order(store, queued.seq)?.into_iter();
+    let agreement = changes.rfind(|(id, known)| id.file_id == file_id && known.change.only_agrees);
+    Ok(agreement.map(|(_, known)| change::apply(&queued.order, &known.change, &mut Vec::new())))
 }
 
 fn asked_and_shipped<'q>(
@@ -56,7 +63,8 @@ fn as_asked(store: &mut Store, queued: &QueuedOrder) -> store::Result<Order> {
         let Some(revision) = store::revisions::get(store, queued.seq, made.revision)? else { continue };
         if let Some(file_id) = made.file_id {
             let since = changes.iter().filter(|(id, _)| (last_file + 1..=file_id).contains(&id.file_id));
-            let since: Vec<_> = since.map(|(_, known)| &known.change).collect();
+            let since = since.map(|(_, known)| &known.change);
+            let since: Vec<_> = since.filter(|change| change.means != Means::Cancellation).collect();
             asked = with_changes(asked, &before, revision.clone(), &since);
             last_file = file_id;
         }
@@ -67,9 +75,14 @@ fn as_asked(store: &mut Store, queued: &QueuedOrder) -> store::Result<Order> {
 
 /// `changes` made `after` of `before`, which may hold amendments. What they do not name stays as it was `asked`.
 fn with_changes(asked: Order, before: &Order, mut after: Order, changes: &[&OrderChange]) -> Order {
-    if changes.is_empty() || changes.iter().any(|change| change.means == Means::Whole) {
+    let as_sent =
+        changes.iter().fold(asked.clone(), |order, next| change::apply(&order, next, &mut Vec::new()));
+    if changes.last().is_some_and(|last| last.means == Means::Whole) {
+        return as_sent;
+    } else if changes.is_empty() || changes.iter().any(|change| change.means == Means::Whole) {
         return after;
     }
+    amendments::move_like(before, &as_sent, &mut after);
     let mut named = HashSet::new();
     for change in changes {
         named.extend(change.order.details.iter().map(|line| line.line_id()));

@@ -144,7 +144,7 @@ impl Context {
                 resolution: None,
                 shelf: None,
             };
-            return context.with_file(&file, None);
+            return context.with_file(&file, None).with("came_before", false.into());
         }
         let half = Portion {
             quantity: Decimal::new(5, 1),
@@ -184,8 +184,11 @@ fn parcels_of(line: &PromisedLine, parcels: &[Parcel]) -> Value {
 /// Without our numbers, folders, commands and settings.
 pub fn for_sender(file: &FileRecord) -> Value {
     let is_partly_taken = file.outcome == Outcome::Rejected && !file.orders.is_empty();
+    let mut errors = file.findings.iter().filter(|finding| finding.is_error());
+    let is_kept = file.outcome == Outcome::Rejected && errors.all(Finding::is_about_kept_change);
     value_of(&json!({
-        "name": file.name, "outcome": file.outcome, "is_partly_taken": is_partly_taken, "received_at": file.received_at,
+        "name": file.name, "outcome": file.outcome, "is_partly_taken": is_partly_taken, "is_kept": is_kept,
+        "received_at": file.received_at,
         "sha256": file.sha256, "orders": file.mentions, "findings": telling::for_receipt(&file.findings),
     }))
 }

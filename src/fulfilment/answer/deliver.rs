@@ -116,13 +116,13 @@ impl Partners {
         settings: &Arc<Settings>,
         source: &str,
         notices: &[Notice],
-    ) -> Result<(), String> {
-        let partner = self.by_source.get(source).ok_or("the source has nowhere to send answers to")?;
+    ) -> Verdict {
+        let Some(partner) = self.by_source.get(source) else {
+            return Verdict::later(Cause::NowhereToAnswer { source: source.into() });
+        };
         let ids: Vec<String> =
             notices.iter().filter_map(|notice| Some(notice.body.as_str()?.into())).collect();
-        self.send_in_turn(pool, settings, partner, ids)
-            .await
-            .map_err(|obstacle| obstacle.into_result().err().unwrap_or_default())
+        self.send_in_turn(pool, settings, partner, ids).await.err().unwrap_or(Verdict::DONE)
     }
 
     /// It stops at the first that may work later, and gives that one's verdict.

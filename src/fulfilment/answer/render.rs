@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 use include_dir::Dir;
 use serde_json::Value as Json;
 
-use super::asked::as_asked_in_whole;
+use super::asked::{as_agreed, as_asked_in_whole};
 use super::context::{self, Context};
 use super::due::{self, FileWithoutOrder};
 use super::shares::OwnGoods;
@@ -24,11 +24,12 @@ use crate::order::legacy;
 use crate::order::life::{Data, Plan};
 use crate::order::queued::{FileId, QueuedOrder};
 use crate::order::reason::Cause;
-use crate::order::shipment::promise::{Extent, Promise};
+use crate::order::shipment::as_ordered;
+use crate::order::shipment::promise::{Extent, Promise, Share, Standing};
 use crate::settings::{Settings, Source, read_template};
 use crate::store::answers::AnswerText;
-use crate::store::{self, FileRecord, Store};
-use crate::template::{self, Rendered, Template, Unrendered, Value, value_of};
+use crate::store::{self, FileRecord, Outcome, Store};
+use crate::template::{self, AnswerValues, Rendered, Template, Unrendered, Value, value_of};
 
 /// The roots of the documents that are answers themselves.
 const ANSWERS: [&str; 4] = [
@@ -58,8 +59,8 @@ fn built_in(format: &str, says: Says) -> Option<&'static Template> {
 pub fn built_in_cxml_reply(file: Option<&FileRecord>, reply: &Json) -> String {
     let answer = AnswerRecord::new(format!("od_{}", random::token()), Says::Receipt, "", 0, Timestamp::now());
     let file = file.map_or(Value::from(()), context::for_sender);
-    let values =
-        Context::of_answer(&answer, &[], None).with("file", file).with("reply", value_of(reply)).into_value();
+    let values = Context::of_answer(&answer, &[], None).with("file", file).with("reply", value_of(reply));
+    let values = values.with("values", Value::from_object(AnswerValues::default())).into_value();
     let template = built_in("cxml", Says::Receipt).expect("it is built in");
     template.render(&values).expect("every value is escaped").text
 }
@@ -135,8 +136,14 @@ impl Writer {
             .own(source, answer.says)
             .or_else(|| built_in(format.map_or("native", |(name, _)| name), answer.says));
         let secret_mark = random::token();
+        let template = template.expect("each of these is built in");
+        // Only a file that was not taken can have come before, and few templates ask.
+        let came_before = file.replay_of.is_some()
+            || (file.outcome != Outcome::Accepted
+                && template.has_word("came_before")
+                && store::files::has_come_lately(store, &file)?);
         let context = Context::new(answer, &[], source, &secret_mark).with_file(&file, root.as_ref());
-        Ok(render(template.expect("each of these is built in"), context, secret_mark))
+        Ok(render(template, context.with("came_before", came_before.into()), secret_mark))
     }
 
     /// `data` is laid over what the order's stages have said of its goods.
@@ -171,12 +178,23 @@ impl Writer {
         let [original, latest] = [files.first(), files.last()].map(|file| find(file?, queued));
 
         let family = Family::of(store, queued)?;
-        let asked = as_asked_in_whole(store, &family, queued)?;
-        let mut promise =
-            match Promise::new(&asked, &goods.with_family(queued, &family, plan), goods.document) {
-                Ok(promise) => promise,
-                Err(why) => return Ok(Err(Unrendered::Failed(why))),
-            };
+        let agreed = match answer.says {
+            Says::ChangeAccepted => as_agreed(store, queued, answer.file_id)?,
+            _ => None,
+        };
+        let agreed = agreed.filter(|agreed| goods.are_asked_by(agreed, queued));
+        let (asked, shares) = match &agreed {
+            Some(order) => {
+                let all =
+                    Share { order, portions: as_ordered(order), standing: Standing::Told, is_own: true };
+                (order.clone(), vec![all])
+            }
+            None => (as_asked_in_whole(store, &family, queued)?, goods.with_family(queued, &family, plan)),
+        };
+        let mut promise = match Promise::new(&asked, &shares, goods.document) {
+            Ok(promise) => promise,
+            Err(why) => return Ok(Err(Unrendered::Failed(why))),
+        };
         if let Some(original) = original {
             for (line, id) in
                 promise.lines.iter_mut().zip(legacy::recovered_line_ids(&asked, &original.order))
@@ -277,6 +295,9 @@ mod tests {
         let settings = Settings::of_text("", folder.path()).unwrap();
         for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/config/answers")).unwrap() {
             let path = entry.unwrap().path();
+            if path.is_dir() {
+                continue;
+            }
             let is_named = |says: &Says| path.to_str().unwrap().ends_with(&format!("-{}.xml", says.as_str()));
             let says = [Says::Accepted, Says::Shipped, Says::Receipt].into_iter().find(is_named).unwrap();
             assert_eq!(Writer::default().use_template(&settings.sources[0], says, &path), Ok(()));

@@ -2,6 +2,7 @@
 
 use crate::base::calendar::Timestamp;
 use crate::fulfilment::family::Family;
+use crate::order::Order;
 use crate::order::answer::Says;
 use crate::order::life::{self, Data, Plan, State};
 use crate::order::queued::QueuedOrder;
@@ -61,6 +62,12 @@ impl OwnGoods {
         rows(&queued.order, &self.promised, self.shipment.as_ref())
             .iter()
             .all(|row| row.shipped == row.promised)
+    }
+
+    /// Whether they are just what `changed` asks of the order.
+    pub fn are_asked_by(&self, changed: &Order, queued: &QueuedOrder) -> bool {
+        let portions = self.shipment.as_ref().map_or(&self.promised, |shipment| &shipment.portions);
+        shipment::agrees_with(changed, &queued.order, portions)
     }
 
     /// These goods, and those of the order's relatives.

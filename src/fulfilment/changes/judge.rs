@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rust_decimal::Decimal;
+
 use crate::base::say::Excerpt;
 use crate::document::Reader;
 use crate::order::change::{self, Admission, ChangeKind, Doubt, KnownChange, Means, OrderChange, Proposal};
@@ -14,6 +16,7 @@ use crate::order::life::State;
 use crate::order::number::QueueNumber;
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::order::shipment::back_order::{add_shipped, less_shipped};
+use crate::order::shipment::{Portion, agrees_with};
 use crate::order::{Order, OrderDetail};
 
 const DIFFERENCES_KEPT: usize = 100;
@@ -23,8 +26,10 @@ pub struct Case {
     pub queued: QueuedOrder,
     /// In the order of their arrival.
     pub known: Vec<KnownChange>,
-    /// Whether one of our own people has altered it.
-    pub is_amended: bool,
+    /// The order as its sender last had it, if one of our own people has altered it since.
+    pub before_amendments: Option<Order>,
+    /// What a finished order was promised, and what it shipped, unless it has a back order or is one.
+    pub told: Vec<Vec<Portion>>,
     /// For a back order, the lines that have left before it.
     pub shipped_before: Option<Vec<OrderDetail>>,
 }
@@ -33,6 +38,8 @@ pub enum Judgement {
     Sound(Box<Request>),
     /// It asks for nothing that was not asked before.
     Repeat,
+    /// The order is done, and the change asks for just what was promised or shipped.
+    Agreement,
     /// The order has finished.
     TooLate(Finding),
     Refused(Vec<Finding>),
@@ -63,6 +70,10 @@ pub fn judge(seq: Seq, case: Option<&mut Case>, reader: &Reader, change: &OrderC
         Admission::Repeat => Judgement::Repeat,
         _ if is_cancelled && kind == ChangeKind::Cancellation => Judgement::Repeat,
         _ if is_cancelled => too_late(FindingKind::TooLateForCancelled { change: kind, id, seq }),
+        _ if case.is_agreed_by(change) => {
+            case.known.push(KnownChange { change: change.clone(), is_open: false });
+            Judgement::Agreement
+        }
         _ if progress.state() == State::Done => {
             too_late(FindingKind::TooLateForDone { change: kind, id, seq })
         }
@@ -91,6 +102,14 @@ impl Case {
         }
     }
 
+    fn is_agreed_by(&self, change: &OrderChange) -> bool {
+        if self.told.is_empty() || change.kind() == ChangeKind::Cancellation {
+            return false;
+        }
+        let changed = change::apply(&self.queued.order, change, &mut Vec::new());
+        self.told.iter().any(|portions| agrees_with(&changed, &self.queued.order, portions))
+    }
+
     /// Makes of a proposal for the whole order one for this back order.
     fn narrow_to_rest(&self, proposal: &mut Proposal, shipped: &[OrderDetail]) {
         let (rest, overshot) = less_shipped(&proposal.order, shipped, &self.queued.order);
@@ -113,7 +132,7 @@ impl Case {
         for error in &mut request.errors {
             error.add_aside(Aside::InChangedOrder { id: id.clone() });
             if let Some(diagnosis) = &mut error.diagnosis {
-                diagnosis.rests_on_amendment = self.is_amended;
+                diagnosis.rests_on_amendment = self.before_amendments.is_some();
             }
         }
         Judgement::Refused(request.errors)
@@ -122,6 +141,9 @@ impl Case {
     pub fn request(&self, reader: &Reader) -> Request {
         let Self { queued, known, .. } = self;
         let mut proposal = change::propose(&self.whole_order(), known);
+        if let Some(asked) = self.before_amendments.as_ref().filter(|_| proposal.kind == ChangeKind::Change) {
+            proposal.doubts.extend(change::amendments::keep(asked, &self.whole_order(), &mut proposal.order));
+        }
         let cancellations =
             known.iter().filter(|known| known.is_open && known.change.means == Means::Cancellation);
         let notes = cancellations.flat_map(|known| known.change.order.more.notes.clone()).collect();
@@ -140,6 +162,11 @@ impl Case {
 impl Request {
     pub fn differences(&self) -> impl Iterator<Item = Difference<'_>> {
         between(&self.queued.order, &self.proposal.order)
+    }
+
+    /// Of the changed order, if that is another than it was.
+    pub fn new_total(&self) -> Option<Decimal> {
+        self.proposal.order.total_as_money().filter(|total| Some(*total) != self.queued.order.total())
     }
 
     pub(super) fn asks_nothing(&self) -> bool {

@@ -4,14 +4,15 @@ use super::judge::{Case, Request};
 use crate::base::say::Say;
 use crate::document::Reader;
 use crate::fulfilment::answer::Decision;
-use crate::fulfilment::answer::asked::shipped_before;
+use crate::fulfilment::answer::asked::{as_asked_in_whole, shipped_before};
 use crate::fulfilment::family::Family;
 use crate::fulfilment::ledger::{Ledger, Refused};
 use crate::order::change::{ChangeKind, Doubt, KnownChange, Means, Proposal};
 use crate::order::compare::differences::{Altered, differences};
-use crate::order::life::{Command, PendingChange};
+use crate::order::life::{self, Command, PendingChange, Plan, State};
 use crate::order::queued::{FileId, QueuedOrder};
 use crate::order::reason::{Cause, Reason};
+use crate::order::shipment::Portion;
 use crate::order::{Order, legacy};
 use crate::settings::{OnChange, Settings, Source};
 use crate::store::{self, Store};
@@ -21,7 +22,7 @@ const DIFFERENCES_IN_HISTORY: usize = 5;
 /// `expects_lines` says that a change is to be judged which goes by line ids.
 pub fn case_of(
     store: &mut Store,
-    reader: &Reader,
+    (reader, plan): (&Reader, &Plan),
     mut queued: QueuedOrder,
     expects_lines: bool,
 ) -> store::Result<Case> {
@@ -40,7 +41,16 @@ pub fn case_of(
     }
     let is_amended = queued.progress.revision() > 1
         && store::revisions::list(store, queued.seq)?.iter().any(|made| made.file_id.is_none());
-    Ok(Case { queued, known, is_amended, shipped_before })
+    let before_amendments = is_amended.then(|| as_asked_in_whole(store, &family, &queued)).transpose()?;
+    Ok(Case { told: told(&queued, plan), queued, known, before_amendments, shipped_before })
+}
+
+fn told(QueuedOrder { order, progress, .. }: &QueuedOrder, plan: &Plan) -> Vec<Vec<Portion>> {
+    if progress.state() != State::Done || progress.back_order.is_some() || progress.remainder.is_some() {
+        return Vec::new();
+    }
+    let shipped = progress.shipment().map(|shipment| shipment.portions.clone());
+    life::promised(order, progress, plan).into_iter().chain(shipped).collect()
 }
 
 fn recover_line_ids(store: &mut Store, reader: &Reader, queued: &mut QueuedOrder) -> store::Result<()> {
@@ -60,7 +70,7 @@ fn recover_line_ids(store: &mut Store, reader: &Reader, queued: &mut QueuedOrder
 /// What waits for a person's decision. It may be acted on only if the order is locked.
 pub fn waiting(store: &mut Store, settings: &Settings, queued: QueuedOrder) -> store::Result<Request> {
     let reader = settings.reader_of(&queued.source);
-    Ok(case_of(store, &reader, queued, false)?.request(&reader))
+    Ok(case_of(store, (&reader, &settings.plan), queued, false)?.request(&reader))
 }
 
 /// Applies a request if the source allows that and nothing speaks against it, and else asks a person.
@@ -117,10 +127,11 @@ pub fn ask_about_the_rest(ledger: &mut Ledger, declined: &QueuedOrder) -> store:
 
 fn ask(ledger: &mut Ledger, request: Request, file_id: FileId) {
     let reason = reason_for(&request, file_id);
+    let total = request.new_total();
     let Request { queued, proposal: Proposal { kind, doubts, .. }, differences, notes, .. } = request;
     let (to_undo, cannot_undo) = queued.progress.work_so_far(&ledger.settings.plan);
     let differences = differences.iter().map(Say::for_operator).collect();
-    let pending = PendingChange { kind, file_id, differences, notes, doubts, to_undo, cannot_undo };
+    let pending = PendingChange { kind, file_id, differences, total, notes, doubts, to_undo, cannot_undo };
     ledger
         .apply(queued.seq, Command::Ask(pending.into()), Some(&reason))
         .expect("the order was judged under this lock");

@@ -107,6 +107,7 @@ impl Night {
             let known = Known { seq, version: 0, fingerprint: fingerprint(&order) };
             let identity = &Identity::of("default", &order);
             let new = NewOrder {
+                is_test: Some(false),
                 order: Cow::Borrowed(&order),
                 identity,
                 likeness: seq,

@@ -2,20 +2,24 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::decision::{Action, Draft};
+use super::decision::{Action, Draft, NewEntry};
 use super::orders::Resend;
 use crate::base::say::Excerpt;
 use crate::fulfilment::changes::{Judgement, Request, judge};
 use crate::intake::Arrival;
 use crate::intake::history::History;
 use crate::order::Order;
-use crate::order::change::{Doubt, OrderChange};
+use crate::order::change::{Doubt, Means, OrderChange};
 use crate::order::check::finding::{Finding, Span};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::compare::identity::Identity;
+use crate::order::life::Start;
 use crate::order::number::QueueNumber;
 use crate::order::queued::Seq;
+use crate::order::reason::Cause;
+use crate::settings::TestOrders;
+use crate::store::Known;
 use crate::store::changes::ChangeId;
 
 /// The file's sound changes to one order, and what they ask together.
@@ -67,7 +71,12 @@ impl<'d> ChangeDecider<'d> {
                         self.draft.refuse(Some(seq), vec![both.at(*at).with([Remedy::SendApart])]);
                     }
                     Some(seq) => self.judge(seq, number, change, *at),
-                    None => self.refuse_as_early(number, change, *at),
+                    None => match self.history.in_place_of_order.get(&index) {
+                        Some(&version) if self.is_last_word(index) => {
+                            self.queue_as_order(number, version, change)
+                        }
+                        _ => self.refuse_as_early(number, change, *at),
+                    },
                 }
             }
         }
@@ -103,6 +112,14 @@ impl<'d> ChangeDecider<'d> {
                 self.sound.insert(seq, Sound { changes, request });
                 self.draft.orders.push(seq);
             }
+            Judgement::Agreement => {
+                self.draft.actions.push(Action::Agree {
+                    seq,
+                    id: self.change_id(number),
+                    change: change.into(),
+                });
+                self.draft.orders.push(seq);
+            }
             Judgement::TooLate(finding) => {
                 // A replay that is refused again is no news to the sender.
                 if self.arrival.replay_of.is_none() {
@@ -116,6 +133,35 @@ impl<'d> ChangeDecider<'d> {
         }
     }
 
+    /// Whether neither an order of the file nor a later change in it stands for the same order.
+    fn is_last_word(&self, index: usize) -> bool {
+        let Arrival { digests, whole_changes, .. } = self.arrival;
+        let later = self.history.in_place_of_order.range(index + 1..).map(|(later, _)| &whole_changes[later]);
+        digests.iter().chain(later).all(|other| other.identity != whole_changes[&index].identity)
+    }
+
+    fn queue_as_order(&mut self, number: usize, version: i64, change: OrderChange) {
+        let added = self.draft.actions.iter().filter(|action| matches!(action, Action::Add(_))).count();
+        let seq = self.history.next_seq + added as Seq;
+        let known = Known { seq, version, fingerprint: self.arrival.order(number).1.fingerprint };
+        let is_held = change.order.test && self.arrival.source.test_orders == TestOrders::Hold;
+        let why_held = is_held.then(|| Cause::MarkedAsTest.into());
+        let start = Start { earlier_revisions: 0, twin: None };
+        self.draft.actions.push(Action::Add(NewEntry {
+            index: number,
+            known,
+            replaces: None,
+            start,
+            why_held,
+        }));
+        self.draft.actions.push(Action::KeepAsDecided {
+            seq,
+            id: self.change_id(number),
+            change: change.into(),
+        });
+        self.draft.orders.push(seq);
+    }
+
     /// It is kept all the same, unless it takes the rest of its file down with it.
     fn refuse_as_early(&mut self, number: usize, change: OrderChange, at: Span) {
         let Order { customer_id, customer_name, .. } = &change.order;
@@ -125,7 +171,9 @@ impl<'d> ChangeDecider<'d> {
             None => FindingKind::UnknownOrderOfNoBuyer { change: kind, id, source },
         });
         if self.arrival.is_partial {
+            let as_order = Remedy::QueueAsOrder { file_id: self.history.file_id };
             unknown = unknown.with([Remedy::KeptUntilOrderArrives, Remedy::AlterByHand]);
+            unknown = unknown.with((change.means == Means::Whole).then_some(as_order));
             self.draft.actions.push(Action::KeepEarly { id: self.change_id(number), change: change.into() });
         } else {
             unknown = unknown.with([Remedy::SendAlone]);

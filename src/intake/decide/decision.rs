@@ -41,6 +41,18 @@ pub enum Action {
         id: ChangeId,
         change: Box<OrderChange>,
     },
+    /// Keeps the change that an order was made of.
+    KeepAsDecided {
+        seq: Seq,
+        id: ChangeId,
+        change: Box<OrderChange>,
+    },
+    /// Tells the sender that its finished order is as the change asks.
+    Agree {
+        seq: Seq,
+        id: ChangeId,
+        change: Box<OrderChange>,
+    },
     /// Tells the sender that its order had finished.
     DeclineAsLate {
         seq: Seq,
@@ -49,7 +61,7 @@ pub enum Action {
 }
 
 pub struct NewEntry {
-    /// Of the order in its file.
+    /// Of the order in its file, whose changes count after its orders.
     pub index: usize,
     pub known: Known,
     /// An order that is cancelled, or has not started, and gives way to it.

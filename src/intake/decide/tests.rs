@@ -106,7 +106,8 @@ impl Scene {
                 Case {
                     queued: self.queued.clone(),
                     known: Vec::new(),
-                    is_amended: false,
+                    before_amendments: None,
+                    told: Vec::new(),
                     shipped_before: None,
                 },
             )]
@@ -142,6 +143,8 @@ fn gist(decision: &Decision) -> String {
             format!("{} change {} to {quantity}", changes.len(), request.queued.seq)
         }
         Action::KeepEarly { .. } => "keep".into(),
+        Action::KeepAsDecided { seq, .. } => format!("keep for {seq}"),
+        Action::Agree { seq, .. } => format!("agree on {seq}"),
         Action::DeclineAsLate { seq, .. } => format!("decline {seq}"),
     };
     let mut parts = vec![decision.outcome.as_str().to_owned()];

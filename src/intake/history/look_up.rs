@@ -1,15 +1,16 @@
 //! Completing the history of one file.
 
-use super::first_look::{Earlier, FirstLook};
+use super::first_look::{Earlier, FirstLook, latest};
 use super::model::{History, OrderHistory, Predecessors, Rival};
 use super::rereading::Rereading;
 use crate::fulfilment::{Ledger, changes, family};
-use crate::intake::Arrival;
+use crate::intake::arrival::{Arrival, Digests, OnConflict};
 use crate::order::check::finding::MAX_FINDINGS;
 use crate::order::compare::identity::{self, Digest128};
 use crate::order::queued::Seq;
 use crate::order::{Order, legacy};
 use crate::settings::{OnResend, Settings, Source};
+use crate::store::awaited::Sent;
 use crate::store::identities::Version;
 use crate::store::{self, Known, Transaction};
 
@@ -38,10 +39,12 @@ impl<'l, 'a> LookUp<'l, 'a> {
         self.history.same_bytes = first_look.same_bytes;
         self.history.refused_but_queued_as = self.refused_but_queued_as()?;
         // These come first, because a rival that is only in conflict is not locked.
-        for (change, _) in &arrival.reading.changes {
+        for (index, (change, _)) in arrival.reading.changes.iter().enumerate() {
             let orders = orders_meant_by(self.transaction, &arrival.source, &change.order)?;
             if let Some(&seq) = orders.first() {
                 self.add_case(seq, true)?;
+            } else if change.doubts.is_empty() || arrival.on_conflict == OnConflict::QueueAsNew {
+                self.look_for_refused_order(index)?;
             }
             self.history.changes.push(orders);
         }
@@ -54,6 +57,19 @@ impl<'l, 'a> LookUp<'l, 'a> {
             self.history.orders.push(of_order);
         }
         Ok(self.history)
+    }
+
+    /// A sender whose order was refused mends it by a change, since to that sender the order exists.
+    fn look_for_refused_order(&mut self, index: usize) -> store::Result<()> {
+        let Arrival { source, whole_changes, on_conflict, .. } = self.arrival;
+        let Some(Digests { identity, is_test, .. }) = whole_changes.get(&index) else { return Ok(()) };
+        let (file_id, is_test) = (self.history.file_id, *is_test == Some(true));
+        let order = Sent { file_id, source: &source.name, identity, names_buyer: true, is_test };
+        if *on_conflict == OnConflict::QueueAsNew || store::awaited::has(self.transaction, &order)? {
+            let version = latest(self.transaction, identity)?.map_or(0, |latest| latest.version + 1);
+            self.history.in_place_of_order.insert(index, version);
+        }
+        Ok(())
     }
 
     fn refused_but_queued_as(&mut self) -> store::Result<Option<Vec<Seq>>> {
@@ -153,9 +169,15 @@ impl<'l, 'a> LookUp<'l, 'a> {
         if let Some(queued) = queued {
             let Arrival { source, reading, .. } = self.arrival;
             let expects_lines = reading.changes.iter().any(|(change, _)| change.means.goes_by_lines());
-            self.history
-                .cases
-                .insert(seq, changes::case_of(self.transaction, &source.reader, queued, expects_lines)?);
+            self.history.cases.insert(
+                seq,
+                changes::case_of(
+                    self.transaction,
+                    (&source.reader, &self.settings.plan),
+                    queued,
+                    expects_lines,
+                )?,
+            );
         }
         Ok(())
     }
@@ -184,24 +206,26 @@ fn versions_of(transaction: &mut Transaction, source: &Source, order: &Order) ->
     Ok(versions)
 }
 
-/// Without those from a time when the sender used the id for another order than this.
+/// Without tests for a real order and the reverse, and without those from a time when the sender used the id for
+/// another order than this.
 fn of_same_use(
     transaction: &mut Transaction,
     source: &Source,
     versions: &[Version],
     order: &Order,
 ) -> store::Result<Vec<Seq>> {
-    let Some((enough, day)) = source.reuse_ids_after.zip(order.order_date) else {
-        return Ok(versions.iter().map(|version| version.known.seq).collect());
-    };
+    let reuse = source.reuse_ids_after.zip(order.order_date);
     let mut seqs = Vec::new();
-    for version in versions {
-        let seq = version.known.seq;
-        let earlier = match version.day {
-            None => store::orders::get(transaction, seq)?.and_then(|queued| queued.order.order_date),
-            known => known,
-        };
-        if earlier.is_none_or(|earlier| earlier.distance_to(day) < enough) {
+    for &Version { known: Known { seq, .. }, mut day, mut is_test, .. } in versions {
+        if (is_test.is_none() || (reuse.is_some() && day.is_none()))
+            && let Some(queued) = store::orders::get(transaction, seq)?
+        {
+            day = day.or(queued.order.order_date);
+            is_test = source.reader.has_tests(&queued.format).then_some(queued.order.test);
+        }
+        let is_long_ago =
+            reuse.zip(day).is_some_and(|((enough, today), day)| day.distance_to(today) >= enough);
+        if !is_long_ago && is_test != Some(!order.test) {
             seqs.push(seq);
         }
     }

@@ -24,6 +24,9 @@ pub struct History {
     pub orders: Vec<OrderHistory>,
     /// For each change of the file, the orders that it could be meant for, the latest first.
     pub changes: Vec<Vec<Seq>>,
+    /// By their index, the changes that are to be queued in place of an order that never was, each with the version
+    /// that it gets.
+    pub in_place_of_order: BTreeMap<usize, i64>,
     /// Each rival, and the order that each change is for, unless it was pruned. Those that the file may alter are locked.
     pub cases: BTreeMap<Seq, Case>,
 }

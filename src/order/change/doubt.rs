@@ -3,6 +3,7 @@
 use serde::{Deserialize, Deserializer};
 
 use crate::base::say::{Excerpt, Wording, kinds};
+use crate::order::compare::differences::Altered;
 use crate::order::number::QueueNumber;
 
 kinds! {
@@ -13,6 +14,7 @@ kinds! {
         SameIdElsewhere { other: QueueNumber },
         CancellationWithLines,
         MarkedAsTest,
+        UndoesAmendment { amendment: Altered },
         BadSequence,
         NoSequence,
         BuildsOnMissing { number: u64 },

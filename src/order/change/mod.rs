@@ -1,6 +1,7 @@
 //! What a sender asks of an earlier order, and what the order would become. Reading gives a change
 //! as a value, and applying it is a pure function.
 
+pub mod amendments;
 mod doubt;
 mod kind;
 mod merge;
@@ -11,5 +12,6 @@ mod tests;
 
 pub use doubt::{Doubt, stored_doubts};
 pub use kind::ChangeKind;
+pub use merge::apply;
 pub use model::{Means, OrderChange};
 pub use proposal::{Admission, KnownChange, Proposal, admit, propose};

@@ -43,6 +43,8 @@ pub struct OrderChange {
     /// Why a person must look at it, whatever the order is like.
     #[serde(deserialize_with = "stored_doubts")]
     pub doubts: Vec<Doubt>,
+    /// Whether it came when its order was done, and only agreed to what had been promised or shipped.
+    pub only_agrees: bool,
 }
 
 impl Means {

@@ -166,6 +166,15 @@ impl Finding {
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
+
+    /// Whether it is about a change that waits for its order.
+    pub(crate) fn is_about_kept_change(&self) -> bool {
+        match &self.diagnosis {
+            Some(diagnosis) => diagnosis.remedies.contains(&Remedy::KeptUntilOrderArrives),
+            // Up to format 5 a finding had no other fact than its code.
+            None => self.code == "unknown-order",
+        }
+    }
 }
 
 /// The findings of one file. It keeps a bounded number, and errors never give way to warnings.

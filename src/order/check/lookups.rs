@@ -128,13 +128,16 @@ fn parts_of(line: &mut OrderDetail) -> &mut [OrderDetail] {
     if line.more.parts.is_empty() { &mut [] } else { &mut line.more.parts }
 }
 
-/// `known`, with the code, the recipient and the contact that the order gives for it.
+/// `known`, with the code, the recipient, the contact and the notes that the order gives for it.
 fn with_details_of(given: &Address, mut known: Address) -> Address {
     if let Some(recipient) = given.name.clone().filter(|name| Some(name) != known.name.as_ref()) {
         known.street.splice(..0, known.name.replace(recipient));
     }
     known.more.code = given.more.code.clone().or(known.more.code.take());
     known.more.contact = given.more.contact.clone().or(known.more.contact.take());
+    if !given.more.notes.is_empty() {
+        known.more.notes.clone_from(&given.more.notes);
+    }
     known
 }
 

@@ -123,6 +123,7 @@ kinds! {
         SendApart => Everyone,
         KeptUntilOrderArrives => Everyone,
         AlterByHand => Staff,
+        QueueAsOrder { file_id: FileId } => Operator,
         NothingWasChanged => Everyone,
         TellSenderAndDismiss => Staff,
         TellSenderAndDecline { seq: Seq } => Staff,

@@ -1,9 +1,10 @@
 //! How one order differs from another.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::pairing::pair_lines;
 use crate::base::language::Language;
 use crate::base::say::{Excerpt, Say, kinds};
 use crate::base::text::brief;
@@ -20,7 +21,7 @@ pub enum Difference<'o> {
 
 #[derive(Clone, Copy)]
 pub struct Line<'o> {
-    /// Its place among the lines of both orders, from 1.
+    /// From 1: its place in the old order, or in the new one if it is new.
     pub number: usize,
     pub detail: &'o OrderDetail,
 }
@@ -77,15 +78,20 @@ impl Say for FieldName {
 /// The ways in which `new` is not `old`.
 pub fn between<'o>(old: &'o Order, new: &'o Order) -> impl Iterator<Item = Difference<'o>> {
     let of_order = changed_fields(old, new, &[]).into_iter().map(|field| Difference::Field(None, field));
-    let of_lines = (1..).zip(pair_lines(&old.details, &new.details)).flat_map(|(number, pair)| match pair {
-        (Some(old), Some(detail)) if old != detail => {
-            let of_line = |field| Difference::Field(Some(Line { number, detail }), field);
-            changed_fields(old, detail, &[]).into_iter().map(of_line).collect()
-        }
-        (Some(detail), None) => vec![Difference::LineGone(Line { number, detail })],
-        (None, Some(detail)) => vec![Difference::LineNew(Line { number, detail })],
-        _ => Vec::new(),
-    });
+    let line_in = |order: &'o Order, index: usize| Line { number: index + 1, detail: &order.details[index] };
+    let of_lines =
+        pair_lines(&old.details, &new.details).into_iter().flat_map(move |(before, after)| {
+            match (before.map(|index| line_in(old, index)), after.map(|index| line_in(new, index))) {
+                (Some(before), Some(after)) if before.detail != after.detail => {
+                    let of_line =
+                        |field| Difference::Field(Some(Line { number: before.number, ..after }), field);
+                    changed_fields(before.detail, after.detail, &[]).into_iter().map(of_line).collect()
+                }
+                (Some(gone), None) => vec![Difference::LineGone(gone)],
+                (None, Some(added)) => vec![Difference::LineNew(added)],
+                _ => Vec::new(),
+            }
+        });
     of_order.chain(of_lines)
 }
 
@@ -95,25 +101,6 @@ pub fn differences(old: &Order, new: &Order, most: usize) -> Vec<Altered> {
     let mut kept: Vec<_> = found.by_ref().take(most).map(Altered::from).collect();
     kept.extend(found.next().map(|_| Altered::More));
     kept
-}
-
-/// By their ids if all have one, so that a line that is taken out does not shift the rest.
-fn pair_lines<'a>(
-    old: &'a [OrderDetail],
-    new: &'a [OrderDetail],
-) -> Vec<(Option<&'a OrderDetail>, Option<&'a OrderDetail>)> {
-    if old.iter().chain(new).any(|line| line.more.line_id.is_none()) {
-        return (0..old.len().max(new.len())).map(|index| (old.get(index), new.get(index))).collect();
-    }
-    let mut unpaired: HashMap<_, VecDeque<_>> = HashMap::new();
-    for (index, line) in new.iter().enumerate() {
-        unpaired.entry(&line.more.line_id).or_default().push_back(index);
-    }
-    let mut partner = |line: &OrderDetail| unpaired.get_mut(&line.more.line_id)?.pop_front();
-    let partners: Vec<_> = old.iter().map(&mut partner).collect();
-    let added: BTreeSet<_> = unpaired.into_values().flatten().collect();
-    let kept = old.iter().zip(partners).map(|(old, partner)| (Some(old), partner.map(|index| &new[index])));
-    kept.chain(added.into_iter().map(|index| (None, Some(&new[index])))).collect()
 }
 
 fn changed_fields<'o>(

@@ -54,6 +54,7 @@ fn composed(text: &str) -> Cow<'_, str> {
 pub fn likeness(order: &Order) -> i64 {
     let mut digester = Digester { composes: true, ..Digester::default() };
     digester.add("", order.order_date);
+    digester.add_text("", order.test.then_some("test"));
     match order.ship_to.as_ref().filter(|place| place.is_deliverable()) {
         // The recipient is often the buyer, whose name is what may differ.
         Some(place) => {

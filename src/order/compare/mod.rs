@@ -2,4 +2,5 @@
 
 pub mod differences;
 pub mod identity;
+pub mod pairing;
 pub mod search;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Not;
 
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::{Data, Lane, Plan, Promised, Remainder, Role, Untold};
@@ -127,6 +128,9 @@ pub struct PendingChange {
     pub file_id: i64,
     /// What accepting it would alter, cut short and in the operator's words. The page works it out anew, in full.
     pub differences: Vec<String>,
+    /// The order's total once it is accepted, if that is another.
+    #[serde(default)]
+    pub total: Option<Decimal>,
     /// The sender's remarks on it.
     pub notes: Vec<String>,
     /// Where it can be read in more than one way.

@@ -191,6 +191,7 @@ fn data_that_could_not_be_read_back_is_refused() {
 fn ask(kind: ChangeKind) -> Command {
     let [differences, notes, to_undo, cannot_undo] = Default::default();
     Command::Ask(Box::new(PendingChange {
+        total: None,
         kind,
         file_id: 2,
         differences,

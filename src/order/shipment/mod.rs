@@ -3,6 +3,7 @@
 //! `report` reads a stage's data, `portion` and `shipped` make the two values of it, and the rest are functions of
 //! those: `rows` for people, `promise` for the sender, and `back_order` for what is still owed.
 
+mod agreement;
 pub mod back_order;
 mod json;
 mod origins;
@@ -15,6 +16,7 @@ mod shipped;
 mod tests;
 mod wrong;
 
+pub use agreement::agrees_with;
 pub use json::ShipmentJson;
 pub use portion::{Portion, as_ordered, promised};
 pub use report::{Parcel, Reading, Report, Rest, tracking_numbers_in};

@@ -24,7 +24,7 @@ use crate::store::database::{Cell, EachRow, Row, Rows, Server};
 use crate::store::tables::Table;
 
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-pub const MIGRATIONS: [&str; 8] = [
+pub const MIGRATIONS: [&str; 9] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
@@ -33,6 +33,7 @@ pub const MIGRATIONS: [&str; 8] = [
     include_str!("migrations/0006_typed_facts.sql"),
     include_str!("migrations/0007_years_in_service.sql"),
     include_str!("migrations/0008_shipments.sql"),
+    include_str!("migrations/0009_more_syntaxes.sql"),
 ];
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);

@@ -18,6 +18,7 @@ use crate::order::queued::FileId;
 use crate::output::printer::Printer;
 use crate::store::{FileQuery, FileRecord, Outcome};
 use crate::web::auth::Caller;
+use crate::web::cxml::charset;
 use crate::web::{App, Problem, body};
 
 const LONGEST_NAME: usize = 255;
@@ -133,6 +134,8 @@ pub async fn upload(
     let _turn = app.uploads.acquire().await;
     let (name, bytes) =
         (printable(&name).into_owned(), body::bytes(body, settings.intake.max_file_bytes).await?);
+    let content_type = headers.get(header::CONTENT_TYPE).and_then(|kind| kind.to_str().ok());
+    let bytes = source.reader.in_charset(bytes, content_type.and_then(charset));
     app.write(move |store, settings, printer| {
         let submission = Submission {
             source: &source,

@@ -22,6 +22,15 @@ fn parameter<'h>(header: &'h str, name: &str) -> Option<&'h str> {
         .map(|(_, value)| value.trim().trim_matches('"'))
 }
 
+pub fn charset(content_type: &str) -> Option<&str> {
+    parameter(content_type, "charset")
+}
+
+pub struct Part {
+    pub enclosure: Enclosure,
+    pub charset: Option<String>,
+}
+
 /// What a multipart content type says.
 #[derive(Clone, Copy)]
 pub struct Multipart<'h> {
@@ -40,9 +49,10 @@ impl<'h> Multipart<'h> {
     }
 
     /// Takes out the part that is named as the document, or else the first.
-    pub fn take_document(self, parts: &mut Vec<Enclosure>) -> Option<Vec<u8>> {
-        let index = parts.iter().position(|part| Some(part.content_id.as_str()) == self.start).unwrap_or(0);
-        (index < parts.len()).then(|| parts.remove(index).bytes)
+    pub fn take_document(self, parts: &mut Vec<Part>) -> Option<Part> {
+        let is_named = |part: &Part| Some(part.enclosure.content_id.as_str()) == self.start;
+        let index = parts.iter().position(is_named).unwrap_or(0);
+        (index < parts.len()).then(|| parts.remove(index))
     }
 }
 
@@ -78,7 +88,7 @@ pub fn split<'b>(body: &'b [u8], boundary: &str) -> Parts<'b> {
 }
 
 /// Of a part that is cut short, as much as can be decoded.
-pub fn decode(part: &[u8]) -> Result<Enclosure, String> {
+pub fn decode(part: &[u8]) -> Result<Part, String> {
     let mut headers: Vec<String> = Vec::new();
     let mut content = part;
     for line in part.split_inclusive(|&byte| byte == b'\n') {
@@ -110,11 +120,12 @@ pub fn decode(part: &[u8]) -> Result<Enclosure, String> {
     };
     let name =
         parameter(header("content-disposition"), "filename").or(parameter(header("content-type"), "name"));
-    Ok(Enclosure {
+    let enclosure = Enclosure {
         content_id: printable(header("content-id").trim_matches(['<', '>'])).into_owned(),
         name: name.map(|name| printable(name).into_owned()),
         bytes,
-    })
+    };
+    Ok(Part { enclosure, charset: charset(header("content-type")).map(String::from) })
 }
 
 /// Without padding, or ending partway through a group of four.
@@ -137,7 +148,7 @@ mod tests {
             "b"
         );
         let Parts { parts, is_whole } = split(body, "b");
-        let [document, attachment] = [0, 1].map(|index| decode(parts[index]).unwrap());
+        let [document, attachment] = [0, 1].map(|index| decode(parts[index]).unwrap().enclosure);
         assert!(is_whole && document.bytes == b"<a/>\r\n--bb");
         assert_eq!(
             (&*attachment.content_id, attachment.name.as_deref(), &attachment.bytes[..]),

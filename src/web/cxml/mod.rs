@@ -4,4 +4,5 @@
 mod mime;
 mod route;
 
+pub use mime::charset;
 pub use route::post;

@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use tokio::time::timeout;
 
-use super::mime::{self, MOST_PARTS, Multipart, Parts};
+use super::mime::{self, MOST_PARTS, Multipart, Part, Parts};
 use crate::base::text::brief;
 use crate::desk::{self, Submission, Submitted};
 use crate::document::Element;
@@ -115,7 +115,8 @@ async fn take(
             "Send the document without a Content-Encoding",
         ));
     }
-    let multipart = headers.get(header::CONTENT_TYPE).and_then(|kind| Multipart::of(kind.to_str().ok()?));
+    let content_type =
+        headers.get(header::CONTENT_TYPE).and_then(|kind| kind.to_str().ok()).unwrap_or_default();
     let mut incoming = Incoming::new(body, settings.intake.max_file_bytes.min(MAX_BYTES))?;
     timeout(HEAD_WITHIN, incoming.read_up_to(HEAD_BYTES)).await.map_err(|_| too_slow())??;
 
@@ -126,7 +127,7 @@ async fn take(
             "There have been too many wrong secrets; wait a minute",
         ));
     }
-    let head = head_of(&source, &incoming.bytes[..incoming.bytes.len().min(HEAD_BYTES)], multipart);
+    let head = head_of(&source, &incoming.bytes[..incoming.bytes.len().min(HEAD_BYTES)], content_type);
     // One post is one guess.
     if !head.iter().flat_map(Element::senders_secrets).take(2).any(|given| is_same(&given, secret)) {
         tracing::warn!(source = name, %client, "a cXML post to source {name} from {client} has no shared secret, or a wrong one");
@@ -144,8 +145,8 @@ async fn take(
     }
     let _turn = app.uploads.acquire().await;
     incoming.read_up_to(usize::MAX).await?;
-    let (bytes, enclosures) =
-        unpack(incoming.bytes, multipart).map_err(|why| CxmlError::new(StatusCode::BAD_REQUEST, why))?;
+    let (bytes, enclosures) = unpack(&source, incoming.bytes, content_type)
+        .map_err(|why| CxmlError::new(StatusCode::BAD_REQUEST, why))?;
     let payload_id = head.and_then(|root| root.text_at("@payloadID").ok()?);
     let name = format!("{}.cxml", brief(payload_id.as_deref().unwrap_or("posted")));
     let submitted = app.write(move |store, settings, printer| {
@@ -159,16 +160,27 @@ async fn take(
     Ok(reply(StatusCode::OK, Some(&submitted.await?), &json!(null)))
 }
 
-fn head_of(source: &Source, start: &[u8], multipart: Option<Multipart>) -> Option<Element> {
-    let Some(multipart) = multipart else { return Element::root_of_start(&source.reader, start) };
-    let parts = mime::split(start, multipart.boundary).parts.into_iter();
-    let mut parts = parts.map_while(|part| mime::decode(part).ok()).collect();
-    Element::root_of_start(&source.reader, &multipart.take_document(&mut parts)?)
+fn head_of(source: &Source, start: &[u8], content_type: &str) -> Option<Element> {
+    let document = match Multipart::of(content_type) {
+        Some(multipart) => {
+            let parts = mime::split(start, multipart.boundary).parts.into_iter();
+            let mut parts = parts.map_while(|part| mime::decode(part).ok()).collect();
+            in_its_charset(source, multipart.take_document(&mut parts)?)
+        }
+        None => source.reader.in_charset(start.into(), mime::charset(content_type)),
+    };
+    Element::root_of_start(&source.reader, &document)
+}
+
+fn in_its_charset(source: &Source, Part { enclosure, charset }: Part) -> Vec<u8> {
+    source.reader.in_charset(enclosure.bytes, charset.as_deref())
 }
 
 /// The document, and what came with it.
-fn unpack(body: Vec<u8>, multipart: Option<Multipart>) -> Result<(Vec<u8>, Vec<Enclosure>), String> {
-    let Some(multipart) = multipart else { return Ok((body, Vec::new())) };
+fn unpack(source: &Source, body: Vec<u8>, content_type: &str) -> Result<(Vec<u8>, Vec<Enclosure>), String> {
+    let Some(multipart) = Multipart::of(content_type) else {
+        return Ok((source.reader.in_charset(body, mime::charset(content_type)), Vec::new()));
+    };
     let Parts { parts, is_whole } = mime::split(&body, multipart.boundary);
     if parts.len() > MOST_PARTS {
         return Err(format!("There are more than {MOST_PARTS} parts"));
@@ -176,7 +188,8 @@ fn unpack(body: Vec<u8>, multipart: Option<Multipart>) -> Result<(Vec<u8>, Vec<E
         return Err("The parts end without their closing boundary".into());
     }
     let mut parts = parts.into_iter().map(mime::decode).collect::<Result<Vec<_>, _>>()?;
-    Ok((multipart.take_document(&mut parts).unwrap_or_default(), parts))
+    let document = multipart.take_document(&mut parts).map(|part| in_its_charset(source, part));
+    Ok((document.unwrap_or_default(), parts.into_iter().map(|part| part.enclosure).collect()))
 }
 
 /// As the sender has reached it, through any proxy.

@@ -2,6 +2,7 @@
 
 use super::facts;
 use super::ui::Ui;
+use crate::fulfilment::changes::Request;
 use crate::order::compare::differences::{Difference, Line};
 use crate::order::schema::record::Value;
 
@@ -28,8 +29,14 @@ pub struct Table {
     pub left_out: usize,
 }
 
-pub fn table<'o>(ui: &Ui, mut differences: impl Iterator<Item = Difference<'o>>) -> Table {
-    let rows = differences.by_ref().take(ROWS_SHOWN).map(|difference| row(ui, difference)).collect();
+pub fn table(ui: &Ui, request: &Request) -> Table {
+    let mut differences = request.differences();
+    let mut rows: Vec<_> =
+        differences.by_ref().take(ROWS_SHOWN).map(|difference| row(ui, difference)).collect();
+    if let Some((old, new)) = request.queued.order.total_as_money().zip(request.new_total()) {
+        let [before, after] = [old, new].map(|total| Cell::Number(total.to_string()));
+        rows.push(Row { what: ui.say("total"), before, after });
+    }
     Table { rows, left_out: differences.count() }
 }
 

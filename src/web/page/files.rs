@@ -115,6 +115,10 @@ impl FilePage<'_> {
         self.advises(|remedy| matches!(remedy, Remedy::QueueAsNew { .. }))
     }
 
+    fn may_queue_as_order(&self) -> bool {
+        self.advises(|remedy| matches!(remedy, Remedy::QueueAsOrder { .. }))
+    }
+
     fn may_have_sound_orders(&self) -> bool {
         let names_an_order =
             |aside: &Aside| matches!(aside, Aside::InOrder { .. } | Aside::InOrderNumber { .. });

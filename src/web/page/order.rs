@@ -135,7 +135,7 @@ pub async fn show(
         let mut differences = differences::Table::default();
         if queued.progress.change.is_some() {
             let request = desk::orders::waiting_change(store, settings, &queued)?;
-            differences = differences::table(&ui, request.differences());
+            differences = differences::table(&ui, &request);
         }
         let earlier = revision.filter(|revision| *revision != queued.progress.revision());
         if let Some(revision) = earlier {
