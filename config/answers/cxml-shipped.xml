@@ -25,6 +25,10 @@
 {% if answer.previous_id %}
         <DocumentReference payloadID="{{ answer.previous_id }}@orderdrop"/>
 {% endif %}
+{# "partial" alone would leave the buyer waiting for all that was confirmed. #}
+{% for line in lines if has_rest and line.short | float > 0 %}
+        <Comments xml:lang="en">Of line {{ line.line_id }}, {{ line.short }} will not be delivered.</Comments>
+{% endfor %}
       </ShipNoticeHeader>
 {% for name in parcels | map(attribute="carrier") | unique %}
       <ShipControl>

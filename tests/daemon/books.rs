@@ -21,6 +21,8 @@ pub struct Books {
     read: BTreeSet<String>,
     /// By the id of each advice that stands.
     advised: BTreeMap<String, Quantities>,
+    /// The document that the last cXML answer names.
+    answered: String,
     /// By the last cXML confirmation.
     confirmed: Quantities,
     /// What will have come in the end.
@@ -107,8 +109,9 @@ impl Books {
         }
     }
 
-    /// A ship notice does not say what is outstanding, but only whether anything is.
+    /// A ship notice does not say what is outstanding, but only whether anything is, and in words what never comes.
     fn enter_cxml(&mut self, answer: &str) {
+        self.answered = after(answer, "<DocumentReference payloadID=\"").pop().unwrap().into();
         let id_of = |item: &str| after(item, "lineNumber=\"")[0].to_owned();
         if let [id] = after(answer, "shipmentID=\"")[..] {
             let items = answer.split("<ShipNoticeItem").skip(1);
@@ -116,7 +119,9 @@ impl Books {
             self.advised.insert(id.into(), advice.collect());
             let is_complete = after(answer, "fulfillmentType=\"") == ["complete"];
             for line in self.asked["0"].keys() {
-                let confirmed = self.confirmed.get(line).filter(|_| !is_complete).copied();
+                let never = number(&answer.replace(" will not", "<"), &format!("Of line {line}, "));
+                let left = never.map(|never| self.asked[&self.answered][line] - never);
+                let confirmed = left.or(self.confirmed.get(line).copied()).filter(|_| !is_complete);
                 self.expected.insert(line.clone(), self.received(line).max(confirmed.unwrap_or(0)));
             }
             return;
@@ -127,10 +132,11 @@ impl Books {
             kept.map(|status| number(status, "quantity=\"").unwrap()).sum()
         };
         self.confirmed = match after(answer, "<ConfirmationHeader type=\"")[0] {
-            "accept" => self.asked[after(answer, "<DocumentReference payloadID=\"").pop().unwrap()].clone(),
+            "accept" => self.asked[&self.answered].clone(),
             _ => {
                 answer.split("<ConfirmationItem").skip(1).map(|item| (id_of(item), will_come(item))).collect()
             }
         };
+        self.expected = self.confirmed.clone();
     }
 }
