@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::xml::Flaw;
+use super::flaw::Flaw;
 use crate::base::say::Excerpt;
 use crate::order::check::finding::Finding;
 use crate::order::check::finding_kind::FindingKind;

@@ -1,6 +1,6 @@
 //! Recognising files that are named `.xml` but are something else.
 
-use super::xml::Flaw;
+use super::flaw::Flaw;
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::check::terms::FileType;

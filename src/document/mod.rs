@@ -1,9 +1,11 @@
 //! Bytes to text to tree to [`Order`]. No I/O.
 
 mod assembly;
+mod container;
 mod culture;
 mod encoding;
 mod explanation;
+mod flaw;
 mod foreign;
 mod mapping;
 mod name;
@@ -22,6 +24,7 @@ mod tree;
 mod value;
 mod xml;
 
+pub(crate) use container::mime;
 pub(crate) use culture::Locale;
 use encoding::as_utf8;
 pub(crate) use encoding::by_label as encoding_by_label;

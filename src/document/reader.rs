@@ -6,9 +6,9 @@ use encoding_rs::Encoding;
 
 use super::assembly::Assembly;
 use super::encoding::Decoded;
+use super::flaw::Flaw;
 use super::reading::{Unchecked, too_large};
 use super::tree::Tree;
-use super::xml::Flaw;
 use super::{
     Locale, Mapping, Reading, Shape, as_utf8, encoding, foreign, mapping, native, position, secrets, xml,
 };

@@ -13,8 +13,6 @@ mod base {
 }
 #[path = "../../src/document/mod.rs"]
 mod document;
-#[path = "../../src/web/cxml/mime.rs"]
-mod mime;
 #[path = "../../src/order/mod.rs"]
 mod order;
 #[path = "../../src/settings/table_text.rs"]
@@ -22,7 +20,7 @@ mod table_text;
 
 use std::sync::LazyLock;
 
-use document::{Element, Reader, Shape};
+use document::{Element, Reader, Shape, mime};
 use order::change::{self, KnownChange};
 use order::shipment::promise::{Document, Promise, Share, Standing};
 
@@ -88,7 +86,7 @@ fn table(bytes: &[u8]) {
 fn post(bytes: &[u8]) {
     mime::Multipart::of(&String::from_utf8_lossy(bytes));
     let parts = mime::split(bytes, "edge").parts.into_iter().filter_map(|part| mime::decode(part).ok());
-    for document in parts.map(|part| part.bytes).chain([bytes.to_vec()]) {
+    for document in parts.map(|part| part.enclosure.bytes).chain([bytes.to_vec()]) {
         if let Some(root) = Element::root_of_start(&READERS[0], &document) {
             root.senders_secrets();
         }

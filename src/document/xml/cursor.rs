@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Flaw;
 use crate::base::say::Excerpt;
+use crate::document::flaw::Flaw;
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::check::terms::{Expected, Markup};

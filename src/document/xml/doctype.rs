@@ -2,7 +2,8 @@
 //! nothing that it declares or points to takes effect.
 
 use super::cursor::Cursor;
-use super::{Flaw, markup};
+use super::markup;
+use crate::document::flaw::Flaw;
 use crate::order::check::terms::{Expected, Markup};
 
 /// Returns where the DOCTYPE at `at` ends.

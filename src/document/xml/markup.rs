@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use quick_xml::escape::resolve_xml_entity;
 
-use super::Flaw;
 use super::cursor::{Cursor, ascii_name_length, is_name_char, is_xml_char};
+use crate::document::flaw::Flaw;
 
 use crate::document::tree::Attribute;
 use crate::order::check::finding_kind::FindingKind;

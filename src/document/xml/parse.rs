@@ -5,8 +5,9 @@ use std::ops::Range;
 use quick_xml::events::Event;
 
 use super::cursor::{Cursor, is_space, is_xml_char};
-use super::{Flaw, doctype, markup};
+use super::{doctype, markup};
 use crate::base::say::Excerpt;
+use crate::document::flaw::Flaw;
 use crate::document::tree::{Attribute, Tree, TreeBuilder};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;

@@ -12,13 +12,13 @@ use super::download::download;
 use super::paging::page_size;
 use crate::base::text::printable;
 use crate::desk::{self, Replay, Submission, SubmitError, Submitted};
+use crate::document::mime::charset;
 use crate::intake::IntakeOptions;
 use crate::order::compare::search::Words;
 use crate::order::queued::FileId;
 use crate::output::printer::Printer;
 use crate::store::{FileQuery, FileRecord, Outcome};
 use crate::web::auth::Caller;
-use crate::web::cxml::charset;
 use crate::web::{App, Problem, body};
 
 const LONGEST_NAME: usize = 255;

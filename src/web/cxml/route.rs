@@ -10,10 +10,10 @@ use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use tokio::time::timeout;
 
-use super::mime::{self, MOST_PARTS, Multipart, Part, Parts};
 use crate::base::text::brief;
 use crate::desk::{self, Submission, Submitted};
 use crate::document::Element;
+use crate::document::mime::{self, MOST_PARTS, Multipart, Part, Parts};
 use crate::intake::IntakeOptions;
 use crate::order::queued::Enclosure;
 use crate::settings::Source;
