@@ -16,6 +16,7 @@ value-NotOfPattern = is no date of the mapping's pattern { $pattern }
 
 ## Findings: what a document is
 
+found-MappingForOtherSyntax = The mapping "{ $mapping }" was not tried, because it does not say `reads = "{ $syntax }"`
 found-PathSelectsNothing = The path "{ $path }" of the mapping "{ $mapping }" selects nothing in this file
 
 ## Findings: XML

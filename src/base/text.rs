@@ -121,14 +121,36 @@ pub fn with_causes(error: &dyn std::error::Error) -> String {
 /// `text` with an apostrophe wherever a spreadsheet could take what follows for a formula: at the
 /// start, and after a semicolon, where spreadsheets in much of Europe start a new cell.
 pub fn defused(text: &str) -> Cow<'_, str> {
-    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let is_risky = |cell: &str| cell.trim_start_matches([' ', '"']).starts_with(STARTS);
     let text = printable(text);
     if !text.split(';').any(is_risky) {
         return text;
     }
     let cells = text.split(';').map(|cell| if is_risky(cell) { format!("'{cell}") } else { cell.into() });
     cells.collect::<Vec<_>>().join(";").into()
+}
+
+/// Without the apostrophes that [`defused`] adds.
+pub fn undefused(text: &str) -> Cow<'_, str> {
+    if !text.contains('\'') {
+        return text.into();
+    }
+    let cells =
+        text.split(';').map(|cell| cell.strip_prefix('\'').filter(|rest| is_risky(rest)).unwrap_or(cell));
+    cells.collect::<Vec<_>>().join(";").into()
+}
+
+fn is_risky(cell: &str) -> bool {
+    cell.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
+/// As a spreadsheet saves a long number: 2E+12 or 4,00638E+12.
+pub fn is_rounded_number(cell: &str) -> bool {
+    let is_number = |text: &str| {
+        !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
+    };
+    matches!(cell.as_bytes(), [.., b'E', b'+', _, _])
+        && is_number(&cell[..cell.len() - 4])
+        && is_number(&cell[cell.len() - 2..])
 }
 
 /// For an element's text or an attribute's value.

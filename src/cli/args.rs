@@ -388,6 +388,9 @@ pub struct RunOptions {
     /// Print no orders
     #[arg(long)]
     pub quiet: bool,
+    /// Also take the files that match this, such as '*.csv'; it may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub include: Vec<String>,
     /// What to do after a file is rejected [default: continue]
     #[arg(long, value_name = "ACTION")]
     pub on_invalid: Option<OnInvalid>,

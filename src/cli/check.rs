@@ -76,7 +76,7 @@ pub fn check(shell: &mut Shell, options: &CheckOptions) -> Done {
         let reading =
             if bytes.len() as u64 > limit { Reading::too_large(limit) } else { reader.read(&bytes) };
         has_errors |= !reading.is_valid();
-        match print_checked(shell, &file_name(path.as_os_str()), &bytes, &reader, &reading) {
+        match print_checked(shell, &file_name(path.as_os_str()), &bytes, &reader, reading) {
             // The exit status still has to speak for all files.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
             printed => printed?,
@@ -95,9 +95,12 @@ fn print_checked(
     file: &str,
     bytes: &[u8],
     reader: &Reader,
-    reading: &Reading,
+    reading: Reading,
 ) -> io::Result<()> {
-    let Reading { orders, findings, format, .. } = reading;
+    let report =
+        if shell.json { String::new() } else { report_on(file, bytes, reader, &reading, shell.look.colour) };
+    let reading = reading.merged();
+    let Reading { orders, findings, format, .. } = &reading;
     let explanation = reading.explanation.as_deref();
     let outcome = if reading.is_valid() { "valid" } else { "invalid" };
     let changes: Vec<_> = reading.changes.iter().map(|(change, _)| CheckedChange::of(change)).collect();
@@ -108,9 +111,8 @@ fn print_checked(
             &Checked { file, outcome, format, orders, changes, findings, explanation },
         );
     }
-    let shown = if findings.is_empty() { String::new() } else { reader.text_to_show(bytes) };
-    let mut words = explanation.map(explain).unwrap_or_default();
-    words += &report::render(file, &shown, findings, shell.look.colour);
+    let mut words = report;
+
     let summary = if reading.is_valid() {
         for order in orders {
             text::print_order(&mut words, order);
@@ -122,12 +124,26 @@ fn print_checked(
             [(orders.len(), "order"), (changes.len(), "change")].into_iter().filter(|(count, _)| *count > 0);
         format!(
             "{} ({format})",
-            counts.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ")
+            counts
+                .map(|(count, noun)| counted(count, noun))
+                .reduce(|one, other| one + " and " + &other)
+                .unwrap_or("no order".into())
         )
     } else {
         counted(findings.iter().filter(|finding| finding.is_error()).count(), "error")
     };
     writeln!(shell.out, "{words}{}: {outcome}, {summary}", printable(file))
+}
+
+/// A container's own findings come after those of its members.
+fn report_on(name: &str, bytes: &[u8], reader: &Reader, reading: &Reading, colour: bool) -> String {
+    let mut words = reading.explanation.as_deref().map(explain).unwrap_or_default();
+    for member in &reading.members {
+        let name = if member.name.is_empty() { name.into() } else { format!("{name}/{}", member.name) };
+        words += &report_on(&name, &member.bytes, reader, &member.reading, colour);
+    }
+    let shown = if reading.findings.is_empty() { String::new() } else { reader.text_to_show(bytes) };
+    words + &report::render(name, &shown, &reading.findings, colour)
 }
 
 fn explain(explanation: &Explanation) -> String {
@@ -168,6 +184,7 @@ fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure
         reader.mappings_on_trial = 1;
     }
     reader.explains = options.explain;
+    reader.most_bytes = Some(settings.intake.max_file_bytes);
     Ok(reader)
 }
 

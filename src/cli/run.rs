@@ -12,15 +12,17 @@ use crate::settings::Origin;
 
 pub fn run_daemon(
     shell: &Shell,
-    &RunOptions { once, samples, quiet, on_invalid, http }: &RunOptions,
+    &RunOptions { once, samples, quiet, on_invalid, http, ref include }: &RunOptions,
 ) -> Done {
     if shell.json {
         return Err(Failure::Usage(
             "`run` prints no JSON; use `export`, or `format = \"json\"` under [log] for its logs".into(),
         ));
     }
-    let (origin, mode) =
-        (Origin { on_invalid, http, ..shell.origin.clone() }, if once { Mode::Once } else { Mode::Watch });
+    let (origin, mode) = (
+        Origin { on_invalid, http, include: include.clone(), ..shell.origin.clone() },
+        if once { Mode::Once } else { Mode::Watch },
+    );
     let Ending { has_rejected, is_stopped_by_rejection, health } =
         daemon::run(&Options { origin, mode, samples, quiet })?;
     if !once {

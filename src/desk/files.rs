@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Objection;
 use crate::base::say::Say;
-use crate::document::Reading;
+use crate::document::{GridRow, Reading};
 use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, flowchart};
 use crate::order::queued::{Enclosure, FileId};
 use crate::order::reason::{Cause, Reason};
@@ -66,7 +66,7 @@ pub fn submit(
     let mut committer = Committer::new(store.begin()?, settings)?;
     committer.actor = actor;
     flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
-    let FileRecord { id, outcome, .. } = committer.receipts[0];
+    let FileRecord { id, outcome, .. } = *committer.records().1[0];
     if outcome != Outcome::Duplicate {
         store::enclosures::add(&mut committer.transaction, id, &enclosures)?;
     }
@@ -131,6 +131,24 @@ pub fn without_secrets(
     let file = get(store, id)?;
     let bytes = settings.reader_of(&file.source).without_secrets(original(store, id)?);
     Ok((file, bytes.ok_or(SubmitError::Objection(Objection::MayHoldSecret { file_id: id }))?))
+}
+
+pub fn members(store: &mut Store, container: FileId) -> store::Result<Vec<FileRecord>> {
+    store::files::members(store, container)
+}
+
+/// How a file's contents are shown.
+pub struct Contents {
+    /// Empty unless it is a table.
+    pub grid: Vec<GridRow>,
+    /// Whether its text can be corrected and sent again.
+    pub is_text: bool,
+}
+
+pub fn contents(store: &mut Store, settings: &Settings, file: &FileRecord) -> store::Result<Contents> {
+    let (reader, bytes) =
+        (settings.reader_of(&file.source), store::originals::get(store, file.id)?.unwrap_or_default());
+    Ok(Contents { grid: reader.grid(&bytes, &file.findings), is_text: reader.ending_of(&bytes).1 })
 }
 
 /// With the text that its findings point into, whose secrets are masked.

@@ -105,6 +105,7 @@ impl Status {
     pub fn add_health(&mut self, health: Health) {
         health.problems().for_each(|problem| self.add_problem(problem.clone()));
         for source in health.sources {
+            source.overlooked.iter().for_each(|words| self.add_problem(words.clone()));
             if !self.sources.iter().any(|known| known.dir == source.dir) {
                 self.sources.push(source);
             }

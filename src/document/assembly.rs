@@ -8,11 +8,11 @@ use super::culture::number::Basis;
 use super::culture::{Locale, Unread, date, number};
 use super::explanation::Explanation;
 use super::places::Places;
-use super::reading::Unchecked;
+use super::reading::{ShopStatus, Unchecked};
 use super::tree::Node;
 use super::value::{Scope, Value};
 use crate::base::calendar::Date;
-use crate::base::say::Excerpt;
+use crate::base::say::{Excerpt, Wording};
 use crate::base::text::{brief, hex};
 use crate::order::change::{ChangeKind, Means, OrderChange};
 use crate::order::check::aside::Aside;
@@ -29,6 +29,13 @@ const MAX_LINES: usize = 1_000_000;
 
 /// The decimals kept of a quotient that does not come out even.
 const QUOTIENT_DECIMALS: u32 = 10;
+
+/// What a shop's status means for an order that is not simply open.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Verdict {
+    Hold,
+    Skip,
+}
 
 pub struct Assembly<'r> {
     source: Option<&'r str>,
@@ -52,6 +59,9 @@ pub struct Assembly<'r> {
     /// A number such as 1.200 that was read by the locale, and one such as 2.5 that goes against it.
     point_as_thousands: Option<(Excerpt, Span)>,
     point_against_locale: Option<Excerpt>,
+    /// With no locale, a number such as 1.200, and one such as 2,5 by which that may be a thousand.
+    point_before_three: Option<(Excerpt, Span)>,
+    pub comma_style: Option<Excerpt>,
 }
 
 impl<'r> Assembly<'r> {
@@ -72,6 +82,8 @@ impl<'r> Assembly<'r> {
             lines_in_file: 0,
             point_as_thousands: None,
             point_against_locale: None,
+            point_before_three: None,
+            comma_style: None,
         }
     }
 
@@ -220,6 +232,7 @@ impl<'r> Assembly<'r> {
     pub fn date(&mut self, scope: &Scope, value: &Value, pattern: Option<&str>) -> Option<Date> {
         let read = match pattern {
             _ if value.text.is_empty() => return None,
+            _ if value.node.is_typed() && value.text.contains('-') => date::read(&value.text, None),
             Some(pattern) => Date::from_pattern(&value.text, pattern)
                 .ok_or_else(|| Unread::Invalid(ValueFault::NotOfPattern { pattern: pattern.into() }))
                 .and_then(date::plausible),
@@ -248,9 +261,16 @@ impl<'r> Assembly<'r> {
         if value.text.is_empty() {
             return None;
         }
-        let read = number::read(&value.text, self.locale());
+        let read = number::read(&value.text, self.locale().filter(|_| !value.node.is_typed()));
         let (number, basis) = read.map_err(|why| self.report_unread_number(scope, value, why)).ok()?;
         match basis {
+            _ if value.node.is_typed() => {}
+            Basis::PointBeforeThree if scope.is_strict && self.point_before_three.is_none() => {
+                self.point_before_three = Some((Excerpt::from(&value.text), value.span));
+            }
+            Basis::CommaStyle if self.comma_style.is_none() => {
+                self.comma_style = Some(Excerpt::from(&value.text))
+            }
             Basis::PointAsThousands if scope.is_strict && self.point_as_thousands.is_none() => {
                 self.point_as_thousands = Some((Excerpt::from(&value.text), value.span));
             }
@@ -260,6 +280,11 @@ impl<'r> Assembly<'r> {
             _ => {}
         }
         Some(number)
+    }
+
+    /// Whether it matters if the file has a decimal comma anywhere.
+    pub fn doubts_a_point(&self) -> bool {
+        self.point_before_three.is_some() && self.comma_style.is_none()
     }
 
     pub fn flag(&mut self, scope: &Scope, value: &Value) -> Option<bool> {
@@ -355,6 +380,34 @@ impl<'r> Assembly<'r> {
         self.document.changes.insert(self.document.orders.len(), change);
     }
 
+    /// `order` has only its id and its buyer. One that is held must then be read, and is the order in hand.
+    pub fn note_status(&mut self, order: Order, verdict: Verdict, why: Wording, at: Span) {
+        let (id, of_finding) = (Excerpt::from(order.id.as_deref().unwrap_or_default()), why.clone());
+        if verdict == Verdict::Skip {
+            self.report(Finding::warning_of(FindingKind::OrderSkipped { id, why: of_finding }).at(at));
+        } else {
+            self.warn(at, FindingKind::HeldByShop { id, why: of_finding }, Some(Remedy::LookInShop));
+        }
+        self.document.statuses.push(ShopStatus { order, why });
+    }
+
+    pub fn expect_statuses(&mut self) {
+        self.document.has_statuses = true;
+    }
+
+    pub fn orders_so_far(&self) -> usize {
+        self.document.orders.len()
+    }
+
+    /// For what was found beside the reading of the order with this index.
+    pub fn report_on(&mut self, order: Option<usize>, findings: Vec<Finding>) {
+        self.findings().order_in_hand = order.map(|index| index as u32);
+        for finding in findings {
+            self.report(finding);
+        }
+        self.findings().order_in_hand = None;
+    }
+
     pub fn finish_order(&mut self, mut order: Order, buyers_address: Option<Address>) {
         if !self.unread_in_order.is_empty() {
             order.more.extra.append(&mut self.unread_in_order);
@@ -392,9 +445,18 @@ impl<'r> Assembly<'r> {
     }
 
     pub fn finish(mut self, format: &str) -> Unchecked<'static> {
-        if let (Some((doubted, span)), Some(witness)) = (self.point_as_thousands, self.point_against_locale) {
+        if let (Some((doubted, span)), Some(witness)) =
+            (self.point_as_thousands.take(), self.point_against_locale.take())
+        {
             let finding = Finding::error_of(FindingKind::PointInTwoWays { doubted, witness }).at(span);
             self.document.findings.push(finding.with([Remedy::WriteNumbersAlike, Remedy::CorrectLocale]));
+        }
+        if let (Some((doubted, span)), Some(witness)) =
+            (self.point_before_three.take(), self.comma_style.take())
+        {
+            let [_, setting] = self.ways_to_decide(String::new(), String::new());
+            let finding = Finding::error_of(FindingKind::PointBesideCommas { doubted, witness }).at(span);
+            self.document.findings.push(finding.with([Remedy::WriteNumbersAlike, setting]));
         }
         Unchecked { format: format.into(), explanation: self.explanation, ..self.document }
     }

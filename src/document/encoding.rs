@@ -121,7 +121,7 @@ fn prove(bytes: &[u8]) -> (Option<&'static Encoding>, &[u8]) {
         let marks = bytes.chunks(length).take_while(|chunk| *chunk == &bytes[..length]).count();
         return (Some(encoding), &bytes[marks * length..]);
     }
-    let opens = |byte: u8| byte == b'<' || byte.is_ascii_whitespace();
+    let opens = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     match *bytes {
         [first, 0, 1..=255, 0, ..] if opens(first) => (Some(UTF_16LE), bytes),
         [0, first, 0, 1..=255, ..] if opens(first) => (Some(UTF_16BE), bytes),

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde::Serialize;
 
-use super::secrets;
 use super::tree::{Node, Tree};
 use super::value::{Scope, Value};
 
@@ -15,6 +14,9 @@ pub struct Explanation {
     /// The positions of the nodes whose text was taken.
     #[serde(skip)]
     read: HashSet<u32>,
+    /// The index of each path among the unread ones.
+    #[serde(skip)]
+    by_path: BTreeMap<String, usize>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -63,10 +65,11 @@ impl Explanation {
     pub(super) fn list_unread(&mut self, tree: &Tree) {
         let mut unread = Vec::new();
         self.collect_unread(tree.root(), &mut unread);
-        let mut by_path: BTreeMap<String, usize> = BTreeMap::new();
+        // A file may be read as several trees.
+        self.read.clear();
         for node in unread {
             let path = path_to(node);
-            let index = *by_path.entry(path.clone()).or_insert(self.unread.len());
+            let index = *self.by_path.entry(path.clone()).or_insert(self.unread.len());
             match self.unread.get_mut(index) {
                 Some(known) => known.count += 1,
                 None => self.unread.push(UnreadPath { path, count: 1, value: node.own_text().into_owned() }),
@@ -75,7 +78,7 @@ impl Explanation {
     }
 
     fn collect_unread<'a>(&self, node: Node<'a>, unread: &mut Vec<Node<'a>>) {
-        if secrets::is_secret(node.name()) || matches!(node.prefix(), Some("xml" | "xsi")) {
+        if node.is_secret() || matches!(node.prefix(), Some("xml" | "xsi")) {
             return;
         }
         if !self.read.contains(&node.position()) && !node.own_text().is_empty() {

@@ -41,3 +41,20 @@ impl NameCodes {
         self.0.iter().zip(wanted.0).all(|(has, wanted)| has & wanted == wanted)
     }
 }
+
+/// Whether a member of JSON or a column of this name holds what opens a buyer's page in a shop.
+pub fn is_secret_name(name: &str) -> bool {
+    const SECRETS: [&str; 9] = [
+        "token",
+        "cart_token",
+        "checkout_token",
+        "order_key",
+        "order_status_url",
+        "payment_url",
+        "password",
+        "secret",
+        "sharedsecret",
+    ];
+    let letter = |byte: u8| if byte == b' ' { b'_' } else { byte.to_ascii_lowercase() };
+    SECRETS.iter().any(|secret| secret.len() == name.len() && secret.bytes().eq(name.bytes().map(letter)))
+}

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::mapping::{Path, Walker};
+use super::syntax::Syntax;
+use super::text::Text;
 use super::tree::{Node, Tree};
-use super::{Reader, encoding, salvage, xml};
+use super::{Reader, encoding, json, salvage, xml};
 use crate::order::Order;
 use crate::order::check::finding::{Part, Span};
 
@@ -13,6 +15,7 @@ use crate::order::check::finding::{Part, Span};
 pub(crate) struct Element {
     tree: Arc<Tree<'static>>,
     position: u32,
+    syntax: Syntax,
 }
 
 /// An order or a change, with where it and each of its lines stand.
@@ -23,32 +26,37 @@ pub(crate) struct Located {
 }
 
 impl Element {
-    /// `None` unless the bytes are well-formed XML.
+    /// `None` unless the bytes are sound XML or JSON.
     pub fn root_of(reader: &Reader, bytes: &[u8]) -> Option<Self> {
-        Self::of_text(&encoding::decode(bytes, reader.encoding).text)
+        match reader.text_of(bytes) {
+            Text { text, syntax: Syntax::Json, .. } => {
+                json::parse(&text).ok().map(|tree| Self::root(tree, Syntax::Json))
+            }
+            Text { text, .. } => Self::of_text(&text),
+        }
     }
 
     /// Of as much as comes before the first fault, or before the bytes end.
     pub fn root_of_start(reader: &Reader, bytes: &[u8]) -> Option<Self> {
         let text = encoding::decode(bytes, reader.encoding).text;
         match xml::parse(&text) {
-            Ok(tree) => Some(Self::root(tree)),
+            Ok(tree) => Some(Self::root(tree, Syntax::Xml)),
             Err(flaw) => Self::of_text(&salvage::closed(text.get(..flaw.start()?)?)),
         }
     }
 
     fn of_text(text: &str) -> Option<Self> {
-        xml::parse(text).ok().map(Self::root)
+        xml::parse(text).ok().map(|tree| Self::root(tree, Syntax::Xml))
     }
 
-    fn root(tree: Tree) -> Self {
-        Self { position: tree.root().position(), tree: Arc::new(tree.into_owned()) }
+    fn root(tree: Tree, syntax: Syntax) -> Self {
+        Self { syntax, position: tree.root().position(), tree: Arc::new(tree.into_owned()) }
     }
 
     /// The orders and changes of the document that this is the root of.
     pub fn orders(&self, reader: &Reader) -> Vec<Located> {
         let document = Reader { reads_changes: true, is_partial: true, ..reader.clone() }
-            .read_tree(&self.tree, None, None);
+            .read_tree(&self.tree, self.syntax);
         let at = |span: Span| self.beside(self.tree.named_at(span));
         let locate = |(index, order): (usize, Order)| Located {
             element: at(document.places.of_order(index)),
@@ -65,7 +73,7 @@ impl Element {
     }
 
     fn beside(&self, node: Node) -> Self {
-        Self { tree: self.tree.clone(), position: node.position() }
+        Self { position: node.position(), ..self.clone() }
     }
 
     pub fn name(&self) -> &str {

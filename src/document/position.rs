@@ -30,9 +30,10 @@ impl<'t> LineFinder<'t> {
 
     /// Its number and its text, unless that is empty.
     pub fn of(&mut self, finding: &Finding) -> Option<(usize, &'t str)> {
-        let wanted = finding.line? as usize;
+        let wanted = finding.line_in_text()?;
         while self.ahead.next_if(|(number, _)| *number < wanted).is_some() {}
-        self.ahead.peek().copied().filter(|(number, line)| *number == wanted && !line.is_empty())
+        let (_, line) = self.ahead.peek().filter(|(number, line)| *number == wanted && !line.is_empty())?;
+        Some((finding.line? as usize, line))
     }
 }
 
@@ -59,7 +60,7 @@ pub fn locate(text: &str, findings: &mut [Finding]) {
         };
         column += count(counted_to, span.start);
         counted_to = span.start;
-        finding.line = Some(number);
+        finding.line = Some(number - finding.lines_before_sheet());
         finding.column = Some(column);
         finding.length = Some(count(span.start, span.end));
     }

@@ -5,12 +5,18 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::assembly::Assembly;
+use super::container::members::{self, Documents};
 use super::encoding::Decoded;
 use super::flaw::Flaw;
+use super::formats::Formats;
 use super::reading::{Unchecked, too_large};
+use super::syntax::Syntax;
+use super::table::grid::{self, GridRow};
+use super::text::Text;
 use super::tree::Tree;
 use super::{
-    Locale, Mapping, Reading, Shape, as_utf8, encoding, foreign, mapping, native, position, secrets, xml,
+    Locale, Mapping, Reading, Shape, as_utf8, encoding, export, foreign, json, mapping, native, position,
+    secrets, xml,
 };
 
 use crate::order::change::{Means, OrderChange};
@@ -26,10 +32,10 @@ use crate::order::{Order, money};
 /// The largest document that can be read, whatever the settings say.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
 
-/// Reads a document in the native format, UBL, cXML, openTRANS or Order-X, and checks its orders
-/// by the built-in rules. A change or a cancellation is refused as no order. Whatever is wrong with `bytes` becomes a finding.
+/// Reads a file in any built-in format, and checks its orders by the built-in rules. Of a container it gives the orders
+/// of all members. A change or a cancellation is refused as no order. Whatever is wrong with `bytes` becomes a finding.
 pub fn read(bytes: &[u8]) -> Reading {
-    Reader::default().read(bytes)
+    Reader::default().read(bytes).merged()
 }
 
 /// How the files of one source are read and checked.
@@ -50,22 +56,29 @@ pub(crate) struct Reader {
     /// How many of the first mappings are to warn of their paths that select nothing.
     pub mappings_on_trial: usize,
     pub explains: bool,
+    /// What a container or a workbook may unpack to, if that is less than [`MAX_BYTES`].
+    pub most_bytes: Option<u64>,
 }
 
 impl Reader {
     pub fn read(&self, bytes: &[u8]) -> Reading {
-        self.validate(self.read_unchecked(bytes))
+        match foreign::binary_type(bytes).filter(members::is_container) {
+            Some(what) => members::read(bytes, what, self.most_bytes.unwrap_or(MAX_BYTES), self),
+            None => self.validate(self.read_unchecked(bytes)),
+        }
     }
 
+    /// A container has no orders of its own.
     pub fn read_unchecked<'t>(&self, bytes: &'t [u8]) -> Unchecked<'t> {
         self.read_wanting(bytes, None)
     }
 
     /// Whether an order of this format that is marked as a test has nothing to do with the real one of its id.
     pub fn has_tests(&self, format: &str) -> bool {
-        let built_in = || mapping::built_in().iter().find(|mapping| mapping.name == format);
+        let built_in = || mapping::built_in(Syntax::Xml).iter().find(|mapping| mapping.name == format);
         let mapping = self.mappings.iter().find(|mapping| mapping.name == format);
-        format == native::NAME || mapping.or_else(built_in).is_none_or(|mapping| mapping.has_tests)
+        [native::NAME, export::table::NAME].contains(&format)
+            || mapping.or_else(built_in).is_none_or(|mapping| mapping.has_tests)
     }
 
     /// For a file that came with a `charset`. Its own bytes and the source's setting count first.
@@ -85,23 +98,48 @@ impl Reader {
         self.read_wanting(bytes, Some(sha256)).attachment
     }
 
+    pub(super) fn text_of<'t>(&self, bytes: &'t [u8]) -> Text<'t> {
+        Text::of(bytes, self.encoding, self.most_bytes.unwrap_or(MAX_BYTES))
+    }
+
+    fn formats(&self, syntax: Syntax) -> Formats<'_> {
+        Formats { own: &self.mappings, on_trial: self.mappings_on_trial, syntax }
+    }
+
+    fn assembly<'r>(&'r self, remark: Option<Finding>, attachment: Option<&'r str>) -> Assembly<'r> {
+        let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref(), &self.lookups);
+        assembly.wanted_attachment = attachment;
+        assembly.reads_changes = self.reads_changes;
+        assembly.findings().reads_on = self.is_partial;
+        assembly.explanation = self.explains.then(Default::default);
+        if let Some(remark) = remark {
+            assembly.report(remark);
+        }
+        assembly
+    }
+
     fn read_wanting<'t>(&self, bytes: &'t [u8], attachment: Option<&str>) -> Unchecked<'t> {
         if bytes.len() as u64 > MAX_BYTES {
-            return flawed(Flaw::Malformed(too_large(MAX_BYTES).into()));
+            return Unchecked::flawed(Flaw::Malformed(too_large(MAX_BYTES).into()));
         }
-        if let Some(flaw) = foreign::by_signature(bytes) {
-            return flawed(flaw);
+        let Text { text, syntax, is_of_workbook, flaw, remark } = self.text_of(bytes);
+        let (formats, out) = (self.formats(syntax), self.assembly(remark, attachment));
+        let read = match (flaw, syntax) {
+            (Some(flaw), _) => Err(flaw),
+            (None, Syntax::Xml) => xml::parse(&text).map(|tree| formats.read_tree(&tree, out)),
+            (None, Syntax::Json) => json::parse(&text).map(|tree| formats.read_tree(&tree, out)),
+            (None, Syntax::Table) => formats.read_table(&text, is_of_workbook, out),
+        };
+        let mut document = read.unwrap_or_else(Unchecked::flawed);
+        let may_grow = match syntax {
+            Syntax::Xml => false,
+            Syntax::Json => json::may_grow(&text),
+            Syntax::Table => !is_of_workbook,
+        };
+        if may_grow && document.shape == Shape::Whole {
+            document.shape = Shape::Open;
         }
-        let decoded = encoding::decode(bytes, self.encoding);
-        let flaw = match decoded.flaw {
-            Some(unfinished @ Flaw::Unfinished(_)) => Some(unfinished),
-            flaw => foreign::by_text(&decoded.text).or(flaw),
-        };
-        let document = match flaw.map_or_else(|| xml::parse(&decoded.text), Err) {
-            Ok(tree) => self.read_tree(&tree, decoded.remark, attachment),
-            Err(flaw) => flawed(flaw),
-        };
-        Unchecked { text: decoded.text, ..document }
+        Unchecked { text, syntax, is_of_workbook, ..document }
     }
 
     /// Checks each order's money and runs the source's rules on it, until there are more errors than can be listed.
@@ -144,8 +182,15 @@ impl Reader {
             .collect();
         orders.truncate(checked);
 
-        let mut reading =
-            Reading { shape, format, explanation: document.explanation.map(Box::new), ..Reading::default() };
+        let mut reading = Reading {
+            shape,
+            format,
+            explanation: document.explanation.map(Box::new),
+            syntax: document.syntax,
+            statuses: document.statuses,
+            has_statuses: document.has_statuses,
+            ..Reading::default()
+        };
         let mut indexes = 0..;
         orders.retain_mut(|order| {
             let index = indexes.next().unwrap_or_default();
@@ -163,7 +208,10 @@ impl Reader {
         reading.orders = orders;
         reading.findings = findings.into_vec();
         name_orders(&mut reading.findings, &ids);
-        finish(&text, &mut reading.findings);
+        if !reading.findings.is_empty() {
+            secrets::hide_in(&mut reading.findings, &text);
+            self.locate_in(&text, document.syntax, document.is_of_workbook, &mut reading.findings);
+        }
         reading
     }
 
@@ -192,70 +240,39 @@ impl Reader {
         Finding { severity, ..Finding::error_of(FindingKind::TestOrder).with([Remedy::TestOrdersSetting]) }
     }
 
-    pub(super) fn read_tree(
-        &self,
-        tree: &Tree,
-        remark: Option<Finding>,
-        attachment: Option<&str>,
-    ) -> Unchecked<'static> {
-        let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref(), &self.lookups);
-        assembly.wanted_attachment = attachment;
-        assembly.reads_changes = self.reads_changes;
-        assembly.findings().reads_on = self.is_partial;
-        assembly.explanation = self.explains.then(Default::default);
-        if let Some(remark) = remark {
-            assembly.report(remark);
-        }
-        let built_in = if native::is_unmistakable(tree.root()) { &[] } else { mapping::built_in() };
-        let mut mappings = self.mappings.iter().chain(built_in).enumerate();
-        let found = mappings.find(|(index, mapping)| {
-            mapping::read(mapping, tree, *index < self.mappings_on_trial, &mut assembly)
-        });
-        if found.is_none() && !native::read(tree.root(), &mut assembly) {
-            assembly.report(self.unknown_format(tree));
-        }
-        if let Some(explanation) = &mut assembly.explanation {
-            explanation.list_unread(tree);
-        }
-        let Some((index, mapping)) = found else {
-            return Unchecked {
-                has_unsure_totals: native::has_unsure_totals(tree.root()),
-                ..assembly.finish(native::NAME)
-            };
-        };
-        Unchecked {
-            own_mapping: mapping.is_own.then_some(index),
-            has_unsure_totals: !mapping.has_sure_totals,
-            ..assembly.finish(&mapping.name)
-        }
-    }
-
-    fn unknown_format(&self, tree: &Tree) -> Finding {
-        let tried: Vec<_> = self.mappings.iter().map(Mapping::orders_in_words).collect();
-        let remedy = if tried.is_empty() {
-            Remedy::WriteMapping
-        } else {
-            Remedy::MappingsSelectNothing { tried: tried.join("; ") }
-        };
-        let finding = Finding::error_of(FindingKind::UnknownFormat { root: tree.root().name().into() });
-        finding.at(tree.root().name_span()).with([remedy])
+    pub(super) fn read_tree(&self, tree: &Tree, syntax: Syntax) -> Unchecked<'static> {
+        self.formats(syntax).read_tree(tree, self.assembly(None, None))
     }
 
     /// Gives lines and columns to findings about `bytes` that were made after reading.
     pub fn locate(&self, bytes: &[u8], findings: &mut [Finding]) {
-        position::locate(&encoding::decode(bytes, self.encoding).text, findings);
+        let Text { text, syntax, is_of_workbook, .. } = self.text_of(bytes);
+        self.locate_in(&text, syntax, is_of_workbook, findings);
+    }
+
+    fn locate_in(&self, text: &str, syntax: Syntax, is_of_workbook: bool, findings: &mut [Finding]) {
+        if syntax == Syntax::Table {
+            grid::name_places(text, &self.formats(syntax).sheets(text, is_of_workbook), findings);
+        }
+        position::locate(text, findings);
     }
 
     /// The bytes themselves, unless they hold a secret. `None` if they may hold one that cannot be masked.
     pub fn without_secrets(&self, bytes: Vec<u8>) -> Option<Vec<u8>> {
         let binary_type = foreign::binary_type(&bytes);
-        let is_packed = match binary_type {
-            Some(FileType::Zip) => !foreign::is_office_file(&bytes),
+        let text = encoding::decode(&bytes, self.encoding).text;
+        let is_packed_secret = match &binary_type {
             Some(FileType::Archive { .. } | FileType::Compressed { .. }) => true,
+            Some(FileType::Workbook) => !secrets::ranges(&self.text_of(&bytes).text).is_empty(),
+            Some(what) if members::is_container(what) => {
+                let is_secret = |member: Vec<u8>| {
+                    self.without_secrets(member.clone()).is_none_or(|masked| masked != member)
+                };
+                members::may_hold(&bytes, what, self.most_bytes.unwrap_or(MAX_BYTES), &is_secret)
+            }
             _ => false,
         };
-        let text = encoding::decode(&bytes, self.encoding).text;
-        if is_packed {
+        if is_packed_secret {
             None
         } else if secrets::ranges(&text).is_empty() {
             Some(bytes)
@@ -276,10 +293,65 @@ impl Reader {
 
     /// The text that findings point into, fit to be shown: its secrets are masked.
     pub fn text_to_show(&self, bytes: &[u8]) -> String {
-        match foreign::by_signature(bytes) {
-            Some(_) => String::new(),
-            None => secrets::mask(&encoding::decode(bytes, self.encoding).text),
+        secrets::mask(&self.text_of(bytes).text)
+    }
+
+    /// That text as rows of cells, with `findings` in their places. Empty unless the file is a table.
+    pub fn grid(&self, bytes: &[u8], findings: &[Finding]) -> Vec<GridRow> {
+        let Text { text, syntax: Syntax::Table, is_of_workbook, .. } = self.text_of(bytes) else {
+            return Vec::new();
+        };
+        let text = secrets::mask(&text);
+        grid::grid(&text, &self.formats(Syntax::Table).sheets(&text, is_of_workbook), findings)
+    }
+
+    /// The ending that a file of this content has, and whether it is text that a person can correct.
+    pub fn ending_of(&self, bytes: &[u8]) -> (&'static str, bool) {
+        let ending = match foreign::binary_type(bytes) {
+            None => match self.text_of(bytes).syntax {
+                Syntax::Table => return ("csv", true),
+                other => return (other.name(), true),
+            },
+            Some(FileType::Workbook) => "xlsx",
+            Some(FileType::Zip) => "zip",
+            Some(FileType::Gzip) => "gz",
+            Some(FileType::Mail) => "eml",
+            Some(FileType::Pdf) => "pdf",
+            Some(_) => "bin",
+        };
+        (ending, false)
+    }
+
+    /// For a file that is not to be taken. A PDF is not opened for that.
+    pub fn looks_like_orders(&self, bytes: &[u8]) -> bool {
+        if foreign::binary_type(bytes) == Some(FileType::Pdf) {
+            return memchr::memmem::find(bytes, b"order-x.xml").is_some();
         }
+        let reading = self.read(bytes).merged();
+        reading.orders.iter().any(|order| order.id.is_some())
+            || !reading.changes.is_empty()
+            || !reading.statuses.is_empty()
+    }
+}
+
+impl Documents for Reader {
+    fn read_member(&self, name: &str, bytes: Vec<u8>, charset: Option<&str>) -> Option<(Vec<u8>, Reading)> {
+        let bytes = self.in_charset(bytes, charset);
+        let is_named =
+            |endings: &[&str]| endings.iter().any(|ending| name.to_ascii_lowercase().ends_with(ending));
+        let may_be_order = match foreign::binary_type(&bytes) {
+            Some(what) => what == FileType::Workbook,
+            None if is_named(&[".xml", ".csv", ".tsv", ".json"]) => true,
+            None => match self.text_of(&bytes) {
+                Text { text, syntax: Syntax::Xml, .. } => foreign::is_data_markup(&text),
+                Text { text, syntax: Syntax::Table, .. } => {
+                    self.formats(Syntax::Table).sheets(&text, false)[0].header.is_some()
+                }
+                _ => true,
+            },
+        };
+        let reading = may_be_order.then(|| self.read(&bytes))?;
+        Some((bytes, reading))
     }
 }
 
@@ -309,34 +381,4 @@ fn check_with(order: &mut Order, report: Report, check: impl FnOnce(&Order, Repo
     for code in codes {
         order.add_warning(&code);
     }
-}
-
-fn flawed(flaw: Flaw) -> Unchecked<'static> {
-    let (shape, finding) = match flaw {
-        Flaw::Unfinished(finding) => (Shape::Unfinished, finding),
-        Flaw::Malformed(finding) => (Shape::Broken, finding),
-    };
-    let mut document = Unchecked { shape, ..Unchecked::default() };
-    document.findings.push(*finding);
-    document
-}
-
-/// Locates `findings`, and takes the words out of any that could quote a secret.
-fn finish(text: &str, findings: &mut [Finding]) {
-    if findings.is_empty() {
-        return;
-    }
-    let secrets = secrets::ranges(text);
-    for finding in findings.iter_mut() {
-        let Place::Text(span) = finding.place else { continue };
-        // A closing tag's name starts two bytes after what it closes.
-        let within =
-            |secret: &std::ops::Range<usize>| (secret.start..=secret.end + 2).contains(&span.range().start);
-        if secrets.iter().any(within) {
-            let stand_in = Finding::error_of(FindingKind::NearSecret { code: finding.code.clone() });
-            *finding =
-                Finding { severity: finding.severity, ..stand_in.at(span).with([Remedy::CloseSecret]) };
-        }
-    }
-    position::locate(text, findings);
 }

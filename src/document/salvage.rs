@@ -2,6 +2,7 @@
 
 use quick_xml::events::Event;
 
+use super::syntax::Syntax;
 use super::{Reader, Shape, as_utf8};
 use crate::order::Order;
 use crate::order::check::finding::Place;
@@ -18,7 +19,7 @@ pub(crate) struct Salvage {
 
 pub(crate) fn salvage(reader: &Reader, bytes: &[u8]) -> Salvage {
     let document = reader.read_unchecked(bytes);
-    if document.shape == Shape::Whole {
+    if matches!(document.shape, Shape::Whole | Shape::Open) {
         let is_complete = document.changes.is_empty() && document.findings.are_only_about_orders();
         let was_all_read = is_complete && !document.findings.has_errors();
         return Salvage { orders: document.orders, is_complete, was_all_read };
@@ -28,7 +29,7 @@ pub(crate) fn salvage(reader: &Reader, bytes: &[u8]) -> Salvage {
         Place::Text(span) => Some(span.range().start),
         _ => None,
     });
-    let Some(sound) = fault.and_then(|at| text.get(..at)) else {
+    let Some(sound) = fault.filter(|_| document.syntax == Syntax::Xml).and_then(|at| text.get(..at)) else {
         return Salvage::default();
     };
     let mended = as_utf8(closed(sound));

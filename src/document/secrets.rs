@@ -4,36 +4,28 @@
 
 use std::ops::Range;
 
-use super::xml::is_name_char;
+use super::syntax::Syntax;
+use super::{json, table, xml};
+use crate::order::check::finding::{Finding, Place};
+use crate::order::check::finding_kind::FindingKind;
+use crate::order::check::remedy::Remedy;
 
-const SECRET_ELEMENTS: [&str; 3] = ["SharedSecret", "CredentialMac", "PASSWORD"];
-
-pub fn is_secret(element: &str) -> bool {
-    SECRET_ELEMENTS.iter().any(|name| name.eq_ignore_ascii_case(element))
-}
-
-/// The ranges of `text` that hold secrets, in order. One that is never closed runs to the end.
+/// The ranges of `text` that hold secrets, in order. Any text may quote XML.
 pub fn ranges(text: &str) -> Vec<Range<usize>> {
-    let mut found = Vec::new();
-    let mut open: Option<(usize, &str)> = None;
-    for at in memchr::memchr_iter(b'<', text.as_bytes()) {
-        let tag = text[at + 1..].trim_start();
-        let (closes, tag) = tag.strip_prefix('/').map_or((false, tag), |tag| (true, tag));
-        let (name, rest) = tag.split_at(tag.find(|c: char| !is_name_char(c)).unwrap_or(tag.len()));
-        let name = name.rsplit(':').next().unwrap_or(name);
-        match open {
-            Some((start, opened)) if closes && name.eq_ignore_ascii_case(opened) => {
-                found.push(start.min(at)..at);
-                open = None;
-            }
-            None if !closes && is_secret(name) && !rest.trim_start().starts_with("/>") => {
-                // Attributes are hidden too: with a slip in the tag, the secret could be among them.
-                open = Some((text.len() - rest.len() + usize::from(rest.starts_with('>')), name));
-            }
-            _ => {}
-        }
+    let mut found = xml::secrets::ranges(text);
+    match Syntax::of(text) {
+        Syntax::Xml => return found,
+        Syntax::Json => found.extend(json::secrets(text)),
+        Syntax::Table => found.extend(table::cells::secrets(text)),
     }
-    found.extend(open.map(|(start, _)| start..text.len()));
+    found.sort_by_key(|range| range.start);
+    found.dedup_by(|later, earlier| {
+        let overlaps = later.start <= earlier.end;
+        if overlaps {
+            earlier.end = earlier.end.max(later.end);
+        }
+        overlaps
+    });
     found
 }
 
@@ -49,6 +41,24 @@ pub fn mask(text: &str) -> String {
         done = secret.end;
     }
     masked + &text[done..]
+}
+
+/// Takes the words out of any finding that could quote a secret.
+pub fn hide_in(findings: &mut [Finding], text: &str) {
+    let secrets = ranges(text);
+    // A closing tag's name starts two bytes after what it closes.
+    let slack = if Syntax::of(text) == Syntax::Xml { 2 } else { 0 };
+    for finding in findings.iter_mut() {
+        let Place::Text(span) = finding.place else { continue };
+        let within = |secret: &std::ops::Range<usize>| {
+            (secret.start..=secret.end + slack).contains(&span.range().start)
+        };
+        if secrets.iter().any(within) {
+            let stand_in = Finding::error_of(FindingKind::NearSecret { code: finding.code.clone() });
+            *finding =
+                Finding { severity: finding.severity, ..stand_in.at(span).with([Remedy::CloseSecret]) };
+        }
+    }
 }
 
 /// `edited`, with the secrets of `original` put back where it still has their dots. `None` if some dots cannot
@@ -100,6 +110,11 @@ mod tests {
             ("<n_1-.:SharedSecret>a</n_1-.:SharedSecret>", "<n_1-.:SharedSecret>•</n_1-.:SharedSecret>"),
             ("<SharedSecret>cut", "<SharedSecret>•••"),
             ("<SharedSecret/>open", "<SharedSecret/>open"),
+            (
+                r#"{"a": "token", "Token" : "x\"y", "order_key": "cut"#,
+                r#"{"a": "token", "Token" : "••••", "order_key": "•••"#,
+            ),
+            ("id;Order Key\n1;\"a;b\"\n", "id;Order Key\n1;\"•••\"\n"),
         ] {
             assert_eq!(mask(text), masked);
         }

@@ -1,39 +1,53 @@
-//! A document as one array of offsets into its text, in document order. Mappings walk this, and
-//! nothing in it is XML's own: a parser for another syntax would build one too.
+//! A document as one array of offsets into its text, in document order. Each syntax builds one, and mappings walk it.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use super::name::{NameCode, NameCodes, WantedName};
+use crate::base::text::collapse;
 use crate::order::check::finding::Span;
 
 /// Turns a node's content as it is written into its text, with or without that of its descendants.
 pub type Decode = for<'t> fn(&'t str, bool) -> Cow<'t, str>;
 
-pub struct Attribute {
-    pub name: Range<usize>,
-    pub value: Range<usize>,
+/// What a node's content is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    /// It is for its syntax to decode.
+    Coded,
+    /// Likewise, and the node is an attribute in XML.
+    Attribute,
+    Plain,
+    /// A number or a day that its syntax writes in one way everywhere, so that no locale applies.
+    Typed,
+    /// It has members, and no text.
+    Group,
 }
 
 struct Entry {
+    /// In XML it lies in the text, and else among the tree's names. It is without any prefix.
     name: Span,
     /// The length of the name's prefix and its colon.
     prefix_length: u16,
     code: NameCode,
+    kind: Content,
     /// What stands between the tags, or between the quotes.
     content: Span,
     parent: u32,
     /// The entry after this one's attributes and descendants.
     next: u32,
-    is_attribute: bool,
 }
 
-/// Entry 0 is the document itself, whose one child is the root element.
+/// Entry 0 is the document itself, whose one child is the root.
 pub struct Tree<'a> {
     text: Cow<'a, str>,
+    /// `None` in XML.
+    names: Option<Cow<'a, str>>,
     entries: Vec<Entry>,
     /// The codes of all names in the document.
     codes: NameCodes,
+    /// The entries whose text no one may read, in rising order.
+    secrets: Vec<u32>,
     decode: Decode,
 }
 
@@ -44,70 +58,91 @@ pub struct TreeBuilder<'a> {
 }
 
 impl<'a> TreeBuilder<'a> {
-    /// Growing beyond `expected_nodes` would hold the old array and the new at once.
-    pub fn new(text: &'a str, expected_nodes: usize, decode: Decode) -> Self {
+    /// Names are given as ranges of `names`, or without those of `text`. Growing beyond `expected_nodes` would hold
+    /// the old array and the new at once.
+    pub fn new(text: &'a str, names: Option<&'a str>, expected_nodes: usize, decode: Decode) -> Self {
         let mut entries = Vec::with_capacity(expected_nodes);
         let nothing = Span::default();
         entries.push(Entry {
             name: nothing,
             prefix_length: 0,
             code: NameCode::default(),
+            kind: Content::Group,
             content: nothing,
             parent: 0,
             next: 0,
-            is_attribute: false,
         });
-        Self {
-            tree: Tree { text: text.into(), entries, codes: NameCodes::default(), decode },
-            innermost: 0,
-            depth: 0,
-        }
+        let (codes, secrets) = Default::default();
+        let tree = Tree { text: text.into(), names: names.map(Cow::from), entries, codes, secrets, decode };
+        Self { tree, innermost: 0, depth: 0 }
     }
 
     pub fn depth(&self) -> usize {
         self.depth
     }
 
-    /// The name of the innermost open element.
+    /// The name of the innermost open node, with its prefix.
     pub fn innermost(&self) -> Option<Range<usize>> {
-        (self.depth > 0).then(|| self.tree.entries[self.innermost as usize].name.range())
+        let Entry { name, prefix_length, .. } = &self.tree.entries[self.innermost as usize];
+        (self.depth > 0).then(|| name.start as usize - usize::from(*prefix_length)..name.end as usize)
     }
 
-    pub fn open(&mut self, name: Range<usize>, attributes: &[Attribute], content_start: usize) {
-        let element = self.push(name, content_start..content_start, false);
-        self.innermost = element;
+    /// For a syntax whose names do not stand in its text as they are.
+    pub fn add_name(&mut self, name: &str) -> Range<usize> {
+        let names = self.tree.names.get_or_insert_default().to_mut();
+        names.push_str(name);
+        names.len() - name.len()..names.len()
+    }
+
+    /// What is added next lies in this node, until it is closed.
+    pub fn open(&mut self, name: Range<usize>, kind: Content, content_start: usize) {
+        self.add(name, kind, content_start..content_start);
+        self.innermost = self.tree.entries.len() as u32 - 1;
         self.depth += 1;
-        for attribute in attributes {
-            self.push(attribute.name.clone(), attribute.value.clone(), true);
-        }
     }
 
-    fn push(&mut self, name: Range<usize>, content: Range<usize>, is_attribute: bool) -> u32 {
-        let index = self.tree.entries.len() as u32;
-        let full_name = &self.tree.text.as_bytes()[name.clone()];
-        let colon = full_name.iter().position(|&byte| byte == b':');
-        let prefix_length = colon.and_then(|colon| u16::try_from(colon + 1).ok()).unwrap_or(0);
-        let code = NameCode::of(&full_name[prefix_length.into()..]);
+    /// A node without members.
+    #[inline]
+    pub fn add(&mut self, name: Range<usize>, kind: Content, content: Range<usize>) {
+        let (bytes, prefix_length) = match &self.tree.names {
+            Some(names) => (&names.as_bytes()[name.clone()], 0),
+            None => {
+                let bytes = &self.tree.text.as_bytes()[name.clone()];
+                let colon = bytes.iter().position(|&byte| byte == b':');
+                (bytes, colon.and_then(|colon| u16::try_from(colon + 1).ok()).unwrap_or(0))
+            }
+        };
+        let code = NameCode::of(&bytes[prefix_length.into()..]);
         self.tree.codes.insert(code);
-        let (name, content, parent) = (name.into(), content.into(), self.innermost);
+        let name = (name.start + usize::from(prefix_length)..name.end).into();
+        let (parent, next) = (self.innermost, self.tree.entries.len() as u32 + 1);
         self.tree.entries.push(Entry {
             name,
             prefix_length,
             code,
-            content,
+            kind,
+            content: content.into(),
             parent,
-            next: index + 1,
-            is_attribute,
+            next,
         });
-        index
+    }
+
+    /// The name of the node that was added last, without its prefix.
+    pub fn last_name(&self) -> &[u8] {
+        let name = self.tree.entries.last().map(|last| last.name).unwrap_or_default();
+        &self.tree.names().as_bytes()[name.range()]
+    }
+
+    pub fn make_last_secret(&mut self) {
+        self.tree.secrets.push(self.tree.entries.len() as u32 - 1);
     }
 
     pub fn close(&mut self, content_end: usize) {
         let next = self.tree.entries.len() as u32;
-        let element = &mut self.tree.entries[self.innermost as usize];
-        element.content.end = content_end as u32;
-        element.next = next;
-        self.innermost = element.parent;
+        let node = &mut self.tree.entries[self.innermost as usize];
+        node.content.end = content_end as u32;
+        node.next = next;
+        self.innermost = node.parent;
         self.depth -= 1;
     }
 
@@ -127,22 +162,27 @@ impl Tree<'_> {
         Node { tree: self, index: position }
     }
 
-    /// The node whose name stands at `span`, or the last one before that.
+    /// The innermost node whose [`Node::name_span`] starts where `span` does, or else the last one before that.
     pub fn named_at(&self, span: Span) -> Node<'_> {
-        self.at(self.entries.partition_point(|entry| entry.name.start <= span.start) as u32 - 1)
+        let start = |entry: &Entry| match self.names {
+            Some(_) => entry.content.start,
+            None => entry.name.start - u32::from(entry.prefix_length),
+        };
+        self.at(self.entries.partition_point(|entry| start(entry) <= span.start) as u32 - 1)
     }
 
     pub fn into_owned(self) -> Tree<'static> {
-        Tree {
-            text: self.text.into_owned().into(),
-            entries: self.entries,
-            codes: self.codes,
-            decode: self.decode,
-        }
+        let Self { text, names, entries, codes, secrets, decode } = self;
+        let owned = |text: Cow<str>| Cow::Owned(text.into_owned());
+        Tree { text: owned(text), names: names.map(owned), entries, codes, secrets, decode }
     }
 
     pub fn text_len(&self) -> usize {
         self.text.len()
+    }
+
+    fn names(&self) -> &str {
+        self.names.as_deref().unwrap_or(&self.text)
     }
 }
 
@@ -176,23 +216,32 @@ impl<'a> Node<'a> {
     }
 
     pub fn is_attribute(self) -> bool {
-        self.entry().is_attribute
+        self.entry().kind == Content::Attribute
     }
 
-    fn full_name(self) -> &'a str {
-        &self.tree.text[self.entry().name.range()]
+    pub fn is_typed(self) -> bool {
+        self.entry().kind == Content::Typed
+    }
+
+    /// Whether it is a secret, or holds one.
+    pub fn has_secret(self) -> bool {
+        let secrets = &self.tree.secrets;
+        let first = secrets.partition_point(|&secret| secret < self.index);
+        secrets.get(first).is_some_and(|&secret| secret < self.entry().next)
+    }
+
+    pub fn is_secret(self) -> bool {
+        self.tree.secrets.binary_search(&self.index).is_ok()
     }
 
     /// The name without its namespace prefix.
     pub fn name(self) -> &'a str {
-        let Entry { name, prefix_length, .. } = self.entry();
-        &self.tree.text[name.start as usize + usize::from(*prefix_length)..name.end as usize]
+        &self.tree.names()[self.entry().name.range()]
     }
 
     /// That of [`Self::name`], in bytes, without a look at the text.
     pub fn name_length(self) -> usize {
-        let Entry { name, prefix_length, .. } = self.entry();
-        name.range().len() - usize::from(*prefix_length)
+        self.entry().name.range().len()
     }
 
     pub fn is_named(self, wanted: &WantedName) -> bool {
@@ -205,18 +254,23 @@ impl<'a> Node<'a> {
     }
 
     pub fn prefix(self) -> Option<&'a str> {
-        usize::from(self.entry().prefix_length).checked_sub(1).map(|length| &self.full_name()[..length])
+        let length = usize::from(self.entry().prefix_length).checked_sub(1)?;
+        Some(&self.tree.text[self.name_span().range()][..length])
+    }
+
+    fn is_default_namespace(self) -> bool {
+        self.name() == "xmlns" && self.prefix().is_none()
     }
 
     fn declares_namespace(self) -> bool {
-        self.is_attribute() && (self.full_name() == "xmlns" || self.prefix() == Some("xmlns"))
+        self.is_attribute() && (self.is_default_namespace() || self.prefix() == Some("xmlns"))
     }
 
     /// The attribute that gives this element its namespace.
     pub fn namespace(self) -> Option<Self> {
         let declares = |attribute: &Self| match self.prefix() {
             Some(prefix) => attribute.prefix() == Some("xmlns") && attribute.name() == prefix,
-            None => attribute.full_name() == "xmlns",
+            None => attribute.is_default_namespace(),
         };
         std::iter::successors(Some(self), |node| node.parent())
             .find_map(|node| node.all_members().take_while(|member| member.is_attribute()).find(declares))
@@ -247,8 +301,13 @@ impl<'a> Node<'a> {
         below.filter(|node| !node.is_attribute())
     }
 
+    /// Where the node is pointed at: in XML its name, and else its content.
     pub fn name_span(self) -> Span {
-        self.entry().name
+        let Entry { name, prefix_length, content, .. } = self.entry();
+        match self.tree.names {
+            Some(_) => *content,
+            None => Span { start: name.start - u32::from(*prefix_length), end: name.end },
+        }
     }
 
     /// The content as written, markup included.
@@ -268,12 +327,30 @@ impl<'a> Node<'a> {
 
     /// All text inside, with white space collapsed.
     pub fn text(self) -> Cow<'a, str> {
-        (self.tree.decode)(self.raw(), true)
+        self.decoded(true)
     }
 
     /// The text that is not inside a child element.
     pub fn own_text(self) -> Cow<'a, str> {
-        (self.tree.decode)(self.raw(), false)
+        self.decoded(false)
+    }
+
+    fn decoded(self, with_descendants: bool) -> Cow<'a, str> {
+        match self.entry().kind {
+            Content::Coded | Content::Attribute => (self.tree.decode)(self.raw(), with_descendants),
+            Content::Plain | Content::Typed => plain(self.raw()),
+            Content::Group => "".into(),
+        }
+    }
+}
+
+/// Collapsed, with a space for each character that XML cannot hold, since any order may be exported as that.
+pub fn plain(text: &str) -> Cow<'_, str> {
+    let is_unfit = |c: char| c < ' ' || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if text.bytes().any(|byte| byte < b' ' || byte == 0xEF) {
+        collapse(&text.replace(is_unfit, " ")).into_owned().into()
+    } else {
+        collapse(text)
     }
 }
 

@@ -37,6 +37,7 @@ impl<'a> Applier<'_, 'a> {
             Action::Revise { index, seq } => self.revise(index, seq),
             Action::Change { changes, request } => self.changes().take(&changes, *request),
             Action::KeepEarly { id, change } => self.changes().keep_early(id, &change),
+            Action::Hold { seq, why } => self.hold(seq, Cause::ShopSays { why }.into()),
             Action::KeepAsDecided { seq, id, change } => self.changes().keep_as_decided(seq, id, &change),
             Action::Agree { seq, id, change } => self.changes().agree(seq, id, *change),
             Action::DeclineAsLate { seq, kind } => {
@@ -96,6 +97,14 @@ impl<'a> Applier<'_, 'a> {
         ledger.lock_one(old)?;
         // This is refused only if it is cancelled already.
         let _ = ledger.apply(old, Command::Cancel, Some(&Cause::ReplacedByOrder { seq: new }.into()));
+        ledger.write()
+    }
+
+    fn hold(&mut self, seq: Seq, why: Reason) -> store::Result<()> {
+        let mut ledger = Ledger::at(self.now, self.transaction, self.settings, "intake");
+        ledger.lock_one(seq)?;
+        // This is refused only if it has finished meanwhile.
+        let _ = ledger.apply(seq, Command::HoldAgain, Some(&why));
         ledger.write()
     }
 

@@ -1,9 +1,10 @@
 //! A file on its way through the flowchart.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use crate::document::{Reading, Shape, salvage};
+use crate::base::say::Wording;
+use crate::document::{Member, Reading, Shape, Syntax, salvage};
 use crate::order::Order;
 use crate::order::change::Means;
 use crate::order::compare::identity::{self, Digest128, Identity};
@@ -136,6 +137,10 @@ pub struct Arrival {
     pub(super) digests: Vec<Digests>,
     /// By their index among the changes, those that could stand as orders.
     pub(super) whole_changes: BTreeMap<usize, Digests>,
+    /// Of a container.
+    pub(super) members: Vec<Arrival>,
+    /// Why the orders that are to start on hold are so.
+    pub(super) held_by_shop: HashMap<Identity, Wording>,
     pub(super) wants_receipt: bool,
     pub(super) refused: Option<Box<Salvaged>>,
 }
@@ -143,6 +148,12 @@ pub struct Arrival {
 impl Arrival {
     pub fn new(file: ReceivedFile, mut reading: Reading) -> Self {
         let ReceivedFile { source, name, size, content, options } = file;
+        let of_member = |Member { name: own, bytes, reading }| {
+            let name = if own.is_empty() { name.strip_suffix(".gz").unwrap_or(&name).into() } else { own };
+            let (source, size, content) = (source.clone(), Vec::len(&bytes) as u64, Ok(Content::new(bytes)));
+            Self::new(ReceivedFile { source, name, size, content, options }, reading)
+        };
+        let members: Vec<_> = std::mem::take(&mut reading.members).into_iter().map(of_member).collect();
         // An order must not ship because the cancellation of another one failed.
         let is_partial = options.partial || source.reader.is_partial || reading.orders.is_empty();
         if is_partial {
@@ -154,14 +165,20 @@ impl Arrival {
         let digests_of = |order| Digests::of(&source, &reading.format, order);
         let whole_changes =
             reading.changes.iter().enumerate().filter(|(_, (change, _))| change.means == Means::Whole);
-        let with_errors = content.as_ref().ok().filter(|_| !reading.is_valid());
+        let with_errors = content.as_ref().ok().filter(|_| !reading.is_valid() && !reading.is_container);
+        let statuses = reading.statuses.iter();
         Self {
             digests: reading.orders.iter().map(digests_of).collect(),
             whole_changes: whole_changes
                 .map(|(index, (change, _))| (index, digests_of(&change.order)))
                 .collect(),
             refused: with_errors.map(|content| Salvaged::of(&source, &reading.format, content).into()),
-            wants_receipt: source.answering.receipts && !options.is_answered_at_once,
+            held_by_shop: statuses
+                .map(|status| (Identity::of(&source.name, &status.order), status.why.clone()))
+                .collect(),
+            // Each member is answered in its own format.
+            wants_receipt: source.answering.receipts && !options.is_answered_at_once && members.is_empty(),
+            members,
             source,
             name,
             size,
@@ -175,10 +192,12 @@ impl Arrival {
         }
     }
 
-    /// Whether this is a whole document that starts with another, of this size and digest.
+    /// Whether this is a whole XML document that starts with another, of this size and digest. In any other
+    /// syntax, what follows may be more orders.
     pub fn has_only_grown(&self, size: u64, sha256: Option<Sha256>) -> bool {
         let start = self.bytes().and_then(|bytes| bytes.get(..size as usize));
-        self.reading.shape == Shape::Whole
+        (self.reading.syntax, self.reading.shape, self.reading.is_container)
+            == (Syntax::Xml, Shape::Whole, false)
             && start.is_some_and(|start| {
                 Some(Sha256::of(start)) == sha256
                     && self.source.reader.read_unchecked(start).shape == Shape::Whole
@@ -187,6 +206,11 @@ impl Arrival {
 
     pub(super) fn is_replacing(&self) -> bool {
         self.on_conflict == OnConflict::Replace
+    }
+
+    /// Its members at any depth, each before its container, and then itself.
+    pub(super) fn with_members(&self) -> Vec<&Self> {
+        self.members.iter().flat_map(Self::with_members).chain([self]).collect()
     }
 
     /// The file's orders are numbered first, and then its changes.

@@ -16,7 +16,7 @@ use crate::fulfilment::answer::owing;
 use crate::fulfilment::notices;
 use crate::store::logbook::Entry;
 
-use crate::order::queued::{FileId, Seq};
+use crate::order::queued::{FileId, Mention, Seq};
 use crate::output::text::print_order;
 use crate::settings::Settings;
 use crate::store::awaited::Sent;
@@ -25,8 +25,8 @@ use crate::store::{self, FileRecord, NewFile, Outcome, Tally, Transaction};
 pub struct Committer<'a> {
     /// Callers may keep their own records in it.
     pub transaction: Transaction<'a>,
-    /// One for each file that has an outcome so far. Callers may give them their shelves.
-    pub receipts: Vec<FileRecord>,
+    /// One for each file that has an outcome so far, members too.
+    receipts: Vec<FileRecord>,
     /// Who replaces orders, if that is asked for.
     pub actor: &'a str,
     /// Whether its files came before, and are only taken again after a restore.
@@ -73,6 +73,32 @@ impl<'a> Committer<'a> {
         self.last_file_id + self.receipts.len() as FileId + 1
     }
 
+    /// The id that the next file gets, after its members have had theirs.
+    pub(super) fn id_for(&self, arrival: &Arrival) -> FileId {
+        let members: usize = arrival.members.iter().map(|member| member.with_members().len()).sum();
+        self.next_file_id() + members as FileId
+    }
+
+    /// For the container that is next.
+    pub(super) fn members_of(&self, container: FileId) -> Vec<&FileRecord> {
+        let within = self
+            .receipts
+            .iter()
+            .rev()
+            .take_while(|receipt| receipt.part_of.is_some_and(|id| id <= container));
+        let mut members: Vec<_> = within.filter(|receipt| receipt.part_of == Some(container)).collect();
+        members.reverse();
+        members
+    }
+
+    /// One for each file so far that came by itself. Callers may give them their shelves, with the transaction.
+    pub fn records(&mut self) -> (&mut Transaction<'a>, Vec<&mut FileRecord>) {
+        (
+            &mut self.transaction,
+            self.receipts.iter_mut().filter(|receipt| receipt.part_of.is_none()).collect(),
+        )
+    }
+
     /// Asks the store about all files at once, and returns what it has for each.
     pub(super) fn first_look(&mut self, arrivals: &[&Arrival]) -> store::Result<Vec<FirstLook>> {
         self.new_orders.reserve(arrivals.iter().map(|arrival| arrival.digests.len()).sum());
@@ -101,22 +127,39 @@ impl<'a> Committer<'a> {
         LookUp::new(&mut self.transaction, self.settings, arrival, history).complete(look)
     }
 
-    pub(super) fn enqueue(&mut self, arrival: &'a Arrival, decision: Decision) -> store::Result<()> {
-        self.carry_out(arrival, decision)
+    pub(super) fn enqueue(
+        &mut self,
+        arrival: &'a Arrival,
+        decision: Decision,
+        part_of: Option<FileId>,
+    ) -> store::Result<()> {
+        self.carry_out(arrival, decision, part_of)
     }
 
     /// In the file's record, on the pages of the orders that they are about, and by an alert.
-    pub(super) fn report_errors(&mut self, arrival: &'a Arrival, decision: Decision) -> store::Result<()> {
+    pub(super) fn report_errors(
+        &mut self,
+        arrival: &'a Arrival,
+        decision: Decision,
+        part_of: Option<FileId>,
+    ) -> store::Result<()> {
         let file_id = self.next_file_id();
         store::refusals::add(&mut self.transaction, file_id, &decision.refusals)?;
-        self.carry_out(arrival, decision)?;
+        self.carry_out(arrival, decision, part_of)?;
         let record = self.receipts.last().expect("it has just been added");
-        notices::about_rejected_file(self.settings, record, &mut self.notices);
+        if part_of.is_none() {
+            notices::about_rejected_file(self.settings, record, &mut self.notices);
+        }
         Ok(())
     }
 
     /// Takes the decision's actions, and gives the file its record.
-    fn carry_out(&mut self, arrival: &'a Arrival, decision: Decision) -> store::Result<()> {
+    fn carry_out(
+        &mut self,
+        arrival: &'a Arrival,
+        decision: Decision,
+        part_of: Option<FileId>,
+    ) -> store::Result<()> {
         let Decision { outcome, actions, orders, findings, now, .. } = decision;
         let file_id = self.next_file_id();
         let mut applier = Applier {
@@ -132,6 +175,9 @@ impl<'a> Committer<'a> {
         for action in actions {
             applier.apply(action)?;
         }
+        let of_members =
+            self.members_of(file_id).into_iter().flat_map(|member| member.mentions.iter().cloned());
+        let mentions = arrival.mentions().into_iter().chain(of_members).take(Mention::MOST).collect();
         self.receipts.push(FileRecord {
             id: file_id,
             name: arrival.name.clone(),
@@ -141,7 +187,8 @@ impl<'a> Committer<'a> {
             size: arrival.size,
             received_at: self.now,
             orders,
-            mentions: arrival.mentions(),
+            mentions,
+            part_of,
             findings,
             replay_of: arrival.replay_of,
             replayed_as: None,
@@ -206,23 +253,26 @@ impl<'a> Committer<'a> {
             .receipts
             .iter()
             .zip(&self.arrivals)
+            .filter(|(receipt, _)| receipt.part_of.is_none())
             .map(|(receipt, arrival)| Entry::of_file(receipt, arrival.by_hand()));
         self.transaction.logbook.extend(entries);
         // The files of one batch are of one source.
         if let Some(FileRecord { source, .. }) =
-            self.receipts.iter().find(|receipt| receipt.replay_of.is_none())
+            self.receipts.iter().find(|receipt| receipt.replay_of.is_none() && receipt.part_of.is_none())
         {
             store::counts::raise(&mut self.transaction, Tally::Delivered(source), self.now)?;
         }
         Ok(())
     }
 
-    /// Makes all durable, and only then gives `print` the new orders and logs the outcomes.
+    /// Makes all durable, and only then gives `print` the new orders and logs the outcomes. Returns the
+    /// [`Self::records`].
     pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<FileRecord>> {
         self.write_so_far(true)?;
         store::notices::add(&mut self.transaction, &self.notices, self.now)?;
         // A replay that is refused again is no news to the sender.
-        let is_news = |receipt: &FileRecord| receipt.replay_of.is_none() || !receipt.orders.is_empty();
+        let is_replay = self.receipts.last().is_some_and(|last| last.replay_of.is_some());
+        let is_news = |receipt: &FileRecord| !is_replay || !receipt.orders.is_empty();
         let to_answer = self
             .receipts
             .iter()
@@ -244,6 +294,7 @@ impl<'a> Committer<'a> {
         for receipt in &self.receipts {
             log_outcome(receipt);
         }
+        self.receipts.retain(|receipt| receipt.part_of.is_none());
         Ok(self.receipts)
     }
 }

@@ -10,9 +10,11 @@
 
 use std::borrow::Cow;
 
-use super::decide::decide;
+use super::decide::{decide, decide_container};
+use super::history::FirstLook;
 use super::{Arrival, Committer, ReceivedFile};
 use crate::document::Reading;
+use crate::order::queued::FileId;
 use crate::settings::OnInvalid;
 use crate::store::{self, Outcome};
 
@@ -23,10 +25,7 @@ pub fn read_and_validate(file: ReceivedFile) -> Arrival {
         reader.to_mut().is_partial = true;
     }
     let reading = match &file.content {
-        Ok(content) => {
-            let document = reader.read_unchecked(&content.bytes);
-            reader.validate(document)
-        }
+        Ok(content) => reader.read(&content.bytes),
         Err(refusal) => Reading::clone(refusal),
     };
     Arrival::new(file, reading)
@@ -38,19 +37,39 @@ pub fn enqueue_or_report<'a>(
     arrivals: &[&'a Arrival],
     on_invalid: OnInvalid,
 ) -> store::Result<()> {
-    for (&arrival, first_look) in arrivals.iter().zip(committer.first_look(arrivals)?) {
-        let history = committer.history_of(arrival, first_look)?;
-        let decision = decide(arrival, history, &committer.settings.plan);
-        let is_valid = decision.outcome != Outcome::Rejected;
-        if is_valid {
-            committer.enqueue(arrival, decision)?;
-        } else {
-            committer.report_errors(arrival, decision)?;
-            // Terminate: this file's run ends here, and if the operator wishes, so do all later ones.
-            if on_invalid == OnInvalid::Stop {
-                break;
-            }
+    let with_members: Vec<_> = arrivals.iter().flat_map(|arrival| arrival.with_members()).collect();
+    let mut first_looks = committer.first_look(&with_members)?.into_iter();
+    for arrival in arrivals {
+        let outcome = run(committer, arrival, None, &mut first_looks)?;
+        // Terminate: a refused file's run has ended, and if the operator wishes, so do all later ones.
+        if outcome == Outcome::Rejected && on_invalid == OnInvalid::Stop {
+            break;
         }
     }
     Ok(())
+}
+
+/// Each member of a container has a run of its own, before the container's.
+fn run<'a>(
+    committer: &mut Committer<'a>,
+    arrival: &'a Arrival,
+    part_of: Option<FileId>,
+    first_looks: &mut impl Iterator<Item = FirstLook>,
+) -> store::Result<Outcome> {
+    let own_id = committer.id_for(arrival);
+    for member in &arrival.members {
+        run(committer, member, Some(own_id), first_looks)?;
+    }
+    let history = committer.history_of(arrival, first_looks.next().expect("each file has had one"))?;
+    let decision = match committer.members_of(own_id)[..] {
+        [] => decide(arrival, history, &committer.settings.plan),
+        ref members => decide_container(arrival, members, history.now),
+    };
+    let outcome = decision.outcome;
+    if outcome == Outcome::Rejected {
+        committer.report_errors(arrival, decision, part_of)?;
+    } else {
+        committer.enqueue(arrival, decision, part_of)?;
+    }
+    Ok(outcome)
 }

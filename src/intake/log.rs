@@ -27,7 +27,9 @@ pub fn log_outcome(receipt: &FileRecord) {
             "{file} rejected (source {source}, file {file_id}). {HAS_ERRORS}: {errors}"
         );
     }
-    let (seq, orders, more) = (orders[0], orders.len(), if orders.len() > 1 { " and more" } else { "" });
+    let (seq, orders) = (orders.first(), orders.len());
+    let more = if orders > 1 { " and more" } else { "" };
+    let queued = seq.map_or("no order".into(), |seq| format!("seq {seq}{more}"));
     let warnings = listed(false).map(|warnings| format!(". Warnings: {warnings}")).unwrap_or_default();
     tracing::info!(
         source,
@@ -36,6 +38,6 @@ pub fn log_outcome(receipt: &FileRecord) {
         outcome,
         orders,
         seq,
-        "{file} {outcome} (source {source}, file {file_id}): seq {seq}{more}{warnings}"
+        "{file} {outcome} (source {source}, file {file_id}): {queued}{warnings}"
     );
 }

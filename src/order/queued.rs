@@ -57,8 +57,10 @@ pub struct Mention {
 }
 
 impl Mention {
+    /// For one file.
+    pub const MOST: usize = 1000;
+
     pub fn of_all<'o>(orders: impl IntoIterator<Item = &'o Order>) -> Vec<Self> {
-        const MOST: usize = 1000;
         // No rule has bounded what a refused file says.
         let bounded = |text: &Option<String>| {
             Some(text.as_ref().map(|text| &text[..text.floor_char_boundary(800)])?.into())
@@ -68,7 +70,7 @@ impl Mention {
             order_id: bounded(&order.id),
             customer_name: bounded(&order.customer_name),
         };
-        named.take(MOST).map(mention).collect()
+        named.take(Self::MOST).map(mention).collect()
     }
 }
 

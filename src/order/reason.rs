@@ -9,7 +9,7 @@ use super::compare::differences::Altered;
 use super::number::{FileId, QueueNumber, Seq};
 use super::shipment::Wrong;
 use crate::base::language::Language;
-use crate::base::say::{Excerpt, Say, kinds};
+use crate::base::say::{Excerpt, Say, Wording, kinds};
 use crate::base::text::printable;
 
 /// A program may hand over a whole log.
@@ -50,6 +50,7 @@ kinds! {
         // Arriving and changing.
         Received { file_id: FileId, name: String },
         MarkedAsTest,
+        ShopSays { why: Wording },
         MayBeResend,
         LooksLike { twin: QueueNumber },
         ReplacedWasHeld,

@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use config::{Config, Environment, FileFormat};
+use encoding_rs::{Encoding, UTF_8};
 
 use super::complaint::{Checked, Within};
 use super::schema::{File, OnInvalid};
@@ -20,6 +21,8 @@ pub struct Origin {
     pub data_dir: Option<PathBuf>,
     pub on_invalid: Option<OnInvalid>,
     pub http: Option<SocketAddr>,
+    /// Globs that every source takes beside its own.
+    pub include: Vec<String>,
     /// For a command that reads no order, and should not wait for large tables.
     pub skips_tables: bool,
 }
@@ -56,8 +59,14 @@ impl Origin {
 
 /// A text file of the operator's, in UTF-8 or, with a mark, UTF-16.
 pub fn read_text(path: &Path) -> Checked<String> {
+    read_text_in(path, None)
+}
+
+/// Likewise, or else in `other`.
+pub fn read_text_in(path: &Path, other: Option<&'static Encoding>) -> Checked<String> {
     let bytes = std::fs::read(path).within(format_args!("cannot read {}", path.display()))?;
-    match encoding_rs::UTF_8.decode(&bytes) {
+    let is_utf8 = str::from_utf8(&bytes).is_ok();
+    match other.filter(|_| !is_utf8).unwrap_or(UTF_8).decode(&bytes) {
         (text, _, false) => Ok(text.into_owned()),
         (text, _, true) => {
             let line =

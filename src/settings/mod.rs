@@ -25,7 +25,7 @@ pub use load::Origin;
 pub use schema::{
     LogFormat, LogLevel, OnChange, OnInvalid, OnLookalike, OnResend, PayloadFormat, SmtpSecurity, TestOrders,
 };
-pub use source::{Source, read_mapping, read_template};
+pub use source::{Ignored, Source, read_mapping, read_template};
 pub use stage::{Action, DEFAULT_NETWORK_TIMEOUT, Email, Smtp, StageSettings, Webhook};
 pub use values::{Secret, parse_span};
 pub use variables::strays as stray_variables;
@@ -75,6 +75,7 @@ impl Database {
 pub struct Intake {
     pub scan_every: Duration,
     pub linger: Duration,
+    pub settle: Duration,
     pub unfinished_after: Duration,
     pub max_file_bytes: u64,
     pub on_invalid: OnInvalid,
@@ -130,7 +131,7 @@ impl Settings {
         }
         let rules = rules::Library::new(&written.rule)?;
         let sources = written.source.iter().map(|source| {
-            Source::new(source, &rules, origin.skips_tables)
+            Source::new(source, &rules, origin, intake.max_file_size.0)
                 .map(Arc::new)
                 .within(format_args!("source \"{}\"", source.name))
         });
@@ -143,6 +144,7 @@ impl Settings {
             intake: Intake {
                 scan_every: intake.scan_every.0,
                 linger: intake.linger.0,
+                settle: intake.settle.0,
                 unfinished_after: intake.unfinished_after.0,
                 max_file_bytes: intake.max_file_size.0,
                 on_invalid: intake.on_invalid,

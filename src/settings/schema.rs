@@ -33,6 +33,7 @@ pub struct File {
 pub struct Intake {
     pub scan_every: Span,
     pub linger: Span,
+    pub settle: Span,
     pub unfinished_after: Span,
     pub max_file_size: Size,
     pub on_invalid: OnInvalid,
@@ -362,6 +363,7 @@ impl Default for Intake {
         Self {
             scan_every: Span::seconds(2),
             linger: Span::seconds(1),
+            settle: Span::seconds(10),
             unfinished_after: Span::seconds(300),
             max_file_size: Size(64 << 20),
             on_invalid: OnInvalid::Continue,

@@ -9,6 +9,7 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
 use super::answering::Answering;
 use super::complaint::{Checked, Within};
+use super::load::Origin;
 use super::rules::Library;
 use super::{OnChange, OnLookalike, OnResend, TestOrders, schema, tables};
 use crate::document::{self, Mapping, Reader};
@@ -16,6 +17,23 @@ use crate::template::Template;
 
 /// Endings that upload tools give a file until it is whole.
 const TEMPORARY_ENDINGS: [&str; 7] = ["tmp", "temp", "part", "partial", "filepart", "crdownload", "swp"];
+
+/// Why a file is left alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ignored {
+    Hidden,
+    Temporary,
+    Marker,
+    Excluded,
+    NotIncluded,
+}
+
+impl Ignored {
+    pub fn as_str(self) -> &'static str {
+        ["hidden", "a temporary name", "a done marker", "matches `exclude`", "does not match `include`"]
+            [self as usize]
+    }
+}
 
 pub struct Source {
     pub name: String,
@@ -30,6 +48,7 @@ pub struct Source {
     pub answering: Answering,
     /// Its globs as they are written.
     pub selection: String,
+    pub included: Vec<String>,
     pub expect_every: Option<Duration>,
     done_marker: Option<String>,
     include: GlobSet,
@@ -37,12 +56,18 @@ pub struct Source {
 }
 
 impl Source {
-    pub(super) fn new(written: &schema::Source, rules: &Library, skips_tables: bool) -> Checked<Self> {
+    pub(super) fn new(
+        written: &schema::Source,
+        rules: &Library,
+        origin: &Origin,
+        most_bytes: u64,
+    ) -> Checked<Self> {
         let encoding = written.encoding.as_deref().map(|label| {
             let unknown =
                 || format!("encoding: \"{label}\" is not known; try utf-8, windows-1252 or shift_jis");
             document::encoding_by_label(label).ok_or_else(unknown)
         });
+        let encoding = encoding.transpose()?;
         let is_ending =
             |marker: &String| marker.len() > 1 && marker.starts_with('.') && !marker.contains('/');
         if !written.done_marker.iter().all(is_ending) {
@@ -68,42 +93,52 @@ impl Source {
             reuse_ids_after: written.reuse_ids_after.map(|span| span.0),
             answering: Answering::new(written)?,
             selection: [written.include.join("\0"), written.exclude.join("\0")].join("\n"),
+            included: written.include.clone(),
             expect_every: written.expect_every.map(|span| span.0),
             done_marker: written.done_marker.clone(),
-            include: globs(&written.include).within("include")?,
+            include: globs(&[&written.include[..], &origin.include].concat()).within("include")?,
             exclude: globs(&written.exclude).within("exclude")?,
             reader: Reader {
                 source: Some(written.name.clone()),
                 locale: written.locale.as_deref().map(str::parse).transpose().within("locale")?,
-                encoding: encoding.transpose()?,
+                encoding,
                 mappings: written.mappings.iter().map(|path| read_mapping(path)).collect::<Checked<_>>()?,
                 rules: rules.chain_for(written)?,
                 refuses_tests: written.test_orders == TestOrders::Reject,
                 reads_changes: written.changes != OnChange::Reject,
                 is_partial: written.partial,
-                lookups: if skips_tables { Default::default() } else { tables::read(written)?.into() },
+                lookups: if origin.skips_tables {
+                    Default::default()
+                } else {
+                    tables::read(written, encoding)?.into()
+                },
+                most_bytes: Some(most_bytes),
                 ..Reader::default()
             },
         })
     }
 
     /// Why the file at `path`, relative to the folder, is left alone; `None` if it is taken.
-    pub fn reason_to_ignore(&self, path: &Path) -> Option<&'static str> {
+    pub fn reason_to_ignore(&self, path: &Path) -> Option<Ignored> {
         let name = path.file_name().unwrap_or_default();
         let matches = |globs: &GlobSet| globs.is_match(name) || (name != path && globs.is_match(path));
         if path.iter().any(|part| part.as_bytes().starts_with(b".")) {
-            Some("hidden")
+            Some(Ignored::Hidden)
         } else if path.iter().any(is_temporary) {
-            Some("a temporary name")
+            Some(Ignored::Temporary)
         } else if self.is_marker(path) {
-            Some("a done marker")
+            Some(Ignored::Marker)
         } else if matches(&self.exclude) {
-            Some("matches `exclude`")
+            Some(Ignored::Excluded)
         } else if !matches(&self.include) {
-            Some("does not match `include`")
+            Some(Ignored::NotIncluded)
         } else {
             None
         }
+    }
+
+    pub fn has_markers(&self) -> bool {
+        self.done_marker.is_some()
     }
 
     pub fn is_marker(&self, path: &Path) -> bool {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use crate::base::text::{collapse, quoted};
+use crate::base::text::{collapse, is_rounded_number, quoted};
 
 /// A title or a few empty rows may stand above the header.
 const LAST_LINE_FOR_HEADER: usize = 20;
@@ -124,14 +124,6 @@ fn line_of(text: &str, row: &csv::StringRecord) -> usize {
     let start = row.position().map_or(0, |position| position.byte() as usize);
     let rest = text.get(start..).unwrap_or_default().trim_start_matches(['\r', '\n']);
     crate::document::lines(&text[..text.len() - rest.len()]).count()
-}
-
-/// As in 2E+12 or 4,00638E+12.
-fn is_rounded_number(cell: &str) -> bool {
-    let is_number = |text: &str| {
-        !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
-    };
-    cell.split_once("E+").is_some_and(|(digits, exponent)| is_number(digits) && is_number(exponent))
 }
 
 #[cfg(test)]

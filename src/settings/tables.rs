@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 use super::complaint::{Checked, Within};
-use super::load::read_text;
+use super::load::read_text_in;
 use super::{schema, table_text};
 use crate::order::Address;
 use crate::order::check::lookups::Lookups;
 
 const ADDRESS_COLUMNS: [&str; 6] = ["name", "street", "city", "postcode", "region", "country"];
 
-pub fn read(source: &schema::Source) -> Checked<Lookups> {
+pub fn read(source: &schema::Source, encoding: Option<&'static Encoding>) -> Checked<Lookups> {
     let place = |cells: &[String]| {
         Some(address(cells)).filter(Address::is_deliverable).ok_or("it has no street, city or postcode")
     };
@@ -22,10 +24,11 @@ pub fn read(source: &schema::Source) -> Checked<Lookups> {
     };
     let item = |cells: &[String]| Some(cells[0].clone()).filter(|sku| !sku.is_empty()).ok_or("it has no sku");
     Ok(Lookups {
-        places: table(source.places.as_deref(), "code", &ADDRESS_COLUMNS, place).within("places")?,
-        customers: table(source.customers.as_deref(), "id", &ADDRESS_COLUMNS, customer)
+        places: table(source.places.as_deref(), encoding, "code", &ADDRESS_COLUMNS, place)
+            .within("places")?,
+        customers: table(source.customers.as_deref(), encoding, "id", &ADDRESS_COLUMNS, customer)
             .within("customers")?,
-        items: table(source.items.as_deref(), "code", &["sku"], item).within("items")?,
+        items: table(source.items.as_deref(), encoding, "code", &["sku"], item).within("items")?,
         ships_to_buyer: source.ship_to_buyer,
     })
 }
@@ -46,10 +49,11 @@ fn address(cells: &[String]) -> Address {
 
 fn table<T: PartialEq>(
     path: Option<&Path>,
+    encoding: Option<&'static Encoding>,
     key: &str,
     columns: &[&str],
     make: impl Fn(&[String]) -> Result<T, &'static str>,
 ) -> Checked<HashMap<String, T>> {
     let Some(path) = path else { return Ok(HashMap::new()) };
-    table_text::parse(&read_text(path)?, key, columns, make).within(path.display())
+    table_text::parse(&read_text_in(path, encoding)?, key, columns, make).within(path.display())
 }

@@ -75,6 +75,9 @@ pub struct FileRecord {
     /// The first 1000 orders that it is about, as far as it could be read.
     pub mentions: Vec<Mention>,
     pub findings: Vec<Finding>,
+    /// The archive, mail or PDF that it came in.
+    #[schema(value_type = Option<i64>)]
+    pub part_of: Option<FileId>,
     /// The file that this one replays or corrects.
     #[schema(value_type = Option<i64>)]
     pub replay_of: Option<FileId>,

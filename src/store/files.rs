@@ -72,13 +72,14 @@ pub(super) fn receipt(row: &mut Row) -> Result<FileRecord> {
         replayed_as: row.take()?,
         resolution: None,
         mentions: Vec::new(),
+        part_of: None,
     };
     let resolution = row.take()?;
     let _sighting: Option<&[u8]> = row.take()?;
     let mentions: Vec<_> = row.take::<Option<&str>>()?.map(decode).transpose()?.unwrap_or_default();
     let mentions = mentions.into_iter().map(|(order_id, customer_name)| Mention { order_id, customer_name });
     let resolution = decode_reason(resolution, row.take()?)?;
-    Ok(FileRecord { mentions: mentions.collect(), resolution, ..receipt })
+    Ok(FileRecord { mentions: mentions.collect(), resolution, part_of: row.take()?, ..receipt })
 }
 
 /// As pairs without names, since every file has some.
@@ -189,6 +190,11 @@ pub fn get(store: &mut Store, id: FileId) -> Result<Option<FileRecord>> {
     Ok(store.select(&sql, cells![id], |mut row| receipt(&mut row))?.pop())
 }
 
+pub fn members(store: &mut Store, container: FileId) -> Result<Vec<FileRecord>> {
+    let sql = format!("SELECT {} FROM files WHERE part_of = $1 ORDER BY id", FILES.columns);
+    store.select(&sql, cells![container], |mut row| receipt(&mut row))
+}
+
 /// Where the rejected files lie, and the others that came from `day` on, each with its digest.
 pub fn shelves_since(store: &mut Store, day: Date) -> Result<Vec<(PathBuf, Option<Sha256>)>> {
     let sql = "SELECT shelf, sha256 FROM files WHERE shelf IS NOT NULL AND (outcome = 'rejected' OR received_at >= $1)";
@@ -244,7 +250,8 @@ pub fn add(transaction: &mut Transaction, files: &[NewFile]) -> Result<()> {
             resolution,
             sighting.map(|digest| &digest.0[..]),
             encode_mentions(receipt),
-            resolution_facts
+            resolution_facts,
+            receipt.part_of
         ]
     });
     transaction.insert(&FILES, rows)?;
@@ -307,8 +314,38 @@ pub fn extend_original(
     originals::replace(transaction, &grown, bytes)
 }
 
-/// Marks a rejection as dealt with, and says whether it was open.
+/// Marks a rejection as dealt with, and says whether it was open. A container's members go with it, and it goes with
+/// the last of them, unless it has a fault of its own.
 pub fn resolve(
+    transaction: &mut Transaction,
+    id: FileId,
+    resolution: &Reason,
+    replayed_as: Option<FileId>,
+) -> Result<bool> {
+    const OPEN_MEMBERS: &str =
+        "SELECT id FROM files WHERE part_of = $1 AND outcome = 'rejected' AND resolution IS NULL";
+    let was_open = resolve_one(transaction, id, resolution, replayed_as)?;
+    let mut ahead = vec![id];
+    while let Some(container) = ahead.pop() {
+        for member in transaction.select(OPEN_MEMBERS, cells![container], |mut row| row.take())? {
+            resolve_one(transaction, member, resolution, None)?;
+            ahead.push(member);
+        }
+    }
+    let mut member = get(transaction, id)?.filter(|_| was_open);
+    while let Some(id) = member.and_then(|member| member.part_of)
+        && transaction.select(&format!("{OPEN_MEMBERS} LIMIT 1"), cells![id], |_| Ok(()))?.is_empty()
+    {
+        member = get(transaction, id)?
+            .filter(|container| !container.findings.iter().any(Finding::is_about_unpacking));
+        if member.is_some() {
+            resolve_one(transaction, id, resolution, None)?;
+        }
+    }
+    Ok(was_open)
+}
+
+fn resolve_one(
     transaction: &mut Transaction,
     id: FileId,
     resolution: &Reason,

@@ -97,6 +97,13 @@ pub fn fingerprints_of(transaction: &mut Transaction, order_id: &str, seq: Seq) 
     transaction.select(sql, cells![order_id, seq], |mut row| row.take())
 }
 
+/// The latest few orders with this id that have not finished, whoever sent them.
+pub fn unfinished_with_id(transaction: &mut Transaction, order_id: &str) -> Result<Vec<Seq>> {
+    let sql = "SELECT DISTINCT orders.seq FROM identities JOIN orders ON orders.seq = identities.seq \
+               WHERE order_id = $1 AND state NOT IN ('done', 'cancelled') ORDER BY orders.seq DESC LIMIT 16";
+    transaction.select(sql, cells![order_id], |mut row| row.take())
+}
+
 /// Every order under an identity, the latest first.
 pub fn versions(transaction: &mut Transaction, identity: &Identity) -> Result<Vec<Version>> {
     let sql = "SELECT identities.seq, version, fingerprint, form, files.id, sha256, day, is_test FROM identities \

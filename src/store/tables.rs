@@ -8,7 +8,7 @@ pub struct Table {
 pub const FILES: Table = Table {
     name: "files",
     columns: "id, source, name, outcome, sha256, size, received_at, orders, findings, shelf, replay_of, \
-              replayed_as, resolution, sighting, mentions, resolution_facts",
+              replayed_as, resolution, sighting, mentions, resolution_facts, part_of",
 };
 pub const ORIGINALS: Table = Table { name: "originals", columns: "file_id, bytes, whole_size" };
 pub const PENDING_MOVES: Table = Table { name: "pending_moves", columns: "file_id, path, folder" };

@@ -85,6 +85,7 @@ fn receipt(id: FileId, outcome: Outcome) -> FileRecord {
         mentions: Vec::new(),
         replay_of: None,
         replayed_as: None,
+        part_of: None,
         resolution: None,
         shelf: Some(format!("day/{id}.xml").into()),
     }

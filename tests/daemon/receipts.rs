@@ -21,7 +21,7 @@ fn in_envelope(id: &str, document: &str) -> String {
 fn each_file_gets_one_receipt_and_a_receipt_gets_none() {
     let site = answering_site("receipts = true");
     let mut receipts = Vec::new();
-    for content in [order(1), order(1), without_address(2), "%PDF-1.7".into()] {
+    for content in [order(1), order(1), without_address(2), "{\\rtf1}".into()] {
         site.take(content);
         receipts.push(collect_one(&site));
     }

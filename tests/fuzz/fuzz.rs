@@ -85,7 +85,7 @@ fn table(bytes: &[u8]) {
 /// What the cXML route does with a body before it is stored, and what an answer then asks of it.
 fn post(bytes: &[u8]) {
     mime::Multipart::of(&String::from_utf8_lossy(bytes));
-    let parts = mime::split(bytes, "edge").parts.into_iter().filter_map(|part| mime::decode(part).ok());
+    let parts = mime::split(bytes, "edge", 100).parts.into_iter().filter_map(|part| mime::decode(part).ok());
     for document in parts.map(|part| part.enclosure.bytes).chain([bytes.to_vec()]) {
         if let Some(root) = Element::root_of_start(&READERS[0], &document) {
             root.senders_secrets();

@@ -130,8 +130,9 @@ impl<'r> Retaker<'r> {
             committer.number_orders_from(first);
         }
         flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
-        committer.receipts[0].shelf = file.shelved.as_ref().map(|shelved| shelved.shelf.clone());
-        let FileRecord { id, outcome, ref orders, .. } = committer.receipts[0];
+        let (transaction, mut records) = committer.records();
+        records[0].shelf = file.shelved.as_ref().map(|shelved| shelved.shelf.clone());
+        let FileRecord { id, outcome, ref orders, .. } = *records[0];
         let has_old_seqs = matches!(way, Way::WithSeqsFrom(_));
         if has_old_seqs && logged.is_some_and(|logged| *orders != logged.orders) {
             return Ok(Some(Way::WithNewSeqs));
@@ -139,7 +140,6 @@ impl<'r> Retaker<'r> {
             return Ok(Some(Way::RefusedAsBefore));
         }
 
-        let transaction = &mut committer.transaction;
         if has_old_seqs {
             // The index may have passed these seqs already.
             orders.iter().try_for_each(|&seq| store::search::note_revision(transaction, seq, 1))?;

@@ -16,6 +16,10 @@ pub enum Basis {
     PointAsThousands,
     /// A point was the decimal mark although the locale's is a comma.
     PointAgainstLocale,
+    /// With no locale, a point was taken as the decimal mark where it could also part thousands.
+    PointBeforeThree,
+    /// With no locale, a comma was the decimal mark, or points parted thousands.
+    CommaStyle,
 }
 
 const MAX_CHARS: usize = 100;
@@ -71,16 +75,20 @@ fn decimal_mark(digits: &str, locale: Option<&Locale>) -> Result<(Option<char>, 
     let Some(last) = digits.chars().rfind(|c| matches!(c, '.' | ',')) else {
         return Ok((None, Basis::Certain));
     };
+    let without_locale = |basis| if locale.is_none() { basis } else { Basis::Certain };
     if digits.matches(last).count() > 1 {
-        return Ok((None, Basis::Certain));
+        return Ok((None, if last == '.' { without_locale(Basis::CommaStyle) } else { Basis::Certain }));
     }
+    let could_group = digits.as_bytes().iter().nth_back(3) == Some(&(last as u8)) && is_grouped(digits);
     if last == locale.map_or('.', |locale| locale.decimal_mark) {
-        return Ok((Some(last), Basis::Certain));
+        return Ok((
+            Some(last),
+            if could_group { without_locale(Basis::PointBeforeThree) } else { Basis::Certain },
+        ));
     }
-    let could_group = is_grouped(digits);
     let ambiguous = || Unread::Ambiguous(digits.replace(last, ""), digits.replace(last, "."));
     let Some(locale) = locale else {
-        return if could_group { Err(ambiguous()) } else { Ok((Some(last), Basis::Certain)) };
+        return if could_group { Err(ambiguous()) } else { Ok((Some(last), Basis::CommaStyle)) };
     };
     let contradicts = locale.groups_by_other_mark && (last == ',' || digits.contains(','));
     match last {

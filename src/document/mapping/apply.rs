@@ -3,11 +3,12 @@
 use super::changes;
 use super::lines::{other_currency, read_lines};
 use super::model::{ChangeMap, Mapping};
-use super::path::{Start, Walker};
+use super::path::Start;
 use super::records::{address, fill};
+use super::statuses::{self, Status};
 use super::values::Finder;
 
-use crate::document::assembly::Assembly;
+use crate::document::assembly::Verdict;
 use crate::document::tree::{Node, Tree};
 use crate::document::value::{Scope, Value};
 use crate::order::change::Means;
@@ -19,25 +20,8 @@ use crate::order::schema::record::add_extra;
 /// A fault in anything else must not keep an order from being stopped.
 const READ_OF_A_CANCELLATION: [&str; 5] = ["id", "customer_name", "customer_id", "test", "notes"];
 
-/// Says whether the document is of this format, and if so reads or refuses it. With `is_on_trial`,
-/// each of the mapping's paths that selects nothing in the whole document gets a warning.
-pub fn read<'r>(mapping: &'r Mapping, tree: &Tree, is_on_trial: bool, out: &mut Assembly<'r>) -> bool {
-    let mut finder = Finder {
-        walker: Walker::for_text_of(tree.text_len()),
-        out,
-        tried: is_on_trial.then(Default::default),
-    };
-    let is_of_this_format = read_orders(&mut finder, mapping, tree);
-    for (path, _) in
-        finder.tried.into_iter().flatten().map(|(_, tried)| tried).filter(|(_, has_selected)| !has_selected)
-    {
-        let kind = FindingKind::PathSelectsNothing { path, mapping: mapping.name.clone() };
-        out.report(Finding::warning_of(kind).at(tree.root().name_span()).with([Remedy::CheckPath]));
-    }
-    is_of_this_format
-}
-
-fn read_orders<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tree) -> bool {
+/// Says whether the tree is of this format, and if so reads or refuses it.
+pub fn read<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tree) -> bool {
     let document = tree.root().document();
     if refuses(finder, mapping, document, Start::Document) {
         return true;
@@ -111,7 +95,14 @@ fn read_order(
     as_change: Option<(&ChangeMap, Option<Value>)>,
 ) {
     let mut lines = finder.first_selection(&mapping.line.fields.at, element);
+    let status = statuses::judge(finder, mapping, element, &lines).filter(|_| as_change.is_none());
+    if let Some(Status { order, verdict: Verdict::Skip, why, at }) = status {
+        return finder.out.note_status(order, Verdict::Skip, why, at);
+    }
     let mut order = finder.out.start_order(element, lines.len());
+    if let Some(Status { order, verdict, why, at }) = status {
+        finder.out.note_status(order, verdict, why, at);
+    }
     let is_cancellation = as_change.as_ref().is_some_and(|(map, _)| map.means == Means::Cancellation);
     let is_left_out = |index: usize| {
         is_cancellation && !READ_OF_A_CANCELLATION.contains(&mapping.header.schema.fields[index].name)

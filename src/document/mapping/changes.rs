@@ -1,6 +1,6 @@
 //! Reading what makes a document a change: which order it is for, its number, and the status of its lines.
 
-use super::model::{ChangeMap, FieldMap, Mapping};
+use super::model::{ChangeMap, Mapping};
 use super::values::Finder;
 use crate::document::tree::Node;
 use crate::document::value::{Scope, Value};
@@ -51,13 +51,9 @@ pub fn read(
     if map.means == Means::Cancellation {
         lines.clear();
     }
-    let line_map = &mapping.line.fields;
-    let line_id = line_map.fields.iter().find(|(index, _)| line_map.schema.fields[*index].name == "line_id");
+    let line_id = mapping.line.fields.ways_of("line_id");
     lines.retain(|&line| {
-        let id = match line_id {
-            Some((_, FieldMap::Single(ways))) => finder.first(ways, line).and_then(Value::into_text),
-            _ => None,
-        };
+        let id = line_id.and_then(|ways| finder.first(ways, line)).and_then(Value::into_text);
         let is_removed = finder.has_sign(&map.removed, line);
         if is_removed {
             change.removed.insert(id.unwrap_or_default());

@@ -3,6 +3,8 @@
 use super::path::Path;
 use crate::base::say::Wording;
 use crate::document::shorthand::Shorthand;
+use crate::document::syntax::Syntax;
+use crate::document::table::layout::Layout;
 use crate::order::change::Means;
 use crate::order::check::aside::Aside;
 use crate::order::check::finding::Part;
@@ -11,6 +13,9 @@ use crate::order::schema::record::Schema;
 #[derive(Clone)]
 pub struct Mapping {
     pub name: String,
+    pub reads: Syntax,
+    /// Empty unless it reads tables.
+    pub layout: Layout,
     /// Whether the operator wrote it, and so will want errors to name its paths.
     pub is_own: bool,
     pub(super) has_own_syntax: bool,
@@ -21,6 +26,7 @@ pub struct Mapping {
     pub(super) orders: Vec<Path>,
     pub(super) refusals: Vec<NoOrderSign>,
     pub(super) changes: Vec<ChangeMap>,
+    pub(super) statuses: Vec<StatusMap>,
     pub(super) header: RecordMap,
     /// The currencies of the order's amounts, each of which should be the order's.
     pub(super) currencies: Vec<Path>,
@@ -48,6 +54,22 @@ pub(super) struct ChangeMap {
     pub names: Vec<(String, String)>,
     /// The mapping with those other names.
     pub renamed: Option<Box<Mapping>>,
+}
+
+/// A value by which an order is held or skipped. A word that ends in `*` stands for all that start so.
+#[derive(Clone)]
+pub(super) struct StatusMap {
+    pub value: Ways,
+    /// Whether each line has the value.
+    pub is_of_lines: bool,
+    /// If there are any, a value that is in no list holds the order.
+    pub open: Vec<String>,
+    pub hold: Vec<String>,
+    pub skip: Vec<String>,
+    /// These skip it only if every line has one.
+    pub skip_if_all: Vec<String>,
+    /// What to tell people in place of the value and its path.
+    pub is: Option<Wording>,
 }
 
 /// A sign that a document is no new order.
@@ -127,6 +149,12 @@ pub(super) struct Way {
     pub date_pattern: Option<String>,
     /// The value ends where this first stands in it.
     pub before: Option<String>,
+    /// It starts after this first stands in it.
+    pub after: Option<String>,
+    /// It does not start with this.
+    pub without: Option<String>,
+    /// Whether it may hold entities of HTML.
+    pub is_html: bool,
     pub divide_by: Ways,
     pub multiply_by: Ways,
     /// Turns a number's sign, or a flag into its opposite.
@@ -186,6 +214,21 @@ impl RecordMap {
             _ => None,
         });
         in_words.collect::<Vec<_>>().join(" or ")
+    }
+
+    /// Of a field that has one value.
+    pub fn ways_of(&self, name: &str) -> Option<&Ways> {
+        self.fields.iter().find_map(|(index, map)| match map {
+            FieldMap::Single(ways) if self.schema.fields[*index].name == name => Some(ways),
+            _ => None,
+        })
+    }
+
+    /// Keeps the fields in their order.
+    pub fn insert(&mut self, index: usize, map: FieldMap) {
+        if !self.has(index) {
+            self.fields.insert(self.fields.partition_point(|(earlier, _)| *earlier < index), (index, map));
+        }
     }
 
     pub fn has(&self, index: usize) -> bool {

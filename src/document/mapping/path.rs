@@ -5,7 +5,6 @@ use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::document::name::{NameCodes, WantedName};
-use crate::document::secrets;
 use crate::document::tree::Node;
 use crate::document::value::Value;
 
@@ -123,13 +122,10 @@ impl Walker {
 
     /// What `path` gives for a node that it selected.
     pub fn value<'a>(&self, path: &'a Path, node: Node<'a>) -> Value<'a> {
-        let is_secret = |node: Node| secrets::is_secret(node.name());
         let (text, span) = match path.gives {
             Gives::Name => (Cow::Borrowed(node.name()), node.name_span()),
             Gives::Namespace => (node.namespace().map(Node::text).unwrap_or_default(), node.name_span()),
-            _ if !self.spend(node.raw().len()) || is_secret(node) || node.descendants().any(is_secret) => {
-                (Cow::Borrowed(""), node.name_span())
-            }
+            _ if !self.spend(node.raw().len()) || node.has_secret() => (Cow::Borrowed(""), node.name_span()),
             Gives::Text => (node.text(), node.value_span()),
             Gives::OwnText => (node.own_text(), node.value_span()),
         };

@@ -4,19 +4,20 @@ use std::str::FromStr;
 
 use toml::de::DeTable;
 
+use super::columns;
 use super::model::{
-    ChangeMap, FieldMap, LineMap, Mapping, NoOrderSign, Origin, Property, RecordMap, SplitMap, Way, Ways,
-    ways_in_words,
+    ChangeMap, FieldMap, LineMap, Mapping, NoOrderSign, Property, RecordMap, SplitMap, StatusMap,
 };
-use super::table::{Item, Parsed, Table, entries, listed, mistake, path, paths, string, wording};
-use crate::base::calendar::Date;
+use super::path::Path;
+use super::table::{Item, Parsed, Table, entries, listed, mistake, string, wording};
+use super::way_syntax::{ARITHMETIC, WayParser};
 use crate::document::position;
 use crate::document::shorthand::Shorthand;
+use crate::document::syntax::Syntax;
+use crate::document::table::layout::{Layout, ORDER, ROW, name_of};
 use crate::order::change::Means;
 use crate::order::schema::record::{Declared, Field, Kind, Role, Schema};
 use crate::order::{Address, Order, OrderDetail};
-
-const ARITHMETIC: [&str; 3] = ["divide_by", "multiply_by", "negate"];
 
 impl FromStr for Mapping {
     /// `LINE:COLUMN: what is wrong`, to follow the file's name.
@@ -51,99 +52,69 @@ fn with_names(text: &str, names: &[(String, String)]) -> String {
     text.split_inclusive('/').map(|piece| rename(piece).unwrap_or(piece.into())).collect()
 }
 
-fn change(item: Item) -> Parsed<ChangeMap> {
-    let keys = ["at", "means", "order_id", "renames", "sequence", "added", "removed", "kept", "ask", "names"];
-    let table = Table::of(item, &keys)?;
-    let means = table.require("means")?;
-    let means = match string(means)? {
-        "whole" => Means::Whole,
-        "merge" => Means::Merge,
-        "difference" => Means::Difference,
-        "cancellation" => Means::Cancellation,
-        _ => {
-            return Err(mistake(
-                means.span(),
-                "`means` is \"whole\", \"merge\", \"difference\" or \"cancellation\"",
-            ));
-        }
-    };
-    let names = table.get("names").map(entries).transpose()?.into_iter().flatten();
-    let names = names.map(|(name, other)| Ok((name.get_ref().to_string(), string(other)?.to_owned())));
-    Ok(ChangeMap {
-        at: paths(table.require("at")?)?,
-        means,
-        order_id: optional_ways(&table, "order_id", &[])?,
-        renames: table.flag("renames")?.unwrap_or(false),
-        sequence: optional_ways(&table, "sequence", &[])?,
-        added: table.paths("added")?,
-        removed: table.paths("removed")?,
-        kept: table.paths("kept")?,
-        ask: table.get("ask").map(wording).transpose()?,
-        names: names.collect::<Parsed<_>>()?,
-        renamed: None,
-    })
-}
-
 fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
+    let reads = match document.get("reads") {
+        None => Syntax::Xml,
+        Some(item) => Syntax::named(string(item)?)
+            .ok_or_else(|| mistake(item.span(), "`reads` is \"xml\", \"json\" or \"table\""))?,
+    };
+    let ways = WayParser { reads };
     let keys = [
         "name",
+        "reads",
         "syntax",
         "check_totals",
         "tests_apart",
-        "orders",
         "refuse",
-        "change",
+        "status",
         "order",
         "ship_to",
         "buyer_address",
         "line",
     ];
-    let top = Table::new(document, 0..0, &keys)?;
+    let own_keys = if ways.reads_tables() { ["known_by", "quotes"] } else { ["orders", "change"] };
+    let top = Table::new(document, 0..0, &[&keys[..], &own_keys].concat())?;
     let has_own_syntax = match top.get("syntax").map(|item| (item, string(item))) {
         None | Some((_, Ok("locale"))) => false,
         Some((_, Ok("xml"))) => true,
         Some((item, _)) => return Err(mistake(item.span(), "`syntax` is \"xml\" or \"locale\"")),
     };
-    let ship_to = top
-        .get("ship_to")
-        .map(|item| Parser { ship_to: None }.record(item, Address::declaration()))
-        .transpose()?;
-    let parser = Parser { ship_to: ship_to.as_ref() };
+    let address = |parser: Parser, key| {
+        top.get(key).map(|item| parser.record(item, Address::declaration())).transpose()
+    };
+    let ship_to = address(Parser { ship_to: None, ways }, "ship_to")?;
+    let parser = Parser { ship_to: ship_to.as_ref(), ways };
     let name = string(top.require("name")?)?.into();
-    let orders = paths(top.require("orders")?)?;
-    let refusals = top.get("refuse").into_iter().flat_map(listed).map(refusal).collect::<Parsed<_>>()?;
-    let order = Table::of(top.require("order")?, &keys_of(Order::declaration(), &["currencies"]))?;
+    let orders = parser.where_it_is(&top, "orders", ORDER)?;
+    let each = |key| top.get(key).into_iter().flat_map(listed);
+    let refusals = each("refuse").map(|item| parser.refusal(item)).collect::<Parsed<_>>()?;
+    let order = Table::of(top.require("order")?, &parser.keys_of(Order::declaration(), &["currencies"]))?;
     let mut header = parser.fields(&order, Order::declaration())?;
-    if let Some((index, map)) =
-        header.schema.index_of("ship_to").zip(ship_to.clone()).filter(|(index, _)| !header.has(*index))
-    {
-        header.fields.insert(
-            header.fields.partition_point(|(earlier, _)| *earlier < index),
-            (index, FieldMap::Record(map)),
-        );
+    if let Some((index, map)) = header.schema.index_of("ship_to").zip(ship_to.clone()) {
+        header.insert(index, FieldMap::Record(map));
     }
-    Ok(Mapping {
+    let needs = top.words("known_by")?.iter().map(|header| vec![name_of(header)]).collect();
+    let mut mapping = Mapping {
         name,
+        reads,
+        layout: Layout { needs, has_no_quotes: top.flag("quotes")? == Some(false), ..Layout::default() },
         is_own: true,
         has_own_syntax,
         has_sure_totals: top.flag("check_totals")?.unwrap_or(true),
         has_tests: top.flag("tests_apart")?.unwrap_or(true),
         orders,
         refusals,
-        changes: top.get("change").into_iter().flat_map(listed).map(change).collect::<Parsed<_>>()?,
+        changes: each("change").map(|item| parser.change(item)).collect::<Parsed<_>>()?,
+        statuses: each("status").map(|item| parser.status(item)).collect::<Parsed<_>>()?,
         header,
-        currencies: order.paths("currencies")?,
-        buyers_address: top
-            .get("buyer_address")
-            .map(|item| parser.record(item, Address::declaration()))
-            .transpose()?,
+        currencies: ways.paths(&order, "currencies")?,
+        buyers_address: address(parser, "buyer_address")?,
         line: parser.line(top.require("line")?)?,
-    })
-}
-
-fn refusal(item: Item) -> Parsed<NoOrderSign> {
-    let table = Table::of(item, &["when", "is"])?;
-    Ok(NoOrderSign { when: path(table.require("when")?)?, is: wording(table.require("is")?)? })
+    };
+    if ways.reads_tables() {
+        columns::complete(&mut mapping);
+    }
+    Ok(mapping)
 }
 
 /// `None` for a field that no mapping sets.
@@ -155,36 +126,121 @@ fn key_of(field: &Field) -> Option<&'static str> {
     }
 }
 
-fn keys_of(schema: &Schema, others: &[&'static str]) -> Vec<&'static str> {
-    let properties =
-        schema.fields.iter().any(|field| matches!(field.kind, Kind::Extra)).then_some("properties");
-    let fields = schema.fields.iter().filter_map(key_of);
-    fields
-        .chain(Shorthand::of(schema).map(Shorthand::key))
-        .chain(properties)
-        .chain(others.iter().copied())
-        .collect()
-}
-
+#[derive(Clone, Copy)]
 struct Parser<'m> {
+    ways: WayParser,
     /// What other addresses may take their parts from.
     ship_to: Option<&'m RecordMap>,
 }
 
 impl Parser<'_> {
+    /// A table has no use for those that say where records lie.
+    fn keys_of(&self, schema: &Schema, others: &[&'static str]) -> Vec<&'static str> {
+        let properties =
+            schema.fields.iter().any(|field| matches!(field.kind, Kind::Extra)).then_some("properties");
+        let fields = schema.fields.iter().filter_map(key_of);
+        fields
+            .chain(Shorthand::of(schema).map(Shorthand::key))
+            .chain(properties)
+            .chain(others.iter().copied())
+            .filter(|key| !(self.ways.reads_tables() && ["at", "parts", "split", "properties"].contains(key)))
+            .collect()
+    }
+
+    fn change(&self, item: Item) -> Parsed<ChangeMap> {
+        let keys =
+            ["at", "means", "order_id", "renames", "sequence", "added", "removed", "kept", "ask", "names"];
+        let table = Table::of(item, &keys)?;
+        let means = table.require("means")?;
+        let means = match string(means)? {
+            "whole" => Means::Whole,
+            "merge" => Means::Merge,
+            "difference" => Means::Difference,
+            "cancellation" => Means::Cancellation,
+            _ => {
+                return Err(mistake(
+                    means.span(),
+                    "`means` is \"whole\", \"merge\", \"difference\" or \"cancellation\"",
+                ));
+            }
+        };
+        let names = table.get("names").map(entries).transpose()?.into_iter().flatten();
+        let names = names.map(|(name, other)| Ok((name.get_ref().to_string(), string(other)?.to_owned())));
+        Ok(ChangeMap {
+            at: self.where_it_is(&table, "at", ".")?,
+            means,
+            order_id: self.ways.optional_ways(&table, "order_id", &[])?,
+            renames: table.flag("renames")?.unwrap_or(false),
+            sequence: self.ways.optional_ways(&table, "sequence", &[])?,
+            added: self.ways.paths(&table, "added")?,
+            removed: self.ways.paths(&table, "removed")?,
+            kept: self.ways.paths(&table, "kept")?,
+            ask: table.get("ask").map(wording).transpose()?,
+            names: names.collect::<Parsed<_>>()?,
+            renamed: None,
+        })
+    }
+
+    fn refusal(&self, item: Item) -> Parsed<NoOrderSign> {
+        let table = Table::of(item, &["when", "is"])?;
+        Ok(NoOrderSign { when: self.ways.sign(table.require("when")?)?, is: wording(table.require("is")?)? })
+    }
+
+    fn extra(&self, named: Option<Item>, properties: Option<Item>) -> Parsed<Option<FieldMap>> {
+        if named.is_none() && properties.is_none() {
+            return Ok(None);
+        }
+        let named = named.map(entries).transpose()?.into_iter().flatten();
+        let named = named.map(|(key, item)| Ok((key.get_ref().to_string(), self.ways.ways(item, &[])?)));
+        let property = |item| {
+            let table = Table::of(item, &["at", "name", "value"])?;
+            let at = self.where_it_is(&table, "at", ".")?;
+            Ok(Property {
+                at,
+                name: self.ways.ways(table.require("name")?, &[])?,
+                value: self.ways.ways(table.require("value")?, &[])?,
+            })
+        };
+        let properties = properties.into_iter().flat_map(listed).map(property).collect::<Parsed<_>>()?;
+        Ok(Some(FieldMap::Extra { named: named.collect::<Parsed<_>>()?, properties }))
+    }
+
+    fn status(&self, item: Item) -> Parsed<StatusMap> {
+        let table = Table::of(item, &["value", "of_lines", "open", "hold", "skip", "skip_if_all", "is"])?;
+        Ok(StatusMap {
+            value: self.ways.ways(table.require("value")?, &[])?,
+            is_of_lines: table.flag("of_lines")?.unwrap_or(false),
+            open: table.words("open")?,
+            hold: table.words("hold")?,
+            skip: table.words("skip")?,
+            skip_if_all: table.words("skip_if_all")?,
+            is: table.get("is").map(wording).transpose()?,
+        })
+    }
+
+    /// The paths under a key that is needed. In a table they are always `in_table`.
+    fn where_it_is(&self, table: &Table, key: &str, in_table: &str) -> Parsed<Vec<Path>> {
+        if self.ways.reads_tables() {
+            let path: Path = in_table.parse().expect("our own paths are tested");
+            return Ok(vec![Path { written: "the rows".into(), ..path }]);
+        }
+        table.require(key)?;
+        self.ways.paths(table, key)
+    }
+
     fn line(&self, item: Item) -> Parsed<LineMap> {
         let schema = OrderDetail::declaration();
         let table = Table::of(
             item,
-            &keys_of(schema, &["at", "currencies", "price_unit", "parent", "parts", "split"]),
+            &self.keys_of(schema, &["at", "currencies", "price_unit", "parent", "parts", "split"]),
         )?;
-        table.require("at")?;
+        let at = self.where_it_is(&table, "at", ROW)?;
         Ok(LineMap {
-            fields: self.fields(&table, schema)?,
-            currencies: table.paths("currencies")?,
-            price_unit: optional_ways(&table, "price_unit", &[])?,
-            parent: optional_ways(&table, "parent", &[])?,
-            parts: table.paths("parts")?,
+            fields: RecordMap { at, ..self.fields(&table, schema)? },
+            currencies: self.ways.paths(&table, "currencies")?,
+            price_unit: self.ways.optional_ways(&table, "price_unit", &[])?,
+            parent: self.ways.optional_ways(&table, "parent", &[])?,
+            parts: self.ways.paths(&table, "parts")?,
             split: table.get("split").map(|item| self.split(item)).transpose()?,
         })
     }
@@ -197,20 +253,21 @@ impl Parser<'_> {
         fields.fields.retain(|(index, _)| fields.schema.fields[*index].role != Role::Quantity);
         Ok(SplitMap {
             fields,
-            quantity: ways(table.require("quantity")?, &ARITHMETIC)?,
-            forecast: table.paths("forecast")?,
+            quantity: self.ways.ways(table.require("quantity")?, &ARITHMETIC)?,
+            forecast: self.ways.paths(&table, "forecast")?,
         })
     }
 
     /// An address that has only `at`, or says that it is `like` the order's, takes the parts that it lacks from there.
     fn record(&self, item: Item, schema: &'static Schema) -> Parsed<RecordMap> {
         let is_address = schema.is::<Address>();
-        let table = Table::of(item, &keys_of(schema, if is_address { &["at", "like"] } else { &["at"] }))?;
+        let table =
+            Table::of(item, &self.keys_of(schema, if is_address { &["at", "like"] } else { &["at"] }))?;
         let mut map = self.fields(&table, schema)?;
         if !is_address {
             return Ok(map);
         }
-        table.require("at")?;
+        map.at = self.where_it_is(&table, "at", ".")?;
         let model = match (table.get("like"), self.ship_to) {
             (Some(like), Some(ship_to)) if string(like)? == "ship_to" => Some(ship_to),
             (Some(like), _) => {
@@ -236,7 +293,7 @@ impl Parser<'_> {
         let mut fields = Vec::new();
         for (index, field) in schema.fields.iter().enumerate() {
             let map = match (field.kind, key_of(field).and_then(|key| table.get(key))) {
-                (Kind::Extra, named) => extra(named, table.get("properties"))?,
+                (Kind::Extra, named) => self.extra(named, table.get("properties"))?,
                 (kind, Some(item)) => Some(self.field(kind, item)?),
                 (_, None) => None,
             };
@@ -244,103 +301,29 @@ impl Parser<'_> {
         }
         let shorthand =
             Shorthand::of(schema).and_then(|shorthand| Some((shorthand, table.get(shorthand.key())?)));
-        let shorthand =
-            shorthand.map(|(shorthand, item)| ways(item, &["pattern"]).map(|ways| (shorthand, ways)));
-        Ok(RecordMap { schema, at: table.paths("at")?, fields, shorthand: shorthand.transpose()? })
+        let shorthand = shorthand
+            .map(|(shorthand, item)| self.ways.ways(item, &["pattern"]).map(|ways| (shorthand, ways)));
+        Ok(RecordMap { schema, at: self.ways.paths(table, "at")?, fields, shorthand: shorthand.transpose()? })
     }
 
     fn field(&self, kind: Kind, item: Item) -> Parsed<FieldMap> {
         let each = || listed(item).into_iter();
         Ok(match kind {
-            Kind::Text | Kind::Extra => FieldMap::Single(ways(item, &[])?),
-            Kind::Day => FieldMap::Single(ways(item, &["pattern"])?),
-            Kind::Number => FieldMap::Single(ways(item, &ARITHMETIC)?),
-            Kind::Flag { is_optional: true } => FieldMap::Single(ways(item, &["negate"])?),
-            Kind::Flag { is_optional: false } => FieldMap::Sign(paths(item)?),
-            Kind::Texts => FieldMap::Texts(each().map(|item| ways(item, &[])).collect::<Parsed<_>>()?),
+            Kind::Text | Kind::Extra => FieldMap::Single(self.ways.ways(item, &[])?),
+            Kind::Day => FieldMap::Single(self.ways.ways(item, &["pattern"])?),
+            Kind::Number => FieldMap::Single(self.ways.ways(item, &ARITHMETIC)?),
+            Kind::Flag { is_optional: true } => FieldMap::Single(self.ways.ways(item, &["negate"])?),
+            Kind::Flag { is_optional: false } => {
+                FieldMap::Sign(each().map(|item| self.ways.sign(item)).collect::<Parsed<_>>()?)
+            }
+            Kind::Texts => {
+                FieldMap::Texts(each().map(|item| self.ways.ways(item, &[])).collect::<Parsed<_>>()?)
+            }
             Kind::Record { schema, .. } => FieldMap::Record(self.record(item, schema())?),
             Kind::Records(schema) => {
                 FieldMap::Records(each().map(|item| self.record(item, schema())).collect::<Parsed<_>>()?)
             }
         })
-    }
-}
-
-fn extra(named: Option<Item>, properties: Option<Item>) -> Parsed<Option<FieldMap>> {
-    if named.is_none() && properties.is_none() {
-        return Ok(None);
-    }
-    let named = named.map(entries).transpose()?.into_iter().flatten();
-    let named = named.map(|(key, item)| Ok((key.get_ref().to_string(), ways(item, &[])?)));
-    let property = |item| {
-        let table = Table::of(item, &["at", "name", "value"])?;
-        let at = paths(table.require("at")?)?;
-        Ok(Property {
-            at,
-            name: ways(table.require("name")?, &[])?,
-            value: ways(table.require("value")?, &[])?,
-        })
-    };
-    let properties = properties.into_iter().flat_map(listed).map(property).collect::<Parsed<_>>()?;
-    Ok(Some(FieldMap::Extra { named: named.collect::<Parsed<_>>()?, properties }))
-}
-
-fn optional_ways(table: &Table, key: &str, extras: &[&str]) -> Parsed<Ways> {
-    table.get(key).map_or(Ok(Ways::new()), |item| ways(item, extras))
-}
-
-/// `extras` are the keys that this field has beside the usual ones.
-fn ways(item: Item, extras: &[&str]) -> Parsed<Ways> {
-    listed(item).into_iter().map(|item| way(item, extras)).collect()
-}
-
-fn way(item: Item, extras: &[&str]) -> Parsed<Way> {
-    if !item.get_ref().is_table() {
-        return path(item).map(|path| plain(Origin::Path(path)));
-    }
-    let table = Table::of(item, &[&["path", "value", "join", "with", "before"], extras].concat())?;
-    let origin = match ["path", "value", "join", "with"].map(|key| table.get(key)) {
-        [Some(item), None, None, None] => Origin::Path(path(item)?),
-        [None, Some(item), None, None] => Origin::Constant(string(item)?.into()),
-        [None, None, Some(parts), with] => Origin::Join {
-            parts: listed(parts).into_iter().map(|part| ways(part, &[])).collect::<Parsed<_>>()?,
-            with: with.map_or(Ok(" "), string)?.into(),
-        },
-        _ => {
-            return Err(mistake(
-                item.span(),
-                "give one of `path`, `value` and `join`; `with` goes with `join`",
-            ));
-        }
-    };
-    let date_pattern = table.get("pattern").map(|item| match string(item)? {
-        pattern if Date::is_pattern(pattern) => Ok(pattern.to_owned()),
-        _ => Err(mistake(item.span(), "a pattern needs a year, a month and a day, as in \"%d/%m/%Y\"")),
-    });
-    Ok(Way {
-        date_pattern: date_pattern.transpose()?,
-        before: table.get("before").map(string).transpose()?.map(String::from),
-        divide_by: optional_ways(&table, "divide_by", &ARITHMETIC)?,
-        multiply_by: optional_ways(&table, "multiply_by", &ARITHMETIC)?,
-        negates: table.flag("negate")?.unwrap_or(false),
-        ..plain(origin)
-    })
-}
-
-fn plain(origin: Origin) -> Way {
-    let written = match &origin {
-        Origin::Path(path) => path.written.clone(),
-        Origin::Constant(text) => format!("the constant {text:?}"),
-        Origin::Join { parts, .. } => parts.iter().map(ways_in_words).collect::<Vec<_>>().join(" + "),
-    };
-    Way {
-        origin,
-        written,
-        date_pattern: None,
-        before: None,
-        divide_by: Ways::new(),
-        multiply_by: Ways::new(),
-        negates: false,
     }
 }
 

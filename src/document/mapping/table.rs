@@ -5,7 +5,6 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::path::Path;
 use crate::base::language;
 use crate::base::say::Wording;
 use crate::base::text::{nearest, quoted};
@@ -51,16 +50,20 @@ impl<'a> Table<'a> {
         self.get(key).ok_or_else(|| mistake(self.span.clone(), format!("`{key}` is missing")))
     }
 
-    /// None if the key is absent.
-    pub fn paths(&self, key: &str) -> Parsed<Vec<Path>> {
-        self.get(key).map_or(Ok(Vec::new()), paths)
-    }
-
     pub fn flag(&self, key: &str) -> Parsed<Option<bool>> {
         let read = |item: Item| {
             item.get_ref().as_bool().ok_or_else(|| mistake(item.span(), "expected true or false"))
         };
         self.get(key).map(read).transpose()
+    }
+
+    pub fn text(&self, key: &str) -> Parsed<Option<String>> {
+        Ok(self.get(key).map(string).transpose()?.map(String::from))
+    }
+
+    /// In lower case. None if the key is absent.
+    pub fn words(&self, key: &str) -> Parsed<Vec<String>> {
+        self.get(key).into_iter().flat_map(listed).map(|item| Ok(string(item)?.to_lowercase())).collect()
     }
 }
 
@@ -91,13 +94,4 @@ pub fn wording(item: Item) -> Parsed<Wording> {
         return Err(mistake(named.span(), format!("the language files have no message {}", quoted(key))));
     }
     Ok(Wording::Message { key: key.into(), value: String::new() })
-}
-
-pub fn path(item: Item) -> Parsed<Path> {
-    let path: Path = string(item)?.parse().map_err(|why: String| mistake(item.span(), why))?;
-    Ok(Path { offset: item.span().start, ..path })
-}
-
-pub fn paths(item: Item) -> Parsed<Vec<Path>> {
-    listed(item).into_iter().map(path).collect()
 }

@@ -8,8 +8,9 @@ use super::model::{Origin, Way, Ways, ways_in_words};
 use super::path::{Gives, Path, Walker};
 use crate::base::text::collapse;
 use crate::document::assembly::Assembly;
-use crate::document::tree::Node;
+use crate::document::tree::{self, Node};
 use crate::document::value::{Scope, Value};
+use crate::order::check::finding::{Finding, Span};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 
@@ -19,11 +20,24 @@ const KEEPING_COST: usize = 8;
 pub struct Finder<'f, 'r> {
     pub walker: Walker,
     pub out: &'f mut Assembly<'r>,
-    /// While a reading is explained: each path that was tried, by its place in the mapping, and whether it ever selected anything.
+    /// While a mapping is on trial: each path that was tried, by its place in the mapping, and whether it ever selected anything.
     pub tried: Option<BTreeMap<usize, (String, bool)>>,
 }
 
-impl Finder<'_, '_> {
+impl<'f, 'r> Finder<'f, 'r> {
+    pub fn new(text_length: usize, out: &'f mut Assembly<'r>) -> Self {
+        Self { walker: Walker::for_text_of(text_length), out, tried: None }
+    }
+
+    /// Ends a trial with a warning for each path that has selected nothing.
+    pub fn report_untried(&mut self, mapping: &str, at: Span) {
+        let tried = self.tried.take().into_iter().flat_map(BTreeMap::into_values);
+        for (path, _) in tried.filter(|(_, has_selected)| !has_selected) {
+            let kind = FindingKind::PathSelectsNothing { path, mapping: mapping.into() };
+            self.out.report(Finding::warning_of(kind).at(at).with([Remedy::CheckPath]));
+        }
+    }
+
     pub fn is_spent(&self) -> bool {
         self.walker.is_spent() || self.out.is_spent()
     }
@@ -67,9 +81,9 @@ impl Finder<'_, '_> {
 
     fn values_of<'a>(&mut self, way: &'a Way, from: Node<'a>) -> Vec<Value<'a>> {
         let mut values = self.whole_values_of(way, from);
-        if let Some(end) = &way.before {
+        if way.before.is_some() || way.after.is_some() || way.without.is_some() || way.is_html {
             for value in &mut values {
-                value.text = value.text.split(end).next().unwrap_or_default().trim_end().to_owned().into();
+                value.text = part_of(&value.text, way).into();
             }
             values.retain(|value| !value.text.is_empty());
         }
@@ -95,17 +109,17 @@ impl Finder<'_, '_> {
     }
 
     /// The values of the first way that gives any.
-    pub fn all<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<(Vec<Value<'a>>, &'a Way)> {
+    pub(super) fn all<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<(Vec<Value<'a>>, &'a Way)> {
         ways.iter().map(|way| (self.values_of(way, from), way)).find(|(values, _)| !values.is_empty())
     }
 
     /// The first value: names and descriptions may repeat, in several languages.
-    pub fn first<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<Value<'a>> {
+    pub(super) fn first<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<Value<'a>> {
         self.all(ways, from)?.0.into_iter().next()
     }
 
     /// The one value of a field where taking the first of two would be a guess.
-    pub fn only<'a>(
+    pub(super) fn only<'a>(
         &mut self,
         ways: &'a Ways,
         from: Node<'a>,
@@ -125,7 +139,7 @@ impl Finder<'_, '_> {
         Some((value, way))
     }
 
-    pub fn number(&mut self, ways: &Ways, from: Node, scope: &Scope) -> Option<Decimal> {
+    pub(super) fn number(&mut self, ways: &Ways, from: Node, scope: &Scope) -> Option<Decimal> {
         let (value, way) = self.only(ways, from, scope)?;
         self.work_out(&value, way, from, scope)
     }
@@ -159,5 +173,20 @@ impl Finder<'_, '_> {
             return None;
         };
         Some(self.out.rounded(exact, value.span, |kept| FindingKind::Rounded { sum, kept }))
+    }
+}
+
+fn part_of(mut text: &str, way: &Way) -> String {
+    if let Some(start) = &way.after {
+        text = text.split_once(start).map_or("", |(_, rest)| rest);
+    }
+    if let Some(end) = &way.before {
+        text = text.split(end).next().unwrap_or_default();
+    }
+    text = way.without.as_ref().and_then(|start| text.strip_prefix(start)).unwrap_or(text);
+    if way.is_html {
+        tree::plain(&html_escape::decode_html_entities(text)).into()
+    } else {
+        text.trim().into()
     }
 }

@@ -67,7 +67,7 @@ impl FieldReader {
         self.given |= 1 << index;
         match (field.role, field.kind) {
             (Role::Lines, _) => {}
-            (Role::Warnings, _) => read_warning(member, &inner, out),
+            (Role::Warnings, _) => read_warning(Value::of(member), &inner, out),
             (Role::ShipAddress, _) => self.addresses[0] = read_address(member, &inner, out),
             (Role::ShipTo, _) => self.addresses[1] = read_address(member, &inner, out),
             (_, Kind::Extra | Kind::Record { .. } | Kind::Records(_)) => {
@@ -154,9 +154,8 @@ fn read_compound(member: Node, slot: Slot, scope: &Scope, out: &mut Assembly) {
 }
 
 /// An export carries an order's warnings, some of which cannot be worked out again from its fields.
-fn read_warning(member: Node, scope: &Scope, out: &mut Assembly) {
+pub fn read_warning(value: Value, scope: &Scope, out: &mut Assembly) {
     const LONGEST_CODE: usize = 64;
-    let value = Value::of(member);
     if (1..=LONGEST_CODE).contains(&value.text.len())
         && value.text.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
     {

@@ -15,7 +15,9 @@ use crate::order::check::finding::{Finding, Part};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::{Order, OrderDetail};
-use elements::{is, is_element, members, unknown};
+pub use elements::unknown;
+use elements::{is, is_element, members};
+pub use fields::read_warning;
 use fields::{FieldReader, LINE};
 
 pub const NAME: &str = "native";

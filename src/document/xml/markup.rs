@@ -7,10 +7,14 @@ use quick_xml::escape::resolve_xml_entity;
 use super::cursor::{Cursor, ascii_name_length, is_name_char, is_xml_char};
 use crate::document::flaw::Flaw;
 
-use crate::document::tree::Attribute;
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::check::terms::{Expected, Markup};
+
+pub struct Attribute {
+    pub name: Range<usize>,
+    pub value: Range<usize>,
+}
 
 /// Checks a start tag, collects its attributes and returns its name.
 pub fn start_tag(

@@ -7,7 +7,8 @@ mod cursor;
 mod doctype;
 mod markup;
 mod parse;
+pub mod secrets;
 mod text;
 
-pub use cursor::{is_name_char, is_xml_char};
+pub use cursor::is_xml_char;
 pub use parse::parse;

@@ -5,10 +5,12 @@ use std::ops::Range;
 use quick_xml::events::Event;
 
 use super::cursor::{Cursor, is_space, is_xml_char};
+use super::markup::Attribute;
+use super::secrets::is_secret;
 use super::{doctype, markup};
 use crate::base::say::Excerpt;
 use crate::document::flaw::Flaw;
-use crate::document::tree::{Attribute, Tree, TreeBuilder};
+use crate::document::tree::{Content, Tree, TreeBuilder};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::check::terms::Markup;
@@ -90,6 +92,7 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
     reader.config_mut().trim_text_start = true;
     let mut tree = TreeBuilder::new(
         text,
+        None,
         memchr::memchr_iter(b'<', text.as_bytes()).count() * 2 / 3 + 4,
         super::text::decode,
     );
@@ -106,7 +109,7 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
                     let kind = FindingKind::TooDeep { most: MAX_DEPTH };
                     return Err(Flaw::malformed(name, kind, Remedy::CheckProgram));
                 }
-                tree.open(name, &attributes, end);
+                open(&mut tree, name, &attributes, end);
                 if matches!(event, Event::Empty(_)) {
                     tree.close(end);
                 }
@@ -137,6 +140,20 @@ fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<
         if tree.depth() == 0 {
             return Ok((tree.finish(), at));
         }
+    }
+}
+
+fn open(tree: &mut TreeBuilder, name: Range<usize>, attributes: &[Attribute], content_start: usize) {
+    let note_secret = |tree: &mut TreeBuilder| {
+        if is_secret(tree.last_name()) {
+            tree.make_last_secret();
+        }
+    };
+    tree.open(name, Content::Coded, content_start);
+    note_secret(tree);
+    for Attribute { name, value } in attributes {
+        tree.add(name.clone(), Content::Attribute, value.clone());
+        note_secret(tree);
     }
 }
 

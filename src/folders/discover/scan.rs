@@ -7,21 +7,27 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashSet;
 
+use super::ignored::IgnoredFiles;
 use super::tracker::{Look, Tracker};
 use crate::base::disk::DiskError;
 use crate::folders::disk::folder::{Entry, Folder};
 use crate::folders::disk::names::{self, Name};
 use crate::folders::supervise::health::SourceHealth;
-use crate::settings::Source;
+use crate::settings::{Ignored, Source};
 
 pub const NO_MARKER: &str = "its done marker has not come";
 
 /// Tells the tracker of every file, and returns what there is to say of those that it is not to take.
-pub fn scan(source: &Source, folder: &Folder, tracker: &mut Tracker) -> Result<SourceHealth, DiskError> {
+pub fn scan(
+    source: &Source,
+    folder: &Folder,
+    tracker: &mut Tracker,
+    ignored: &mut IgnoredFiles,
+) -> Result<SourceHealth, DiskError> {
     let mut unseen: HashSet<_> = tracker.names().cloned().collect();
     let mut to_look_at = Vec::new();
     let mut health = SourceHealth::of(source);
-    list(source, folder, &mut health, |name, health| {
+    list(source, folder, &mut health, ignored, |name, health| {
         let is_known = !unseen.is_empty() && unseen.remove(name);
         if !tracker.notice(name) {
             return;
@@ -70,19 +76,26 @@ pub fn list(
     source: &Source,
     folder: &Folder,
     health: &mut SourceHealth,
+    ignored: &mut IgnoredFiles,
     mut each: impl FnMut(&OsStr, &mut SourceHealth),
 ) -> Result<(), DiskError> {
+    let mut not_included = Vec::new();
     folder.list(source.recursive, &mut |name, entry| match entry {
         Entry::File => match reason_to_ignore(source, name) {
-            Some(reason) => health.ignored.add(name, reason),
+            Some(reason) => {
+                health.ignored.add(name, reason.as_str());
+                not_included.extend((reason == Ignored::NotIncluded).then(|| name.into()));
+            }
             None => each(name, health),
         },
         Entry::Other(kind) => health.ignored.add(name, kind),
         Entry::Unlisted(error) => health.stuck.add(name, &error.to_string()),
-    })
+    })?;
+    health.overlooked = ignored.overlooked(source, folder, not_included);
+    Ok(())
 }
 
-fn reason_to_ignore(source: &Source, name: &OsStr) -> Option<&'static str> {
+fn reason_to_ignore(source: &Source, name: &OsStr) -> Option<Ignored> {
     source.reason_to_ignore(Path::new(name)).filter(|_| !names::is_retake(name))
 }
 

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 
+use super::ignored::IgnoredFiles;
 use super::scan::{self, NO_MARKER};
 use crate::base::call_timer::CallTimer;
 use crate::base::disk::{DiskError, Doing};
@@ -17,7 +18,7 @@ const LARGEST_READ: u64 = 4 << 20;
 pub fn survey(settings: &Settings, source: &Source) -> SourceHealth {
     let mut health = SourceHealth::of(source);
     let listed = Folder::open(&source.dir, &CallTimer::default()).and_then(|folder| {
-        scan::list(source, &folder, &mut health, |name, health| {
+        scan::list(source, &folder, &mut health, &mut IgnoredFiles::default(), |name, health| {
             if scan::lacks_marker(source, &folder, name) {
                 return health.unfinished.add(name, NO_MARKER);
             }

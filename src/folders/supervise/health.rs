@@ -40,6 +40,9 @@ pub struct SourceHealth {
     /// Files that cannot be read or moved. They are tried again at every scan.
     pub stuck: Files,
     pub ignored: Files,
+    /// A sentence for each of the first few ignored files that look like orders.
+    #[serde(default)]
+    pub overlooked: Vec<String>,
 }
 
 /// A count of files, and some of them by name.

@@ -105,13 +105,14 @@ impl Journal {
         for (_, pending) in self.finished.iter().filter_map(|finished| self.handed_out.get(&finished.id)) {
             self.shelf_names.release(&pending.shelf);
         }
-        let unshelved = committer.receipts.iter_mut().zip(&ours);
+        let (transaction, records) = committer.records();
+        let count = records.len();
+        let unshelved = records.into_iter().zip(&ours);
         let unshelved = unshelved.map(|(receipt, file)| Unshelved { receipt, from: &file.name }).collect();
-        self.shelf_names.choose(shelves, &mut committer.transaction, unshelved, batch.backlog)?;
+        self.shelf_names.choose(shelves, transaction, unshelved, batch.backlog)?;
 
         let known = batch.new_files.iter().zip(&by_others).filter(|(_, receipt)| receipt.is_some());
-        let with_outcome =
-            ours[..committer.receipts.len()].iter().copied().chain(known.map(|(file, _)| file));
+        let with_outcome = ours[..count].iter().copied().chain(known.map(|(file, _)| file));
         let replaced = with_outcome.flat_map(|file| &file.replaces).map(|pending| pending.id);
         strike_off(&mut committer.transaction, &self.finished, replaced.collect())?;
         for GrownFile { arrival, pending, .. } in &batch.grown_files {

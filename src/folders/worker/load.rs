@@ -11,7 +11,7 @@ use crate::base::disk::{DiskError, Doing};
 use crate::base::fault;
 use crate::base::sync::lock;
 use crate::base::text::file_name;
-use crate::document::{Reading, Shape};
+use crate::document::{self, Reading, Shape};
 use crate::folders::discover::tracker::{FileRead, Next, Tracker};
 use crate::folders::disk::folder::Folder;
 use crate::folders::disk::names::{self, Name};
@@ -64,7 +64,13 @@ enum Bytes {
 
 impl Fetched {
     fn size_in_memory(&self) -> u64 {
-        if let Bytes::Whole(bytes) = &self.bytes { bytes.len() as u64 } else { 0 }
+        /// The most that deflate can make of a byte.
+        const BEST_RATIO: u64 = 1032;
+        match &self.bytes {
+            Bytes::Whole(bytes) if document::binary_type(bytes).is_some() => bytes.len() as u64 * BEST_RATIO,
+            Bytes::Whole(bytes) => bytes.len() as u64,
+            _ => 0,
+        }
     }
 }
 
@@ -209,7 +215,10 @@ impl Loader<'_> {
             started,
             took: took + began.elapsed(),
             sha256: arrival.as_ref().and_then(Arrival::sha256),
-            shape: arrival.as_ref().map(|arrival| arrival.reading.shape),
+            shape: arrival.as_ref().map(|arrival| match arrival.reading.shape {
+                Shape::Open if self.source.has_markers() => Shape::Whole,
+                shape => shape,
+            }),
             flaw: arrival.as_ref().map(|arrival| flaw(&arrival.reading)).unwrap_or_default(),
             has_only_grown: false,
         };
@@ -255,6 +264,9 @@ impl Loader<'_> {
 }
 
 fn flaw(reading: &Reading) -> String {
+    if reading.shape == Shape::Open {
+        return "more may be added to it, so it must be still for `settle`".into();
+    }
     let findings = reading.findings.iter().filter(|_| reading.shape != Shape::Whole);
     findings.map(|finding| finding.message.as_str()).collect()
 }

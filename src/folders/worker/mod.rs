@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use super::archive::mover::MoveBatch;
 use super::archive::mover_thread::MoverThread;
 use super::archive::shelf::Shelves;
+use super::discover::ignored::IgnoredFiles;
 use super::discover::scan;
 use super::discover::tracker::{Recorded, Timing, Tracker};
 use super::discover::watch::FolderWatcher;
@@ -89,6 +90,7 @@ pub struct Worker {
     failed_commits: u32,
     /// What the last scan found that is not tracked; `None` before the first.
     scanned: Option<SourceHealth>,
+    ignored: IgnoredFiles,
     next_scan: Option<Instant>,
     stop_by: Option<Instant>,
 }
@@ -97,6 +99,7 @@ fn timing(settings: &Settings, mode: Mode) -> Timing {
     let intake = &settings.intake;
     Timing {
         linger: if mode == Mode::Once { Duration::ZERO } else { intake.linger },
+        settle: intake.settle,
         unfinished_after: intake.unfinished_after,
         retry_after: intake.scan_every,
         leave_to_others: intake.linger + LEAVE_TO_OTHERS,
@@ -134,6 +137,7 @@ impl Worker {
             handed_back: Vec::new(),
             failed_commits: 0,
             scanned: None,
+            ignored: IgnoredFiles::default(),
             next_scan: Some(Instant::now()),
             stop_by: None,
         }
@@ -201,6 +205,7 @@ impl Worker {
                 self.source = settings.source(&self.source.name).unwrap_or(&self.source).clone();
                 self.tracker.start_over(timing(&settings, self.common.mode));
                 self.settings = settings;
+                self.ignored = IgnoredFiles::default();
                 self.drop_folder.forget();
                 self.next_scan = Some(now);
             }
@@ -332,7 +337,13 @@ impl Worker {
         if self.drop_folder.is_still_empty(folder) {
             return Ok(());
         }
-        self.scanned = Some(scan::scan(&self.source, folder, &mut self.tracker)?);
+        let health = scan::scan(&self.source, folder, &mut self.tracker, &mut self.ignored)?;
+        let is_news =
+            |words: &&String| self.scanned.as_ref().is_none_or(|before| !before.overlooked.contains(words));
+        for words in health.overlooked.iter().filter(is_news) {
+            tracing::warn!(source = self.source.name.as_str(), "{words}");
+        }
+        self.scanned = Some(health);
         let has_files = self.tracker.backlog() > 0 || self.tracker.names().next().is_some();
         self.drop_folder.note_scanned(&self.source, folder, has_files);
         Ok(())

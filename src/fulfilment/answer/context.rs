@@ -141,6 +141,7 @@ impl Context {
                 findings: vec![finding; 2],
                 replay_of: None,
                 replayed_as: None,
+                part_of: None,
                 resolution: None,
                 shelf: None,
             };

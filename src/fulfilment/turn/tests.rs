@@ -85,6 +85,7 @@ impl Night {
             mentions: Vec::new(),
             replay_of: None,
             replayed_as: None,
+            part_of: None,
             resolution: None,
             shelf: None,
         };

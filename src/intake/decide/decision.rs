@@ -1,6 +1,7 @@
 //! What is to be done about one file.
 
 use crate::base::calendar::Timestamp;
+use crate::base::say::Wording;
 use crate::fulfilment::changes::Request;
 use crate::order::change::{ChangeKind, OrderChange};
 use crate::order::check::finding::{Finding, MAX_FINDINGS};
@@ -40,6 +41,11 @@ pub enum Action {
     KeepEarly {
         id: ChangeId,
         change: Box<OrderChange>,
+    },
+    /// Stops an order that its shop no longer shows as open.
+    Hold {
+        seq: Seq,
+        why: Wording,
     },
     /// Keeps the change that an order was made of.
     KeepAsDecided {

@@ -10,4 +10,4 @@ mod tests;
 
 pub use changes::addressed;
 pub use decision::{Action, Decision, NewEntry};
-pub use file::decide;
+pub use file::{decide, decide_container};

@@ -181,7 +181,11 @@ impl<'d> OrderDecider<'d> {
         }
         let is_held_as_test =
             arrival.reading.orders[index].test && arrival.source.test_orders == TestOrders::Hold;
-        let why_held = why_held.or(is_held_as_test.then_some(Cause::MarkedAsTest)).map(Box::new);
+        let by_shop = arrival
+            .held_by_shop
+            .get(&arrival.digests[index].identity)
+            .map(|why| Cause::ShopSays { why: why.clone() });
+        let why_held = by_shop.or(why_held).or(is_held_as_test.then_some(Cause::MarkedAsTest)).map(Box::new);
         if self.has_orders_after(index) {
             let Digests { identity, likeness, .. } = &arrival.digests[index];
             self.new_by_likeness.entry((&identity.order_id, *likeness)).or_insert(known.seq);

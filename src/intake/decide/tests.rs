@@ -144,6 +144,7 @@ fn gist(decision: &Decision) -> String {
         }
         Action::KeepEarly { .. } => "keep".into(),
         Action::KeepAsDecided { seq, .. } => format!("keep for {seq}"),
+        Action::Hold { seq, .. } => format!("hold {seq}"),
         Action::Agree { seq, .. } => format!("agree on {seq}"),
         Action::DeclineAsLate { seq, .. } => format!("decline {seq}"),
     };

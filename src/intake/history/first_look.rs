@@ -1,5 +1,6 @@
 //! Asking the store about all files of a batch, in as few look-ups as can be.
 
+use crate::document::Reading;
 use crate::intake::arrival::{Arrival, Digests};
 use crate::order::compare::identity::Identity;
 use crate::order::legacy;
@@ -95,6 +96,10 @@ impl FirstLook {
                 .latest
                 .is_none_or(|latest| latest.fingerprint == digests.fingerprint && !arrival.is_replacing())
         };
-        arrival.reading.changes.is_empty() && self.orders.iter().zip(&arrival.digests).all(is_plain)
+        let Reading { changes, statuses, has_statuses, .. } = &arrival.reading;
+        changes.is_empty()
+            && statuses.is_empty()
+            && !has_statuses
+            && self.orders.iter().zip(&arrival.digests).all(is_plain)
     }
 }

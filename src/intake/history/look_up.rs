@@ -3,6 +3,7 @@
 use super::first_look::{Earlier, FirstLook, latest};
 use super::model::{History, OrderHistory, Predecessors, Rival};
 use super::rereading::Rereading;
+use super::shop;
 use crate::fulfilment::{Ledger, changes, family};
 use crate::intake::arrival::{Arrival, Digests, OnConflict};
 use crate::order::check::finding::MAX_FINDINGS;
@@ -56,6 +57,7 @@ impl<'l, 'a> LookUp<'l, 'a> {
             };
             self.history.orders.push(of_order);
         }
+        shop::add_statuses(self.transaction, arrival, &mut self.history)?;
         Ok(self.history)
     }
 

@@ -5,6 +5,7 @@ mod first_look;
 mod look_up;
 mod model;
 mod rereading;
+mod shop;
 
 pub use first_look::{FirstLook, first_look, latest};
 pub use look_up::{LookUp, orders_meant_by};

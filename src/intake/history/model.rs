@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::calendar::Timestamp;
+use crate::base::say::Wording;
 use crate::fulfilment::changes::Case;
 use crate::order::Order;
 use crate::order::queued::{FileId, Seq};
@@ -27,6 +28,10 @@ pub struct History {
     /// By their index, the changes that are to be queued in place of an order that never was, each with the version
     /// that it gets.
     pub in_place_of_order: BTreeMap<usize, i64>,
+    /// The unfinished orders of which the file is the first to say this against picking them.
+    pub stopped_by_shop: Vec<(Seq, Wording)>,
+    /// The orders of the file, by index, that are open there and held here for what their shop had said.
+    pub open_in_shop: Vec<(usize, Seq)>,
     /// Each rival, and the order that each change is for, unless it was pruned. Those that the file may alter are locked.
     pub cases: BTreeMap<Seq, Case>,
 }

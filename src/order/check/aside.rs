@@ -11,6 +11,10 @@ kinds! {
         InOrderNumber { number: usize } => Everyone,
         InChangedOrder { id: Excerpt } => Everyone,
         OfItem { label: Excerpt } => Everyone,
+        InColumn { name: Excerpt } => Everyone,
+        /// `lines_before` are those of earlier sheets, in the text that is shown of the workbook.
+        InSheet { name: Excerpt, lines_before: u32 } => Everyone,
+        InMember { name: String } => Everyone,
         /// The values may come from our tables.
         Differing { differences: Vec<Altered> } => Staff,
         TakenFrom { mapping: String, path: String } => Operator,

@@ -11,6 +11,7 @@ use super::remedy::Remedy;
 use super::terms::Audience;
 use crate::base::language;
 use crate::base::say::Say;
+use crate::base::text::brief;
 
 /// The reason with which a run of the flowchart terminates.
 pub const HAS_ERRORS: &str = "One or more orders have errors";
@@ -155,6 +156,29 @@ impl Finding {
         }
     }
 
+    /// As its container has it. A member without a name is the only one.
+    pub(crate) fn in_member(&self, name: &str) -> Self {
+        let mut finding = Self { place: Place::Unknown, ..self.clone() };
+        if !name.is_empty() {
+            finding.add_aside(Aside::InMember { name: brief(name) });
+        }
+        finding
+    }
+
+    /// The lines of the text that are of earlier sheets. Its own `line` counts from the top of its sheet.
+    pub(crate) fn lines_before_sheet(&self) -> u32 {
+        let mut asides = self.diagnosis.iter().flat_map(|diagnosis| &diagnosis.asides);
+        let before = asides.find_map(|aside| match aside {
+            Aside::InSheet { lines_before, .. } => Some(*lines_before),
+            _ => None,
+        });
+        before.unwrap_or(0)
+    }
+
+    pub(crate) fn line_in_text(&self) -> Option<usize> {
+        Some((self.line? + self.lines_before_sheet()) as usize)
+    }
+
     pub(crate) fn about(self, part: Part) -> Self {
         Self { place: Place::Part(part), ..self }
     }
@@ -174,6 +198,12 @@ impl Finding {
             // Up to format 5 a finding had no other fact than its code.
             None => self.code == "unknown-order",
         }
+    }
+
+    /// Whether it is about a member that could not be unpacked, and so has no record of its own.
+    pub(crate) fn is_about_unpacking(&self) -> bool {
+        let kind = self.diagnosis.as_ref().map(|diagnosis| &diagnosis.kind);
+        matches!(kind, Some(FindingKind::LockedMember | FindingKind::DamagedFile { .. }))
     }
 }
 
@@ -207,6 +237,17 @@ impl Findings {
     /// Whether reading on could only find errors that would not be listed.
     pub fn is_full(&self) -> bool {
         self.errors > MAX_FINDINGS && !self.reads_on
+    }
+
+    pub fn count(&self) -> usize {
+        self.kept.len()
+    }
+
+    /// Has those from this index on point at `span`.
+    pub fn point_at(&mut self, first: usize, span: Span) {
+        for finding in &mut self.kept[first..] {
+            finding.place = Place::Text(span);
+        }
     }
 
     /// Whether neither this order nor the file as a whole has an error.

@@ -14,6 +14,9 @@ use crate::order::number::QueueNumber;
 
 /// Such an order also carries this code among its own warnings.
 pub const POSSIBLE_DUPLICATE: &str = "possible-duplicate";
+/// Likewise.
+pub const SHOP_STATUS: &str = "shop-status";
+pub const ORDER_SKIPPED: &str = "order-skipped";
 
 kinds! {
     pub enum FindingKind in found {
@@ -51,6 +54,7 @@ kinds! {
         AmbiguousDate { text: Excerpt, one: DayInWords, other: DayInWords } => ("ambiguous-date", Everyone),
         AmbiguousNumber { text: Excerpt, one: String, other: String } => ("ambiguous-number", Everyone),
         PointInTwoWays { doubted: Excerpt, witness: Excerpt } => ("ambiguous-number", Everyone),
+        PointBesideCommas { doubted: Excerpt, witness: Excerpt } => ("ambiguous-number", Everyone),
         BadFlag { text: Excerpt } => ("bad-flag", Everyone),
         Repeated { name: Excerpt } => ("repeated-field", Everyone),
         /// Of a value that the order can do without.
@@ -77,6 +81,36 @@ kinds! {
         NestedOrder { name: Excerpt } => ("misplaced-element", Everyone),
         StrayLine { name: Excerpt } => ("misplaced-element", Everyone),
         PathSelectsNothing { path: String, mapping: String } => ("path-selects-nothing", Operator),
+        MappingForOtherSyntax { mapping: String, syntax: String } => ("path-selects-nothing", Operator),
+        UnknownJson => ("not-an-order", Everyone),
+        NoHeader => ("not-an-order", Everyone),
+        NoRows => ("not-an-order", Everyone),
+        NothingInside { what: FileType } => ("not-an-order", Everyone),
+
+        // What a shop says of an order.
+        OrderSkipped { id: Excerpt, why: Wording } => (ORDER_SKIPPED, Everyone),
+        HeldByShop { id: Excerpt, why: Wording } => (SHOP_STATUS, Everyone),
+        OpenInShop { id: Excerpt, seq: QueueNumber } => (SHOP_STATUS, Staff),
+
+        // JSON, tables and containers.
+        /// In the parser's own words, as is the next.
+        BadJson { detail: Excerpt } => ("malformed-file", Everyone),
+        DamagedFile { what: FileType, detail: Excerpt } => ("malformed-file", Everyone),
+        TooManyCells { cells: usize, width: usize } => ("malformed-file", Everyone),
+        QuoteRunsOn => ("malformed-file", Everyone),
+        CellWithoutValue { text: Excerpt } => ("malformed-file", Everyone),
+        RoundedCell { text: Excerpt } => ("malformed-file", Everyone),
+        LockedMember => ("malformed-file", Everyone),
+        SameNameTwice => ("malformed-file", Everyone),
+        JsonEndsEarly => ("truncated", Everyone),
+        OpenQuote => ("truncated", Everyone),
+        EndsInRow => ("truncated", Everyone),
+        FileEndsEarly { what: FileType } => ("truncated", Everyone),
+        UnpacksTooLarge { limit: String } => ("too-large", Staff),
+        TooManyMembers { most: usize } => ("too-large", Everyone),
+        PackedTooDeep { most: usize } => ("too-deep", Everyone),
+        MemberSkipped { name: Excerpt } => ("member-skipped", Everyone),
+        MailTextSkipped => ("member-skipped", Everyone),
 
         // The file and its letters.
         FileTooLarge { limit: String } => ("too-large", Staff),

@@ -82,6 +82,16 @@ kinds! {
         ExportAsXml => Everyone,
         SaveAsText => Everyone,
         Decrypt => Everyone,
+        MakeAnew => Everyone,
+        CorrectJson => Everyone,
+
+        // For a table, and for a shop's export.
+        NameColumns => Everyone,
+        QuoteCell => Everyone,
+        WorkOutFormula => Everyone,
+        FormatAsText => Everyone,
+        LookInShop => Staff,
+        ResumeIfRight => Staff,
 
         // For XML that is not well-formed.
         CloseSecret => Everyone,

@@ -51,7 +51,7 @@ kinds! {
 }
 
 kinds! {
-    /// What a file is that is no XML.
+    /// What a file is that is no plain text. Earlier releases also stored JSON, EDI and CSV as such.
     pub enum FileType in filetype {
         Zip,
         Archive { name: String },
@@ -64,6 +64,10 @@ kinds! {
         Json,
         Edi,
         Csv,
+        Gzip,
+        Mail,
+        Workbook,
+        OtherOffice,
     }
 }
 

@@ -46,6 +46,8 @@ pub enum Command {
         answer: StepResult,
     },
     Hold,
+    /// A hold that is told in the history even if the order is on hold already.
+    HoldAgain,
     Resume(Option<Data>),
     /// Half of `Resume`: ends the wait at this stage, and never a hold.
     Approve(String),

@@ -139,6 +139,10 @@ pub fn apply(
         Command::Promise(stage, data) => {
             commands::approve(&mut turn, &stage, Returned::Promise(data)).map_err(wrong)
         }
+        Command::HoldAgain => {
+            turn.progress.on_hold = false;
+            commands::hold(&mut turn).map_err(wrong)
+        }
         Command::EndHold => commands::end_hold(&mut turn, None).map_err(wrong),
         Command::Retry => commands::retry(&mut turn).map_err(wrong),
         Command::Skip(data) => commands::skip(&mut turn, data).map_err(wrong),

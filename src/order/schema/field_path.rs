@@ -3,13 +3,16 @@
 use super::record::{Declared, Kind, Record, Role, Schema, Value};
 use crate::order::{Order, OrderDetail};
 
+/// The column of an export that has, as JSON, each list of its row that [`FieldPath::items_in`] would part otherwise.
+pub const LISTS: &str = "lists";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct FieldPath {
     /// As in `delivery.by`. A line's field whose name an order has too starts with `details.`.
     pub name: String,
     pub is_of_line: bool,
     /// The index of each field on the way.
-    indexes: Vec<usize>,
+    pub indexes: Vec<usize>,
 }
 
 impl FieldPath {
@@ -51,5 +54,15 @@ impl FieldPath {
             Value::Record(record) => record.get(index),
             _ => Value::Absent,
         })
+    }
+
+    /// What parts the items of a list in one cell.
+    pub fn joint(&self) -> &'static str {
+        if self.name.ends_with("street") { ", " } else { " | " }
+    }
+
+    /// The items that a cell is taken to have. Many a street has a comma of its own, so that is never parted.
+    pub fn items_in<'c>(&self, cell: &'c str) -> Vec<&'c str> {
+        if self.name.ends_with("street") { vec![cell] } else { cell.split(self.joint()).collect() }
     }
 }

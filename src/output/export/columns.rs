@@ -1,15 +1,17 @@
 //! The rows of CSV and Excel: one for each item, under the names that the JSON uses.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use rust_decimal::Decimal;
 
 use crate::base::calendar::Date;
+use crate::order::Order;
 use crate::order::OrderDetail;
 use crate::order::queued::QueuedOrder;
-use crate::order::schema::field_path::FieldPath;
-use crate::order::schema::record::Value;
+use crate::order::schema::field_path::{FieldPath, LISTS};
+use crate::order::schema::record::{Kind, Value};
 use crate::order::shipment::Parcel;
 use crate::order::shipment::rows::{Row, rows};
 use crate::output;
@@ -32,7 +34,8 @@ const RELEASED: &str = "\
     details.delivery.ship_by details.delivery.terms details.delivery.carrier details.delivery.pickup \
     details.delivery.partial details.notes details.references.buyer details.references.contract \
     details.references.cost_centre details.charges stated_total tax_percent details.extra parts \
-    back_order back_order_of shipment.at shipment.short shipment.carrier shipment.tracking shipped shipped_sku";
+    back_order back_order_of shipment.at shipment.short shipment.carrier shipment.tracking shipped shipped_sku \
+    ship_to.notes bill_to.notes details.ship_to.notes lists";
 
 #[derive(Clone)]
 pub enum Cell<'a> {
@@ -50,6 +53,7 @@ enum Column {
     OfQueue(&'static str, OfQueue),
     Shipped,
     ShippedSku,
+    Lists,
 }
 
 const OF_QUEUE: [(&str, OfQueue); 17] = [
@@ -83,7 +87,7 @@ static COLUMNS: LazyLock<Vec<Column>> = LazyLock::new(|| {
     let of_queue = OF_QUEUE.into_iter().map(|(name, cell)| Column::OfQueue(name, cell));
     let mut columns: Vec<_> =
         of_queue.chain(FieldPath::all().into_iter().map(|(path, _)| Column::Field(path))).collect();
-    columns.extend([Column::Shipped, Column::ShippedSku]);
+    columns.extend([Column::Shipped, Column::ShippedSku, Column::Lists]);
     columns.sort_by_key(|column| {
         RELEASED.split(' ').position(|name| name == column.name()).unwrap_or(usize::MAX)
     });
@@ -97,6 +101,7 @@ impl Column {
             Self::OfQueue(name, _) => name,
             Self::Shipped => "shipped",
             Self::ShippedSku => "shipped_sku",
+            Self::Lists => LISTS,
         }
     }
 
@@ -104,7 +109,7 @@ impl Column {
         match self {
             Self::Field(path) => path.is_of_line,
             Self::OfQueue(..) => false,
-            Self::Shipped | Self::ShippedSku => true,
+            Self::Shipped | Self::ShippedSku | Self::Lists => true,
         }
     }
 
@@ -123,14 +128,13 @@ impl Column {
                     shipped.iter().filter(|row| !row.shipped.is_zero()).filter_map(|row| row.sku().cloned()),
                 );
             }
+            Self::Lists => return unclear_lists(&queued.order, line),
             Self::OfQueue(_, cell) => return cell(queued),
             Self::Field(path) => path,
         };
         match path.value(&queued.order, line) {
             Value::Text(text) => Cell::Text(text.into()),
-            Value::Texts(texts) => {
-                Cell::Text(texts.join(if path.name.ends_with("street") { ", " } else { " | " }).into())
-            }
+            Value::Texts(texts) => Cell::Text(texts.join(path.joint()).into()),
             Value::Day(day) => Cell::Day(day),
             Value::Number(number) => Cell::Number(number),
             Value::Flag(flag) => Cell::Flag(flag),
@@ -143,6 +147,24 @@ impl Column {
 
 fn parcels(queued: &QueuedOrder) -> impl Iterator<Item = &Parcel> {
     queued.progress.shipment().into_iter().flat_map(|shipment| &shipment.parcels)
+}
+
+fn unclear_lists(order: &Order, line: Option<&OrderDetail>) -> Cell<'static> {
+    static PATHS: LazyLock<Vec<FieldPath>> = LazyLock::new(|| {
+        FieldPath::all()
+            .into_iter()
+            .filter(|(_, kind)| matches!(kind, Kind::Texts))
+            .map(|(path, _)| path)
+            .collect()
+    });
+    let unclear = |path: &'static FieldPath| match path.value(order, line) {
+        Value::Texts(texts) if !texts.is_empty() && path.items_in(&texts.join(path.joint())) != texts => {
+            Some((&path.name, texts))
+        }
+        _ => None,
+    };
+    let lists: BTreeMap<_, _> = PATHS.iter().filter_map(unclear).collect();
+    if lists.is_empty() { Cell::Empty } else { as_json(&lists) }
 }
 
 fn listed(texts: impl IntoIterator<Item = String>) -> Cell<'static> {

@@ -77,12 +77,13 @@ pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<FileRecord>, 
 }
 
 /// The file as it came, as a download. One that holds a secret comes in UTF-8 with the secret masked.
-/// An archive, in which that cannot be done, is withheld with status 409.
+/// An archive that may hold one is withheld with status 409.
 #[utoipa::path(get, path = "/api/v1/files/{id}/original", params(("id" = i64, Path)), responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoResponse, Problem> {
     let (file, bytes) =
         app.read(move |store, settings| Ok(desk::files::without_secrets(store, settings, id)?)).await?;
-    Ok(download(id, &file.name, "xml", bytes))
+    let (ending, _) = app.settings().reader_of(&file.source).ending_of(&bytes);
+    Ok(download(id, &file.name, ending, bytes))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -128,7 +129,7 @@ pub async fn upload(
     if headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"multipart/")) {
         return Err(Problem::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
-            "send the XML itself as the body, as curl's --data-binary does",
+            "send the file itself as the body, as curl's --data-binary does",
         ));
     }
     let _turn = app.uploads.acquire().await;

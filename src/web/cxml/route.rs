@@ -13,7 +13,7 @@ use tokio::time::timeout;
 use crate::base::text::brief;
 use crate::desk::{self, Submission, Submitted};
 use crate::document::Element;
-use crate::document::mime::{self, MOST_PARTS, Multipart, Part, Parts};
+use crate::document::mime::{self, Multipart, Part, Parts};
 use crate::intake::IntakeOptions;
 use crate::order::queued::Enclosure;
 use crate::settings::Source;
@@ -26,6 +26,7 @@ use crate::web::{App, Problem};
 /// The secret must come within these bytes and this time.
 const HEAD_BYTES: usize = 32 << 10;
 const HEAD_WITHIN: Duration = Duration::from_secs(10);
+const MOST_PARTS: usize = 100;
 const MAX_BYTES: u64 = 16 << 20;
 const ALL_WITHIN: Duration = Duration::from_secs(120);
 
@@ -163,7 +164,7 @@ async fn take(
 fn head_of(source: &Source, start: &[u8], content_type: &str) -> Option<Element> {
     let document = match Multipart::of(content_type) {
         Some(multipart) => {
-            let parts = mime::split(start, multipart.boundary).parts.into_iter();
+            let parts = mime::split(start, multipart.boundary, MOST_PARTS).parts.into_iter();
             let mut parts = parts.map_while(|part| mime::decode(part).ok()).collect();
             in_its_charset(source, multipart.take_document(&mut parts)?)
         }
@@ -181,7 +182,7 @@ fn unpack(source: &Source, body: Vec<u8>, content_type: &str) -> Result<(Vec<u8>
     let Some(multipart) = Multipart::of(content_type) else {
         return Ok((source.reader.in_charset(body, mime::charset(content_type)), Vec::new()));
     };
-    let Parts { parts, is_whole } = mime::split(&body, multipart.boundary);
+    let Parts { parts, is_whole } = mime::split(&body, multipart.boundary, MOST_PARTS);
     if parts.len() > MOST_PARTS {
         return Err(format!("There are more than {MOST_PARTS} parts"));
     } else if !is_whole || parts.is_empty() {

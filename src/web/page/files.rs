@@ -12,7 +12,9 @@ use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use super::ui::Ui;
 use crate::base::language;
+use crate::desk::files::Contents;
 use crate::desk::{self, Replay, Submitted};
+use crate::document::GridRow;
 use crate::intake::IntakeOptions;
 use crate::order::check::aside::Aside;
 use crate::order::check::finding::Finding;
@@ -89,13 +91,18 @@ struct FilePage<'a> {
     report: String,
     answers: Vec<ShownAnswer>,
     rows: Vec<Row<'a>>,
+    /// In place of `rows`, for a table.
+    grid: Vec<GridRow>,
+    members: Vec<FileRecord>,
     /// The text to correct, if there is one and it is small enough.
     editable: Option<&'a str>,
 }
 
 impl FilePage<'_> {
     fn is_in_rows(&self, finding: &Finding) -> bool {
-        self.rows.iter().any(|row| row.findings.contains(&finding))
+        let mut in_grid =
+            self.grid.iter().flat_map(|row| &row.findings).map(|&index| &self.file.findings[index]);
+        self.rows.iter().any(|row| row.findings.contains(&finding)) || in_grid.any(|shown| shown == finding)
     }
 
     /// Whether a finding has such a remedy, which it has only if that could work. A conflict that was stored
@@ -136,7 +143,8 @@ impl FilePage<'_> {
 pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
     app.read(move |store, settings| {
         let (file, text) = &desk::files::with_text(store, settings, id)?;
-        let editable = (1..=LARGEST_TO_EDIT).contains(&text.len()).then_some(text.as_str());
+        let Contents { grid, is_text } = desk::files::contents(store, settings, file)?;
+        let editable = (is_text && (1..=LARGEST_TO_EDIT).contains(&text.len())).then_some(text.as_str());
         let mut orders = Vec::new();
         for &seq in file.orders.iter().take(ORDERS_LINKED) {
             orders.push((seq, desk::orders::kept(store, [seq])?.pop().and_then(|queued| queued.order.id)));
@@ -150,7 +158,9 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
             orders,
             report,
             answers,
-            rows: listing::rows(text, &file.findings),
+            rows: if grid.is_empty() { listing::rows(text, &file.findings) } else { Vec::new() },
+            grid,
+            members: desk::files::members(store, id)?,
             editable,
         }))
     })

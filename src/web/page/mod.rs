@@ -16,6 +16,7 @@ pub mod login;
 mod order;
 mod overview;
 mod packing;
+mod preview;
 mod printing;
 pub mod render;
 mod selection;
@@ -48,6 +49,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/orders/{seq}/amend", get(amend::show).post(amend::submit))
         .route("/stages/{name}", post(overview::switch_stage))
         .route("/files", get(files::list))
+        .route("/files/preview", post(preview::show))
         .route("/files/{id}", get(files::show).post(files::act))
         .route("/files/{id}/report", get(files::report))
         .route("/logout", post(login::logout))

@@ -15,12 +15,14 @@ const REST_FACTOR: u32 = 10;
 #[derive(Clone, Copy)]
 pub struct Timing {
     pub linger: Duration,
+    /// How long a file must be still whose end cannot be told.
+    pub settle: Duration,
     pub unfinished_after: Duration,
     /// How long after a move has failed it is tried again.
     pub retry_after: Duration,
     /// How long a file that another daemon committed is left to that daemon.
     pub leave_to_others: Duration,
-    /// A single run waits for nothing and tries nothing twice.
+    /// A single run waits only for files to settle, and tries nothing twice.
     pub is_single_run: bool,
 }
 
@@ -81,11 +83,13 @@ pub fn judge(file: &mut TrackedFile, read: FileRead, timing: &Timing) -> Next {
     }
     let patience = match shape {
         Shape::Whole => Duration::ZERO,
+        Shape::Open => timing.settle,
         Shape::Broken => timing.linger,
         Shape::Unfinished => timing.unfinished_after,
     };
     // A single run has no past of its own to go by.
-    let still_for = if timing.is_single_run { read.age } else { started - file.still_since };
+    let age = if timing.is_single_run { read.age } else { Duration::ZERO };
+    let still_for = age.max(started - file.still_since);
     if still_for >= patience {
         file.phase = Phase::Committing;
         return Next::Commit { replaces: file.pending.clone() };
@@ -93,6 +97,9 @@ pub fn judge(file: &mut TrackedFile, read: FileRead, timing: &Timing) -> Next {
     let is_in_doubt = trust == Trust::TooFresh && !is_unchanged;
     let look_again_after = if is_in_doubt { stamp.tick().min(patience) } else { patience };
     file.phase = Phase::Unfinished(read.flaw);
-    file.due = (!timing.is_single_run).then_some(file.still_since + look_again_after);
+    file.due = match shape {
+        Shape::Open if timing.is_single_run => Some(started + (patience - still_for)),
+        _ => (!timing.is_single_run).then_some(file.still_since + look_again_after),
+    };
     Next::Wait
 }

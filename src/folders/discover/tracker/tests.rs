@@ -14,6 +14,7 @@ use crate::store::{Outcome, Sha256};
 const SECOND: Duration = Duration::from_secs(1);
 const TIMING: Timing = Timing {
     linger: SECOND,
+    settle: Duration::from_secs(10),
     unfinished_after: Duration::from_secs(300),
     retry_after: Duration::from_secs(2),
     leave_to_others: Duration::from_secs(20),

@@ -6,6 +6,9 @@ LOCK TABLE pending_moves, files, originals, orders, identities, steps, history, 
 ALTER TABLE identities ADD COLUMN is_test bigint;
 ALTER TABLE awaited ADD COLUMN is_test bigint;
 
+ALTER TABLE files ADD COLUMN part_of bigint;
+CREATE INDEX files_by_container ON files (part_of) WHERE part_of IS NOT NULL;
+
 -- A daemon of any earlier format would take a test for the real order, so it must not write.
 DO $$
 DECLARE
