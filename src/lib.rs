@@ -1,4 +1,4 @@
-//! Reading and validating XML orders, as the `orderdrop` daemon does.
+//! Reading and validating orders, as the `orderdrop` daemon does.
 //!
 //! [`read`] turns the bytes of a document into [`Order`]s and [`Finding`]s. [`validate`] checks an
 //! order by the built-in rules and by any [`Rule`] of your own.

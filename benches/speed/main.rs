@@ -9,16 +9,18 @@ mod scale;
 #[allow(dead_code)]
 #[path = "../../tests/daemon/site.rs"]
 mod site;
+mod tables;
 mod waiting;
 mod yardsticks;
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("backlog", backlog::small_files),
     ("peppol", backlog::peppol),
     ("latency", waiting::latency),
     ("webhook", backlog::webhook),
     ("large", backlog::large_file),
-    ("idle", waiting::idle),
+    ("tables", tables::tables),
+("idle", waiting::idle),
     ("postgres", backlog::postgres),
     ("scale", scale::scale),
 ];

@@ -18,7 +18,7 @@ use crate::settings::{OnInvalid, parse_span};
 use crate::store::users::UserRole;
 use crate::store::{OrderQuery, Outcome};
 
-/// Takes XML orders from a drop folder into a durable queue, exactly once, and explains every refusal
+/// Takes orders from a drop folder into a durable queue, exactly once, and explains every refusal
 #[derive(Parser)]
 #[command(name = "orderdrop", version)]
 pub struct Arguments {

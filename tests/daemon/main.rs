@@ -52,6 +52,7 @@ mod shipments;
 mod short_day;
 mod slips;
 mod stages;
+mod tables;
 mod upgrade;
 mod users;
 mod web;

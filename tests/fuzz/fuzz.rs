@@ -18,6 +18,7 @@ mod order;
 #[path = "../../src/settings/table_text.rs"]
 mod table_text;
 
+use std::io::Write;
 use std::sync::LazyLock;
 
 use document::{Element, Reader, Shape, mime};
@@ -25,7 +26,8 @@ use order::change::{self, KnownChange};
 use order::shipment::promise::{Document, Promise, Share, Standing};
 
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ").as_deref() {
-    Ok("reader") => read,
+    Ok("xml" | "json" | "csv" | "container") => read,
+    Ok("xlsx") => workbook,
     Ok("changes") => change,
     Ok("mapping") => map,
     Ok("table") => table,
@@ -36,20 +38,39 @@ static READERS: LazyLock<[Reader; 4]> = LazyLock::new(|| {
     ["", "de", "en-US", "th"].map(|tag| Reader {
         locale: tag.parse().ok(),
         reads_changes: true,
+        most_bytes: Some(1 << 20),
         ..Reader::default()
     })
 });
 
 fn read(bytes: &[u8]) {
     let reader = &READERS[bytes.len() % READERS.len()];
-    let reading = reader.read(bytes);
-    assert!(!reading.is_valid() || !reading.orders.is_empty() || !reading.changes.is_empty());
+    let reading = reader.read(bytes).merged();
+    let has_something = !(reading.orders.is_empty() && reading.changes.is_empty() && reading.statuses.is_empty());
+    assert!(has_something || !reading.is_valid());
     reader.text_to_show(bytes);
+    reader.grid(bytes, &reading.findings);
+    reader.without_secrets(bytes.into());
     document::salvage(reader, bytes);
     // A DOS end-of-file mark is dropped only at the very end, so it may stand in no prefix.
-    if reading.shape == Shape::Whole && !bytes.contains(&0x1A) {
+    if reading.shape == Shape::Whole && bytes.starts_with(b"<") && !bytes.contains(&0x1A) {
         assert_ne!(reader.read(&bytes[..bytes.len() * 2 / 3]).shape, Shape::Broken);
     }
+}
+
+/// The parts of a workbook, each a name, a line end and its XML, parted by form feeds. They are packed here, since
+/// no mutation of a ZIP would pass its checksums.
+fn workbook(bytes: &[u8]) {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for part in String::from_utf8_lossy(bytes).split('\u{c}') {
+        if let Some((name, xml)) = part.split_once('\n')
+            && zip.start_file(name, options).is_ok()
+        {
+            zip.write_all(xml.as_bytes()).unwrap();
+        }
+    }
+    read(&zip.finish().unwrap().into_inner());
 }
 
 fn map(bytes: &[u8]) {

@@ -101,10 +101,14 @@ proptest! {
     #![proptest_config(arbitrary::config())]
 
     #[test]
-    fn exported_xml_reads_back_as_the_same_order_in_any_locale(order in arbitrary::order(), tag in "(|de-DE|th-TH)") {
+    fn every_export_reads_back_as_the_same_order_in_any_locale(
+        order in arbitrary::order(),
+        tag in "(|de-DE|th-TH)",
+        format in prop::sample::select(<Format as clap::ValueEnum>::value_variants()),
+    ) {
         let reader = Reader { locale: tag.parse().ok(), ..Reader::default() };
         let order = completed(order);
-        let read = reader.read_unchecked(&exported(order.clone(), Format::Xml)).into_orders();
+        let read = reader.read_unchecked(&exported(order.clone(), format)).into_orders();
         // As text too, in which 2.50 is not 2.5.
         prop_assert_eq!(crate::output::json(&read), crate::output::json(&[&order]));
         prop_assert_eq!(read, [order]);
