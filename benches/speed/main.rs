@@ -20,7 +20,7 @@ const PARTS: [(&str, fn()); 9] = [
     ("webhook", backlog::webhook),
     ("large", backlog::large_file),
     ("tables", tables::tables),
-("idle", waiting::idle),
+    ("idle", waiting::idle),
     ("postgres", backlog::postgres),
     ("scale", scale::scale),
 ];

@@ -15,6 +15,20 @@ impl NameCode {
     }
 }
 
+/// The codes of one node's members, each as one of 32 bits.
+#[derive(Clone, Copy, Default)]
+pub struct MemberCodes(u32);
+
+impl MemberCodes {
+    pub fn insert(&mut self, NameCode(code): NameCode) {
+        self.0 |= 1 << (code % 32);
+    }
+
+    pub fn may_have(self, NameCode(code): NameCode) -> bool {
+        self.0 & (1 << (code % 32)) != 0
+    }
+}
+
 /// A name that nodes are searched for, without a namespace prefix.
 #[derive(Clone, Debug)]
 pub struct WantedName {

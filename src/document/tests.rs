@@ -59,10 +59,9 @@ fn an_unreadable_value_is_reported_once() {
 
 #[test]
 fn another_kind_of_file_is_named_and_not_waited_for() {
-    for (bytes, kind) in [
-        (&b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1\0"[..], "Excel"),
-        (b"\x89PNG\r\n\x1A\n\0", "picture"),
-    ] {
+    for (bytes, kind) in
+        [(&b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1\0"[..], "Excel"), (b"\x89PNG\r\n\x1A\n\0", "picture")]
+    {
         let reading = read(bytes);
         assert!(reading.shape == Shape::Broken && reading.findings[0].message.contains(kind), "{kind}");
     }

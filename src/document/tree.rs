@@ -3,12 +3,23 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::name::{NameCode, NameCodes, WantedName};
+use super::name::{MemberCodes, NameCode, NameCodes, WantedName};
 use crate::base::text::collapse;
 use crate::order::check::finding::Span;
 
 /// Turns a node's content as it is written into its text, with or without that of its descendants.
 pub type Decode = for<'t> fn(&'t str, bool) -> Cow<'t, str>;
+
+/// The bytes that stand for themselves in every syntax.
+const IS_PLAIN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'!';
+    while byte <= b'~' {
+        table[byte as usize] = !matches!(byte, b'<' | b'&' | b'\\' | b'"');
+        byte += 1;
+    }
+    table
+};
 
 /// What a node's content is.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +42,7 @@ struct Entry {
     prefix_length: u16,
     code: NameCode,
     kind: Content,
+    members: MemberCodes,
     /// What stands between the tags, or between the quotes.
     content: Span,
     parent: u32,
@@ -68,6 +80,7 @@ impl<'a> TreeBuilder<'a> {
             prefix_length: 0,
             code: NameCode::default(),
             kind: Content::Group,
+            members: MemberCodes::default(),
             content: nothing,
             parent: 0,
             next: 0,
@@ -114,6 +127,7 @@ impl<'a> TreeBuilder<'a> {
         };
         let code = NameCode::of(&bytes[prefix_length.into()..]);
         self.tree.codes.insert(code);
+        self.tree.entries[self.innermost as usize].members.insert(code);
         let name = (name.start + usize::from(prefix_length)..name.end).into();
         let (parent, next) = (self.innermost, self.tree.entries.len() as u32 + 1);
         self.tree.entries.push(Entry {
@@ -121,6 +135,7 @@ impl<'a> TreeBuilder<'a> {
             prefix_length,
             code,
             kind,
+            members: MemberCodes::default(),
             content: content.into(),
             parent,
             next,
@@ -179,6 +194,11 @@ impl Tree<'_> {
 
     pub fn text_len(&self) -> usize {
         self.text.len()
+    }
+
+    #[inline]
+    fn is_named(&self, entry: &Entry, wanted: &WantedName) -> bool {
+        entry.code == wanted.code && self.names().as_bytes()[entry.name.range()] == *wanted.text.as_bytes()
     }
 
     fn names(&self) -> &str {
@@ -245,7 +265,28 @@ impl<'a> Node<'a> {
     }
 
     pub fn is_named(self, wanted: &WantedName) -> bool {
-        self.entry().code == wanted.code && self.name() == wanted.text
+        self.tree.is_named(self.entry(), wanted)
+    }
+
+    /// False only if no member has this name.
+    #[inline]
+    pub fn may_have_member(self, wanted: &WantedName) -> bool {
+        self.entry().members.may_have(wanted.code)
+    }
+
+    /// The first child of this name, or the next after `earlier`; and how many members were looked at for it.
+    #[inline]
+    pub fn next_child(self, wanted: &WantedName, earlier: Option<Self>) -> (Option<Self>, usize) {
+        let inside = &self.tree.entries[..self.entry().next as usize];
+        let (mut index, mut looked_at) = (earlier.map_or(self.index + 1, |child| child.entry().next), 0);
+        while let Some(entry) = inside.get(index as usize) {
+            looked_at += 1;
+            if self.tree.is_named(entry, wanted) && entry.kind != Content::Attribute {
+                return (Some(self.at(index)), looked_at);
+            }
+            index = entry.next;
+        }
+        (None, looked_at)
     }
 
     /// False only if the document lacks one of these names.
@@ -323,6 +364,20 @@ impl<'a> Node<'a> {
             0 => self.name_span(),
             length => (start..start + length).into(),
         }
+    }
+
+    /// [`Self::text`] and [`Self::value_span`] at once, if the content is its own text, as most is.
+    #[inline]
+    pub fn as_written(self) -> Option<(&'a str, Span)> {
+        let (entry, raw) = (self.entry(), self.raw());
+        let mut after_space = true;
+        for byte in raw.bytes() {
+            if !IS_PLAIN[usize::from(byte)] && (after_space || byte != b' ') {
+                return None;
+            }
+            after_space = byte == b' ';
+        }
+        (!after_space && entry.kind != Content::Group).then_some((raw, entry.content))
     }
 
     /// All text inside, with white space collapsed.

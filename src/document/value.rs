@@ -18,7 +18,11 @@ pub struct Value<'a> {
 
 impl<'a> Value<'a> {
     pub fn of(node: Node<'a>) -> Self {
-        Self { text: node.text(), span: node.value_span(), node, path: None }
+        let (text, span) = match node.as_written() {
+            Some((text, span)) => (text.into(), span),
+            None => (node.text(), node.value_span()),
+        };
+        Self { text, span, node, path: None }
     }
 
     pub fn into_text(self) -> Option<String> {

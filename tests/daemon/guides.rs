@@ -50,11 +50,18 @@ fn a_spreadsheet() {
     site.configure("[intake]\nsettle = '0s'");
     run_in(&site, &blocks(&page, "sh").concat());
     assert!(read("sample-orders/tables/bakery.csv").starts_with(blocks(&page, "text")[0]));
-    assert_eq!(picked(&site.orders().into(), "/0/details/1/sku /1/id"), serde_json::json!(["CUP-12", "B-302"]));
+    assert_eq!(
+        picked(&site.orders().into(), "/0/details/1/sku /1/id"),
+        serde_json::json!(["CUP-12", "B-302"])
+    );
 
     site.write("form.toml", blocks(&read("docs/mappings.md"), "toml")[0]);
-    let form = site.check("PO No,7,Date,2026-03-25\nDeliver to,1 Road\n\nOur ref,Cases\nA-1,4\n", "--mapping form.toml");
-    assert_eq!(picked(&form, "/outcome /orders/0/id /orders/0/details/0/quantity"), serde_json::json!(["valid", "7", "4"]));
+    let form = site
+        .check("PO No,7,Date,2026-03-25\nDeliver to,1 Road\n\nOur ref,Cases\nA-1,4\n", "--mapping form.toml");
+    assert_eq!(
+        picked(&form, "/outcome /orders/0/id /orders/0/details/0/quantity"),
+        serde_json::json!(["valid", "7", "4"])
+    );
 }
 
 #[test]

@@ -70,7 +70,7 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "answers::",
         "receipts::",
         "meanings::",
-"tables::",
+        "tables::",
         "cxml_posts::",
         "search::",
         "users::",

@@ -15,7 +15,9 @@ fn row(id: u32, item: &str) -> String {
 }
 
 fn site_for_any_file(intake: &str) -> Site {
-    Site::new(&format!("[intake]\nscan_every = '50ms'\n{intake}\n[[source]]\nname = 'default'\ninclude = ['*']\n"))
+    Site::new(&format!(
+        "[intake]\nscan_every = '50ms'\n{intake}\n[[source]]\nname = 'default'\ninclude = ['*']\n"
+    ))
 }
 
 fn append(site: &Site, name: &str, text: &str) {
@@ -59,7 +61,9 @@ fn a_table_waits_to_settle_while_whole_files_pass() {
 
 #[test]
 fn a_done_marker_spares_the_wait() {
-    let site = Site::new("[intake]\nsettle = '1h'\n[[source]]\nname = 'a'\ninclude = ['*.csv']\ndone_marker = '.done'");
+    let site = Site::new(
+        "[intake]\nsettle = '1h'\n[[source]]\nname = 'a'\ninclude = ['*.csv']\ndone_marker = '.done'",
+    );
     site.send("a.csv", HEADER.to_owned() + &row(1, "Cups"));
     site.send("a.done", "");
     site.ok("run --once");
@@ -86,20 +90,31 @@ fn a_table_that_is_left_alone_is_pointed_out_and_other_files_are_not() {
     site.send("stock.csv", "bin,count\nA1,7\n");
     site.ok("run --once");
     let problems = site.status()["problems"].to_string();
-    assert!(problems.contains("orders.csv") && problems.contains("*.csv") && !problems.contains("stock"), "{problems}");
+    assert!(
+        problems.contains("orders.csv") && problems.contains("*.csv") && !problems.contains("stock"),
+        "{problems}"
+    );
     assert_eq!((site.waiting(), site.files().len()), (2, 0));
 }
 
 #[test]
 fn overlapping_exports_queue_each_order_once_and_stop_what_the_shop_has_refunded() {
     let site = site_for_any_file("settle = '0s'");
-    let first = site.take(shopify(&[(1, "paid", "unfulfilled"), (2, "pending", "unfulfilled"), (3, "paid", "fulfilled")]));
+    let first = site.take(shopify(&[
+        (1, "paid", "unfulfilled"),
+        (2, "pending", "unfulfilled"),
+        (3, "paid", "fulfilled"),
+    ]));
     assert_eq!(picked(&first, "/findings/0/code /findings/1/code"), json!(["shop-status", "order-skipped"]));
     assert_eq!(site.states(), ["queued", "held"]);
 
-    let second = shopify(&[(1, "refunded", "unfulfilled"), (2, "pending", "unfulfilled"), (4, "paid", "unfulfilled")]);
+    let second =
+        shopify(&[(1, "refunded", "unfulfilled"), (2, "pending", "unfulfilled"), (4, "paid", "unfulfilled")]);
     site.take(&second);
-    assert_eq!((site.ids(), site.states()), (vec![1, 2, 4], ["held", "held", "queued"].map(String::from).into()));
+    assert_eq!(
+        (site.ids(), site.states()),
+        (vec![1, 2, 4], ["held", "held", "queued"].map(String::from).into())
+    );
 
     site.ok("resume 1");
     site.take(second + "#5,paid,unfulfilled,2026-03-26,1,Cup,Jo,2 Road,York\n");

@@ -20,6 +20,15 @@ pub struct Path {
     pub offset: usize,
 }
 
+impl Path {
+    /// Whether a glance shows that it selects nothing, as most paths do in any one document.
+    #[inline]
+    pub fn is_ruled_out(&self, from: Node) -> bool {
+        (self.start == Start::Here && self.steps.first().is_some_and(|step| step.rules_out(from)))
+            || !from.document_may_have(&self.names)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Start {
     Here,
@@ -45,6 +54,15 @@ pub struct Step {
     pub predicates: Vec<Predicate>,
     /// Which one of the matches is kept, from 1.
     pub position: Option<usize>,
+}
+
+impl Step {
+    /// Whether it is sure to select nothing.
+    #[inline]
+    fn rules_out(&self, from: Node) -> bool {
+        matches!(self.axis, Axis::Child | Axis::Attribute)
+            && self.name.as_ref().is_some_and(|name| !from.may_have_member(name))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,13 +138,29 @@ impl Walker {
         all
     }
 
+    /// The first that is not empty. Only steps to descendants can find nodes out of their order.
+    pub fn first_value<'a>(&self, path: &'a Path, from: Node<'a>) -> Option<Value<'a>> {
+        let is_in_order = path.steps.iter().all(|step| step.axis != Axis::Descendant);
+        let mut first: Option<Value> = None;
+        let _ = self.follow(path, from, from, &mut |node| {
+            let value = self.value(path, node);
+            if !value.text.is_empty()
+                && first.as_ref().is_none_or(|first| node.position() < first.node.position())
+            {
+                first = Some(value);
+            }
+            if first.is_some() && is_in_order { Break(()) } else { Continue(()) }
+        });
+        first
+    }
+
     /// What `path` gives for a node that it selected.
     pub fn value<'a>(&self, path: &'a Path, node: Node<'a>) -> Value<'a> {
         let (text, span) = match path.gives {
             Gives::Name => (Cow::Borrowed(node.name()), node.name_span()),
             Gives::Namespace => (node.namespace().map(Node::text).unwrap_or_default(), node.name_span()),
             _ if !self.spend(node.raw().len()) || node.has_secret() => (Cow::Borrowed(""), node.name_span()),
-            Gives::Text => (node.text(), node.value_span()),
+            Gives::Text => return Value { path: Some(&path.written), ..Value::of(node) },
             Gives::OwnText => (node.own_text(), node.value_span()),
         };
         Value { text, span, node, path: Some(&path.written) }
@@ -139,7 +173,7 @@ impl Walker {
         current: Node<'a>,
         each: Each<'_, 'a>,
     ) -> ControlFlow<()> {
-        if !here.document_may_have(&path.names) {
+        if path.is_ruled_out(here) {
             return Continue(());
         }
         let start = match path.start {
@@ -150,6 +184,7 @@ impl Walker {
         self.descend(&path.steps, start, current, each)
     }
 
+    #[inline(always)]
     fn descend<'a>(
         &self,
         steps: &[Step],
@@ -158,7 +193,11 @@ impl Walker {
         each: Each<'_, 'a>,
     ) -> ControlFlow<()> {
         let Some(step) = steps.first() else { return each(from) };
+        if step.rules_out(from) {
+            return Continue(());
+        }
         match step.axis {
+            Axis::Child if step.name.is_some() => self.step_to_named(from, steps, current, each),
             Axis::Child => self.step_to(from.children(), steps, current, each),
             Axis::Descendant => self.step_to(from.descendants(), steps, current, each),
             Axis::Attribute => self.step_to(from.attributes(), steps, current, each),
@@ -167,7 +206,33 @@ impl Walker {
         }
     }
 
+    /// As [`Self::step_to`] for children of a name, which is by far the most common step.
+    fn step_to_named<'a>(
+        &self,
+        from: Node<'a>,
+        steps: &[Step],
+        current: Node<'a>,
+        each: Each<'_, 'a>,
+    ) -> ControlFlow<()> {
+        let [step @ Step { name: Some(name), .. }, later @ ..] = steps else { return Continue(()) };
+        let (mut earlier, mut matches) = (None, 0);
+        loop {
+            let (child, looked_at) = from.next_child(name, earlier);
+            let (true, Some(child)) = (self.spend(looked_at), child) else { return Continue(()) };
+            earlier = Some(child);
+            if step.predicates.iter().all(|predicate| self.holds(predicate, child, current)) {
+                matches += 1;
+                match step.position {
+                    Some(wanted) if wanted == matches => return self.descend(later, child, current, each),
+                    Some(_) => {}
+                    None => self.descend(later, child, current, each)?,
+                }
+            }
+        }
+    }
+
     /// Goes on from each of the `candidates` that the first step selects.
+    #[inline(never)]
     fn step_to<'a>(
         &self,
         candidates: impl Iterator<Item = Node<'a>>,
@@ -220,6 +285,8 @@ impl Walker {
 fn in_lower_case(text: Cow<str>) -> Cow<str> {
     if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
         text
+    } else if text.is_ascii() {
+        text.to_ascii_lowercase().into()
     } else {
         text.to_lowercase().into()
     }

@@ -42,8 +42,9 @@ impl<'f, 'r> Finder<'f, 'r> {
         self.walker.is_spent() || self.out.is_spent()
     }
 
+    #[inline]
     pub fn select<'a>(&mut self, path: &Path, from: Node<'a>) -> Vec<Node<'a>> {
-        let nodes = self.walker.all(path, from);
+        let nodes = if path.is_ruled_out(from) { Vec::new() } else { self.walker.all(path, from) };
         if let Some(tried) = &mut self.tried {
             tried.entry(path.offset).or_insert_with(|| (path.written.clone(), false)).1 |= !nodes.is_empty();
         }
@@ -81,7 +82,7 @@ impl<'f, 'r> Finder<'f, 'r> {
 
     fn values_of<'a>(&mut self, way: &'a Way, from: Node<'a>) -> Vec<Value<'a>> {
         let mut values = self.whole_values_of(way, from);
-        if way.before.is_some() || way.after.is_some() || way.without.is_some() || way.is_html {
+        if takes_a_part(way) {
             for value in &mut values {
                 value.text = part_of(&value.text, way).into();
             }
@@ -110,12 +111,35 @@ impl<'f, 'r> Finder<'f, 'r> {
 
     /// The values of the first way that gives any.
     pub(super) fn all<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<(Vec<Value<'a>>, &'a Way)> {
-        ways.iter().map(|way| (self.values_of(way, from), way)).find(|(values, _)| !values.is_empty())
+        for way in ways {
+            if matches!(&way.origin, Origin::Path(path) if self.tried.is_none() && path.is_ruled_out(from)) {
+                continue;
+            }
+            let values = self.values_of(way, from);
+            if !values.is_empty() {
+                return Some((values, way));
+            }
+        }
+        None
     }
 
     /// The first value: names and descriptions may repeat, in several languages.
     pub(super) fn first<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<Value<'a>> {
-        self.all(ways, from)?.0.into_iter().next()
+        let is_watched = self.tried.is_some() || self.out.explanation.is_some();
+        for way in ways {
+            let first = match &way.origin {
+                Origin::Path(path) if !is_watched && path.is_ruled_out(from) => continue,
+                Origin::Path(path) if !is_watched && !takes_a_part(way) => {
+                    let first = self.walker.first_value(path, from);
+                    first.filter(|value| self.walker.spend(value.text.len() * KEEPING_COST))
+                }
+                _ => self.values_of(way, from).into_iter().next(),
+            };
+            if first.is_some() {
+                return first;
+            }
+        }
+        None
     }
 
     /// The one value of a field where taking the first of two would be a guess.
@@ -146,7 +170,7 @@ impl<'f, 'r> Finder<'f, 'r> {
 
     /// An operand that is absent counts as 1.
     fn operand(&mut self, ways: &Ways, from: Node, scope: &Scope) -> Option<Decimal> {
-        match self.only(ways, from, scope) {
+        match (!ways.is_empty()).then(|| self.only(ways, from, scope)).flatten() {
             Some((value, way)) => self.work_out(&value, way, from, scope),
             None => Some(Decimal::ONE),
         }
@@ -174,6 +198,10 @@ impl<'f, 'r> Finder<'f, 'r> {
         };
         Some(self.out.rounded(exact, value.span, |kept| FindingKind::Rounded { sum, kept }))
     }
+}
+
+fn takes_a_part(way: &Way) -> bool {
+    way.before.is_some() || way.after.is_some() || way.without.is_some() || way.is_html
 }
 
 fn part_of(mut text: &str, way: &Way) -> String {

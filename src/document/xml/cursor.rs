@@ -27,18 +27,28 @@ pub fn is_name_char(c: char) -> bool {
     is_name_start(c) || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}'..='\u{2040}')
 }
 
-/// How many bytes at the start of `bytes` are ASCII characters that a name may hold.
-pub fn ascii_name_length(bytes: &[u8]) -> usize {
-    const IS_IN_NAME: [bool; 256] = {
+const IS_IN_ASCII_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte: u8 = 0;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
+        byte += 1;
+    }
+    table
+};
+
+pub fn is_ascii_name(bytes: &[u8]) -> bool {
+    bytes.iter().fold(true, |all, &byte| all & IS_IN_ASCII_NAME[usize::from(byte)])
+}
+
+/// How many bytes at the start can begin no markup, and no `]]>`.
+pub fn plain_text_length(bytes: &[u8]) -> usize {
+    const ENDS_IT: [bool; 256] = {
         let mut table = [false; 256];
-        let mut byte: u8 = 0;
-        while byte < 128 {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
-            byte += 1;
-        }
+        (table[b'<' as usize], table[b'&' as usize], table[b']' as usize]) = (true, true, true);
         table
     };
-    bytes.iter().position(|&byte| !IS_IN_NAME[usize::from(byte)]).unwrap_or(bytes.len())
+    bytes.iter().position(|&byte| ENDS_IT[usize::from(byte)]).unwrap_or(bytes.len())
 }
 
 pub fn is_xml_char(c: char) -> bool {
@@ -63,24 +73,38 @@ impl<'a> Cursor<'a> {
         &self.text[self.at..]
     }
 
+    fn bytes(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    #[cold]
     pub fn ran_out(&self) -> Flaw {
         Flaw::unfinished(self.start..self.text.len(), FindingKind::EndsInside { within: self.within })
     }
 
+    #[inline]
     pub fn peek(&self) -> Result<char, Flaw> {
-        self.rest().chars().next().ok_or_else(|| self.ran_out())
+        match self.bytes().first() {
+            Some(byte) if byte.is_ascii() => Ok(char::from(*byte)),
+            _ => self.rest().chars().next().ok_or_else(|| self.ran_out()),
+        }
     }
 
     /// Passes `word` if it comes next. Fails if the text ends partway through it.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, word: &str) -> Result<bool, Flaw> {
-        if self.rest().starts_with(word) {
+        if self.bytes().starts_with(word.as_bytes()) {
             self.at += word.len();
             return Ok(true);
         }
-        if word.starts_with(self.rest()) { Err(self.ran_out()) } else { Ok(false) }
+        if self.bytes().len() < word.len() && word.starts_with(self.rest()) {
+            Err(self.ran_out())
+        } else {
+            Ok(false)
+        }
     }
 
+    #[inline(always)]
     pub fn expect(&mut self, word: &str) -> Result<(), Flaw> {
         if self.take(word)? { Ok(()) } else { Err(self.unexpected(Expected::Word { word: word.into() })) }
     }
@@ -92,8 +116,17 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes white space, and says whether there was any.
+    #[inline]
     pub fn space(&mut self) -> bool {
-        !self.take_while(is_space).is_empty()
+        let start = self.at;
+        self.pass_until(|byte| !is_space(byte.into()));
+        self.at > start
+    }
+
+    /// `ends` must not part the bytes of a character.
+    pub fn pass_until(&mut self, ends: impl Fn(u8) -> bool) {
+        let bytes = self.bytes();
+        self.at += bytes.iter().position(|&byte| ends(byte)).unwrap_or(bytes.len());
     }
 
     pub fn expect_space(&mut self) -> Result<(), Flaw> {
@@ -105,7 +138,7 @@ impl<'a> Cursor<'a> {
             return Err(self.unexpected(Expected::Name));
         }
         let start = self.at;
-        self.at += ascii_name_length(self.rest().as_bytes());
+        self.pass_until(|byte| !IS_IN_ASCII_NAME[usize::from(byte)]);
         if !self.peek()?.is_ascii() {
             self.take_while(is_name_char);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use quick_xml::escape::resolve_xml_entity;
 
-use super::cursor::{Cursor, ascii_name_length, is_name_char, is_xml_char};
+use super::cursor::{Cursor, is_ascii_name, is_name_char, is_xml_char};
 use crate::document::flaw::Flaw;
 
 use crate::order::check::finding_kind::FindingKind;
@@ -16,6 +16,13 @@ pub struct Attribute {
     pub value: Range<usize>,
 }
 
+/// Of a start tag that is a name in ASCII and no more, as most are.
+pub fn plain_name(bytes: &[u8], tag: Range<usize>) -> Option<Range<usize>> {
+    let name = tag.start + 1..tag.end - 1;
+    let inside = &bytes[name.clone()];
+    (inside.first()?.is_ascii_alphabetic() && is_ascii_name(inside)).then_some(name)
+}
+
 /// Checks a start tag, collects its attributes and returns its name.
 pub fn start_tag(
     text: &str,
@@ -23,13 +30,6 @@ pub fn start_tag(
     entities: &[&str],
     attributes: &mut Vec<Attribute>,
 ) -> Result<Range<usize>, Flaw> {
-    attributes.clear();
-    // Most tags are a plain name and no more.
-    let inside = &text.as_bytes()[at + 1..];
-    let length = ascii_name_length(inside);
-    if inside.get(length) == Some(&b'>') && inside[0].is_ascii_alphabetic() {
-        return Ok(at + 1..at + 1 + length);
-    }
     let mut cursor = Cursor::new(text, at, Markup::Tag);
     cursor.expect("<")?;
     let name = cursor.name()?;
@@ -67,7 +67,7 @@ fn attribute_value(cursor: &mut Cursor, entities: &[&str]) -> Result<Range<usize
     let quote = cursor.open_quote()?;
     let start = cursor.at;
     loop {
-        cursor.take_while(|c| c != quote && c != '&' && c != '<');
+        cursor.pass_until(|byte| byte == quote as u8 || byte == b'&' || byte == b'<');
         match cursor.peek()? {
             '&' => cursor.at = reference(cursor.text, cursor.at, entities)?,
             '<' => {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use quick_xml::events::Event;
+use quick_xml::parser::{ElementParser, Parser};
 
-use super::cursor::{Cursor, is_space, is_xml_char};
+use super::cursor::{Cursor, is_space, is_xml_char, plain_text_length};
 use super::markup::Attribute;
 use super::secrets::is_secret;
 use super::{doctype, markup};
@@ -34,7 +35,8 @@ pub fn parse(text: &str) -> Result<Tree<'_>, Flaw> {
 
 fn check_characters(text: &str) -> Result<(), Flaw> {
     // U+FFFE and U+FFFF start with 0xEF. Most files have no suspect byte, and a fold is vectorised.
-    let suspect = |byte: u8| (byte < b' ' && !matches!(byte, b'\t' | b'\r' | b'\n')) || byte == 0xEF;
+    let suspect =
+        |byte: u8| ((byte < b' ') & (byte != b'\t') & (byte != b'\r') & (byte != b'\n')) | (byte == 0xEF);
     if !text.bytes().fold(false, |any, byte| any | suspect(byte)) {
         return Ok(());
     }
@@ -83,67 +85,90 @@ fn prolog<'a>(text: &'a str, entities: &mut Vec<&'a str>) -> Result<usize, Flaw>
     Ok(cursor.at)
 }
 
-/// Reads the root element, and returns where it ends.
-fn elements<'a>(text: &'a str, start: usize, entities: &[&str]) -> Result<(Tree<'a>, usize), Flaw> {
-    let mut reader = quick_xml::Reader::from_str(&text[start..]);
-    reader.config_mut().check_end_names = false;
-    reader.config_mut().allow_unmatched_ends = true;
-    // Indentation would be a third of all events.
-    reader.config_mut().trim_text_start = true;
-    let mut tree = TreeBuilder::new(
-        text,
-        None,
-        memchr::memchr_iter(b'<', text.as_bytes()).count() * 2 / 3 + 4,
-        super::text::decode,
-    );
-    let mut attributes: Vec<Attribute> = Vec::new();
-    let mut at = start;
-    loop {
-        at += text.as_bytes()[at..].iter().take_while(|&&byte| is_space(byte.into())).count();
-        let event = reader.read_event();
-        let end = start + reader.buffer_position() as usize;
-        match event {
-            Ok(event @ (Event::Start(_) | Event::Empty(_))) => {
-                let name = markup::start_tag(text, at, entities, &mut attributes)?;
-                if tree.depth() == MAX_DEPTH {
-                    let kind = FindingKind::TooDeep { most: MAX_DEPTH };
-                    return Err(Flaw::malformed(name, kind, Remedy::CheckProgram));
-                }
-                open(&mut tree, name, &attributes, end);
-                if matches!(event, Event::Empty(_)) {
-                    tree.close(end);
-                }
-            }
-            Ok(Event::End(_)) => {
-                // The name was checked where it was opened, so a tag that only repeats it is sound.
-                if tree.innermost().is_none_or(|open| text[open] != text[at + "</".len()..end - 1]) {
-                    check_match(text, tree.innermost(), markup::end_tag(text, at)?)?;
-                }
+/// Passes what cannot be wrong: text without markup, and closing tags that only repeat a name that was checked.
+/// That is two thirds of all tokens.
+fn pass_plain(bytes: &[u8], mut at: usize, tree: &mut TreeBuilder) -> usize {
+    while let Some(open) = tree.innermost() {
+        at += plain_text_length(&bytes[at..]);
+        match bytes.get(at..at + open.len() + "</>".len()) {
+            Some([b'<', b'/', name @ .., b'>']) if *name == bytes[open] => {
                 tree.close(at);
+                at += name.len() + "</>".len();
             }
-            Ok(Event::Text(_)) => check_text(text, at..end)?,
-            Ok(Event::Eof) => {
-                let open = tree.innermost().unwrap_or_default();
-                let kind = FindingKind::EndsBeforeClose { name: text[open].into() };
-                let last = text.trim_end().char_indices().next_back().map_or(0, |(at, _)| at);
-                return Err(Flaw::unfinished(last..text.len(), kind));
-            }
-            Ok(_) => other_markup(text, at, entities)?,
-            // quick-xml cannot say whether more text would mend it; the grammar can.
-            Err(error) => {
-                other_markup(text, at, entities)?;
-                let kind = FindingKind::BadMarkup { detail: Excerpt::from(&error.to_string()) };
-                return Err(Flaw::malformed(at..end, kind, Remedy::CorrectMarkup));
-            }
+            _ => break,
         }
-        at = end;
+    }
+    at
+}
+
+fn elements<'a>(text: &'a str, mut at: usize, entities: &[&str]) -> Result<(Tree<'a>, usize), Flaw> {
+    let bytes = text.as_bytes();
+    let expected_nodes = memchr::memchr_iter(b'<', bytes).count() * 2 / 3 + 4;
+    let mut tree = TreeBuilder::new(text, None, expected_nodes, super::text::decode);
+    let mut attributes: Vec<Attribute> = Vec::new();
+    loop {
+        let is_start_tag = matches!(bytes[at..], [b'<', next, ..] if !matches!(next, b'/' | b'!' | b'?'));
+        let end = match is_start_tag.then(|| ElementParser::default().feed(&bytes[at..])).flatten() {
+            Some(last) => {
+                let tag = at..at + last + 1;
+                let name = match markup::plain_name(bytes, tag.clone()) {
+                    Some(name) => name,
+                    None => markup::start_tag(text, at, entities, &mut attributes)?,
+                };
+                open(&mut tree, name, &mut attributes, tag.end)?;
+                if bytes[tag.end - 2] == b'/' {
+                    tree.close(tag.end);
+                }
+                tag.end
+            }
+            None => other_token(text, at, entities, &mut tree)?,
+        };
+        at = pass_plain(bytes, end, &mut tree);
         if tree.depth() == 0 {
             return Ok((tree.finish(), at));
         }
     }
 }
 
-fn open(tree: &mut TreeBuilder, name: Range<usize>, attributes: &[Attribute], content_start: usize) {
+/// Any but a whole start tag. Returns where it ends.
+fn other_token(text: &str, at: usize, entities: &[&str], tree: &mut TreeBuilder) -> Result<usize, Flaw> {
+    let mut reader = quick_xml::Reader::from_str(&text[at..]);
+    reader.config_mut().allow_unmatched_ends = true;
+    let event = reader.read_event();
+    let end = at + reader.buffer_position() as usize;
+    match event {
+        Ok(Event::End(_)) => {
+            check_match(text, tree.innermost(), markup::end_tag(text, at)?)?;
+            tree.close(at);
+        }
+        Ok(Event::Text(_)) => check_text(text, at..end)?,
+        Ok(Event::Eof) => {
+            let open = tree.innermost().unwrap_or_default();
+            let kind = FindingKind::EndsBeforeClose { name: text[open].into() };
+            let last = text.trim_end().char_indices().next_back().map_or(0, |(at, _)| at);
+            return Err(Flaw::unfinished(last..text.len(), kind));
+        }
+        Ok(_) => other_markup(text, at, entities)?,
+        // quick-xml cannot say whether more text would mend it; the grammar can.
+        Err(error) => {
+            other_markup(text, at, entities)?;
+            let kind = FindingKind::BadMarkup { detail: Excerpt::from(&error.to_string()) };
+            return Err(Flaw::malformed(at..end, kind, Remedy::CorrectMarkup));
+        }
+    }
+    Ok(end)
+}
+
+/// It takes the `attributes`.
+fn open(
+    tree: &mut TreeBuilder,
+    name: Range<usize>,
+    attributes: &mut Vec<Attribute>,
+    content_start: usize,
+) -> Result<(), Flaw> {
+    if tree.depth() == MAX_DEPTH {
+        return Err(Flaw::malformed(name, FindingKind::TooDeep { most: MAX_DEPTH }, Remedy::CheckProgram));
+    }
     let note_secret = |tree: &mut TreeBuilder| {
         if is_secret(tree.last_name()) {
             tree.make_last_secret();
@@ -151,10 +176,11 @@ fn open(tree: &mut TreeBuilder, name: Range<usize>, attributes: &[Attribute], co
     };
     tree.open(name, Content::Coded, content_start);
     note_secret(tree);
-    for Attribute { name, value } in attributes {
-        tree.add(name.clone(), Content::Attribute, value.clone());
+    for Attribute { name, value } in attributes.drain(..) {
+        tree.add(name, Content::Attribute, value);
         note_secret(tree);
     }
+    Ok(())
 }
 
 fn other_markup(text: &str, at: usize, entities: &[&str]) -> Result<(), Flaw> {
