@@ -85,3 +85,4 @@ objection-DoneMeanwhile = order { $seq } was done while its change waited [too-l
 objection-InvalidChange = order { $seq } would not be valid with this change: { $errors }
 objection-InvalidAmendment = order { $seq } would not be valid: { $errors }
 objection-MayHoldSecret = file { $file_id } may hold a secret that cannot be masked; `orderdrop files { $file_id } --original` gives it
+remedy-RelaxEnvelope = if this sender always does that, set `severity = {"{"} envelope = "warning" {"}"}` for its source

@@ -3,6 +3,7 @@
 #![allow(clippy::print_stdout)]
 
 mod backlog;
+mod edi;
 mod measure;
 mod orders;
 mod scale;
@@ -13,13 +14,14 @@ mod tables;
 mod waiting;
 mod yardsticks;
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 10] = [
     ("backlog", backlog::small_files),
     ("peppol", backlog::peppol),
     ("latency", waiting::latency),
     ("webhook", backlog::webhook),
     ("large", backlog::large_file),
     ("tables", tables::tables),
+    ("edi", edi::edi),
     ("idle", waiting::idle),
     ("postgres", backlog::postgres),
     ("scale", scale::scale),

@@ -13,6 +13,9 @@
 {% for parcel in parcels if parcel.tracking %}
   <tracking{% if parcel.carrier and parcel.carrier != carrier %} carrier="{{ parcel.carrier }}"{% endif %}>{{ parcel.tracking }}</tracking>
 {% endfor %}
+{% for parcel in parcels if parcel.sscc %}
+  <sscc{% if parcel.tracking %} tracking="{{ parcel.tracking }}"{% endif %}>{{ parcel.sscc }}</sscc>
+{% endfor %}
 {% for line in lines %}
   <line id="{{ line.line_id }}">
   {% if line.item.item_name %}

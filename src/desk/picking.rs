@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::shipments::rows_of;
+use crate::order::Order;
 use crate::order::life::Plan;
 use crate::order::queued::QueuedOrder;
 use crate::order::schema::record::Extra;
+use crate::order::shipment::Parcel;
 use crate::order::shipment::rows::Row;
 use crate::order::{Address, OrderDetail};
 
@@ -138,4 +140,17 @@ pub fn slips<'a>(queued: &'a QueuedOrder, plan: &Plan) -> Vec<Slip<'a>> {
         slips[index].rows.push(row);
     }
     slips
+}
+/// The address and the code of the one place that all of a parcel's lines go to, or else the order's address.
+pub fn place_of_parcel(order: &Order, parcel: &Parcel) -> (Option<String>, Option<String>) {
+    let is_inside =
+        |id: String| parcel.lines.is_empty() || parcel.lines.iter().any(|packed| packed.line_id == id);
+    let inside = order.details.iter().enumerate().filter(|(index, line)| is_inside(line.id_at(*index)));
+    let mut places = inside.map(|(_, line)| {
+        (&line.ship_address, line.more.ship_to.as_ref().and_then(|place| place.more.code.as_ref()))
+    });
+    match places.next().filter(|first| first.0.is_some() && places.all(|other| other == *first)) {
+        Some((address, code)) => (address.clone(), code.cloned()),
+        None => (order.ship_address.clone(), None),
+    }
 }

@@ -16,7 +16,7 @@ use crate::base::say::{Excerpt, Wording};
 use crate::base::text::{brief, hex};
 use crate::order::change::{ChangeKind, Means, OrderChange};
 use crate::order::check::aside::Aside;
-use crate::order::check::finding::{Finding, Findings, Part, Span};
+use crate::order::check::finding::{Finding, Findings, MAX_FINDINGS, Part, Span};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::lookups::Lookups;
 use crate::order::check::remedy::Remedy;
@@ -47,6 +47,10 @@ pub struct Assembly<'r> {
     pub own_mapping: Option<&'r str>,
     pub explanation: Option<Explanation>,
     pub reads_changes: bool,
+    /// Whether a buyer that no one has named goes by its id.
+    pub names_buyer_by_id: bool,
+    /// In a file of several messages, those that are no orders. They refuse it only if it has nothing else.
+    pub refusals: Option<Vec<Finding>>,
     /// The digest of an attachment whose bytes are wanted.
     pub wanted_attachment: Option<&'r str>,
     document: Unchecked<'static>,
@@ -74,6 +78,8 @@ impl<'r> Assembly<'r> {
             own_mapping: None,
             explanation: None,
             reads_changes: false,
+            names_buyer_by_id: false,
+            refusals: None,
             wanted_attachment: None,
             document: Unchecked::default(),
             warnings: Vec::new(),
@@ -97,6 +103,15 @@ impl<'r> Assembly<'r> {
 
     pub fn report(&mut self, finding: Finding) {
         self.findings().push(finding);
+    }
+
+    /// For a document that is no order.
+    pub fn refuse(&mut self, finding: Finding) {
+        match &mut self.refusals {
+            Some(refusals) if refusals.len() > MAX_FINDINGS => {}
+            Some(refusals) => refusals.push(finding),
+            None => self.report(finding),
+        }
     }
 
     /// A warning about the order in hand. It is worded only if it will be listed.
@@ -403,6 +418,11 @@ impl<'r> Assembly<'r> {
     pub fn report_on(&mut self, order: Option<usize>, findings: Vec<Finding>) {
         self.findings().order_in_hand = order.map(|index| index as u32);
         for finding in findings {
+            if let Some(order) =
+                order.and_then(|index| self.document.orders.get_mut(index)).filter(|_| !finding.is_error())
+            {
+                order.add_warning(&finding.code);
+            }
             self.report(finding);
         }
         self.findings().order_in_hand = None;
@@ -418,7 +438,12 @@ impl<'r> Assembly<'r> {
             order.add_warning(code);
         }
         match self.document.changes.get(&self.document.orders.len()).map(|change| change.means) {
-            None | Some(Means::Whole) => self.lookups.complete(&mut order, buyers_address),
+            None | Some(Means::Whole) => {
+                self.lookups.complete(&mut order, buyers_address);
+                if self.names_buyer_by_id && order.customer_name.is_none() {
+                    order.customer_name.clone_from(&order.customer_id);
+                }
+            }
             Some(_) => self.lookups.look_up_codes(&mut order),
         }
         // Or a file of empty orders could take any amount of memory before a rule sees the first.

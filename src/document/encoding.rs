@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::edi::charset;
 use super::flaw::Flaw;
 use crate::base::say::Excerpt;
 use crate::order::check::finding::Finding;
@@ -41,21 +42,49 @@ pub fn by_label(label: &str) -> Option<&'static Encoding> {
 pub fn as_utf8(mut text: String) -> Vec<u8> {
     if let Some(label) = declared_label(&text) {
         text.replace_range(label, "UTF-8");
+    } else if !text.is_ascii() {
+        for label in charset::labels(text.as_bytes()).collect::<Vec<_>>() {
+            text.replace_range(label, charset::UNICODE);
+        }
     }
     text.into_bytes()
 }
 
 pub fn decode<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decoded<'a> {
+    // Each EDIFACT interchange declares its own.
+    let mut starts: Vec<_> = charset::labels(bytes).skip(1).map(|label| label.start - "UNB+".len()).collect();
+    if starts.is_empty() || bytes.is_ascii() || Encoding::for_bom(bytes).is_some() {
+        return decode_one(bytes, setting);
+    }
+    starts.insert(0, 0);
+    starts.push(bytes.len());
+    let mut whole = Decoded { text: "".into(), flaw: None, remark: None };
+    for Decoded { text, flaw, remark } in
+        starts.windows(2).map(|two| decode_one(&bytes[two[0]..two[1]], setting))
+    {
+        whole.text.to_mut().push_str(&text);
+        whole.flaw = whole.flaw.or(flaw);
+        whole.remark = whole.remark.or(remark);
+    }
+    whole
+}
+
+fn decode_one<'a>(bytes: &'a [u8], setting: Option<&'static Encoding>) -> Decoded<'a> {
     let (proven, body) = prove(bytes);
     let head = match proven {
         Some(wide) if is_wide(wide) => wide.decode_without_bom_handling(&body[..body.len().min(2048)]).0,
         _ => String::from_utf8_lossy(&body[..declaration_end(body)]),
     };
     let label_at = declared_label(&head);
-    let label = label_at.clone().map(|at| &head[at]);
+    let of_edifact = || {
+        str::from_utf8(&body[charset::labels(body).next()?])
+            .ok()
+            .filter(|label| charset::by_label(label).is_some())
+    };
+    let label = label_at.clone().map(|at| &head[at]).or_else(of_edifact);
     let declared = label.and_then(|label| match label {
         "UTF-8" | "utf-8" => Some(UTF_8),
-        _ => by_label(label),
+        _ => charset::by_label(label).or_else(|| by_label(label)),
     });
     let says_ascii = label.is_some_and(|label| label.to_ascii_lowercase().ends_with("ascii"));
     // Text in which the declaration can be read one byte to a letter is not UTF-16.

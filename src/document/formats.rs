@@ -1,6 +1,7 @@
 //! Finding a document's format among those for its syntax, and reading its orders by that.
 
 use super::assembly::Assembly;
+use super::edi::envelope::Message;
 use super::flaw::Flaw;
 use super::mapping::{self, Finder, Mapping};
 use super::reading::Unchecked;
@@ -9,8 +10,8 @@ use super::table::layout::Layout;
 use super::table::orders::{Piece, Table};
 use super::table::sheets::{Sheet, sheets};
 use super::tree::Tree;
-use super::{export, native};
-use crate::order::check::finding::{Finding, Span};
+use super::{edi, export, native};
+use crate::order::check::finding::{Finding, Severity, Span};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 
@@ -59,13 +60,8 @@ impl<'r> Formats<'r> {
     pub fn read_tree(&self, tree: &Tree, mut out: Assembly<'r>) -> Unchecked<'static> {
         self.warn_of_other_syntax(&mut out);
         let (root, is_xml) = (tree.root(), self.syntax == Syntax::Xml);
-        let found = self.mappings(!(is_xml && native::is_unmistakable(root))).find(|(index, mapping)| {
-            let mut finder = Finder::new(tree.text_len(), &mut out);
-            finder.tried = (*index < self.on_trial).then(Default::default);
-            let is_read = mapping::read(&mut finder, mapping, tree);
-            finder.report_untried(&mapping.name, root.name_span());
-            is_read
-        });
+        let found =
+            self.read_by_mapping(tree, tree.text_len(), !(is_xml && native::is_unmistakable(root)), &mut out);
         if found.is_none()
             && !if is_xml { native::read(root, &mut out) } else { export::json::read(root, &mut out) }
         {
@@ -86,6 +82,72 @@ impl<'r> Formats<'r> {
             }
             None => Unchecked { has_unsure_totals: true, ..out.finish(export::json::NAME) },
         }
+    }
+
+    /// Returns the first mapping that knows the tree. The work is bounded by `size`.
+    fn read_by_mapping(
+        &self,
+        tree: &Tree,
+        size: usize,
+        with_built_in: bool,
+        out: &mut Assembly<'r>,
+    ) -> Option<(usize, &'r Mapping)> {
+        self.mappings(with_built_in).find(|(index, mapping)| {
+            let mut finder = Finder::new(size, out);
+            finder.tried = (*index < self.on_trial).then(Default::default);
+            let is_read = mapping::read(&mut finder, mapping, tree);
+            finder.report_untried(&mapping.name, tree.root().name_span());
+            is_read
+        })
+    }
+
+    /// Each message is a tree of its own. `envelope` is how much a wrong trailer weighs.
+    pub fn read_edi(
+        &self,
+        text: &str,
+        envelope: Option<Severity>,
+        mut out: Assembly<'r>,
+    ) -> Result<Unchecked<'static>, Flaw> {
+        self.warn_of_other_syntax(&mut out);
+        out.names_buyer_by_id = true;
+        out.refusals = Some(Vec::new());
+        let weighed = |faults: Vec<Finding>| -> Vec<_> {
+            faults.into_iter().filter_map(|fault| Some(Finding { severity: envelope?, ..fault })).collect()
+        };
+        let mut format = None;
+        let outer_faults =
+            edi::envelope::for_each_message(text, self.syntax, |Message { segments, faults }| {
+                if out.is_spent() {
+                    return;
+                }
+                let (tree, index) = (edi::loops::tree(text, self.syntax, &segments), out.orders_so_far());
+                let formats = Self { on_trial: if index == 0 { self.on_trial } else { 0 }, ..*self };
+                let size = segments.iter().map(|segment| segment.text.len()).sum();
+                let found = formats.read_by_mapping(&tree, size, true, &mut out);
+                if found.is_none() {
+                    let last = segments[segments.len() - 1].at();
+                    out.refuse(Finding::error_of(FindingKind::NoMessage).at(last).with([Remedy::PassOn]));
+                } else if out.orders_so_far() > index {
+                    format = format.or(found);
+                    out.report_on(Some(index), [weighed(faults), edi::totals::check(&segments)].concat());
+                }
+                if let Some(explanation) = &mut out.explanation {
+                    explanation.list_unread(&tree);
+                }
+            })?;
+        let refusals = out.refusals.take().unwrap_or_default();
+        let Some((index, mapping)) = format else {
+            out.report_on(None, refusals);
+            if !out.findings().has_errors() {
+                out.report(Finding::error_of(FindingKind::NoMessage).at(0..0).with([Remedy::SendOnlyOrders]));
+            }
+            return Ok(out.finish(self.syntax.name()));
+        };
+        out.report_on(
+            None,
+            refusals.into_iter().map(Finding::passed_over).chain(weighed(outer_faults)).collect(),
+        );
+        Ok(Self::finish_by(index, mapping, out))
     }
 
     fn unknown(&self, kind: FindingKind, at: Span) -> Finding {

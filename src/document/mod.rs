@@ -3,6 +3,7 @@
 mod assembly;
 mod container;
 mod culture;
+mod edi;
 mod encoding;
 mod explanation;
 mod export;
@@ -32,6 +33,9 @@ mod xml;
 
 pub(crate) use container::mime;
 pub(crate) use culture::Locale;
+pub(crate) use edi::charset::encode as encode_edi;
+pub(crate) use edi::segments::Separators;
+pub(crate) use edi::write as edi_writing;
 use encoding::as_utf8;
 pub(crate) use encoding::by_label as encoding_by_label;
 pub(crate) use explanation::Explanation;

@@ -12,11 +12,11 @@ use super::formats::Formats;
 use super::reading::{Unchecked, too_large};
 use super::syntax::Syntax;
 use super::table::grid::{self, GridRow};
-use super::text::Text;
+use super::text::{Text, syntax_of};
 use super::tree::Tree;
 use super::{
-    Locale, Mapping, Reading, Shape, as_utf8, encoding, export, foreign, json, mapping, native, position,
-    secrets, xml,
+    Locale, Mapping, Reading, Shape, as_utf8, edi, encoding, export, foreign, json, mapping, native,
+    position, secrets, xml,
 };
 
 use crate::order::change::{Means, OrderChange};
@@ -129,10 +129,11 @@ impl Reader {
             (None, Syntax::Xml) => xml::parse(&text).map(|tree| formats.read_tree(&tree, out)),
             (None, Syntax::Json) => json::parse(&text).map(|tree| formats.read_tree(&tree, out)),
             (None, Syntax::Table) => formats.read_table(&text, is_of_workbook, out),
+            (None, Syntax::X12 | Syntax::Edifact) => formats.read_edi(&text, self.rules.envelope, out),
         };
         let mut document = read.unwrap_or_else(Unchecked::flawed);
         let may_grow = match syntax {
-            Syntax::Xml => false,
+            Syntax::Xml | Syntax::X12 | Syntax::Edifact => false,
             Syntax::Json => json::may_grow(&text),
             Syntax::Table => !is_of_workbook,
         };
@@ -241,7 +242,12 @@ impl Reader {
     }
 
     pub(super) fn read_tree(&self, tree: &Tree, syntax: Syntax) -> Unchecked<'static> {
-        self.formats(syntax).read_tree(tree, self.assembly(None, None))
+        let (formats, out) = (self.formats(syntax), self.assembly(None, None));
+        if syntax.is_edi() {
+            formats.read_edi(tree.text(), None, out).unwrap_or_else(Unchecked::flawed)
+        } else {
+            formats.read_tree(tree, out)
+        }
     }
 
     /// Gives lines and columns to findings about `bytes` that were made after reading.
@@ -255,6 +261,9 @@ impl Reader {
             grid::name_places(text, &self.formats(syntax).sheets(text, is_of_workbook), findings);
         }
         position::locate(text, findings);
+        if syntax.is_edi() {
+            edi::places::name_places(text, findings);
+        }
     }
 
     /// The bytes themselves, unless they hold a secret. `None` if they may hold one that cannot be masked.
@@ -278,7 +287,9 @@ impl Reader {
             Some(bytes)
         } else if binary_type.is_some() || text.contains('\0') {
             None
-        } else if text.contains(char::REPLACEMENT_CHARACTER) && !bytes.contains(&0) {
+        } else if (text.contains(char::REPLACEMENT_CHARACTER) || syntax_of(&text).is_edi())
+            && !bytes.contains(&0)
+        {
             Some(secrets::mask_bytes(&bytes))
         } else {
             Some(as_utf8(secrets::mask(&text)))
@@ -310,6 +321,7 @@ impl Reader {
         let ending = match foreign::binary_type(bytes) {
             None => match self.text_of(bytes).syntax {
                 Syntax::Table => return ("csv", true),
+                Syntax::X12 | Syntax::Edifact => return ("edi", true),
                 other => return (other.name(), true),
             },
             Some(FileType::Workbook) => "xlsx",
@@ -341,7 +353,7 @@ impl Documents for Reader {
             |endings: &[&str]| endings.iter().any(|ending| name.to_ascii_lowercase().ends_with(ending));
         let may_be_order = match foreign::binary_type(&bytes) {
             Some(what) => what == FileType::Workbook,
-            None if is_named(&[".xml", ".csv", ".tsv", ".json"]) => true,
+            None if is_named(&[".xml", ".csv", ".tsv", ".json", ".edi"]) => true,
             None => match self.text_of(&bytes) {
                 Text { text, syntax: Syntax::Xml, .. } => foreign::is_data_markup(&text),
                 Text { text, syntax: Syntax::Table, .. } => {

@@ -5,16 +5,18 @@
 use std::ops::Range;
 
 use super::syntax::Syntax;
-use super::{json, table, xml};
+use super::text::syntax_of;
+use super::{edi, json, table, xml};
 use crate::order::check::finding::{Finding, Place};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 
-/// The ranges of `text` that hold secrets, in order. Any text may quote XML.
+/// The ranges of `text` that hold secrets, in order. Any text may quote XML or EDI.
 pub fn ranges(text: &str) -> Vec<Range<usize>> {
     let mut found = xml::secrets::ranges(text);
-    match Syntax::of(text) {
-        Syntax::Xml => return found,
+    found.extend(edi::secrets::ranges(text));
+    match syntax_of(text) {
+        Syntax::Xml | Syntax::X12 | Syntax::Edifact => {}
         Syntax::Json => found.extend(json::secrets(text)),
         Syntax::Table => found.extend(table::cells::secrets(text)),
     }
@@ -47,7 +49,7 @@ pub fn mask(text: &str) -> String {
 pub fn hide_in(findings: &mut [Finding], text: &str) {
     let secrets = ranges(text);
     // A closing tag's name starts two bytes after what it closes.
-    let slack = if Syntax::of(text) == Syntax::Xml { 2 } else { 0 };
+    let slack = if syntax_of(text) == Syntax::Xml { 2 } else { 0 };
     for finding in findings.iter_mut() {
         let Place::Text(span) = finding.place else { continue };
         let within = |secret: &std::ops::Range<usize>| {
@@ -88,12 +90,12 @@ pub fn restore(edited: &str, original: &str) -> Option<String> {
     Some(restored + &edited[done..])
 }
 
-/// For bytes that cannot be decoded whole. Each byte of a secret becomes a star, and the others stay.
+/// For bytes that cannot be decoded whole. Each byte of a secret becomes a star, or an x in EDI, and the others stay.
 pub fn mask_bytes(bytes: &[u8]) -> Vec<u8> {
     let ascii: String = bytes.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();
     let mut masked = bytes.to_vec();
     for secret in ranges(&ascii) {
-        masked[secret].fill(b'*');
+        masked[secret].fill(if syntax_of(&ascii).is_edi() { b'x' } else { b'*' });
     }
     masked
 }

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::flaw::Flaw;
 use super::syntax::Syntax;
 use super::table::workbook;
-use super::{encoding, foreign};
+use super::{edi, encoding, foreign, position};
 use crate::order::check::finding::Finding;
 use crate::order::check::terms::FileType;
 
@@ -37,8 +37,58 @@ impl<'t> Text<'t> {
             Some(other) => Self { flaw: Some(foreign::flaw(other)), ..Self::default() },
             None => {
                 let encoding::Decoded { text, flaw, remark } = encoding::decode(bytes, setting);
-                Self { syntax: Syntax::of(&text), text, is_of_workbook: false, flaw, remark }
+                let read = Self { syntax: syntax_of(&text), text, is_of_workbook: false, flaw, remark };
+                if read.syntax.is_edi() { read.unfolded() } else { read }
             }
+        }
+    }
+
+    /// What was found in decoding it must then point into the new text.
+    fn unfolded(mut self) -> Self {
+        self.text = edi::segments::unfold(&self.text).into();
+        self.remark = self.remark.map(|remark| remark.at(0..0));
+        if let Some(Flaw::Malformed(finding) | Flaw::Unfinished(finding)) = &mut self.flaw {
+            let at = self.text.find([char::REPLACEMENT_CHARACTER, '\0']).unwrap_or(0);
+            **finding = finding.clone().at(at..self.text.ceil_char_boundary(at + 1));
+        }
+        self
+    }
+}
+
+pub fn syntax_of(text: &str) -> Syntax {
+    // A title and some remarks may stand above a table's first row.
+    const LAST_LINE_FOR_A_ROW: usize = 100;
+    let text = text.trim_start();
+    let opens_list = |rest: &str| rest.trim_start().chars().next().is_none_or(|c| "{[]\"".contains(c));
+    if text.starts_with('<') {
+        return Syntax::Xml;
+    } else if text.starts_with('{') || text.strip_prefix('[').is_some_and(opens_list) {
+        return Syntax::Json;
+    } else if let Some(edi) = edi::segments::syntax_of(text) {
+        return edi;
+    }
+    let lines = position::lines(text).take(LAST_LINE_FOR_A_ROW).map(|(_, line)| line);
+    let mut before_markup =
+        lines.take_while(|line| !line.trim_start().starts_with('<') && !line.contains("</"));
+    if before_markup.any(|line| line.contains([',', ';', '\t', '|'])) { Syntax::Table } else { Syntax::Xml }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_makes_no_json_and_a_greeting_no_table() {
+        for (text, wanted) in [
+            ("[Orders]\nsku,qty", Syntax::Table),
+            (" [\n{", Syntax::Json),
+            ("Hello\n<order>a, b</order>", Syntax::Xml),
+            ("a,b\n\"x\n<b>y</b>\",1", Syntax::Table),
+            ("nothing", Syntax::Xml),
+            ("ISA,Item\n1,2", Syntax::Table),
+            ("IS\nA*00*", Syntax::X12),
+        ] {
+            assert_eq!(syntax_of(text), wanted, "{text}");
         }
     }
 }

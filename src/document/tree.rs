@@ -31,6 +31,8 @@ pub enum Content {
     Plain,
     /// A number or a day that its syntax writes in one way everywhere, so that no locale applies.
     Typed,
+    /// Likewise, and its syntax has worked out its text, which is not the one that is written.
+    Made,
     /// It has members, and no text.
     Group,
 }
@@ -60,6 +62,8 @@ pub struct Tree<'a> {
     codes: NameCodes,
     /// The entries whose text no one may read, in rising order.
     secrets: Vec<u32>,
+    /// The text of each entry that is [`Content::Made`], in rising order.
+    made: Vec<(u32, String)>,
     decode: Decode,
 }
 
@@ -85,8 +89,9 @@ impl<'a> TreeBuilder<'a> {
             parent: 0,
             next: 0,
         });
-        let (codes, secrets) = Default::default();
-        let tree = Tree { text: text.into(), names: names.map(Cow::from), entries, codes, secrets, decode };
+        let (codes, secrets, made) = Default::default();
+        let tree =
+            Tree { text: text.into(), names: names.map(Cow::from), entries, codes, secrets, made, decode };
         Self { tree, innermost: 0, depth: 0 }
     }
 
@@ -142,6 +147,11 @@ impl<'a> TreeBuilder<'a> {
         });
     }
 
+    pub fn add_made(&mut self, name: Range<usize>, written: Range<usize>, text: String) {
+        self.tree.made.push((self.tree.entries.len() as u32, text));
+        self.add(name, Content::Made, written);
+    }
+
     /// The name of the node that was added last, without its prefix.
     pub fn last_name(&self) -> &[u8] {
         let name = self.tree.entries.last().map(|last| last.name).unwrap_or_default();
@@ -187,9 +197,13 @@ impl Tree<'_> {
     }
 
     pub fn into_owned(self) -> Tree<'static> {
-        let Self { text, names, entries, codes, secrets, decode } = self;
+        let Self { text, names, entries, codes, secrets, made, decode } = self;
         let owned = |text: Cow<str>| Cow::Owned(text.into_owned());
-        Tree { text: owned(text), names: names.map(owned), entries, codes, secrets, decode }
+        Tree { text: owned(text), names: names.map(owned), entries, codes, secrets, made, decode }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     pub fn text_len(&self) -> usize {
@@ -240,7 +254,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn is_typed(self) -> bool {
-        self.entry().kind == Content::Typed
+        matches!(self.entry().kind, Content::Typed | Content::Made)
     }
 
     /// Whether it is a secret, or holds one.
@@ -377,7 +391,8 @@ impl<'a> Node<'a> {
             }
             after_space = byte == b' ';
         }
-        (!after_space && entry.kind != Content::Group).then_some((raw, entry.content))
+        (!after_space && !matches!(entry.kind, Content::Group | Content::Made))
+            .then_some((raw, entry.content))
     }
 
     /// All text inside, with white space collapsed.
@@ -394,6 +409,10 @@ impl<'a> Node<'a> {
         match self.entry().kind {
             Content::Coded | Content::Attribute => (self.tree.decode)(self.raw(), with_descendants),
             Content::Plain | Content::Typed => plain(self.raw()),
+            Content::Made => {
+                let made = &self.tree.made;
+                plain(&made[made.partition_point(|(index, _)| *index < self.index)].1)
+            }
             Content::Group => "".into(),
         }
     }

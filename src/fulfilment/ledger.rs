@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::answer::{Decision, owing};
-use super::notices;
+use super::{labels, notices};
 use crate::base::calendar::Timestamp;
 use crate::base::random;
 
@@ -272,6 +272,11 @@ impl<'l, 't> Ledger<'l, 't> {
         let mut transitions: Vec<_> = std::mem::take(&mut self.locked).into_values().collect();
         transitions.retain(|made| made.order.progress != made.before || !made.events.is_empty());
         self.has_written |= !transitions.is_empty();
+        if let Some(prefix) = &self.settings.gs1_prefix {
+            for transition in &mut transitions {
+                labels::number_parcels(self.transaction, prefix, transition)?;
+            }
+        }
         let mut notices = Vec::new();
         for Transition { order, before, events, .. } in &transitions {
             match (&before.change, &order.progress.change) {

@@ -8,6 +8,7 @@ pub mod clock;
 pub mod family;
 mod gate;
 mod key;
+mod labels;
 mod ledger;
 pub mod names;
 pub mod notices;

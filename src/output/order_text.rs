@@ -129,8 +129,9 @@ fn describe_shipment(out: &mut String, order: &Order, shipment: &Shipment) {
         ];
         let _ = writeln!(out, "  {}", printable(&words.into_iter().flatten().collect::<Vec<_>>().join(" ")));
     }
-    for Parcel { carrier, tracking, .. } in &shipment.parcels {
-        let words: Vec<_> = [carrier, tracking].into_iter().flatten().cloned().collect();
+    for Parcel { carrier, tracking, sscc, .. } in &shipment.parcels {
+        let sscc = &sscc.as_ref().map(|sscc| format!("SSCC {sscc}"));
+        let words: Vec<_> = [carrier, tracking, sscc].into_iter().flatten().cloned().collect();
         let _ = writeln!(out, "  Parcel: {}", printable(&words.join(" ")));
     }
 }

@@ -34,6 +34,7 @@ use crate::document::{self, Reader};
 use crate::order::answer::Says;
 use crate::order::life::Lane;
 use crate::order::life::Plan;
+use crate::order::shipment::sscc::CompanyPrefix;
 use complaint::{Checked, Within, unique_names};
 use overlap::Output;
 
@@ -49,6 +50,7 @@ pub struct Settings {
     /// The operator's stages, which the plan lists under the same names.
     pub stages: Vec<StageSettings>,
     pub alerts: Alerts,
+    pub gs1_prefix: Option<CompanyPrefix>,
     pub smtp: Option<Smtp>,
     pub postgres: Option<Database>,
     pub http: schema::Http,
@@ -156,6 +158,13 @@ impl Settings {
             sources: sources.collect::<Checked<_>>()?,
             plan,
             stages,
+            gs1_prefix: written
+                .seller
+                .gs1_prefix
+                .as_deref()
+                .map(CompanyPrefix::new)
+                .transpose()
+                .within("seller.gs1_prefix")?,
             alerts: Alerts {
                 gather: alerts.gather.0,
                 email: Email::optional(&alerts.email, smtp.is_some()).within("alerts.email")?,

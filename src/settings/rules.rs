@@ -10,6 +10,17 @@ use crate::order::check::condition::Condition;
 use crate::order::check::finding::Severity;
 use crate::order::check::rules::{BUILT_IN, Chain, Custom, Rule};
 
+/// It is about a file and not an order, so it has a severity but no place in `rules`.
+const ENVELOPE: &str = "envelope";
+
+fn severity_of(level: Level) -> Option<Severity> {
+    match level {
+        Level::Error => Some(Severity::Error),
+        Level::Warning => Some(Severity::Warning),
+        Level::Off => None,
+    }
+}
+
 /// The operator's own rules, each with its `when` and `require`.
 pub struct Library<'a>(Vec<(&'a schema::Rule, Option<Condition>, Condition)>);
 
@@ -51,7 +62,12 @@ impl<'a> Library<'a> {
                 ),
             })
         };
-        source.severity.keys().try_for_each(|name| find(name).map(drop)).within("severity")?;
+        source
+            .severity
+            .keys()
+            .filter(|name| *name != ENVELOPE)
+            .try_for_each(|name| find(name).map(drop))
+            .within("severity")?;
         unique_names(source.rules.iter().flatten()).within("rules")?;
         let listed: Vec<&str> =
             source.rules.as_ref().map_or(names().collect(), |list| list.iter().map(|name| &**name).collect());
@@ -68,12 +84,8 @@ impl<'a> Library<'a> {
         let mut chain = Vec::new();
         for name in listed {
             let (_, rule, usual) = find(name).within("rules")?;
-            match level_of(name, *usual) {
-                Level::Error => chain.push((rule.clone(), Severity::Error)),
-                Level::Warning => chain.push((rule.clone(), Severity::Warning)),
-                Level::Off => {}
-            }
+            chain.extend(severity_of(level_of(name, *usual)).map(|severity| (rule.clone(), severity)));
         }
-        Ok(Chain(chain))
+        Ok(Chain { rules: chain, envelope: severity_of(level_of(ENVELOPE, Level::Error)) })
     }
 }

@@ -21,11 +21,18 @@ pub struct File {
     pub http: Http,
     pub smtp: Option<Smtp>,
     pub alerts: Alerts,
+    pub seller: Seller,
     pub source: Vec<Source>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub rule: Vec<Rule>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub stage: Vec<Stage>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Seller {
+    pub gs1_prefix: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -351,6 +358,7 @@ impl Default for File {
             http: Http::default(),
             smtp: None,
             alerts: Alerts::default(),
+            seller: Seller::default(),
             source: Vec::new(),
             rule: Vec::new(),
             stage: Vec::new(),

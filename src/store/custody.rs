@@ -9,7 +9,7 @@ use super::codec::{decode, encode};
 use super::database::{Server, cells};
 use super::forgotten::{Forgotten, Setback};
 use super::note::{Note, Numbers};
-use super::{Result, Store, StoreError, Tally, Transaction, counts, logbook, sqlite};
+use super::{Result, Store, StoreError, Tally, Transaction, counts, logbook, serials, sqlite};
 use crate::base::calendar::Timestamp;
 use crate::base::random;
 use crate::order::life::State;
@@ -218,6 +218,7 @@ fn skip_ahead(
     counts::set(transaction, Tally::LastFileId, next.file_id)?;
     counts::set(transaction, Tally::LastSeq, next.seq)?;
     counts::set(transaction, Tally::WasBackup, 0)?;
+    serials::skip_ahead(transaction, next.seq - last.seq)?;
     tracing::warn!(
         "the queue was restored, copied or failed over, so seqs go on after {} and none is given out twice",
         next.seq

@@ -39,6 +39,7 @@ mod postgres;
 pub mod refusals;
 pub mod revisions;
 pub mod search;
+pub mod serials;
 mod sqlite;
 pub mod steps;
 mod tables;

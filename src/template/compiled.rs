@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use include_dir::Dir;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Value};
@@ -36,6 +37,17 @@ pub struct Rendered {
     pub kind: Kind,
 }
 
+impl Rendered {
+    /// `encoding` is that of the receiver's own files, which counts only for X12.
+    pub fn into_bytes(self, encoding: Option<&'static Encoding>) -> Vec<u8> {
+        if self.kind == Kind::Edi {
+            crate::document::encode_edi(&self.text, encoding)
+        } else {
+            self.text.into()
+        }
+    }
+}
+
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Unrendered {
     /// The template says that this document is not to be written, and why.
@@ -60,7 +72,7 @@ impl Template {
             name.trim_end_matches(".j2").trim_end_matches(".jinja").rsplit('.').next().unwrap_or_default();
         let unknown = || {
             format!(
-                "{name}: a template's name must end in .xml, .json, .csv or .txt, which says how values are escaped"
+                "{name}: a template's name must end in .xml, .json, .csv, .txt or .edi, which says how values are escaped"
             )
         };
         let kind = Kind::of_ending(ending).ok_or_else(unknown)?;
@@ -126,8 +138,10 @@ impl Template {
             .render_captured_to(values.clone(), &mut out)
             .map_err(|error| explain(&self.name, &error))?;
         let text = String::from_utf8(out.0).expect("templates write text");
-        let Some((fault, offset)) = self.kind.fault_of(&text) else {
-            return Ok(Rendered { text, kind: self.kind });
+        let separators = || functions::separators_of(&values.get_attr("original").ok()?);
+        let (fault, offset) = match self.kind.finish(&text, separators()) {
+            Ok(finished) => return Ok(Rendered { text: finished.unwrap_or(text), kind: self.kind }),
+            Err(fault) => fault,
         };
 
         let spans =

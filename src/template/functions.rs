@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
-use crate::document::Element;
+use crate::document::{Element, Separators};
 
 /// How a template ends itself early.
 #[derive(Debug, thiserror::Error)]
@@ -39,6 +39,8 @@ pub fn add_to(environment: &mut Environment) {
     environment.add_filter("tojson", to_json);
     environment.add_filter("at", at);
     environment.add_filter("each", each);
+    environment.add_filter("cut", cut);
+    environment.add_test("holding", is_holding);
     environment.add_test("gln", is_gln);
     environment.add_function("skip", |why: String| Err::<Value, Error>(Stop::Skip(why).into()));
     environment.add_function("untold", |why: String| Err::<Value, Error>(Stop::Untold(why).into()));
@@ -139,6 +141,21 @@ impl Object for OfSender {
 /// A part of the sender's document, for the filters `at` and `each`.
 pub fn element(element: Option<&Element>) -> Value {
     element.map_or(Value::from(()), |element| Value::from_object(OfSender(element.clone())))
+}
+
+pub fn separators_of(value: &Value) -> Option<Separators> {
+    value.downcast_object_ref().and_then(|OfSender(element)| element.separators())
+}
+
+/// Whether a part of the sender's document takes up one of these lines.
+fn is_holding(value: Value, lines: Vec<u32>) -> bool {
+    let Some(OfSender(element)) = value.downcast_object_ref() else { return false };
+    let (first, last) = element.lines();
+    lines.iter().any(|line| (first..=last).contains(line))
+}
+
+fn cut(value: Value, most: usize) -> Value {
+    value.as_str().map_or(value.clone(), |text| text.chars().take(most).collect::<String>().into())
 }
 
 fn wrong_path(path: &str) -> impl FnOnce(String) -> Error {

@@ -5,7 +5,7 @@ use minijinja::value::ValueKind;
 
 use super::functions::{ExactNumber, Json};
 use crate::base::text::{defused, printable, printable_json, xml_escaped};
-use crate::document;
+use crate::document::{self, Separators};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -13,17 +13,18 @@ pub enum Kind {
     Json,
     Csv,
     Text,
+    Edi,
 }
 
 impl Kind {
     pub fn of_ending(ending: &str) -> Option<Self> {
-        [Self::Xml, Self::Json, Self::Csv, Self::Text]
+        [Self::Xml, Self::Json, Self::Csv, Self::Text, Self::Edi]
             .into_iter()
             .find(|kind| kind.ending().eq_ignore_ascii_case(ending))
     }
 
     pub fn ending(self) -> &'static str {
-        ["xml", "json", "csv", "txt"][self as usize]
+        ["xml", "json", "csv", "txt", "edi"][self as usize]
     }
 
     pub fn media_type(self) -> &'static str {
@@ -32,6 +33,7 @@ impl Kind {
             "application/json",
             "text/csv; charset=utf-8",
             "text/plain; charset=utf-8",
+            "application/octet-stream",
         ][self as usize]
     }
 
@@ -61,6 +63,7 @@ impl Kind {
             }
             Self::Xml => xml_escaped(&text),
             Self::Csv => as_cell(&text),
+            Self::Edi => document::edi_writing::escape(&text),
             _ => printable(&text).into_owned(),
         })
     }
@@ -71,8 +74,19 @@ impl Kind {
         if self == Self::Json { escaped[1..escaped.len() - 1].into() } else { escaped }
     }
 
-    /// What is wrong with a result, and at which offset.
-    pub(super) fn fault_of(self, text: &str) -> Option<(String, usize)> {
+    /// What is to take the place of a template's result, if anything; or what is wrong with it, and at which offset.
+    pub(super) fn finish(
+        self,
+        text: &str,
+        separators: Option<Separators>,
+    ) -> Result<Option<String>, (String, usize)> {
+        match self {
+            Self::Edi => document::edi_writing::finish(text, separators).map(Some),
+            _ => self.fault_of(text).map_or(Ok(None), Err),
+        }
+    }
+
+    fn fault_of(self, text: &str) -> Option<(String, usize)> {
         match self {
             Self::Xml => document::fault_of_xml(text),
             Self::Json => {
@@ -92,7 +106,7 @@ impl Kind {
                 let offset = error.position().map_or(0, |position| position.byte() as usize);
                 Some(("a row has more or fewer cells than the first".into(), offset))
             }
-            Self::Text => None,
+            Self::Text | Self::Edi => None,
         }
     }
 }

@@ -75,6 +75,16 @@ fn a_new_partner() {
 }
 
 #[test]
+fn a_retailer() {
+    let page = read("docs/edi.md");
+    let site = with_samples();
+    site.configure(blocks(&page, "toml")[0]);
+    let printed = run_in(&site, &blocks(&page, "sh").concat());
+    assert!(printed.contains(blocks(&page, "text")[0]), "{printed}");
+    assert_eq!(files_below(&site.path("gateway/outbox")).len(), 3);
+}
+
+#[test]
 fn the_warehouse() {
     let site = Site::new("");
     Ran::of(Command::new("cp").arg("-r").arg(project_file("config/examples/warehouse/.")).arg(site.path("")))

@@ -19,6 +19,7 @@ mod commands;
 mod crashes;
 mod cxml_posts;
 mod damage;
+mod edi;
 mod erasure;
 mod failover;
 mod formats;

@@ -71,6 +71,7 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "receipts::",
         "meanings::",
         "tables::",
+        "edi::",
         "cxml_posts::",
         "search::",
         "users::",

@@ -144,7 +144,7 @@ fn erasing_an_order_erases_the_container_that_it_came_in() {
     let site = site_for_any_file("");
     site.take(zipped(&[("1.xml", &order(1))]));
     site.ok("cancel 1");
-    site.ok("erase 1 --yes");
+    site.ok("erase 1");
     assert_eq!((site.files().len(), files_below(&site.data.join("archive")).len()), (0, 0));
 }
 

@@ -28,6 +28,7 @@ use order::shipment::promise::{Document, Promise, Share, Standing};
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ").as_deref() {
     Ok("xml" | "json" | "csv" | "container") => read,
     Ok("xlsx") => workbook,
+    Ok("edi") => interchange,
     Ok("changes") => change,
     Ok("mapping") => map,
     Ok("table") => table,
@@ -71,6 +72,16 @@ fn workbook(bytes: &[u8]) {
         }
     }
     read(&zip.finish().unwrap().into_inner());
+}
+
+fn interchange(bytes: &[u8]) {
+    read(bytes);
+    let root = Element::root_of(&READERS[0], bytes);
+    root.iter().for_each(|root| drop(root.orders(&READERS[0])));
+    let separators = root.and_then(|root| root.separators());
+    if let Ok(finished) = document::edi_writing::finish(&String::from_utf8_lossy(bytes), separators) {
+        document::edi_writing::Unnumbered::of(&finished).numbered_from(7);
+    }
 }
 
 fn map(bytes: &[u8]) {

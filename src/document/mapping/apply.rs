@@ -83,7 +83,7 @@ fn refuses(finder: &mut Finder, mapping: &Mapping, node: Node, start: Start) -> 
     } else {
         Remedy::PassOn
     };
-    finder.out.report(Finding::error_of(kind).at(value.span).with([remedy]));
+    finder.out.refuse(Finding::error_of(kind).at(value.span).with([remedy]));
     true
 }
 

@@ -39,9 +39,13 @@ pub(super) fn built_in(syntax: Syntax) -> &'static [Mapping] {
     static XML: LazyLock<Vec<Mapping>> = formats!("ubl", "cxml", "opentrans", "order-x");
     static JSON: LazyLock<Vec<Mapping>> = formats!("shopify-json", "woocommerce", "amazon-json");
     static TABLE: LazyLock<Vec<Mapping>> = formats!("shopify-table", "amazon-table", "table");
+    static X12: LazyLock<Vec<Mapping>> = formats!("x12");
+    static EDIFACT: LazyLock<Vec<Mapping>> = formats!("edifact");
     match syntax {
         Syntax::Xml => &XML,
         Syntax::Json => &JSON,
         Syntax::Table => &TABLE,
+        Syntax::X12 => &X12,
+        Syntax::Edifact => &EDIFACT,
     }
 }

@@ -155,6 +155,8 @@ pub(super) struct Way {
     pub without: Option<String>,
     /// Whether it may hold entities of HTML.
     pub is_html: bool,
+    /// What each code stands for. If there are any, a value that is none of them is empty.
+    pub codes: Vec<(String, String)>,
     pub divide_by: Ways,
     pub multiply_by: Ways,
     /// Turns a number's sign, or a flag into its opposite.

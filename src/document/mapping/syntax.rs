@@ -55,8 +55,9 @@ fn with_names(text: &str, names: &[(String, String)]) -> String {
 fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
     let reads = match document.get("reads") {
         None => Syntax::Xml,
-        Some(item) => Syntax::named(string(item)?)
-            .ok_or_else(|| mistake(item.span(), "`reads` is \"xml\", \"json\" or \"table\""))?,
+        Some(item) => Syntax::named(string(item)?).ok_or_else(|| {
+            mistake(item.span(), "`reads` is \"xml\", \"json\", \"table\", \"x12\" or \"edifact\"")
+        })?,
     };
     let ways = WayParser { reads };
     let keys = [
@@ -99,7 +100,7 @@ fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
         reads,
         layout: Layout { needs, has_no_quotes: top.flag("quotes")? == Some(false), ..Layout::default() },
         is_own: true,
-        has_own_syntax,
+        has_own_syntax: has_own_syntax || reads.is_edi(),
         has_sure_totals: top.flag("check_totals")?.unwrap_or(true),
         has_tests: top.flag("tests_apart")?.unwrap_or(true),
         orders,

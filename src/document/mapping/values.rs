@@ -201,7 +201,11 @@ impl<'f, 'r> Finder<'f, 'r> {
 }
 
 fn takes_a_part(way: &Way) -> bool {
-    way.before.is_some() || way.after.is_some() || way.without.is_some() || way.is_html
+    way.before.is_some()
+        || way.after.is_some()
+        || way.without.is_some()
+        || way.is_html
+        || !way.codes.is_empty()
 }
 
 fn part_of(mut text: &str, way: &Way) -> String {
@@ -212,7 +216,10 @@ fn part_of(mut text: &str, way: &Way) -> String {
         text = text.split(end).next().unwrap_or_default();
     }
     text = way.without.as_ref().and_then(|start| text.strip_prefix(start)).unwrap_or(text);
-    if way.is_html {
+    if !way.codes.is_empty() {
+        let known = way.codes.iter().find(|(code, _)| code.eq_ignore_ascii_case(text.trim()));
+        known.map(|(_, meaning)| meaning.clone()).unwrap_or_default()
+    } else if way.is_html {
         tree::plain(&html_escape::decode_html_entities(text)).into()
     } else {
         text.trim().into()

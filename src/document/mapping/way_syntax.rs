@@ -3,7 +3,7 @@
 use super::columns;
 use super::model::{Origin, Way, Ways, ways_in_words};
 use super::path::Path;
-use super::table::{Item, Parsed, Table, listed, mistake, string};
+use super::table::{Item, Parsed, Table, entries, listed, mistake, string};
 use crate::base::calendar::Date;
 use crate::document::syntax::Syntax;
 use crate::document::table::layout::name_of;
@@ -56,7 +56,11 @@ impl WayParser {
             return self.path(item).map(|path| plain(Origin::Path(path)));
         }
         let label = if self.reads_tables() { &["label"][..] } else { &[] };
-        let keys = [&["path", "value", "join", "with", "before", "after", "without", "html"], label, extras];
+        let keys = [
+            &["path", "value", "join", "with", "before", "after", "without", "html", "codes"],
+            label,
+            extras,
+        ];
         let table = Table::of(item, &keys.concat())?;
         let origin = match ["path", "label", "value", "join", "with"].map(|key| table.get(key)) {
             [Some(item), None, None, None, None] => Origin::Path(self.path(item)?),
@@ -79,7 +83,11 @@ impl WayParser {
             pattern if Date::is_pattern(pattern) => Ok(pattern.to_owned()),
             _ => Err(mistake(item.span(), "a pattern needs a year, a month and a day, as in \"%d/%m/%Y\"")),
         });
+        let codes = table.get("codes").map(entries).transpose()?.into_iter().flatten();
+        let codes =
+            codes.map(|(code, meaning)| Ok((code.get_ref().to_string(), string(meaning)?.to_owned())));
         Ok(Way {
+            codes: codes.collect::<Parsed<_>>()?,
             date_pattern: date_pattern.transpose()?,
             before: table.text("before")?,
             after: table.text("after")?,
@@ -107,6 +115,7 @@ fn plain(origin: Origin) -> Way {
         after: None,
         without: None,
         is_html: false,
+        codes: Vec::new(),
         divide_by: Ways::new(),
         multiply_by: Ways::new(),
         negates: false,

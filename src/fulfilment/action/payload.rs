@@ -25,6 +25,12 @@ pub struct OrderTemplate(Template);
 impl OrderTemplate {
     pub fn read(path: &Path) -> Result<Self, String> {
         let template = read_template(path)?;
+        if template.kind == template::Kind::Edi {
+            return Err(format!(
+                "{}: only an answer can be EDI, since only answers get control numbers",
+                path.display()
+            ));
+        }
         template::check(&template, &values(template::sample_order().1, "od_0", None))?;
         Ok(Self(template))
     }

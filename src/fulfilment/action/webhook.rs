@@ -18,7 +18,7 @@ use crate::document::{Element, Reader};
 use crate::fulfilment::gate::Blame;
 use crate::order::reason::{Cause, Reason};
 use crate::settings::{Secret, Webhook};
-use crate::template::Rendered;
+use crate::template::{Kind, Rendered};
 
 /// How the names of the headers start that the settings cannot give.
 const OURS: [&str; 4] = ["webhook-", "orderdrop-", "content-length", "transfer-encoding"];
@@ -72,16 +72,21 @@ impl Endpoint {
     }
 
     pub async fn post(&self, id: &str, undoes: Option<String>, body: Rendered) -> Verdict {
-        self.exchange(id, undoes, body, None)
+        self.exchange(id, undoes, (body.kind, body.text.into()), None)
             .await
             .map_or_else(|verdict| verdict, |reply| reply.verdict(&self.done_on))
     }
 
     /// `secret` is what the answer holds of ours.
-    pub async fn post_answer(&self, id: &str, body: Rendered, secret: Option<&str>) -> Verdict {
-        let root = Element::root_of(&Reader::default(), body.text.as_bytes());
+    pub async fn post_answer(
+        &self,
+        id: &str,
+        (kind, body): (Kind, Vec<u8>),
+        secret: Option<&str>,
+    ) -> Verdict {
+        let root = Element::root_of(&Reader::default(), &body);
         let is_cxml_request = root.is_some_and(|root| root.has("/cXML/Request"));
-        match self.exchange(id, None, body, secret).await {
+        match self.exchange(id, None, (kind, body), secret).await {
             Ok(reply) if is_cxml_request || reply.has_cxml_status() => reply.cxml_verdict(),
             Ok(reply) => reply.verdict(&[]),
             Err(verdict) => verdict,
@@ -92,10 +97,9 @@ impl Endpoint {
         &self,
         id: &str,
         undoes: Option<String>,
-        body: Rendered,
+        (kind, body): (Kind, Vec<u8>),
         secret: Option<&str>,
     ) -> Result<Reply, Verdict> {
-        let Rendered { text: body, kind } = body;
         let timestamp = (Timestamp::now().0 / 1000).to_string();
         let mut request = self.client.post(self.url.clone());
         if !self.has_own_type {
@@ -105,7 +109,8 @@ impl Endpoint {
             request = request.header("orderdrop-undoes", undone);
         }
         if let Some(mut signer) = self.signer.clone() {
-            [id, ".", &timestamp, ".", &body].iter().for_each(|part| signer.update(part.as_bytes()));
+            signer.update(format!("{id}.{timestamp}.").as_bytes());
+            signer.update(&body);
             request = request.header(
                 "webhook-signature",
                 format!("v1,{}", STANDARD.encode(signer.finalize().into_bytes())),

@@ -14,7 +14,7 @@ use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 use crate::order::queued::{FileId, Mention, QueuedOrder};
 use crate::order::shipment::promise::{Document, Promise, PromisedLine, Share, Standing};
-use crate::order::shipment::{Parcel, Portion};
+use crate::order::shipment::{Parcel, Portion, packs};
 use crate::output::telling;
 use crate::settings::Source;
 use crate::store::{self, FileRecord, Outcome, Store};
@@ -107,7 +107,10 @@ impl Context {
         });
         let carrier = parcels.iter().find_map(|parcel| parcel.carrier.as_ref());
         let numbers: Vec<_> = parcels.iter().filter_map(|parcel| parcel.tracking.as_deref()).collect();
+        let (loose, packed) = packs::contents(&promise.lines, parcels);
         self.with("lines", lines.collect())
+            .with("loose", value_of(&loose))
+            .with("contents", value_of(&packed))
             .with("status", value_of(&promise.status))
             .with("amounts", value_of(&promise.amounts))
             .with("parcels", value_of(&parcels))
@@ -168,18 +171,12 @@ impl Context {
     }
 }
 
-/// Those that hold some of the line, each with how much, and those whose contents no one has listed.
 fn parcels_of(line: &PromisedLine, parcels: &[Parcel]) -> Value {
-    let with_quantity = |Parcel { carrier, tracking, sscc, lines }: &Parcel| {
-        let of_line = lines.iter().filter(|packed| line.own_ids.contains(&packed.line_id));
-        let quantity = of_line.map(|packed| packed.quantity).reduce(Decimal::saturating_add);
-        let may_hold_it = quantity.map_or(lines.is_empty(), |quantity| !quantity.is_zero());
-        may_hold_it
-            .then(|| json!({"carrier": carrier, "tracking": tracking, "sscc": sscc, "quantity": quantity}))
+    let with_quantity = |(index, quantity): (usize, Option<Decimal>)| {
+        let Parcel { carrier, tracking, sscc, .. } = &parcels[index];
+        json!({"carrier": carrier, "tracking": tracking, "sscc": sscc, "quantity": quantity})
     };
-    value_of(
-        &parcels.iter().filter(|_| !line.quantity.is_zero()).filter_map(with_quantity).collect::<Vec<_>>(),
-    )
+    value_of(&packs::holders(line, parcels).into_iter().map(with_quantity).collect::<Vec<_>>())
 }
 
 /// Without our numbers, folders, commands and settings.

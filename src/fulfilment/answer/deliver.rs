@@ -161,17 +161,17 @@ impl Partner {
     async fn send(&self, answer: &AnswerRecord, stored: &AnswerText) -> Verdict {
         let kind = Kind::of_ending(&stored.ending).unwrap_or(Kind::Text);
         let secret = self.secret.as_deref().unwrap_or_default();
-        let body = Rendered {
-            text: stored.text.replace(&stored.secret_mark, &kind.escape_within_text(secret)),
-            kind,
-        };
+        let text = stored.text.replace(&stored.secret_mark, &kind.escape_within_text(secret));
+        let body = Rendered { text, kind }.into_bytes(self.source.reader.encoding);
         match &self.route {
             Route::Outbox(folder) => {
                 let number = answer.order.map_or(answer.file_id, |(seq, _)| seq);
                 let name = format!("{}-{number:08}-{}.{}", answer.says.as_str(), answer.id, kind.ending());
-                folder.write_file(name, body.text.into_bytes(), DEFAULT_NETWORK_TIMEOUT).await
+                folder.write_file(name, body, DEFAULT_NETWORK_TIMEOUT).await
             }
-            Route::Url(endpoint) => endpoint.post_answer(&answer.id, body, self.secret.as_deref()).await,
+            Route::Url(endpoint) => {
+                endpoint.post_answer(&answer.id, (kind, body), self.secret.as_deref()).await
+            }
         }
     }
 }

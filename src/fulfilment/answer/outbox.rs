@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::context::latest_file;
+use crate::document::edi_writing::Unnumbered;
 use crate::fulfilment::family::Family;
 use crate::fulfilment::key::key_of;
 use crate::fulfilment::ledger::Ledger;
@@ -12,8 +13,9 @@ use crate::order::life::{Command, DATA_OF_A_HOLD, Plan};
 use crate::order::queued::QueuedOrder;
 use crate::settings::{Action, Settings, Source};
 use crate::store::answers::AnswerText;
+use crate::store::serials::Series;
 use crate::store::{self, Store};
-use crate::template::Unrendered;
+use crate::template::{Kind, Unrendered};
 
 use super::render::Writer;
 use crate::order::reason::{Cause, Reason};
@@ -113,10 +115,27 @@ pub fn prepare_step(
         Err(why) => return Ok(Prepared::Unrendered(why)),
     };
     let mut transaction = store.begin()?;
+    let text = with_control_numbers(&mut transaction, text)?;
     store::answers::add(&mut transaction, std::slice::from_ref(&answer))?;
     store::answers::set_text(&mut transaction, &answer.id, &text)?;
     transaction.commit()?;
     as_stored(store, answer)
+}
+
+/// They are drawn in the transaction that stores the text, so a retry has the same and a kill wastes none.
+fn with_control_numbers(transaction: &mut store::Transaction, text: AnswerText) -> store::Result<AnswerText> {
+    if Kind::of_ending(&text.ending) != Some(Kind::Edi) {
+        return Ok(text);
+    }
+    // This notices a queue that has gone back in time, whose next numbers may have been used.
+    store::custody::begin_intake(transaction)?;
+    let unnumbered = Unnumbered::of(&text.text);
+    let first = store::serials::draw(
+        transaction,
+        Series::Control(unnumbered.receiver()),
+        unnumbered.numbers_needed(),
+    )?;
+    Ok(AnswerText { text: unnumbered.numbered_from(first), ..text })
 }
 
 fn as_stored(store: &mut Store, answer: AnswerRecord) -> store::Result<Prepared> {
@@ -163,7 +182,10 @@ fn keep(
     written: Result<AnswerText, Unrendered>,
 ) -> store::Result<()> {
     let (state, why) = match written {
-        Ok(text) => return store::answers::set_text(transaction, &answer.id, &text),
+        Ok(text) => {
+            let text = with_control_numbers(transaction, text)?;
+            return store::answers::set_text(transaction, &answer.id, &text);
+        }
         Err(Unrendered::Skipped(why)) => (AnswerState::Skipped, why),
         Err(Unrendered::Untold(why)) => {
             mark_untold(transaction, settings, answer, &why)?;

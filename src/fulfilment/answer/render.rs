@@ -52,7 +52,9 @@ fn built_in(format: &str, says: Says) -> Option<&'static Template> {
         };
         FILES.files().filter_map(compile).collect()
     });
-    ALL.get(Path::new(&format!("{format}-{}.xml", says.document().as_str())))
+    ["xml", "edi"]
+        .iter()
+        .find_map(|ending| ALL.get(Path::new(&format!("{format}-{}.{ending}", says.document().as_str()))))
 }
 
 /// The reply to a cXML post: about its `file` if it came that far, and else with what `reply` says.
@@ -131,7 +133,8 @@ impl Writer {
                 return Ok(Err(Unrendered::Skipped(why.into())));
             }
         }
-        let format = [("ubl", UBL_IN_ENVELOPE), ("cxml", "/cXML")].into_iter().find(|(_, sign)| has(sign));
+        let signs = [("ubl", UBL_IN_ENVELOPE), ("cxml", "/cXML"), ("x12", "/x12"), ("edifact", "/edifact")];
+        let format = signs.into_iter().find(|(_, sign)| has(sign));
         let template = self
             .own(source, answer.says)
             .or_else(|| built_in(format.map_or("native", |(name, _)| name), answer.says));
@@ -156,8 +159,12 @@ impl Writer {
         data: Option<&Data>,
     ) -> store::Result<Written> {
         let goods = OwnGoods::of(queued, plan, answer.says, data);
-        let format =
-            if built_in(&queued.format, Says::Accepted).is_some() { &queued.format } else { "native" };
+        // EDI is answered in its own syntax, whichever mapping has read it.
+        let mapping = source.reader.mappings.iter().find(|mapping| mapping.name == queued.format);
+        let format = mapping
+            .filter(|mapping| mapping.reads.is_edi())
+            .map_or(&*queued.format, |mapping| mapping.reads.name());
+        let format = if built_in(format, Says::Accepted).is_some() { format } else { "native" };
         let Some(template) = self.own(source, answer.says).or_else(|| built_in(format, answer.says)) else {
             let why = Cause::NoDespatchAdvice { format: format.into() }.into();
             let is_news =
@@ -298,7 +305,7 @@ mod tests {
             if path.is_dir() {
                 continue;
             }
-            let is_named = |says: &Says| path.to_str().unwrap().ends_with(&format!("-{}.xml", says.as_str()));
+            let is_named = |says: &Says| path.to_str().unwrap().contains(&format!("-{}.", says.as_str()));
             let says = [Says::Accepted, Says::Shipped, Says::Receipt].into_iter().find(is_named).unwrap();
             assert_eq!(Writer::default().use_template(&settings.sources[0], says, &path), Ok(()));
         }

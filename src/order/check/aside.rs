@@ -15,6 +15,8 @@ kinds! {
         /// `lines_before` are those of earlier sheets, in the text that is shown of the workbook.
         InSheet { name: Excerpt, lines_before: u32 } => Everyone,
         InMember { name: String } => Everyone,
+        InSegment { tag: String } => Everyone,
+        InElement { name: String } => Everyone,
         /// The values may come from our tables.
         Differing { differences: Vec<Altered> } => Staff,
         TakenFrom { mapping: String, path: String } => Operator,

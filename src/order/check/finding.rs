@@ -165,6 +165,13 @@ impl Finding {
         finding
     }
 
+    /// A message's refusal as a warning, for a file that has orders beside it.
+    pub(crate) fn passed_over(self) -> Self {
+        let Some(diagnosis) = self.diagnosis else { return self };
+        let kind = FindingKind::MessageSkipped { why: diagnosis.kind.into() };
+        Self { place: self.place, ..Self::warning_of(kind) }
+    }
+
     /// The lines of the text that are of earlier sheets. Its own `line` counts from the top of its sheet.
     pub(crate) fn lines_before_sheet(&self) -> u32 {
         let mut asides = self.diagnosis.iter().flat_map(|diagnosis| &diagnosis.asides);

@@ -110,6 +110,16 @@ kinds! {
         TooManyMembers { most: usize } => ("too-large", Everyone),
         PackedTooDeep { most: usize } => ("too-deep", Everyone),
         MemberSkipped { name: Excerpt } => ("member-skipped", Everyone),
+        MessageSkipped { why: Box<FindingKind> } => ("member-skipped", why.seen_by()),
+
+        BadSeparators { tag: String } => ("malformed-edi", Everyone),
+        NoTag => ("malformed-edi", Everyone),
+        SegmentOutOfPlace { wanted: String } => ("malformed-edi", Everyone),
+        EndsBeforeTrailer { tag: String } => ("truncated", Everyone),
+        NoMessage => ("not-an-order", Everyone),
+        WrongCount { stated: Excerpt, counted: usize } => ("envelope", Everyone),
+        WrongControlNumber { repeated: Excerpt, header: String, control: Excerpt } => ("envelope", Everyone),
+        CountDiffers { stated: Decimal, counted: Decimal } => ("count-differs", Everyone),
         MailTextSkipped => ("member-skipped", Everyone),
 
         // The file and its letters.

@@ -88,6 +88,10 @@ kinds! {
         // For a table, and for a shop's export.
         NameColumns => Everyone,
         QuoteCell => Everyone,
+        CorrectEdi => Everyone,
+        KeepSeparatorsOut => Everyone,
+        RelaxEnvelope => Operator,
+        AskIfLinesAreLost => Staff,
         WorkOutFormula => Everyone,
         FormatAsText => Everyone,
         LookInShop => Staff,

@@ -241,17 +241,22 @@ impl Rule for Custom {
 
 /// The rules of one source, in order, each with the severity that it has there.
 #[derive(Clone)]
-pub(crate) struct Chain(pub Vec<(Arc<dyn Rule + Send + Sync>, Severity)>);
+pub(crate) struct Chain {
+    pub rules: Vec<(Arc<dyn Rule + Send + Sync>, Severity)>,
+    /// Of a wrong trailer in EDI, which reading finds. `None` if that rule is off.
+    pub envelope: Option<Severity>,
+}
 
 impl Default for Chain {
     fn default() -> Self {
-        Self(BUILT_IN.iter().map(|&rule| (Arc::new(rule) as _, Severity::Error)).collect())
+        let rules = BUILT_IN.iter().map(|&rule| (Arc::new(rule) as _, Severity::Error)).collect();
+        Self { rules, envelope: Some(Severity::Error) }
     }
 }
 
 impl Rule for Chain {
     fn check(&self, order: &Order, report: Report) {
-        for &(ref rule, severity) in &self.0 {
+        for &(ref rule, severity) in &self.rules {
             rule.check(order, &mut |finding| report(Finding { severity, ..finding }));
         }
     }

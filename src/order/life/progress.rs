@@ -286,6 +286,14 @@ impl Progress {
         }
     }
 
+    pub fn has_labels(&self) -> bool {
+        self.shipment().is_some_and(|shipment| shipment.parcels.iter().any(|parcel| parcel.sscc.is_some()))
+    }
+
+    pub fn shipment_mut(&mut self) -> Option<&mut Shipment> {
+        self.shipments.last_mut()
+    }
+
     pub fn shipment(&self) -> Option<&Shipment> {
         self.shipments.last()
     }

@@ -7,11 +7,13 @@ mod agreement;
 pub mod back_order;
 mod json;
 mod origins;
+pub mod packs;
 mod portion;
 pub mod promise;
 mod report;
 pub mod rows;
 mod shipped;
+pub mod sscc;
 #[cfg(test)]
 mod tests;
 mod wrong;

@@ -70,6 +70,8 @@ pub struct PromisedLine {
     pub goods: Vec<Goods>,
     /// If it is a set, its parts at any depth that the sender has given a line id.
     pub parts: Vec<SetPart>,
+    /// If it goes to places of its own that have codes, how much of `quantity` is for each.
+    pub places: Vec<ForPlace>,
     #[serde(skip)]
     charges: Decimal,
     #[serde(skip)]
@@ -99,6 +101,12 @@ pub struct Goods {
 pub struct Part {
     pub quantity: Decimal,
     pub delivery_date: Option<Date>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ForPlace {
+    pub code: String,
+    pub quantity: Decimal,
 }
 
 /// Each of its quantities is its share of the set's.
@@ -246,13 +254,15 @@ struct Lines<'a> {
     asked: &'a Order,
     lines: Vec<PromisedLine>,
     line_of_entry: Vec<usize>,
+    /// Its index among its line's places.
+    place_of_entry: Vec<Option<usize>>,
 }
 
 impl<'a> Lines<'a> {
     fn of(asked: &'a Order) -> Self {
         let mut lines: Vec<PromisedLine> = Vec::new();
         let mut index_by_key = HashMap::new();
-        let mut line_of_entry = Vec::new();
+        let (mut line_of_entry, mut place_of_entry) = (Vec::new(), Vec::new());
         let mut counts: HashMap<String, usize> = HashMap::new();
         for (index, item) in asked.details.iter().enumerate() {
             let line_id = item.id_at(index);
@@ -264,11 +274,14 @@ impl<'a> Lines<'a> {
             lines[line].charges = lines[line].charges.saturating_add(sum_of(&item.more.charges));
             lines[line].ordered = lines[line].ordered.saturating_add(item.quantity.unwrap_or_default());
             line_of_entry.push(line);
+            let code = item.more.ship_to.as_ref().and_then(|place| place.more.code.clone());
+            place_of_entry.push(code.is_some().then_some(lines[line].places.len()));
+            lines[line].places.extend(code.map(|code| ForPlace { code, quantity: Decimal::ZERO }));
         }
         for line in &mut lines {
             line.shares_id = counts[&line.line_id] > 1;
         }
-        Self { asked, lines, line_of_entry }
+        Self { asked, lines, line_of_entry, place_of_entry }
     }
 
     fn add(&mut self, share: &Share, document: Document) -> Result<(), String> {
@@ -304,6 +317,10 @@ impl<'a> Lines<'a> {
                 line.has_news_of_days |= standing == Standing::Told
                     && day.is_some_and(|day| !is_as_asked(day) || is_one_of_several);
                 line.add(portion, standing, day, document);
+                if let Some(place) = self.place_of_entry[origin].filter(|_| standing == Standing::Told) {
+                    line.places[place].quantity =
+                        line.places[place].quantity.saturating_add(portion.quantity);
+                }
             }
         }
         Ok(())

@@ -94,7 +94,8 @@ impl Report {
             let carrier = parcel.carrier.as_ref().or(self.carrier.as_ref());
             Parcel { carrier: carrier.or_else(|| as_it_was?.carrier.as_ref()).cloned(), ..parcel.clone() }
         };
-        let parcels: Vec<_> = parcels.iter().map(with_carrier).collect();
+        let mut parcels: Vec<_> = parcels.iter().map(with_carrier).collect();
+        keep_labels(&mut parcels, earlier);
         if parcels.is_empty() && self.carrier.is_some() {
             vec![with_carrier(&Parcel::default())]
         } else {
@@ -239,4 +240,15 @@ fn read_parcel_line(line: &Map<String, Value>, reading: Reading) -> Result<Parce
     let missing = || Wrong::BadNumber { line: (&line_id).into(), key: "quantity".into() };
     let quantity = number_in(line, "quantity", &line_id)?.ok_or_else(missing)?;
     Ok(ParcelLine { line_id, quantity })
+}
+/// A label is stuck to its parcel. That is known by its tracking number, or if that was mended by its turn.
+fn keep_labels(parcels: &mut [Parcel], earlier: &[Parcel]) {
+    let mut unclaimed: Vec<_> = earlier.iter().filter(|old| old.sscc.is_some()).collect();
+    for parcel in parcels.iter_mut().filter(|parcel| parcel.tracking.is_some()) {
+        let same = unclaimed.iter().position(|old| old.tracking == parcel.tracking);
+        parcel.sscc = same.and_then(|index| unclaimed.remove(index).sscc.clone());
+    }
+    for (parcel, old) in parcels.iter_mut().filter(|parcel| parcel.sscc.is_none()).zip(unclaimed) {
+        parcel.sscc.clone_from(&old.sscc);
+    }
 }

@@ -22,6 +22,7 @@ use crate::order::life::State;
 use crate::order::queued::{OrderJson, OrderWithHistory, QueuedOrder, Seq};
 use crate::output::export::Format;
 use crate::store::{OrderQuery, Store, StoreError};
+use crate::template::{Kind, Rendered};
 use crate::web::{App, Problem};
 
 /// An empty value, as a form sends it, counts as none.
@@ -163,7 +164,10 @@ pub async fn attachment(
     responses((status = 200, description = "The text", content_type = "application/octet-stream")))]
 pub async fn answer_text(app: App, Path(id): Path<String>) -> Result<impl IntoResponse, Problem> {
     let (answer, text) = app.read(move |store, _| Ok(desk::answer_with_text(store, &id)?)).await?;
-    Ok(download(answer.file_id, answer.says.as_str(), &text.ending, text.masked().into_bytes()))
+    let kind = Kind::of_ending(&text.ending).unwrap_or(Kind::Text);
+    let bytes =
+        Rendered { text: text.masked(), kind }.into_bytes(app.settings().reader_of(&answer.source).encoding);
+    Ok(download(answer.file_id, answer.says.as_str(), &text.ending, bytes))
 }
 
 /// All orders that match, as a download.

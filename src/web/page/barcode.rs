@@ -1,4 +1,4 @@
-//! An order's barcode, in Code 128.
+//! An order's barcode and a parcel's, in Code 128.
 
 use barcoders::sym::code128::Code128;
 
@@ -10,7 +10,7 @@ const LONGEST_TEXT: usize = 30;
 const QUIET_ZONE: usize = 10;
 
 pub struct Barcode {
-    /// Typed or scanned into the search box, it finds the order.
+    /// What is printed below it.
     pub text: String,
     /// An SVG path of the bars, with one unit for a module and a height of one.
     pub path: String,
@@ -35,9 +35,19 @@ impl Barcode {
         of_id.or_else(|| Self::of_text(&format!("##{}", queued.seq))).expect("digits can be encoded")
     }
 
+    /// In GS1-128, where 00 says that an SSCC follows.
+    pub fn of_sscc(sscc: &str) -> Option<Self> {
+        // These letters choose the code set for pairs of digits, and stand for FNC1.
+        Self::of_symbols(&format!("\u{106}\u{179}00{sscc}"), &format!("(00) {sscc}"))
+    }
+
     fn of_text(text: &str) -> Option<Self> {
         // This letter chooses the code set that has all of printable ASCII.
-        let modules = Code128::new(format!("\u{181}{text}")).ok()?.encode();
+        Self::of_symbols(&format!("\u{181}{text}"), text)
+    }
+
+    fn of_symbols(symbols: &str, text: &str) -> Option<Self> {
+        let modules = Code128::new(symbols).ok()?.encode();
         let mut path = String::new();
         let mut x = QUIET_ZONE;
         for run in modules.chunk_by(|one, next| one == next) {

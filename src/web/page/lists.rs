@@ -95,6 +95,10 @@ struct ListPage {
 }
 
 impl ListPage {
+    fn has_labels(&self) -> bool {
+        self.rows.iter().any(|(queued, _)| queued.progress.has_labels())
+    }
+
     fn export(&self, format: &Format) -> String {
         link("/api/v1/export", &Filter { format: Some(*format), ..self.view.for_api() })
     }

@@ -43,6 +43,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/due", get(lists::due))
         .route("/pick-list", get(printing::pick_list))
         .route("/slips", get(printing::slips))
+        .route("/labels", get(printing::labels))
         .route("/orders/{seq}/{purpose}", get(packing::show).post(packing::submit))
         .route("/orders/{seq}", get(order::show).post(order::operate))
         .route("/orders/{seq}/change", post(order::decide))

@@ -1,4 +1,4 @@
-//! The pick list and the packing slips.
+//! The pick list, the packing slips and the parcels' labels.
 
 use askama::Template;
 use axum::extract::Query;
@@ -90,6 +90,21 @@ pub async fn slips(app: App, ui: Ui, Query(fields): Query<Vec<(String, String)>>
     app.read(move |store, settings| {
         let batch = Batch::of(store, &ui, &Selection(fields), |order| !is_stopped(order))?;
         Ok(render(&SlipsPage { ui, batch, plan: &settings.plan }))
+    })
+    .await
+}
+#[derive(Template)]
+#[template(config = "src/web/askama.toml", path = "labels.html")]
+struct LabelsPage {
+    ui: Ui,
+    batch: Batch,
+}
+
+pub async fn labels(app: App, ui: Ui, Query(fields): Query<Vec<(String, String)>>) -> Page {
+    app.read(move |store, _| {
+        let has_label = |order: &QueuedOrder| !is_stopped(order) && order.progress.has_labels();
+        let batch = Batch::of(store, &ui, &Selection(fields), has_label)?;
+        Ok(render(&LabelsPage { ui, batch }))
     })
     .await
 }
