@@ -107,5 +107,12 @@ fn files_that_hold(
         }
         Ok::<_, StoreError>(())
     })?;
+    // A container is later than its members, so it has been passed by then.
+    let mut index = 0;
+    while let Some(file) = found.get(index) {
+        let container = file.part_of.filter(|id| found.iter().all(|file| file.id != *id));
+        found.extend(container.map(|id| store::files::get(store, id)).transpose()?.flatten());
+        index += 1;
+    }
     Ok(found)
 }

@@ -54,7 +54,12 @@ fn a_fault_is_found_before_any_order_with_its_file_and_line() {
         ("a.xml", "<a>\n{{ order.id }}\n<b>\n</a>", "a.xml:4: what it writes is no well-formed XML"),
         ("a.csv", "a,b\n{{ order.id }}\n", "a.csv:2: what it writes is no well-formed CSV"),
         ("a.txt", "{% include '/etc/passwd' %}", "a.txt:1: a template cannot read other files"),
-        ("a.edi", "", "must end in"),
+        ("a.doc", "", "must end in"),
+        (
+            "a.edi",
+            "UNB+UNOC'\nUNH'\nBGM+{{ order.id }}\nUNT'",
+            "a.edi:3: what it writes is no well-formed EDI",
+        ),
     ] {
         let complaint = checked(name, text).unwrap_err();
         assert!(complaint.contains(wanted), "{complaint}");

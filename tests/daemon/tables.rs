@@ -143,9 +143,11 @@ fn each_member_has_its_outcome_and_its_container_is_settled_with_the_last() {
 fn erasing_an_order_erases_the_container_that_it_came_in() {
     let site = site_for_any_file("");
     site.take(zipped(&[("1.xml", &order(1))]));
+    site.take(zipped(&[("change.xml", &crate::changes::change(1, 1, 30))]));
     site.ok("cancel 1");
     site.ok("erase 1");
-    assert_eq!((site.files().len(), files_below(&site.data.join("archive")).len()), (0, 0));
+    assert!(site.files().iter().all(|file| file["name"].as_str().unwrap().starts_with("erased")));
+    assert_eq!(site.shelved("archive"), [""; 0]);
 }
 
 #[test]

@@ -108,14 +108,22 @@ proptest! {
     ) {
         let reader = Reader { locale: tag.parse().ok(), ..Reader::default() };
         let mut order = completed(order);
+        if format != Format::Xml {
+            // An export is known by its lines, and only XML has an attachment's digest.
+            prop_assume!(!order.details.is_empty());
+            order.more.attachments.iter_mut().for_each(|attachment| attachment.sha256 = None);
+            order.more.attachments.retain(|attachment| *attachment != Default::default());
+        }
         if matches!(format, Format::Csv | Format::Xlsx) {
-            // A table spells out control characters, and its rows are lines.
-            prop_assume!(!crate::output::json(&order).contains("\\u009b") && !order.details.is_empty());
-            order.details.iter_mut().for_each(|line| line.quantity = line.quantity.or(Some(1.into())));
+            // A table spells out control characters, and a row is a line only if it names goods.
+            prop_assume!(!crate::output::json(&order).contains("\\u009b"));
+ order.details.iter_mut().for_each(|line| line.quantity = line.quantity.or(Some(1.into())));
         }
         let read = reader.read_unchecked(&exported(order.clone(), format)).into_orders();
-        // As text too, in which 2.50 is not 2.5.
-        prop_assert_eq!(crate::output::json(&read), crate::output::json(&[&order]));
+        // As text too, in which 2.50 is not 2.5. A workbook's cells are numbers.
+        if format != Format::Xlsx {
+            prop_assert_eq!(crate::output::json(&read), crate::output::json(&[&order]));
+        }
         prop_assert_eq!(read, [order]);
     }
 }
