@@ -34,6 +34,7 @@ aside-NoPathFor = the mapping "{ $mapping }" has no path for it
 ## Remedies
 
 remedy-ListPlace = add that code to the source's `places`
+remedy-ListItem = add that code to the source's `items`
 remedy-ShipToBuyer = if this sender means its own, set `ship_to_buyer` for the source; for pick-up orders, relax its `ship-address` rule
 remedy-RelaxPrice = for discount lines, relax the source's `price` rule
 remedy-TestOrdersSetting = the source's `test_orders` setting says whether such orders are held, queued or rejected

@@ -51,6 +51,27 @@ pub fn peppol() {
     );
 }
 
+/// Each order has an item to look up.
+pub fn table_rows() {
+    const ROWS: u32 = 100_000;
+    let [with, without] = in_turn(5, |which| {
+        let site = Site::new("");
+        site.ok("run --once");
+        let sql = "WITH RECURSIVE up (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < ?) \
+                   INSERT INTO table_edits SELECT n, 'default', 'items', n, n || char(9) || 'SKU-' || n, 0, 1, 'bench', 1 FROM up";
+        if which == 0 {
+            rusqlite::Connection::open(site.data.join("queue.db")).unwrap().execute(sql, [ROWS]).unwrap();
+        }
+        orders::fill_with(&site.drop, 1..=BACKLOG, |id| order(id).replace("<quantity>", &format!("<buyerSku>{id}</buyerSku><quantity>")));
+        seconds(site.command("run --once"))
+    })
+    .map(best);
+    println!(
+        "{ROWS} table rows in the queue: {:.2} times the backlog's time without, loading them included",
+        with / without
+    );
+}
+
 fn answer_posts(stream: TcpStream) -> std::io::Result<()> {
     let (mut stream, mut line, mut length) = (BufReader::new(stream), String::new(), 0);
     while stream.read_line(&mut line)? > 0 {

@@ -14,7 +14,7 @@ mod tables;
 mod waiting;
 mod yardsticks;
 
-const PARTS: [(&str, fn()); 10] = [
+const PARTS: [(&str, fn()); 11] = [
     ("backlog", backlog::small_files),
     ("peppol", backlog::peppol),
     ("latency", waiting::latency),
@@ -22,6 +22,7 @@ const PARTS: [(&str, fn()); 10] = [
     ("large", backlog::large_file),
     ("tables", tables::tables),
     ("edi", edi::edi),
+    ("rows", backlog::table_rows),
     ("idle", waiting::idle),
     ("postgres", backlog::postgres),
     ("scale", scale::scale),

@@ -54,7 +54,9 @@ fn xlsx(rows: u32) -> Vec<u8> {
 /// The best time of five to queue it, and the memory as a multiple of its unpacked size.
 fn take(bytes: &[u8], rows: u32) -> (f64, f64) {
     let zip = zip::ZipArchive::new(std::io::Cursor::new(bytes));
-    let unpacked = zip.map_or(bytes.len() as f64, |zip| zip.decompressed_size().unwrap() as f64);
+    let unpacked = zip.map_or(bytes.len() as f64, |mut zip| {
+        (0..zip.len()).map(|index| zip.by_index(index).unwrap().size() as f64).sum()
+    });
     let run = |_| {
         let site = Site::new("[intake]\nsettle = '0s'");
         site.send("orders.xml", bytes);

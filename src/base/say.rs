@@ -161,6 +161,12 @@ impl<T: AsRef<str> + ?Sized> From<&T> for Excerpt {
     }
 }
 
+impl Excerpt {
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
 impl Say for Excerpt {
     fn say(&self, _: &Language) -> String {
         self.0.clone()

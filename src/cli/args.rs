@@ -10,6 +10,7 @@ use crate::base::calendar::{Date, Timestamp};
 use crate::desk::Desk;
 use crate::document::Locale;
 use crate::order::answer::Says;
+use crate::order::check::tables::TableKind;
 use crate::order::compare::search::Words;
 use crate::order::life::{Data, State, with_long_numbers_quoted};
 use crate::order::queued::{FileId, Seq};
@@ -185,6 +186,17 @@ pub enum Command {
     Shipment(ShipmentCommand),
     /// Note that a sender was told what its format could not say
     Told(Orders),
+    /// Draft a mapping from a sample file
+    Map {
+        /// An order in XML, JSON or a table
+        sample: PathBuf,
+        /// Read as this source does [default: the only source, if there is one]
+        #[arg(long, value_name = "NAME")]
+        source: Option<String>,
+    },
+    /// Add, list or remove a source's places, customers and items
+    #[command(subcommand)]
+    Table(TableCommand),
     /// Add, list or remove the users of the page and the API
     #[command(subcommand)]
     User(UserCommand),
@@ -260,6 +272,45 @@ pub enum StageCommand {
         /// Every stage, as after a restore
         #[arg(long, conflicts_with = "name")]
         all: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct WhichTable {
+    /// The source
+    pub source: String,
+    /// Which of its tables
+    pub kind: TableKind,
+}
+
+#[derive(Subcommand)]
+pub enum TableCommand {
+    /// Keep a row in the queue, in place of any with its code and buyer
+    Add {
+        #[command(flatten)]
+        table: WhichTable,
+        /// A JSON object by column
+        #[arg(long, value_name = "JSON", value_parser = json_object)]
+        data: Data,
+    },
+    /// Show the rows of the queue and of the source's file
+    List {
+        #[command(flatten)]
+        table: WhichTable,
+        /// Only those that hold these words
+        #[arg(long, value_name = "WORDS")]
+        search: Option<String>,
+    },
+    /// Remove a row that the queue keeps
+    Remove {
+        #[command(flatten)]
+        table: WhichTable,
+        /// The row's code, or a customer's id
+        #[arg(required_unless_present = "data")]
+        code: Option<String>,
+        /// Or the row as a JSON object, for one that has a customer_id
+        #[arg(long, value_name = "JSON", value_parser = json_object, conflicts_with = "code")]
+        data: Option<Data>,
     },
 }
 

@@ -12,12 +12,13 @@ use super::failure::{Done, Failure, remark};
 use super::shell::Shell;
 use crate::base::say::each_as_words;
 use crate::base::text::{brief, counted, file_name, printable, quoted};
+use crate::desk;
 use crate::document::{Explanation, Reader, Reading};
 use crate::order::Order;
 use crate::order::change::{ChangeKind, Doubt, Means, OrderChange};
 use crate::order::check::finding::Finding;
 use crate::output::{self, report, text};
-use crate::settings::{Settings, read_mapping};
+use crate::settings::{Settings, Source, read_mapping};
 
 #[derive(Serialize)]
 struct Checked<'a> {
@@ -167,17 +168,25 @@ fn explain(explanation: &Explanation) -> String {
     lines.iter().map(|line| format!("{}\n", printable(line))).chain(["\n".into()]).collect()
 }
 
-fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure> {
-    let mut reader = match (&options.source, &settings.sources[..]) {
+pub fn reader_of_source(settings: &Settings, name: Option<&str>) -> Result<Reader, Failure> {
+    if let Err(error) = desk::tables::refresh_if_any(settings) {
+        remark(&format!("the rows that the queue keeps are left out: {error}"));
+    }
+    let sound = |source: &Source| source.sound_reader().cloned().map_err(|why| Failure::Usage(why.into()));
+    Ok(match (name, &settings.sources[..]) {
         (Some(name), sources) => {
-            settings.source(name).map(|source| source.reader.clone()).ok_or_else(|| {
+            settings.source(name).map(|source| sound(source)).transpose()?.ok_or_else(|| {
                 let names: Vec<_> = sources.iter().map(|source| source.name.as_str()).collect();
                 Failure::Usage(format!("there is no source \"{name}\"; there are {}", names.join(", ")))
             })?
         }
-        (None, [only]) => only.reader.clone(),
+        (None, [only]) => sound(only)?,
         (None, _) => Reader { reads_changes: true, ..Reader::default() },
-    };
+    })
+}
+
+fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure> {
+    let mut reader = reader_of_source(settings, options.source.as_deref())?;
     reader.locale = options.locale.clone().or(reader.locale);
     if let Some(path) = &options.mapping {
         reader.mappings.insert(0, read_mapping(path).map_err(Failure::Usage)?);
@@ -189,7 +198,7 @@ fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure
 }
 
 /// Reads one byte more than `limit` at the most.
-fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let input: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
     input.take(limit + 1).read_to_end(&mut bytes).map(|_| bytes)

@@ -92,6 +92,7 @@ impl From<SubmitError> for Failure {
     fn from(error: SubmitError) -> Self {
         match error {
             SubmitError::Store(error) => error.into(),
+            SubmitError::FaultySource(why) => Self::Usage(why),
             refused => Self::Refused(refused.to_string()),
         }
     }

@@ -5,7 +5,7 @@ use clap::{Command, CommandFactory};
 use super::args::Arguments;
 
 const GROUPS: [(&str, &[&str]); 7] = [
-    ("Take orders in", &["run", "check"]),
+    ("Take orders in", &["run", "check", "map"]),
     ("Look things up", &["list", "show", "export", "files", "status"]),
     (
         "Act on orders",
@@ -13,12 +13,12 @@ const GROUPS: [(&str, &[&str]); 7] = [
     ),
     ("Act on refused files", &["replay", "dismiss"]),
     ("Work as a worker", &["claim", "done", "release", "extend", "fail"]),
-    ("Set up", &["config", "reload", "stage", "user", "render", "flow"]),
+    ("Set up", &["config", "reload", "stage", "table", "user", "render", "flow"]),
     ("Keep up", &["backup", "restore", "prune", "erase", "store", "completions", "manual"]),
 ];
 
 /// Each starts with its command. The first few are also on the first page.
-const EXAMPLES: [(&str, &str); 23] = [
+const EXAMPLES: [(&str, &str); 25] = [
     ("run --samples", "Try it with the sample orders"),
     ("list --search \"muller 7802\"", "Did that order arrive?"),
     ("list --deliver-by tomorrow", "What must ship by tomorrow?"),
@@ -38,6 +38,8 @@ const EXAMPLES: [(&str, &str); 23] = [
     ("replay 12", "After mending a rule or a table"),
     ("claim --wait 30s", "The oldest free order"),
     ("claim --seq 7 --worker bench-3", "That order, under a name"),
+    ("map po.xml", "Print a draft to save and try"),
+    ("table add default items --data '{\"code\": \"100\", \"sku\": \"CUP\"}'", "Their 100 is our CUP"),
     ("user add anna --role clerk", "It asks for the password"),
     ("render wms.json --seq 7", "What the warehouse would get"),
     ("render --says accepted --file po.xml", "What the sender would be told"),

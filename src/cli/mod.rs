@@ -8,6 +8,7 @@ mod failure;
 mod files;
 mod help;
 mod many;
+mod map;
 mod orders;
 mod render;
 mod run;
@@ -15,6 +16,7 @@ mod shell;
 mod stages;
 mod status;
 mod survey;
+mod tables;
 mod upkeep;
 mod users;
 mod work;
@@ -52,8 +54,13 @@ pub fn run_command_line() -> ExitCode {
             | Command::Restore { .. }
             | Command::Retry(_)
             | Command::Config(_)
+            | Command::Map { .. }
+            | Command::Table(_)
     );
-    let mut shell = Shell::new(Origin { config, data_dir, skips_tables, ..Origin::default() }, json);
+    let bears_faults =
+        !matches!(command, Command::Run(_) | Command::Reload | Command::Config(_) | Command::Restore { .. });
+    let mut shell =
+        Shell::new(Origin { config, data_dir, skips_tables, bears_faults, ..Origin::default() }, json);
     let done = dispatch(&mut shell, command);
     let flushed = shell.out.flush().map_err(Failure::from);
     done.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -111,6 +118,8 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
             work::correct_shipment(shell, &order, data)
         }
         Command::Told(orders) => many::operate(shell, orders, Operation::Told, None),
+        Command::Map { sample, source } => map::map(shell, &sample, source.as_deref()),
+        Command::Table(command) => tables::table(shell, command),
         Command::User(command) => users::user(shell, command),
         Command::Render(options) => render::render(shell, *options),
         Command::Flow { format } => admin::flow(shell, format),

@@ -34,7 +34,7 @@ impl Shell {
     /// The settings and their queue. Before the first run there is none, and it counts as empty.
     pub fn open(&self) -> Result<(Settings, Store), Failure> {
         let settings = self.settings()?;
-        let store = match Store::open(&settings)? {
+        let mut store = match Store::open(&settings)? {
             Some(store) => store,
             None => {
                 remark(&format!(
@@ -44,6 +44,9 @@ impl Shell {
                 Store::empty()?
             }
         };
+        if !self.origin.skips_tables {
+            crate::desk::tables::refresh_all(&mut store, &settings)?;
+        }
         Ok((settings, store))
     }
 

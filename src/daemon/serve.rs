@@ -71,7 +71,9 @@ async fn start_and_serve(
     let setup = watch::Sender::new(Arc::new(vet(settings.clone(), None)?));
     let instance = InstanceLock::take(&settings)?;
     stop_on_signal(phase.clone(), printer.clone(), &instance)?;
-    let store = block_in_place(|| open_queue(&settings))?;
+    let mut store = block_in_place(|| open_queue(&settings))?;
+    // Or the first files would be read twice.
+    block_in_place(|| desk::tables::refresh_all(&mut store, &settings))?;
     if options.samples {
         samples::drop_into(&settings)?;
     }

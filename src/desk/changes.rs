@@ -111,6 +111,10 @@ pub fn amend(
         // So that the whole order can be sent back with one value altered.
         let current = serde_json::to_value(&queued).expect("an order has only text for keys");
         patch.retain(|key, value| current.get(key) != Some(value));
+        if let Some(source) = ledger.settings.source(&queued.source) {
+            source.sound_reader().map_err(|why| DeskError::Usage(why.into()))?;
+            store::table_rows::refresh(ledger.transaction, source)?;
+        }
         let reader = ledger.settings.reader_of(&queued.source);
         let mut new = patched(&queued.order, &patch, &reader.lookups).map_err(DeskError::Usage)?;
         if differences(&queued.order, &new, 0).is_empty() {

@@ -26,6 +26,8 @@ pub enum SubmitError {
     NotOpen(FileId),
     #[error("the settings have no source \"{0}\"")]
     NoSuchSource(String),
+    #[error("{0}")]
+    FaultySource(String),
     #[error("{}", .0.for_operator())]
     Objection(Objection),
     #[error(transparent)]
@@ -55,6 +57,7 @@ pub fn submit(
     submission: Submission,
 ) -> Result<Submitted, StoreError> {
     let Submission { source, name, bytes, enclosures, actor, replay_of, options } = submission;
+    store::table_rows::refresh(store, source)?;
     let size = bytes.len() as u64;
     let file = ReceivedFile { source: source.clone(), name, size, content: Ok(Content::new(bytes)), options };
     let mut arrival = match settings.intake.max_file_bytes {
@@ -176,6 +179,7 @@ pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<
     let Replay { id, actor, options, corrected } = replay;
     let FileRecord { name, source, .. } = get(store, id)?;
     let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
+    source.sound_reader().map_err(|why| SubmitError::FaultySource(why.into()))?;
     let mut bytes = original(store, id)?;
     if let Some(text) = corrected {
         bytes = source

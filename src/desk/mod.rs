@@ -19,6 +19,7 @@ mod search;
 pub mod shipments;
 pub mod stages;
 mod status;
+pub mod tables;
 mod upkeep;
 pub mod users;
 mod work;

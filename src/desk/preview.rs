@@ -33,6 +33,7 @@ impl Preview {
         let order = orders::get(&mut store, seq)?;
         let unknown = || DeskError::NotFound(SubmitError::NoSuchSource(order.source.clone()).to_string());
         let source = settings.source(&order.source).ok_or_else(unknown)?.clone();
+        source.sound_reader().map_err(|why| DeskError::Usage(why.into()))?;
         Ok(Self { store, source, file_id: order.file_id, orders: vec![order] })
     }
 
@@ -44,6 +45,8 @@ impl Preview {
         bytes: Vec<u8>,
     ) -> Result<(Self, FileRecord), SubmitError> {
         let source = settings.source(source).ok_or_else(|| SubmitError::NoSuchSource(source.into()))?;
+        source.sound_reader().map_err(|why| SubmitError::FaultySource(why.into()))?;
+        super::tables::refresh_if_any(settings)?;
         let mut store = Store::empty()?;
         let submission = Submission {
             source,

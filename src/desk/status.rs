@@ -190,6 +190,7 @@ impl Status {
         }
         self.problems.extend(names::stranded(store, &settings.plan)?);
         self.problems.extend(problems_of_upkeep(store, settings)?);
+        self.problems.extend(super::tables::problems(store, settings)?);
         self.problems.extend(silence::silences(store, settings)?.iter().map(Silence::in_words));
         for source in &settings.sources {
             self.last_files

@@ -41,6 +41,7 @@ pub struct Assembly<'r> {
     source: Option<&'r str>,
     locale: Option<&'r Locale>,
     lookups: &'r Lookups,
+    pub timezone: Option<&'r tz::TimeZone>,
     /// Whether the format fixes its own syntax for dates and numbers, whatever the locale.
     pub has_own_syntax: bool,
     /// The name of the operator's mapping that is at work, whose paths errors then name.
@@ -74,6 +75,7 @@ impl<'r> Assembly<'r> {
             source,
             locale,
             lookups,
+            timezone: None,
             has_own_syntax: false,
             own_mapping: None,
             explanation: None,
@@ -245,6 +247,9 @@ impl<'r> Assembly<'r> {
 
     /// By `pattern`, if there is one.
     pub fn date(&mut self, scope: &Scope, value: &Value, pattern: Option<&str>) -> Option<Date> {
+        if let Some(day) = self.timezone.and_then(|zone| date::in_zone(&value.text, zone)) {
+            return Some(day);
+        }
         let read = match pattern {
             _ if value.text.is_empty() => return None,
             _ if value.node.is_typed() && value.text.contains('-') => date::read(&value.text, None),

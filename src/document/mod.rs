@@ -3,6 +3,7 @@
 mod assembly;
 mod container;
 mod culture;
+mod draft;
 mod edi;
 mod encoding;
 mod explanation;
@@ -33,6 +34,7 @@ mod xml;
 
 pub(crate) use container::mime;
 pub(crate) use culture::Locale;
+pub(crate) use draft::{Draft, NoDraft};
 pub(crate) use edi::charset::encode as encode_edi;
 pub(crate) use edi::segments::Separators;
 pub(crate) use edi::write as edi_writing;

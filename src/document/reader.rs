@@ -44,6 +44,8 @@ pub(crate) struct Reader {
     pub source: Option<String>,
     pub locale: Option<Locale>,
     pub encoding: Option<&'static Encoding>,
+    /// In which an instant becomes a day.
+    pub timezone: Option<Arc<tz::TimeZone>>,
     /// Tried in order, before the built-in formats.
     pub mappings: Vec<Mapping>,
     pub rules: Chain,
@@ -109,6 +111,7 @@ impl Reader {
     fn assembly<'r>(&'r self, remark: Option<Finding>, attachment: Option<&'r str>) -> Assembly<'r> {
         let mut assembly = Assembly::new(self.source.as_deref(), self.locale.as_ref(), &self.lookups);
         assembly.wanted_attachment = attachment;
+        assembly.timezone = self.timezone.as_deref();
         assembly.reads_changes = self.reads_changes;
         assembly.findings().reads_on = self.is_partial;
         assembly.explanation = self.explains.then(Default::default);
@@ -220,6 +223,7 @@ impl Reader {
         // These come first, so that an operator's rule can ask about their warnings.
         check_with(order, report, |order, report| {
             rules::places_by_name(order, report);
+            self.lookups.check_items(order, report);
             money::check_lines(order, report);
             if let Some(finding) = money::check_order(order).filter(|_| has_sure_totals) {
                 report(finding);

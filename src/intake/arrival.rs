@@ -130,6 +130,8 @@ pub struct Arrival {
     /// Tells two daemons that they saw the same file.
     pub sighting: Option<Sha256>,
     pub replay_of: Option<FileId>,
+    /// Of its source's tables, before it was read.
+    pub tables_version: (i64, i64),
     pub(super) on_conflict: OnConflict,
     /// Whether what is sound in it is taken even if the rest is refused.
     pub(super) is_partial: bool,
@@ -187,6 +189,7 @@ impl Arrival {
             whereabouts: None,
             sighting: None,
             replay_of: None,
+            tables_version: Default::default(),
             on_conflict: options.on_conflict,
             is_partial,
         }

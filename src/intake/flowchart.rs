@@ -12,7 +12,7 @@ use std::borrow::Cow;
 
 use super::decide::{decide, decide_container};
 use super::history::FirstLook;
-use super::{Arrival, Committer, ReceivedFile};
+use super::{Arrival, Committer, Content, ReceivedFile};
 use crate::document::Reading;
 use crate::order::queued::FileId;
 use crate::settings::OnInvalid;
@@ -24,11 +24,31 @@ pub fn read_and_validate(file: ReceivedFile) -> Arrival {
     if file.options.partial {
         reader.to_mut().is_partial = true;
     }
+    let tables_version = reader.lookups.version();
     let reading = match &file.content {
         Ok(content) => reader.read(&content.bytes),
         Err(refusal) => Reading::clone(refusal),
     };
-    Arrival::new(file, reading)
+    Arrival { tables_version, ..Arrival::new(file, reading) }
+}
+
+/// For a file from a folder, if its source's tables have changed since it was read.
+pub fn read_again_if_stale(arrival: &Arrival) -> Option<Arrival> {
+    let Arrival { source, name, size, content, tables_version, .. } = arrival;
+    let content = content.as_ref().filter(|_| *tables_version != source.reader.lookups.version())?;
+    let content = Ok(Content { bytes: content.bytes.clone(), sha256: content.sha256 });
+    let file = ReceivedFile {
+        source: source.clone(),
+        name: name.clone(),
+        size: *size,
+        content,
+        options: Default::default(),
+    };
+    Some(Arrival {
+        whereabouts: arrival.whereabouts.clone(),
+        sighting: arrival.sighting,
+        ..read_and_validate(file)
+    })
 }
 
 /// Gives the files their outcomes, which the committer then makes durable and prints.

@@ -17,6 +17,7 @@ pub mod queued;
 pub mod reason;
 pub mod schema;
 pub mod shipment;
+mod units;
 
 pub use address::Address;
 pub(crate) use model::{Attachment, MAX_NESTING, as_money};

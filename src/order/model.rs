@@ -101,6 +101,10 @@ record! {
         extra: Extra = "extra",
         /// The lines of a set. They do not also stand among the order's lines.
         parts: Vec<OrderDetail> = "part" as Parts,
+        /// If a table has put the line into our unit, how many of those one of the buyer's is.
+        factor: Option<Decimal> = "factor",
+        /// And then the buyer's own unit.
+        buyer_unit: Option<String> = "buyerUnit",
     }
 }
 

@@ -50,6 +50,7 @@ kinds! {
         // Arriving and changing.
         Received { file_id: FileId, name: String },
         MarkedAsTest,
+        HasUnknownItem,
         ShopSays { why: Wording },
         MayBeResend,
         LooksLike { twin: QueueNumber },

@@ -25,6 +25,8 @@ pub struct Origin {
     pub include: Vec<String>,
     /// For a command that reads no order, and should not wait for large tables.
     pub skips_tables: bool,
+    /// For a command that can do without a source whose mappings or tables are wrong.
+    pub bears_faults: bool,
 }
 
 impl Origin {

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::paths::absolute;
 use super::values::{Network, Secret, Size, Span, one_or_more, or_text};
+use crate::order::check::lookups::UnknownItems;
 use crate::order::life::OnTimeout;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -161,6 +162,8 @@ pub struct Source {
     pub customers: Option<PathBuf>,
     pub items: Option<PathBuf>,
     pub ship_to_buyer: bool,
+    pub unknown_items: UnknownItems,
+    pub timezone: Option<String>,
     pub test_orders: TestOrders,
     pub changes: OnChange,
     pub resends: OnResend,

@@ -13,6 +13,7 @@ use super::load::Origin;
 use super::rules::Library;
 use super::{OnChange, OnLookalike, OnResend, TestOrders, schema, tables};
 use crate::document::{self, Mapping, Reader};
+use crate::order::check::lookups::Lookups;
 use crate::template::Template;
 
 /// Endings that upload tools give a file until it is whole.
@@ -45,6 +46,8 @@ pub struct Source {
     pub lookalikes: OnLookalike,
     pub reuse_ids_after: Option<Duration>,
     pub reader: Reader,
+    /// What is wrong with its mappings or tables, which the reader then lacks.
+    fault: Option<String>,
     pub answering: Answering,
     /// Its globs as they are written.
     pub selection: String,
@@ -82,7 +85,24 @@ impl Source {
         if written.expect_every.is_some_and(|span| span.0.is_zero()) {
             return Err("expect_every: give a time above zero, as in \"3d\"".into());
         }
+        let read_files = || -> Checked<_> {
+            let mappings =
+                written.mappings.iter().map(|path| read_mapping(path)).collect::<Checked<Vec<_>>>()?;
+            Ok((
+                mappings,
+                if origin.skips_tables { Default::default() } else { tables::read(written, encoding)? },
+            ))
+        };
+        let ((mappings, of_files), fault) = match read_files() {
+            Ok(read) => (read, None),
+            Err(why) if origin.bears_faults => {
+                (Default::default(), Some(format!("source \"{}\": {why}", written.name)))
+            }
+            Err(why) => return Err(why),
+        };
+        let (ships_to_buyer, unknown_items) = (written.ship_to_buyer, written.unknown_items);
         Ok(Self {
+            fault,
             name: written.name.clone(),
             dir: written.dir.clone().unwrap_or_default(),
             recursive: written.recursive,
@@ -102,20 +122,28 @@ impl Source {
                 source: Some(written.name.clone()),
                 locale: written.locale.as_deref().map(str::parse).transpose().within("locale")?,
                 encoding,
-                mappings: written.mappings.iter().map(|path| read_mapping(path)).collect::<Checked<_>>()?,
+                mappings,
+                timezone: written
+                    .timezone
+                    .as_deref()
+                    .map(timezone)
+                    .transpose()
+                    .within("timezone")?
+                    .map(Into::into),
                 rules: rules.chain_for(written)?,
                 refuses_tests: written.test_orders == TestOrders::Reject,
                 reads_changes: written.changes != OnChange::Reject,
                 is_partial: written.partial,
-                lookups: if origin.skips_tables {
-                    Default::default()
-                } else {
-                    tables::read(written, encoding)?.into()
-                },
+                lookups: Lookups { of_files, ships_to_buyer, unknown_items, ..Lookups::default() }.into(),
                 most_bytes: Some(most_bytes),
                 ..Reader::default()
             },
         })
+    }
+
+    /// An error says why its files cannot be read as its settings ask.
+    pub fn sound_reader(&self) -> Result<&Reader, &str> {
+        self.fault.as_deref().map_or(Ok(&self.reader), Err)
     }
 
     /// Why the file at `path`, relative to the folder, is left alone; `None` if it is taken.
@@ -153,6 +181,17 @@ impl Source {
         let marked = |ending: &String| bases.map(|base| [base, ending.as_ref()].into_iter().collect());
         self.done_marker.iter().flat_map(marked).collect()
     }
+}
+
+/// From the system's own list, which its updates keep current.
+fn timezone(name: &str) -> Checked<tz::TimeZone> {
+    let is_name = name.starts_with(char::is_alphabetic) && !name.contains('.');
+    let zone = is_name.then(|| tz::TimeZone::from_posix_tz(&format!(":{name}")).ok()).flatten();
+    zone.ok_or_else(|| {
+        format!(
+            "\"{name}\" is not known; give a name such as Europe/Berlin, and see that tzdata is installed"
+        )
+    })
 }
 
 fn is_temporary(name: &OsStr) -> bool {

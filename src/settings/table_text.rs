@@ -1,9 +1,8 @@
 //! A CSV table of rows by key, read as a spreadsheet saves it.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-
-use crate::base::text::{collapse, is_rounded_number, quoted};
+use crate::base::language;
+use crate::base::text::quoted;
+use crate::order::check::tables::{TableKind, TableRow, Tables};
 
 /// A title or a few empty rows may stand above the header.
 const LAST_LINE_FOR_HEADER: usize = 20;
@@ -27,25 +26,27 @@ struct Header {
     places: Vec<Option<usize>>,
 }
 
-fn find_header(text: &str, key: &str, columns: &[&str]) -> Result<Header, String> {
+fn find_header(text: &str, kind: TableKind) -> Result<Header, String> {
+    let (key, columns) = (kind.columns()[0], &kind.columns()[1..]);
+    let usual = &columns[..kind.usual_columns() - 1];
     let by_delimiter = |delimiter: u8| {
         rows(text, delimiter).take(LAST_LINE_FOR_HEADER).map_while(Result::ok).enumerate().find_map(
             |(rows_before, row)| {
                 let place = |name: &str| row.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name));
                 let places: Vec<_> = columns.iter().map(|name| place(name)).collect();
                 let header = Header { delimiter, rows_before, width: row.len(), key: place(key)?, places };
-                header.places.iter().any(Option::is_some).then_some((header, row))
+                header.places[..usual.len()].iter().any(Option::is_some).then_some((header, row))
             },
         )
     };
-    let wanted = || format!("{key},{}", columns.join(","));
+    let wanted = || format!("{key},{}", usual.join(","));
     let (header, row) = [b',', b';', b'\t', b'|']
         .into_iter()
         .find_map(by_delimiter)
         .ok_or_else(|| format!("it needs a header row: {}", wanted()))?;
     // Other columns may be there for people, but one in place of a missing one is likely a slip.
     let is_known = |index: usize| index == header.key || header.places.contains(&Some(index));
-    let missing = columns.iter().zip(&header.places).find(|(_, place)| place.is_none());
+    let missing = usual.iter().zip(&header.places).find(|(_, place)| place.is_none());
     match row
         .iter()
         .enumerate()
@@ -61,28 +62,14 @@ fn find_header(text: &str, key: &str, columns: &[&str]) -> Result<Header, String
     }
 }
 
-/// `make` is given the cells of `columns`. Keys are in lower case.
-pub fn parse<T: PartialEq>(
-    text: &str,
-    key: &str,
-    columns: &[&str],
-    make: impl Fn(&[String]) -> Result<T, &'static str>,
-) -> Result<HashMap<String, T>, String> {
-    let header = find_header(text, key, columns)?;
-    let mut table = HashMap::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count());
-    let mut cells = Vec::new();
+/// Adds its rows to `tables`.
+pub fn parse(text: &str, kind: TableKind, tables: &mut Tables) -> Result<(), String> {
+    let header = find_header(text, kind)?;
     for row in rows(text, header.delimiter).skip(header.rows_before + 1) {
         let row = row.map_err(|error| error.to_string())?;
         let wrong = |why: &str| format!("line {}: {why}", line_of(text, &row));
-        let cell = |index: usize| collapse(row.get(index).unwrap_or_default());
-        let code = cell(header.key);
-        if code.is_empty() && row.iter().all(|cell| cell.trim().is_empty()) {
+        if row.iter().all(|cell| cell.trim().is_empty()) {
             continue;
-        } else if row.iter().any(|cell| cell.chars().any(|c| c < ' ' && !"\t\r\n".contains(c))) {
-            // No order that holds one could be exported as XML.
-            return Err(wrong("it has a control character in it"));
-        } else if code.is_empty() {
-            return Err(wrong(&format!("it has no {key}")));
         } else if row.iter().skip(header.width).any(|cell| !cell.trim().is_empty()) {
             return Err(wrong(
                 "it has more cells than the header; put quotes round a cell that holds the separator",
@@ -93,30 +80,22 @@ pub fn parse<T: PartialEq>(
         }) {
             return Err(wrong("a quote is not closed, so that a cell runs on into the next rows"));
         }
-        cells.clear();
-        cells.extend(
-            header.places.iter().map(|place| place.map(|index| cell(index).into_owned()).unwrap_or_default()),
-        );
-        if let Some(spoilt) =
-            cells.iter().map(String::as_str).chain([&*code]).find(|cell| is_rounded_number(cell))
+        let places = [Some(header.key)].into_iter().chain(header.places.iter().copied());
+        let cells = places.map(|place| place.and_then(|index| row.get(index)).unwrap_or_default());
+        let new = TableRow::new(kind, cells).map_err(|fault| wrong(&fault.say(language::operators())))?;
+        if let Some(earlier) = tables.insert(new)
+            && tables
+                .get(kind, &earlier.key())
+                .is_some_and(|new| !new.named_cells().skip(1).eq(earlier.named_cells().skip(1)))
         {
+            let key = kind.columns()[0];
             return Err(wrong(&format!(
-                "a spreadsheet has rounded a long number to {spoilt}; format its column as text, and type it again"
+                "the {key} {} is in an earlier row too, with other values",
+                quoted(earlier.code())
             )));
         }
-        let value = make(&cells).map_err(wrong)?;
-        match table.entry(code.to_lowercase()) {
-            Entry::Vacant(free) => drop(free.insert(value)),
-            Entry::Occupied(earlier) if *earlier.get() == value => {}
-            Entry::Occupied(_) => {
-                return Err(wrong(&format!(
-                    "the {key} {} is in an earlier row too, with other values",
-                    quoted(&code)
-                )));
-            }
-        }
     }
-    Ok(table)
+    Ok(())
 }
 
 /// The reader's own position is that of any empty lines before the row.
@@ -131,10 +110,12 @@ mod tests {
     use super::*;
 
     fn items(text: &str) -> Result<Vec<(String, String)>, String> {
-        let table = parse(text, "code", &["sku"], |cells| {
-            Some(cells[0].clone()).filter(|sku| !sku.is_empty()).ok_or("no sku")
-        })?;
-        Ok(table.into_iter().collect::<std::collections::BTreeMap<_, _>>().into_iter().collect())
+        let mut tables = Tables::default();
+        parse(text, TableKind::Items, &mut tables)?;
+        let mut rows: Vec<_> =
+            tables.rows(TableKind::Items).map(|row| (row.key(), row.cell("sku").to_owned())).collect();
+        rows.sort();
+        Ok(rows)
     }
 
     #[test]
@@ -155,8 +136,8 @@ mod tests {
     #[test]
     fn a_wrong_row_is_named() {
         for (rows, wanted) in [
-            ("1,A\r\n\r\n2,", "line 4: no sku"),
-            ("1,A\0", "line 2: it has a control character"),
+            ("1,A\r\n\r\n2,", "line 4: it has no sku"),
+            ("1,A\0", "line 2: it has a control character in the column sku"),
             (",A", "line 2: it has no code"),
             ("1,A\n1,B", "line 3: the code \"1\" is in an earlier row too"),
             ("1,A,B", "line 2: it has more cells"),
@@ -167,7 +148,7 @@ mod tests {
             assert!(said.starts_with(wanted), "{said}");
         }
         assert_eq!(items("1,A").unwrap_err(), "it needs a header row: code,sku");
-        let misnamed = find_header("code,street,zip", "code", &["street", "postcode"]).err().unwrap();
+        let misnamed = find_header("code,street,zip", TableKind::Places).err().unwrap();
         assert!(misnamed.contains("a column \"zip\""), "{misnamed}");
     }
 }

@@ -81,6 +81,10 @@ impl Store {
         self.database.place()
     }
 
+    pub(super) fn data_dir(&self) -> Option<&Path> {
+        self.data_dir.as_deref()
+    }
+
     pub(super) fn url(&self) -> Option<String> {
         self.is_shared().then(|| self.place().into())
     }

@@ -42,6 +42,7 @@ pub mod search;
 pub mod serials;
 mod sqlite;
 pub mod steps;
+pub mod table_rows;
 mod tables;
 mod tally;
 mod unlisted;

@@ -47,8 +47,13 @@ pub const ENCLOSURES: Table =
 pub const MARKS: Table = Table { name: "marks", columns: "mark, seq" };
 pub const BACK_ORDERS: Table = Table { name: "back_orders", columns: "seq, previous, order_id" };
 
+pub const TABLE_EDITS: Table = Table {
+    name: "table_edits",
+    columns: "number, source, kind, key, cells, is_removal, is_current, actor, at",
+};
+
 /// Without the search indexes, which a copy makes anew.
-pub const ALL: [&Table; 21] = [
+pub const ALL: [&Table; 22] = [
     &FILES,
     &ORIGINALS,
     &PENDING_MOVES,
@@ -70,4 +75,5 @@ pub const ALL: [&Table; 21] = [
     &CUSTODY,
     &MARKS,
     &BACK_ORDERS,
+    &TABLE_EDITS,
 ];

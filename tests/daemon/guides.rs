@@ -72,6 +72,10 @@ fn a_new_partner() {
     let printed = run_in(&with_samples(), &[commands[0], &save_settings, &commands[1..].concat()].concat());
     assert!(printed.contains("receipt-") && printed.contains("accepted-"), "{printed}");
     assert_eq!(after(&printed, " quantity=\""), ["100"]);
+    assert!(
+        printed.contains("120 Paper cups(s)") && printed.ends_with("valid, 1 order (order-form-orders)\n"),
+        "{printed}"
+    );
 }
 
 #[test]

@@ -38,6 +38,7 @@ mod openapi;
 mod outages;
 mod outbound;
 mod packing;
+mod partners;
 mod postgres;
 mod postgres_links;
 mod receipts;

@@ -28,6 +28,7 @@ use order::shipment::promise::{Document, Promise, Share, Standing};
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ").as_deref() {
     Ok("xml" | "json" | "csv" | "container") => read,
     Ok("xlsx") => workbook,
+    Ok("draft") => draft,
     Ok("edi") => interchange,
     Ok("changes") => change,
     Ok("mapping") => map,
@@ -84,6 +85,12 @@ fn interchange(bytes: &[u8]) {
     }
 }
 
+fn draft(bytes: &[u8]) {
+    if let Ok(draft) = document::Draft::of(&READERS[0], bytes, &Default::default()) {
+        draft.to_toml("x").parse::<document::Mapping>().unwrap();
+    }
+}
+
 fn map(bytes: &[u8]) {
     if let Ok(mapping) = String::from_utf8_lossy(bytes).parse() {
         let reader = Reader { mappings: vec![mapping], ..Reader::default() };
@@ -109,9 +116,9 @@ fn change(bytes: &[u8]) {
 }
 
 fn table(bytes: &[u8]) {
-    let _ = table_text::parse(&String::from_utf8_lossy(bytes), "code", &["name", "street"], |cells| {
-        Ok(cells.to_vec())
-    });
+    for kind in order::check::tables::TableKind::ALL {
+        let _ = table_text::parse(&String::from_utf8_lossy(bytes), kind, &mut Default::default());
+    }
 }
 
 /// What the cXML route does with a body before it is stored, and what an answer then asks of it.

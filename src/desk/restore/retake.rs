@@ -108,6 +108,7 @@ impl<'r> Retaker<'r> {
             is_answered_at_once: true,
             ..IntakeOptions::of(replace, as_new, partial).unwrap_or_default()
         };
+        store::table_rows::refresh(self.store, source)?;
         let content = Ok(Content::new(found.bytes.clone()));
         let received = ReceivedFile {
             source: source.clone(),

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::locale::{Calendar, DayOrder};
 use super::{Locale, Unread, all_digits, to_ascii};
-use crate::base::calendar::Date;
+use crate::base::calendar::{Date, Timestamp};
 use crate::order::check::terms::ValueFault;
 
 /// Outside these, a year is a placeholder or belongs to another calendar.
@@ -18,6 +18,15 @@ const FILLERS: [&str; 26] = [
     "st", "nd", "rd", "th", "of", "the", "de", "del", "d", "er", "º", "den", "der", "le", "г", "года", "р",
     "r", "年", "月", "日", "년", "월", "일", "พศ", "feira",
 ];
+
+/// The day that an instant falls on in `zone`. `None` for any text that has no time and offset.
+pub fn in_zone(text: &str, zone: &tz::TimeZone) -> Option<Date> {
+    const FORMS: [&str; 3] = ["%Y-%m-%dT%H:%M:%S%.f%#z", "%Y-%m-%dT%H:%M%#z", "%Y-%m-%d %H:%M:%S%.f %#z"];
+    let instant =
+        FORMS.iter().find_map(|form| chrono::DateTime::parse_from_str(text, form).ok())?.timestamp();
+    let offset = zone.find_local_time_type(instant).ok()?.ut_offset();
+    plausible(Timestamp((instant + i64::from(offset)) * 1000).date()).ok()
+}
 
 pub fn read(text: &str, locale: Option<&Locale>) -> Result<Date, Unread<Date>> {
     let calendar = locale.map_or(Calendar::Gregorian, |locale| locale.calendar);

@@ -118,11 +118,14 @@ fn mapping<'a>(document: &'a DeTable<'a>) -> Parsed<Mapping> {
     Ok(mapping)
 }
 
+/// Another key for `street`.
+const STREET_LINES: &str = "street_lines";
+
 /// `None` for a field that no mapping sets.
 fn key_of(field: &Field) -> Option<&'static str> {
     match field.role {
         Role::Lines | Role::Parts | Role::Warnings | Role::Hidden => None,
-        _ if field.name == "street" => Some("street_lines"),
+
         _ => Some(field.name),
     }
 }
@@ -143,6 +146,7 @@ impl Parser<'_> {
         fields
             .chain(Shorthand::of(schema).map(Shorthand::key))
             .chain(properties)
+            .chain(schema.is::<Address>().then_some(STREET_LINES))
             .chain(others.iter().copied())
             .filter(|key| !(self.ways.reads_tables() && ["at", "parts", "split", "properties"].contains(key)))
             .collect()
@@ -293,7 +297,9 @@ impl Parser<'_> {
     fn fields(&self, table: &Table, schema: &'static Schema) -> Parsed<RecordMap> {
         let mut fields = Vec::new();
         for (index, field) in schema.fields.iter().enumerate() {
-            let map = match (field.kind, key_of(field).and_then(|key| table.get(key))) {
+            let by_other_name = || table.get(STREET_LINES).filter(|_| field.name == "street");
+            let map = match (field.kind, key_of(field).and_then(|key| table.get(key)).or_else(by_other_name))
+            {
                 (Kind::Extra, named) => self.extra(named, table.get("properties"))?,
                 (kind, Some(item)) => Some(self.field(kind, item)?),
                 (_, None) => None,

@@ -94,11 +94,20 @@ impl Journal {
     }
 
     fn try_commit(&mut self, batch: &Batch, shelves: &Shelves) -> store::Result<Vec<Recorded>> {
+        if let Some(first) = batch.new_files.first() {
+            store::table_rows::refresh(&mut self.store, &first.arrival.source)?;
+        }
+        let read_again: Vec<_> = batch
+            .new_files
+            .iter()
+            .map(|file| flowchart::read_again_if_stale(&file.arrival).map(Box::new))
+            .collect();
         let mut committer = Committer::new(self.store.begin()?, &self.settings)?;
         let by_others = receipts_by_others(&mut committer.transaction, &batch.new_files)?;
-        let ours = batch.new_files.iter().zip(&by_others).filter(|(_, receipt)| receipt.is_none());
-        let ours: Vec<_> = ours.map(|(file, _)| file).collect();
-        let arrivals: Vec<_> = ours.iter().map(|file| &file.arrival).collect();
+        let ours =
+            batch.new_files.iter().zip(&read_again).zip(&by_others).filter(|(_, receipt)| receipt.is_none());
+        let (ours, arrivals): (Vec<_>, Vec<_>) =
+            ours.map(|((file, again), _)| (file, again.as_deref().unwrap_or(&file.arrival))).unzip();
         flowchart::enqueue_or_report(&mut committer, &arrivals, self.settings.intake.on_invalid)?;
 
         // A shelf is free for another file only from the transaction on that strikes off its last move.

@@ -7,6 +7,7 @@ use super::decision::{Action, Draft, NewEntry};
 use crate::intake::arrival::{Arrival, Digests, OnConflict};
 use crate::intake::history::{History, OrderHistory, Predecessors, Rival};
 use crate::order::check::finding::MAX_FINDINGS;
+use crate::order::check::lookups::{UNKNOWN_ITEM, UnknownItems};
 use crate::order::check::remedy::Remedy;
 use crate::order::compare::identity::{Identity, composed_fingerprint};
 use crate::order::life::{self, Command, Context, Plan, Progress, Start, State};
@@ -185,7 +186,12 @@ impl<'d> OrderDecider<'d> {
             .held_by_shop
             .get(&arrival.digests[index].identity)
             .map(|why| Cause::ShopSays { why: why.clone() });
-        let why_held = by_shop.or(why_held).or(is_held_as_test.then_some(Cause::MarkedAsTest)).map(Box::new);
+        let has_unknown_item = arrival.source.reader.lookups.unknown_items == UnknownItems::Hold
+            && arrival.reading.orders[index].more.warnings.iter().any(|code| code == UNKNOWN_ITEM);
+        let own = is_held_as_test
+            .then_some(Cause::MarkedAsTest)
+            .or(has_unknown_item.then_some(Cause::HasUnknownItem));
+        let why_held = by_shop.or(why_held).or(own).map(Box::new);
         if self.has_orders_after(index) {
             let Digests { identity, likeness, .. } = &arrival.digests[index];
             self.new_by_likeness.entry((&identity.order_id, *likeness)).or_insert(known.seq);

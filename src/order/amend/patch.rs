@@ -165,13 +165,12 @@ mod tests {
     use super::*;
     use crate::order::example;
 
+    use crate::order::check::tables::{TableKind, TableRow};
+
     fn with(order: &Order, patch: Json) -> Result<Order, String> {
-        let annex = Address { city: Some("Annex".into()), ..Address::default() };
-        patched(
-            order,
-            patch.as_object().unwrap(),
-            &Lookups { places: [("s2".into(), annex)].into(), ..Lookups::default() },
-        )
+        let mut lookups = Lookups::default();
+        lookups.of_files.insert(TableRow::new(TableKind::Places, ["s2", "", "", "Annex"]).unwrap());
+        patched(order, patch.as_object().unwrap(), &lookups)
     }
 
     #[test]

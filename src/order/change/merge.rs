@@ -9,7 +9,7 @@ use super::model::{Means, OrderChange};
 use crate::base::say::Excerpt;
 use crate::order::amend::moved::follow_addresses;
 use crate::order::schema::record::{self, Kind, Record, Role, Slot, Value};
-use crate::order::{Order, OrderDetail, money};
+use crate::order::{Order, OrderDetail, money, units};
 
 /// In a partial change these are about the document, or only say which order is meant.
 const NEVER_MERGED: [&str; 7] =
@@ -105,7 +105,7 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Doubt
             None => doubts.push(Doubt::RemovesUnknownLine { line: id.into() }),
         }
     }
-    for new in by_line(&change.order.details) {
+    for mut new in by_line(&change.order.details) {
         let id = id_of(&new).cloned().unwrap_or_default();
         let named = || Excerpt::from(&id);
         let Some(place) = untouched.remove(&id) else {
@@ -116,6 +116,12 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Doubt
             continue;
         };
         let line = &mut lines[place];
+        // A change that names its line only by id has not met the table that the order did.
+        if let Some(factor) = line[0].more.factor {
+            for entry in new.iter_mut().filter(|entry| is_same_item(&line[0], entry)) {
+                units::to_ours(entry, factor, line[0].unit.clone());
+            }
+        }
         if line.len() > 1 && new.len() != line.len() {
             doubts.push(Doubt::SplitOtherwise { line: named() });
         }
@@ -145,12 +151,19 @@ fn merge_lines(old: &[OrderDetail], change: &OrderChange, doubts: &mut Vec<Doubt
     lines.concat()
 }
 
+fn is_same_item(old: &OrderDetail, new: &OrderDetail) -> bool {
+    new.sku.is_none()
+        || old.sku.is_none()
+        || [&old.sku, &old.more.gtin, &old.more.buyer_sku].contains(&&new.sku)
+}
+
 fn revised(old: &OrderDetail, new: &OrderDetail) -> OrderDetail {
     let mut entry = old.clone();
-    let numbers =
-        |line: &OrderDetail| [line.sku.clone(), line.more.gtin.clone(), line.more.buyer_sku.clone()];
-    let is_same_item = new.sku.is_none() || old.sku.is_none() || numbers(old).contains(&new.sku);
+    let is_same_item = is_same_item(old, new);
     if !is_same_item {
+        if entry.more.factor.take().is_some() {
+            entry.unit = entry.more.buyer_unit.take();
+        }
         entry.more.seller_sku = None;
         entry.more.buyer_sku = None;
         entry.more.gtin = None;

@@ -27,6 +27,7 @@ kinds! {
         NoShipAddress => ("no-ship-address", Everyone),
         OnlyPlaceCode { code: Excerpt } => ("no-ship-address", Everyone),
         UnknownPlace { item: usize, code: Excerpt } => ("unknown-place", Everyone),
+        UnknownItem { item: usize, code: Excerpt } => ("unknown-item", Everyone),
         PlaceByName { item: usize, name: Excerpt } => ("several-addresses", Everyone),
         NoItems => ("no-items", Everyone),
         NoItemName { item: usize } => ("no-item-name", Everyone),

@@ -8,4 +8,5 @@ pub mod finding_kind;
 pub mod lookups;
 pub mod remedy;
 pub mod rules;
+pub mod tables;
 pub mod terms;

@@ -19,6 +19,7 @@ kinds! {
         GiveBuyer => Everyone,
         GiveAddress => Everyone,
         ListPlace => Operator,
+        ListItem => Operator,
         ShipToBuyer => Operator,
         AskForAddress => Staff,
         AddLine => Everyone,

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::Parcel;
 use super::promise::PromisedLine;
+use crate::order::units::ForBuyer;
 
 #[derive(Debug, PartialEq, Serialize)]
 pub struct Packed {
@@ -21,6 +22,8 @@ pub fn holders(line: &PromisedLine, parcels: &[Parcel]) -> Vec<(usize, Option<De
     let with_quantity = |(index, Parcel { lines, .. }): (usize, &Parcel)| {
         let of_line = lines.iter().filter(|packed| line.own_ids.contains(&packed.line_id));
         let quantity = of_line.map(|packed| packed.quantity).reduce(Decimal::saturating_add);
+        let quantity =
+            quantity.map(|ours| ForBuyer::of(&line.item).map_or(ours, |theirs| theirs.quantity(ours)));
         quantity.map_or(lines.is_empty(), |quantity| !quantity.is_zero()).then_some((index, quantity))
     };
     parcels.iter().enumerate().filter(|_| !line.quantity.is_zero()).filter_map(with_quantity).collect()

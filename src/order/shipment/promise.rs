@@ -10,6 +10,7 @@ use super::portion::{Portion, article, by_entry};
 use crate::base::calendar::Date;
 use crate::base::text::quoted;
 use crate::order::model::{Charge, as_money};
+use crate::order::units::ForBuyer;
 use crate::order::{Order, OrderDetail};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -190,6 +191,23 @@ impl PromisedLine {
         Some(as_money(cost.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero)))
     }
 
+    fn put_in_buyers_unit(&mut self) {
+        let Some(theirs) = ForBuyer::of(&self.item) else { return };
+        self.item.unit = self.item.more.buyer_unit.clone();
+        let mut quantities =
+            vec![&mut self.ordered, &mut self.quantity, &mut self.outstanding, &mut self.short];
+        let mut prices = vec![&mut self.item.unit_price];
+        quantities.extend(&mut self.item.quantity);
+        quantities.extend(self.places.iter_mut().map(|place| &mut place.quantity));
+        for Goods { unit_price, quantity, outstanding, agreed, days, .. } in &mut self.goods {
+            quantities.extend([quantity, outstanding, agreed]);
+            quantities.extend(days.iter_mut().map(|part| &mut part.quantity));
+            prices.push(unit_price);
+        }
+        quantities.into_iter().for_each(|quantity| *quantity = theirs.quantity(*quantity));
+        prices.into_iter().flatten().for_each(|price| *price = theirs.price(*price));
+    }
+
     /// Works out the rest, once all portions have been added.
     fn judge(&mut self, document: Document) {
         let mut all = std::mem::take(&mut self.goods);
@@ -337,6 +355,7 @@ impl Promise {
         let mut lines = lines.lines;
         for line in &mut lines {
             line.judge(document);
+            line.put_in_buyers_unit();
         }
         let all_are = |extent| lines.iter().all(|line| line.status == extent);
         let status = match [Extent::Full, Extent::Refused].into_iter().find(|extent| all_are(*extent)) {

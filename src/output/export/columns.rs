@@ -35,7 +35,7 @@ const RELEASED: &str = "\
     details.delivery.partial details.notes details.references.buyer details.references.contract \
     details.references.cost_centre details.charges stated_total tax_percent details.extra parts \
     back_order back_order_of shipment.at shipment.short shipment.carrier shipment.tracking shipped shipped_sku \
-    ship_to.notes bill_to.notes details.ship_to.notes lists";
+    ship_to.notes bill_to.notes details.ship_to.notes lists factor buyer_unit";
 
 #[derive(Clone)]
 pub enum Cell<'a> {

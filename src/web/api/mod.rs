@@ -7,6 +7,7 @@ mod many;
 pub mod orders;
 mod paging;
 mod stages;
+mod tables;
 mod work;
 
 use std::sync::Arc;
@@ -25,10 +26,10 @@ use crate::desk::Status;
 #[openapi(
     paths(
         orders::list, orders::show, orders::attachment, orders::answer_text, orders::export, work::operate, work::claim, work::answer, work::correct_shipment, files::list, files::upload,
-        many::orders, many::files, stages::switch, changes::list, changes::decide, changes::amend, changes::revision,
+        many::orders, many::files, stages::switch, tables::list, tables::add, tables::remove, changes::list, changes::decide, changes::amend, changes::revision,
         files::show, files::original, files::replay, files::dismiss, status, metrics::metrics, metrics::health,
     ),
-    components(schemas(Problem, crate::desk::Operation, many::FileOperation, crate::desk::stages::Switch, crate::desk::changes::Decision, work::AnswerKind, crate::output::export::Format)),
+    components(schemas(Problem, crate::order::check::tables::TableKind, crate::desk::Operation, many::FileOperation, crate::desk::stages::Switch, crate::desk::changes::Decision, work::AnswerKind, crate::output::export::Format)),
     modifiers(&Common),
     security(("token" = [])),
 )]
@@ -77,6 +78,8 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/api/v1/bulk/orders/{command}", post(many::orders))
         .route("/api/v1/bulk/files/{command}", post(many::files))
         .route("/api/v1/stages/{name}/{switch}", post(stages::switch))
+        .route("/api/v1/tables/{source}/{kind}", get(tables::list).post(tables::add))
+        .route("/api/v1/tables/{source}/{kind}/remove", post(tables::remove))
         .route("/api/v1/export", get(orders::export))
         .route("/api/v1/claims", post(work::claim))
         .route("/api/v1/claims/{token}/{answer}", post(work::answer))

@@ -1,5 +1,7 @@
 //! The list of files, and one file with its findings and the ways to mend it.
 
+use std::collections::BTreeMap;
+
 use askama::Template;
 use axum::Extension;
 use axum::body::Body;
@@ -10,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::answers::{self, ShownAnswer};
 use super::listing::{self, Row};
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
+use super::tables::View;
 use super::ui::Ui;
 use crate::base::language;
 use crate::desk::files::Contents;
@@ -19,6 +22,7 @@ use crate::intake::IntakeOptions;
 use crate::order::check::aside::Aside;
 use crate::order::check::finding::Finding;
 use crate::order::check::remedy::Remedy;
+use crate::order::check::tables::TableKind;
 use crate::order::compare::search::Words;
 use crate::order::queued::{FileId, Seq};
 use crate::output::letter;
@@ -112,6 +116,26 @@ impl FilePage<'_> {
             Some(diagnosis) => diagnosis.remedies.iter().any(is_meant),
             None => finding.code == "conflict",
         })
+    }
+
+    /// For each code that it wants a row for, the way to the form that adds one.
+    fn rows_to_add(&self) -> BTreeMap<String, String> {
+        let wanted = self.file.findings.iter().filter_map(desk::tables::wanted_by);
+        let with_link = |(kind, code): (TableKind, String)| {
+            let (source, kind, file) = (Some(self.file.source.clone()), Some(kind), Some(self.file.id));
+            (code.clone(), link("/tables", &View { source, kind, file, code, q: String::new() }))
+        };
+        wanted.filter(|_| self.file.is_open_rejection()).map(with_link).collect()
+    }
+
+    fn may_be_mapped(&self) -> bool {
+        // Our own formats take much for theirs, and then miss what an order needs.
+        let lacks_field = |finding: &Finding| {
+            ["bad-order-id", "no-items", "no-item-name", "no-customer"].contains(&&*finding.code)
+        };
+        let is_unknown =
+            |remedy: &Remedy| matches!(remedy, Remedy::WriteMapping | Remedy::MappingsSelectNothing { .. });
+        self.members.is_empty() && (self.advises(is_unknown) || self.file.findings.iter().any(lacks_field))
     }
 
     fn may_replace(&self) -> bool {

@@ -13,6 +13,7 @@ pub mod language;
 mod listing;
 mod lists;
 pub mod login;
+mod mapping;
 mod order;
 mod overview;
 mod packing;
@@ -20,6 +21,7 @@ mod preview;
 mod printing;
 pub mod render;
 mod selection;
+mod tables;
 pub mod ui;
 
 use std::sync::{Arc, LazyLock};
@@ -53,6 +55,8 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/files/preview", post(preview::show))
         .route("/files/{id}", get(files::show).post(files::act))
         .route("/files/{id}/report", get(files::report))
+        .route("/files/{id}/mapping", get(mapping::show))
+        .route("/tables", get(tables::show).post(tables::edit))
         .route("/logout", post(login::logout))
 }
 

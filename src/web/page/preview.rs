@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::render::{filters, render};
 use super::ui::Ui;
-use crate::desk::SubmitError;
+use crate::desk::{self, SubmitError};
 use crate::document::{Reading, Syntax};
 use crate::web::{App, Problem, body};
 
@@ -23,16 +23,17 @@ pub struct Upload {
 
 #[derive(Template)]
 #[template(config = "src/web/askama.toml", path = "preview.html")]
-struct Preview {
-    ui: Ui,
-    reading: Reading,
+pub struct Preview {
+    pub ui: Ui,
+    pub reading: Reading,
 }
 
 /// XML has none, since it is written by a program and reads only one way.
 pub async fn show(app: App, ui: Ui, Query(upload): Query<Upload>, body: Body) -> Result<Response, Problem> {
     let _turn = app.uploads.acquire().await;
     let bytes = body::bytes(body, app.settings().intake.max_file_bytes).await?;
-    app.read(move |_, settings| {
+    app.read(move |store, settings| {
+        desk::tables::refresh_all(store, settings)?;
         let name = upload.source.unwrap_or_else(|| settings.sources[0].name.clone());
         let reading =
             settings.source(&name).ok_or(SubmitError::NoSuchSource(name.clone()))?.reader.read(&bytes);

@@ -9,6 +9,19 @@ ALTER TABLE awaited ADD COLUMN is_test bigint;
 ALTER TABLE files ADD COLUMN part_of bigint;
 CREATE INDEX files_by_container ON files (part_of) WHERE part_of IS NOT NULL;
 
+CREATE TABLE table_edits (
+    number     bigint PRIMARY KEY,
+    source     text NOT NULL,
+    kind       text NOT NULL,
+    key        text COLLATE "C" NOT NULL,
+    cells      text NOT NULL,
+    is_removal bigint NOT NULL,
+    is_current bigint NOT NULL,
+    actor      text NOT NULL,
+    at         bigint NOT NULL
+);
+CREATE INDEX table_edits_by_key ON table_edits (source, kind, key);
+
 -- A daemon of any earlier format would take a test for the real order, so it must not write.
 DO $$
 DECLARE

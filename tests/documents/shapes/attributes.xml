@@ -1,0 +1,1 @@
+<REQ no="R9" dt="20260325"><PARTY role="buyer" name="County Schools"/><PARTY role="shipto" name="Elm School" street="2 Elm Row" town="Exton"/><ROW seq="1" stockcode="PEN" cnt="500" text="Blue pens"/><ROW seq="2" stockcode="INK" cnt="7" text="Ink"/></REQ>

@@ -1,0 +1,1 @@
+<msg><meta><messageId>991</messageId><sent>2026-03-26T08:00:00</sent></meta><purchase><ref>P-3</ref><issued>2026-03-25</issued><buyer>Lake Clinic</buyer><deliveryAddress>4 Lake View, Leeds</deliveryAddress><items><item><sku>GL-M</sku><orderedQty>500</orderedQty><packQty>100</packQty></item></items></purchase></msg>
