@@ -200,6 +200,7 @@ fn reader(settings: &Settings, options: &CheckOptions) -> Result<Reader, Failure
 /// Reads one byte more than `limit` at the most.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let input: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut bytes = Vec::new();
+    let size = path.metadata().map_or(0, |metadata| metadata.len().min(limit));
+    let mut bytes = Vec::with_capacity(size as usize + 1);
     input.take(limit + 1).read_to_end(&mut bytes).map(|_| bytes)
 }

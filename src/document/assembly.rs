@@ -45,7 +45,7 @@ pub struct Assembly<'r> {
     /// Whether the format fixes its own syntax for dates and numbers, whatever the locale.
     pub has_own_syntax: bool,
     /// The name of the operator's mapping that is at work, whose paths errors then name.
-    pub own_mapping: Option<&'r str>,
+    pub own_mapping: Option<String>,
     pub explanation: Option<Explanation>,
     pub reads_changes: bool,
     /// Whether a buyer that no one has named goes by its id.
@@ -152,7 +152,7 @@ impl<'r> Assembly<'r> {
             }
             Finding::warning_of(unread)
         };
-        if let Some((mapping, path)) = self.own_mapping.zip(value.path) {
+        if let Some((mapping, path)) = self.own_mapping.as_deref().zip(value.path) {
             finding.add_aside(Aside::TakenFrom { mapping: mapping.into(), path: path.into() });
         }
         self.report(finding.at(value.span).with(remedies.iter().cloned()));

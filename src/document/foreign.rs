@@ -57,12 +57,15 @@ fn type_of_zip(bytes: &[u8]) -> FileType {
 /// Whether it opens with nothing but headers, of which one is a mail program's.
 fn is_mail(bytes: &[u8]) -> bool {
     const SIGNS: [&str; 4] = ["mime-version", "content-type", "received", "message-id"];
-    if !bytes.first().is_some_and(u8::is_ascii_alphabetic) {
+    let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.".contains(byte);
+    let opens_with_header =
+        bytes.iter().find(|byte| !is_in_name(byte)) == Some(&b':') || bytes.starts_with(b"From ");
+    if !bytes.first().is_some_and(u8::is_ascii_alphabetic) || !opens_with_header {
         return false;
     }
     let lines = bytes.split(|&byte| byte == b'\n').skip(bytes.starts_with(b"From ").into());
     for line in lines.filter(|line| !line.starts_with(b" ") && !line.starts_with(b"\t")) {
-        let end = line.iter().position(|byte| !byte.is_ascii_alphanumeric() && !b"-_.".contains(byte));
+        let end = line.iter().position(|byte| !is_in_name(byte));
         match end.map(|end| line.split_at(end)) {
             Some((name, [b':', ..]))
                 if SIGNS.iter().any(|sign| sign.as_bytes().eq_ignore_ascii_case(name)) =>

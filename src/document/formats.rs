@@ -15,6 +15,8 @@ use crate::order::check::finding::{Finding, Severity, Span};
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
 
+const ROWS_WORTH_NARROWING: usize = 50;
+
 /// The mappings for one syntax, in the order in which they are tried.
 pub struct Formats<'r> {
     /// The source's own, for any syntax.
@@ -190,7 +192,19 @@ impl<'r> Formats<'r> {
             let format = formats[header.layout];
             finder.tried = matches!(format, TableFormat::Mapped(index, _) if index < self.on_trial)
                 .then(Default::default);
-            for rows in table.rows_by_order()?.chunk_by(|one, next| one.0 == next.0) {
+            let all_rows = table.rows_by_order()?;
+            let is_watched = finder.tried.is_some() || finder.out.explanation.is_some();
+            let narrowed = match format {
+                TableFormat::Mapped(index, mapping)
+                    if all_rows.len() > ROWS_WORTH_NARROWING && !is_watched =>
+                {
+                    Some((index, mapping::narrowed(mapping, &|name| table.has_column(name))))
+                }
+                _ => None,
+            };
+            let format =
+                narrowed.as_ref().map_or(format, |(index, mapping)| TableFormat::Mapped(*index, mapping));
+            for rows in all_rows.chunk_by(|one, next| one.0 == next.0) {
                 has_rows = true;
                 if !finder.is_spent() {
                     let piece = table.piece(rows, finder.out.explanation.is_some());
@@ -222,7 +236,7 @@ impl<'r> Formats<'r> {
     }
 }
 
-fn read_piece<'r>(finder: &mut Finder<'_, 'r>, format: TableFormat<'r>, piece: Piece, is_of_workbook: bool) {
+fn read_piece(finder: &mut Finder, format: TableFormat, piece: Piece, is_of_workbook: bool) {
     let Piece { tree, spoilt, shifted } = piece;
     let index = finder.out.orders_so_far();
     match format {

@@ -51,6 +51,10 @@ impl NameCodes {
         self.0[usize::from(code / 64)] |= 1 << (code % 64);
     }
 
+    pub fn has(&self, NameCode(code): NameCode) -> bool {
+        self.0[usize::from(code / 64)] & (1 << (code % 64)) != 0
+    }
+
     pub fn has_all(&self, wanted: &Self) -> bool {
         self.0.iter().zip(wanted.0).all(|(has, wanted)| has & wanted == wanted)
     }

@@ -60,6 +60,8 @@ pub struct Tree<'a> {
     entries: Vec<Entry>,
     /// The codes of all names in the document.
     codes: NameCodes,
+    /// Those that one node may have more than once among its members.
+    repeated: NameCodes,
     /// The entries whose text no one may read, in rising order.
     secrets: Vec<u32>,
     /// The text of each entry that is [`Content::Made`], in rising order.
@@ -89,9 +91,17 @@ impl<'a> TreeBuilder<'a> {
             parent: 0,
             next: 0,
         });
-        let (codes, secrets, made) = Default::default();
-        let tree =
-            Tree { text: text.into(), names: names.map(Cow::from), entries, codes, secrets, made, decode };
+        let (codes, repeated, secrets, made) = Default::default();
+        let tree = Tree {
+            text: text.into(),
+            names: names.map(Cow::from),
+            entries,
+            codes,
+            repeated,
+            secrets,
+            made,
+            decode,
+        };
         Self { tree, innermost: 0, depth: 0 }
     }
 
@@ -107,9 +117,16 @@ impl<'a> TreeBuilder<'a> {
 
     /// For a syntax whose names do not stand in its text as they are.
     pub fn add_name(&mut self, name: &str) -> Range<usize> {
+        self.write_name(|names| names.push_str(name))
+    }
+
+    /// Likewise for a name that `write` appends.
+    #[inline]
+    pub fn write_name(&mut self, write: impl FnOnce(&mut String)) -> Range<usize> {
         let names = self.tree.names.get_or_insert_default().to_mut();
-        names.push_str(name);
-        names.len() - name.len()..names.len()
+        let start = names.len();
+        write(names);
+        start..names.len()
     }
 
     /// What is added next lies in this node, until it is closed.
@@ -132,7 +149,11 @@ impl<'a> TreeBuilder<'a> {
         };
         let code = NameCode::of(&bytes[prefix_length.into()..]);
         self.tree.codes.insert(code);
-        self.tree.entries[self.innermost as usize].members.insert(code);
+        let siblings = &mut self.tree.entries[self.innermost as usize].members;
+        if siblings.may_have(code) {
+            self.tree.repeated.insert(code);
+        }
+        siblings.insert(code);
         let name = (name.start + usize::from(prefix_length)..name.end).into();
         let (parent, next) = (self.innermost, self.tree.entries.len() as u32 + 1);
         self.tree.entries.push(Entry {
@@ -197,9 +218,9 @@ impl Tree<'_> {
     }
 
     pub fn into_owned(self) -> Tree<'static> {
-        let Self { text, names, entries, codes, secrets, made, decode } = self;
+        let Self { text, names, entries, codes, repeated, secrets, made, decode } = self;
         let owned = |text: Cow<str>| Cow::Owned(text.into_owned());
-        Tree { text: owned(text), names: names.map(owned), entries, codes, secrets, made, decode }
+        Tree { text: owned(text), names: names.map(owned), entries, codes, repeated, secrets, made, decode }
     }
 
     pub fn text(&self) -> &str {
@@ -286,6 +307,11 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn may_have_member(self, wanted: &WantedName) -> bool {
         self.entry().members.may_have(wanted.code)
+    }
+
+    /// False only if no node of the document has two members of this name.
+    pub fn document_may_repeat(self, wanted: &WantedName) -> bool {
+        self.tree.repeated.has(wanted.code)
     }
 
     /// The first child of this name, or the next after `earlier`; and how many members were looked at for it.

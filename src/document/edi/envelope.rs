@@ -71,12 +71,14 @@ pub fn for_each_message<'t>(
         let segment = segment?;
         let tag = segment.tag();
         last = Some(segment);
-        let closed = levels.iter().position(|level| level.trailer == tag);
+        // Every tag of an envelope starts with one of these, and most others do not.
+        let own_levels = if tag.starts_with(['I', 'G', 'S', 'U']) { &levels[..] } else { &[] };
+        let closed = own_levels.iter().position(|level| level.trailer == tag);
         let is_whole = segment.is_ended || (closed == Some(0) && is_whole_without_end(&segment, open[0]));
         if !is_whole {
             break;
         }
-        let opened = levels.iter().position(|level| level.header == tag);
+        let opened = own_levels.iter().position(|level| level.header == tag);
         let innermost = open.iter().rposition(Option::is_some);
         let is_in_place = match (opened, closed) {
             _ if segment.separators.syntax != syntax => false,

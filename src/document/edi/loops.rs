@@ -42,7 +42,7 @@ fn shapes(syntax: Syntax) -> &'static Shapes {
 pub fn tree<'t>(text: &'t str, syntax: Syntax, segments: &[Segment<'t>]) -> Tree<'t> {
     let shapes = shapes(syntax);
     let tree = TreeBuilder::new(text, Some(""), segments.len() * 6, |raw, _| tree::plain(raw));
-    let mut builder = Builder { tree, fields: Vec::new(), name: String::new() };
+    let mut builder = Builder { tree, fields: Vec::new() };
     let mut end = segments.first().map_or(0, |first| first.start);
     builder.open(syntax.name(), end);
     let mut open: Vec<Option<&Shape>> = Vec::new();
@@ -65,9 +65,8 @@ pub fn tree<'t>(text: &'t str, syntax: Syntax, segments: &[Segment<'t>]) -> Tree
 
 struct Builder<'t> {
     tree: TreeBuilder<'t>,
-    /// These two are kept only for their memory.
+    /// It is kept only for its memory.
     fields: Vec<Field>,
-    name: String,
 }
 
 impl Builder<'_> {
@@ -126,9 +125,7 @@ impl Builder<'_> {
     }
 
     fn add_by_place(&mut self, segment: &Segment, field: &Field, next: Option<&Field>) {
-        self.name.clear();
-        write_name(&mut self.name, segment.tag(), field);
-        let name = self.tree.add_name(&self.name);
+        let name = self.tree.write_name(|name| write_name(name, segment.tag(), field));
         self.add(name, segment, field);
         match (segment.separators.syntax, segment.tag(), field.element, field.component) {
             (Syntax::Edifact, "DTM", 1, 2) => {
@@ -165,13 +162,22 @@ impl Builder<'_> {
 /// As in `BEG03`, or `NAD04.2` for a later component.
 pub fn write_name(name: &mut String, tag: &str, Field { element, component, .. }: &Field) {
     name.push_str(tag);
-    match u8::try_from(*element) {
-        Ok(small @ ..100) => name.extend([small / 10, small % 10].map(|digit| char::from(b'0' + digit))),
-        _ => name.push_str(&element.to_string()),
+    if *element < 10 {
+        name.push('0');
     }
+    push_number(name, *element);
     if *component > 1 {
-        name.extend([".", &component.to_string()]);
+        name.push('.');
+        push_number(name, *component);
     }
+}
+
+/// Formatting would take a tenth of a message's time.
+fn push_number(text: &mut String, number: usize) {
+    if number >= 10 {
+        push_number(text, number / 10);
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
 }
 
 /// A description is cut after 35 characters, even in a word, and goes on in the next component.

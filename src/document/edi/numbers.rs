@@ -19,7 +19,8 @@ pub fn of_x12(tag: &str, element: usize, text: &str) -> Option<String> {
 
 /// A comma is a decimal mark, whatever UNA says.
 pub fn of_edifact(tag: &str, text: &str) -> Option<String> {
-    let (whole, part) = text.split_once(',').filter(|_| WITH_NUMBERS.contains(&tag))?;
+    let comma = text.bytes().position(|byte| byte == b',').filter(|_| WITH_NUMBERS.contains(&tag))?;
+    let (whole, part) = (&text[..comma], &text[comma + 1..]);
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     (is_digits(whole.trim_start_matches('-')) && is_digits(part)).then(|| format!("{whole}.{part}"))
 }

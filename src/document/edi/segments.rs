@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::document::flaw::Flaw;
+use crate::document::position;
 use crate::document::syntax::Syntax;
 use crate::order::check::finding_kind::FindingKind;
 use crate::order::check::remedy::Remedy;
@@ -89,6 +90,7 @@ pub struct Segment<'t> {
     /// Without its terminator.
     pub text: &'t str,
     pub start: usize,
+    tag_length: usize,
     pub separators: Separators,
     /// Whether its terminator is there.
     pub is_ended: bool,
@@ -105,8 +107,7 @@ pub struct Field {
 
 impl<'t> Segment<'t> {
     pub fn tag(&self) -> &'t str {
-        let length = self.text.bytes().take_while(u8::is_ascii_alphanumeric).count();
-        &self.text[..length]
+        &self.text[..self.tag_length]
     }
 
     pub fn at(&self) -> Range<usize> {
@@ -117,11 +118,19 @@ impl<'t> Segment<'t> {
     pub fn fields(&self) -> impl Iterator<Item = Field> + use<'t> {
         let Self { text, start, separators, .. } = *self;
         let component = (separators.syntax == Syntax::Edifact).then_some(separators.component);
-        let (mut chars, mut next) = (text.char_indices(), Some((0, 1, 0)));
+        let first_bytes = [Some(separators.element), component, separators.release]
+            .map(|mark| mark.unwrap_or(separators.element).encode_utf8(&mut [0; 4]).as_bytes()[0]);
+        let mut next = Some((0, 1, 0));
         let all = std::iter::from_fn(move || {
             let (element, part, from) = next.take()?;
-            let (mut end, mut is_released) = (text.len(), false);
-            while let Some((at, c)) = chars.next() {
+            let (mut end, mut is_released, mut ahead) = (text.len(), false, from);
+            while let Some(offset) = text.as_bytes()[ahead..]
+                .iter()
+                .position(|&byte| first_bytes.iter().any(|&first| first == byte))
+            {
+                let at = ahead + offset;
+                let mut chars = text[at..].chars();
+                let c = chars.next()?;
                 if c == separators.element || Some(c) == component {
                     let (element, part) =
                         if c == separators.element { (element + 1, 1) } else { (element, part + 1) };
@@ -131,6 +140,7 @@ impl<'t> Segment<'t> {
                     is_released = true;
                     chars.next();
                 }
+                ahead = text.len() - chars.as_str().len();
             }
             Some(Field { element, component: part, at: start + from..start + end, is_released })
         });
@@ -186,7 +196,8 @@ impl<'t> Iterator for Segments<'t> {
         let start = self.text.len() - rest.len();
         let is_after_una = std::mem::take(&mut self.is_after_una);
         let mut opening = letters(self.text, start).map(|(_, c)| c);
-        let tag = if rest.starts_with(['I', 'U']) { [(); 4].map(|()| opening.next()) } else { [None; 4] };
+        let may_open = matches!(rest.as_bytes(), [b'I' | b'U', b'S' | b'N' | b'\r' | b'\n', ..]);
+        let tag = if may_open { [(); 4].map(|()| opening.next()) } else { [None; 4] };
         self.at = self.text.len();
         let end = match tag {
             _ if rest.is_empty() => return None,
@@ -208,7 +219,8 @@ impl<'t> Iterator for Segments<'t> {
                 self.at = end.end;
             }
             let text = &self.text[start..end.as_ref().map_or(self.text.len(), |end| end.start)];
-            Segment { text, start, separators: self.separators, is_ended: end.is_some() }
+            let tag_length = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            Segment { text, start, tag_length, separators: self.separators, is_ended: end.is_some() }
         }))
     }
 }
@@ -219,6 +231,13 @@ type Terminator = Option<Range<usize>>;
 impl<'t> Segments<'t> {
     fn find_terminator(&self, start: usize) -> Terminator {
         let Separators { terminator, release, .. } = self.separators;
+        // Mostly the first one is it, which is much quicker to find.
+        if let Some(byte) = u8::try_from(terminator).ok().filter(u8::is_ascii_punctuation) {
+            let at = start + memchr::memchr(byte, &self.text.as_bytes()[start..])?;
+            if self.text[..at].ends_with(|c| Some(c) != release && !is_line_break(c)) {
+                return Some(at..at + 1);
+            }
+        }
         let mut is_released = false;
         for (at, c) in self.text[start..].char_indices() {
             if (c == terminator && !is_released) || (terminator == '\n' && is_line_break(c)) {
@@ -305,7 +324,7 @@ pub fn unfold(text: &str) -> String {
         let rest = &text[all.at..];
         match all.next() {
             Some(Ok(segment)) => {
-                lines.extend(segment.text.split(is_line_break));
+                lines.extend(position::lines(segment.text).map(|(_, line)| line));
                 if segment.is_ended {
                     lines.extend(Some(segment.separators.terminator).filter(|c| *c != '\n'));
                     lines.push('\n');

@@ -21,7 +21,7 @@ use crate::order::schema::record::add_extra;
 const READ_OF_A_CANCELLATION: [&str; 5] = ["id", "customer_name", "customer_id", "test", "notes"];
 
 /// Says whether the tree is of this format, and if so reads or refuses it.
-pub fn read<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tree) -> bool {
+pub fn read(finder: &mut Finder, mapping: &Mapping, tree: &Tree) -> bool {
     let document = tree.root().document();
     if refuses(finder, mapping, document, Start::Document) {
         return true;
@@ -43,7 +43,7 @@ pub fn read<'r>(finder: &mut Finder<'_, 'r>, mapping: &'r Mapping, tree: &Tree) 
         return false;
     }
     finder.out.has_own_syntax = mapping.has_own_syntax;
-    finder.out.own_mapping = mapping.is_own.then_some(&mapping.name);
+    finder.out.own_mapping = mapping.is_own.then(|| mapping.name.clone());
     for &order in &orders {
         if !finder.is_spent() {
             read_order(finder, mapping, order, None);

@@ -69,6 +69,46 @@ pub fn complete(mapping: &mut Mapping) {
     mapping.layout = layout;
 }
 
+/// The same mapping without its ways to columns that a table lacks. Plain words have a hundred of those.
+pub fn narrowed(mapping: &Mapping, has_column: &dyn Fn(&str) -> bool) -> Mapping {
+    let mut mapping = mapping.clone();
+    narrow_record(&mut mapping.header, has_column);
+    narrow_record(&mut mapping.line.fields, has_column);
+    mapping
+}
+
+fn narrow_record(map: &mut RecordMap, has_column: &dyn Fn(&str) -> bool) {
+    map.shorthand.iter_mut().for_each(|(_, ways)| narrow_ways(ways, has_column));
+    map.fields.retain_mut(|(_, field)| {
+        let all_ways: Vec<&mut Ways> = match field {
+            FieldMap::Single(ways) => vec![ways],
+            FieldMap::Texts(each) => each.iter_mut().collect(),
+            FieldMap::Extra { named, .. } => named.iter_mut().map(|(_, ways)| ways).collect(),
+            _ => return true,
+        };
+        let left = all_ways.into_iter().map(|ways| {
+            narrow_ways(ways, has_column);
+            ways.len()
+        });
+        left.sum::<usize>() > 0
+    });
+}
+
+fn narrow_ways(ways: &mut Ways, has_column: &dyn Fn(&str) -> bool) {
+    ways.retain_mut(|way| match &mut way.origin {
+        Origin::Path(path) => {
+            let name = path.steps.last().and_then(|step| step.name.as_ref());
+            name.is_none_or(|name| name.text.starts_with(&label_node("")) || has_column(&name.text))
+        }
+        Origin::Join { parts, .. } => {
+            parts.iter_mut().for_each(|part| narrow_ways(part, has_column));
+            parts.retain(|part| !part.is_empty());
+            !parts.is_empty()
+        }
+        Origin::Constant(_) => true,
+    });
+}
+
 fn add_record(layout: &mut Layout, map: &RecordMap, uses: Uses) {
     map.fields.iter().for_each(|(_, field)| add_field(layout, field, uses));
     map.shorthand.iter().for_each(|(_, ways)| add_ways(layout, ways, uses));

@@ -19,6 +19,7 @@ mod way_syntax;
 use std::sync::LazyLock;
 
 pub(super) use apply::read;
+pub(super) use columns::narrowed;
 pub use model::Mapping;
 pub(super) use path::{Path, Walker};
 pub(super) use values::Finder;

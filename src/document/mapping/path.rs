@@ -228,6 +228,9 @@ impl Walker {
                     None => self.descend(later, child, current, each)?,
                 }
             }
+            if !from.document_may_repeat(name) {
+                return Continue(());
+            }
         }
     }
 
@@ -269,10 +272,18 @@ impl Walker {
         };
         match predicate {
             Predicate::Exists(path) => self.follow(path, here, current, &mut |_| Break(())).is_break(),
-            Predicate::Compare { left, right, equal } => any_value(left, &|value| match right {
-                Operand::Literals(literals) => literals.iter().any(|literal| literal == value) == *equal,
-                Operand::Path(right) => any_value(right, &|other| (other == value) == *equal),
-            }),
+            Predicate::Compare { left, right: Operand::Literals(literals), equal } => {
+                let mut each = |node| {
+                    let text = self.value(left, node).text;
+                    let text = if text.is_ascii() { text } else { in_lower_case(text) };
+                    let is_among = literals.iter().any(|literal| literal.eq_ignore_ascii_case(&text));
+                    if is_among == *equal { Break(()) } else { Continue(()) }
+                };
+                self.follow(left, here, current, &mut each).is_break()
+            }
+            Predicate::Compare { left, right: Operand::Path(right), equal } => {
+                any_value(left, &|value| any_value(right, &|other| (other == value) == *equal))
+            }
             Predicate::Contains(path, part) => any_value(path, &|value| value.contains(part)),
             Predicate::StartsWith(path, start) => any_value(path, &|value| value.starts_with(start)),
             Predicate::Not(inner) => !self.holds(inner, here, current),

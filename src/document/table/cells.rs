@@ -66,12 +66,15 @@ impl Dialect {
             let opens = self.quoting == Quoting::Usual && bytes.get(at + padding) == Some(&b'"');
             let quoted = if opens { self.quoted(bytes, at + padding, row) } else { None };
             let (inside, kind, end) = quoted.unwrap_or_else(|| {
-                let length = bytes[at..].iter().position(|&byte| self.ends_cell(byte));
+                let length = memchr::memchr3(self.delimiter, b'\n', b'\r', &bytes[at..]);
                 let end = length.map_or(bytes.len(), |length| at + length);
                 let is_typed = self.quoting == Quoting::Workbook && padding > 0;
                 (at + padding..end, if is_typed { Content::Typed } else { Content::Plain }, end)
             });
-            let content = text[inside.clone()].trim_end_matches(|c: char| c <= ' ' || c.is_whitespace());
+            let mut content = &text[inside.clone()];
+            if content.as_bytes().last().is_some_and(|last| !last.is_ascii_graphic()) {
+                content = content.trim_end_matches(|c: char| c <= ' ' || c.is_whitespace());
+            }
             if !content.is_empty() {
                 row.cells.push(Cell {
                     column: row.width,

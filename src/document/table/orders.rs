@@ -96,6 +96,10 @@ impl<'t> Table<'t> {
         }
     }
 
+    pub fn has_column(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| self.names[column.name.clone()] == *name)
+    }
+
     fn uses(&self, cell: &Cell) -> Uses {
         self.columns.get(cell.column).map(|column| column.uses).unwrap_or_default()
     }
