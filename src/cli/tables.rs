@@ -25,7 +25,7 @@ pub fn table(shell: &mut Shell, command: TableCommand) -> Done {
             );
             if !waiting.is_empty() {
                 words += &format!(
-                    "\nTo take the {} that waited for it: orderdrop replay {}",
+                    "\n{} waited for it. Run: orderdrop replay {}",
                     counted(waiting.len(), "file"),
                     waiting.join(" ")
                 );

@@ -73,7 +73,7 @@ fn a_new_partner() {
     assert!(printed.contains("receipt-") && printed.contains("accepted-"), "{printed}");
     assert_eq!(after(&printed, " quantity=\""), ["100"]);
     assert!(
-        printed.contains("120 Paper cups(s)") && printed.ends_with("valid, 1 order (order-form-orders)\n"),
+        printed.contains("1 file replayed") && printed.ends_with("valid, 1 order (order-form-orders)\n"),
         "{printed}"
     );
 }

@@ -26,7 +26,7 @@ fn a_dropped_order_is_queued_printed_and_archived() {
         "item_name": "Paper cups", "sku": null, "quantity": "3", "unit": null, "unit_price": null, "ship_address": null,
         "line_id": null, "seller_sku": null, "buyer_sku": null, "gtin": null, "variant": null, "description": null,
         "ship_to": null, "delivery": delivery, "notes": [], "references": references, "charges": [], "stated_total": null,
-        "tax_percent": null, "extra": {}, "parts": [],
+        "tax_percent": null, "extra": {}, "parts": [], "factor": null, "buyer_unit": null,
     });
     let wanted = json!({
         "seq": 1, "state": "queued", "stage": null, "id": "1234", "order_date": "2024-03-25", "customer_name": "Harbour Diner",

@@ -118,15 +118,15 @@ impl<'t> Segment<'t> {
     pub fn fields(&self) -> impl Iterator<Item = Field> + use<'t> {
         let Self { text, start, separators, .. } = *self;
         let component = (separators.syntax == Syntax::Edifact).then_some(separators.component);
-        let first_bytes = [Some(separators.element), component, separators.release]
+        // The first byte of each mark.
+        let [one, two, three] = [Some(separators.element), component, separators.release]
             .map(|mark| mark.unwrap_or(separators.element).encode_utf8(&mut [0; 4]).as_bytes()[0]);
         let mut next = Some((0, 1, 0));
         let all = std::iter::from_fn(move || {
             let (element, part, from) = next.take()?;
             let (mut end, mut is_released, mut ahead) = (text.len(), false, from);
-            while let Some(offset) = text.as_bytes()[ahead..]
-                .iter()
-                .position(|&byte| first_bytes.iter().any(|&first| first == byte))
+            while let Some(offset) =
+                text.as_bytes()[ahead..].iter().position(|&byte| byte == one || byte == two || byte == three)
             {
                 let at = ahead + offset;
                 let mut chars = text[at..].chars();
