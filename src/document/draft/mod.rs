@@ -1,9 +1,10 @@
 //! Drafting a mapping from a sample, by its names, its values and its shape.
 
+mod choices;
 mod sample;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod words;
-mod writing;
 
-pub use writing::{Draft, NoDraft};
+pub use choices::{Draft, NoDraft};
