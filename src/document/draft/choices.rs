@@ -39,6 +39,8 @@ pub enum NoDraft {
 pub struct Candidate {
     /// As it stands in the mapping.
     pub written: String,
+    /// As the sample has it.
+    pub name: String,
     pub value: String,
     leaf: usize,
     fit: f32,
@@ -119,6 +121,7 @@ impl Draft {
                 let fit = fit(field, leaf, from) - f32::from(is_far);
                 Some(Candidate {
                     written: way_to(leaf, from, syntax)?,
+                    name: brief(&leaf.steps[from..].join("/")),
                     value: brief(&leaf.value),
                     leaf: index,
                     fit,
@@ -144,7 +147,13 @@ impl Draft {
         let candidate = |(steps, fit): &(&[String], f32)| {
             let within = steps[depth_of_order(sample, steps)..].join("/");
             let written = literal(if within.is_empty() { "." } else { &within });
-            Candidate { written, value: brief(&format!("/{}", steps.join("/"))), leaf: usize::MAX, fit: *fit }
+            Candidate {
+                written,
+                name: within,
+                value: brief(&format!("/{}", steps.join("/"))),
+                leaf: usize::MAX,
+                fit: *fit,
+            }
         };
         let candidates: Vec<_> = paths.iter().map(candidate).collect();
         let wished = candidates.iter().position(|candidate| Some(&candidate.written) == wishes.get(LINES));

@@ -56,6 +56,7 @@ fn a_fault_names_its_segment_and_element() {
     }
     let reading = read(X12.replace("*120*", "*many*"));
     assert!(reading.findings.iter().any(|finding| finding.message.ends_with("(in the element PO102)")));
+    assert!(reading.findings[0].message.ends_with("\"0042\" (in the segment N1)"));
 }
 
 #[test]

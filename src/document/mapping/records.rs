@@ -75,11 +75,17 @@ fn fill_field(
             }
         }
         FieldMap::Record(map) if map.schema.is::<Address>() => {
-            let Some(FoundAddress { address, second }) = address(finder, map, from, scope) else { return };
+            let Some(FoundAddress { address, node, second }) = address(finder, map, from, scope) else {
+                return;
+            };
             if let Some(second) = second
                 && record.schema().fields[index].role == Role::ShipTo
             {
                 finder.out.warn(second.name_span(), FindingKind::SecondAddress, Some(Remedy::SplitByAddress));
+            }
+            // A code that no table knows is then pointed at.
+            if let Some(part) = scope.part.filter(|_| address.bare_code().is_some()) {
+                finder.out.places().note(part, node.name_span());
             }
             record::set(record, index, &address);
         }
@@ -185,6 +191,7 @@ fn extra_values(
 
 pub struct FoundAddress<'a> {
     pub address: Address,
+    node: Node<'a>,
     /// Where the document names yet another place.
     second: Option<Node<'a>>,
 }
@@ -222,7 +229,7 @@ pub fn address<'a>(
         return None;
     };
     let second = second.or_else(|| place_of_another_delivery(finder, map, from, (&address, node), scope));
-    Some(FoundAddress { address, second })
+    Some(FoundAddress { address, node, second })
 }
 
 fn is_another_place(chosen: &Address, other: &Address) -> bool {

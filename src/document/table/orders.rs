@@ -133,7 +133,13 @@ impl<'t> Table<'t> {
             let names_buyer = self.cells_for(&row, Uses::BUYER).next().is_some();
             // Tables that were joined repeat their header.
             let is_header = self.text[row.at.clone()] == self.text[self.header.row.at.clone()];
-            if is_header || !(self.is_line(&row) || (id.is_some() && names_buyer)) {
+            // A last row of sums has a word in place of an id, and names no one and nothing.
+            let is_sum = id.as_ref().is_some_and(|id| {
+                !id.contains(|c: char| c.is_ascii_digit()) && !latest_with_id.contains_key(id)
+            }) && !names_buyer
+                && self.cells_for(&row, Uses::ITEM).next().is_none()
+                && self.text[at..].trim_start().is_empty();
+            if is_header || is_sum || !(self.is_line(&row) || (id.is_some() && names_buyer)) {
                 continue;
             }
             has_short_rows |= row.width < self.columns.len();

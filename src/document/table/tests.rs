@@ -35,7 +35,7 @@ fn first(reading: &Reading) -> (&str, Option<u32>) {
 fn rows_are_gathered_by_id_and_buyer_and_another_address_is_the_lines_own() {
     let reading = read(
         "1,2026-03-25,Ann,1 Road,A,1,2\n2,2026-03-25,Jo,2 Road,B,2,2\n1,,ann,9 Lane,C,3,2\n,,,,D,4,2\n\
-         1,2026-03-25,Bo,3 Road,\"E \"\"x\"\"\",5,2\nTotal,,,,,,30\n",
+         1,2026-03-25,Bo,3 Road,\"E \"\"x\"\"\",5,2\nTotal,,,,,15,30\n",
     );
     assert_eq!(gist(&reading), ["1 Ann: 1 A, 3 C to 9 Lane, 4 D", "2 Jo: 2 B", "1 Bo: 5 E \"x\""]);
     assert_eq!((reading.is_valid(), reading.shape), (true, Shape::Open));
