@@ -112,6 +112,8 @@ mod tests {
             ("<n_1-.:SharedSecret>a</n_1-.:SharedSecret>", "<n_1-.:SharedSecret>•</n_1-.:SharedSecret>"),
             ("<SharedSecret>cut", "<SharedSecret>•••"),
             ("<SharedSecret/>open", "<SharedSecret/>open"),
+            ("<a>ISA</a><b>ISA-12-3-4-5</b><c/>", "<a>ISA</a><b>ISA-12-3-4-5</b><c/>"),
+            ("Sent as\nISA*01*ab*01*cd*ZZ", "Sent as\nISA*01*••*01*••*ZZ"),
             (
                 r#"{"a": "token", "Token" : "x\"y", "order_key": "cut"#,
                 r#"{"a": "token", "Token" : "••••", "order_key": "•••"#,

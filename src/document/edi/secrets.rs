@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::segments::{Separators, letters};
+use super::segments::{Separators, letters, syntax_of};
+use crate::document::syntax::Syntax;
 
 pub fn is_secret(tag: &str, element: usize) -> bool {
     matches!((tag, element), ("ISA", 2 | 4) | ("UNB", 6) | ("UNG", 8))
@@ -10,12 +11,18 @@ pub fn is_secret(tag: &str, element: usize) -> bool {
 
 pub fn ranges(text: &str) -> Vec<Range<usize>> {
     let (mut found, mut named) = (Vec::new(), Separators::USUAL);
+    let start = text.len() - text.trim_start().len();
+    let is_x12 = syntax_of(&text[start..]) == Some(Syntax::X12);
+    // An item may be called ISA-12, so only a file's first header is believed whatever its shape.
+    let is_isa = |at, element: char, again| {
+        (is_x12 && at == start)
+            || (element == again
+                && (element == '*' || (is_x12 && !element.is_alphanumeric() && !" -./".contains(element))))
+    };
     for at in memchr::memchr2_iter(b'I', b'U', text.as_bytes()) {
         let mut ahead = letters(text, at).map(|(_, c)| c);
         match [(); 9].map(|()| ahead.next().unwrap_or(' ')) {
-            ['I', 'S', 'A', element, first, ..]
-                if !element.is_alphanumeric() && element != ' ' && !first.is_alphabetic() =>
-            {
+            ['I', 'S', 'A', element, _, _, again, ..] if is_isa(at, element, again) => {
                 let separators = Separators { element, release: None, terminator: '\n', ..Separators::USUAL };
                 // Where a qualifier is missing, the password has slipped into the third element.
                 let elements = elements(text, at, separators).take(5).skip(2);
