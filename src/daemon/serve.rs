@@ -72,8 +72,8 @@ async fn start_and_serve(
     let instance = InstanceLock::take(&settings)?;
     stop_on_signal(phase.clone(), printer.clone(), &instance)?;
     let mut store = block_in_place(|| open_queue(&settings))?;
-    // Or the first files would be read twice.
-    block_in_place(|| desk::tables::refresh_all(&mut store, &settings))?;
+    // This only spares the first files a second reading, so a server that is away is no reason to end.
+    let _ = block_in_place(|| desk::tables::refresh_all(&mut store, &settings));
     if options.samples {
         samples::drop_into(&settings)?;
     }
