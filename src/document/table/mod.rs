@@ -6,6 +6,7 @@ pub mod grid;
 pub mod layout;
 pub mod orders;
 pub mod sheets;
+mod sums;
 #[cfg(test)]
 mod tests;
 pub mod workbook;

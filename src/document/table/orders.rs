@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::cells::{self, Cell, Dialect, Row};
 use super::layout::{Layout, ORDER, ROW, Uses, label_node, name_of};
 use super::sheets::{Header, Sheet};
+use super::sums::{self, Sums};
 use crate::base::say::Excerpt;
 use crate::base::text::is_rounded_number;
 use crate::document::flaw::Flaw;
@@ -125,6 +126,7 @@ impl<'t> Table<'t> {
         let (mut groups, mut rows) = (Vec::<Group>::new(), Vec::<(u32, u32)>::new());
         let (mut row, mut buyers_row) = (Row::default(), Row::default());
         let (mut at, mut has_short_rows) = (self.header.end, false);
+        let mut sums = Sums::default();
         while at < self.text.len() {
             let start = at as u32;
             at = self.dialect.read_row(self.text, at, &mut row);
@@ -133,7 +135,11 @@ impl<'t> Table<'t> {
             let names_buyer = self.cells_for(&row, Uses::BUYER).next().is_some();
             // Tables that were joined repeat their header.
             let is_header = self.text[row.at.clone()] == self.text[self.header.row.at.clone()];
-            // A last row of sums has a word in place of an id, and names no one and nothing.
+            if !names_buyer && self.has_title_of_sums(&row) {
+                self.check_sum(&row, &rows, &mut sums)?;
+                continue;
+            }
+            // A last row of sums may have any other word in place of an id, if it names no one and nothing.
             let is_sum = id.as_ref().is_some_and(|id| {
                 !id.contains(|c: char| c.is_ascii_digit()) && !latest_with_id.contains_key(id)
             }) && !names_buyer
@@ -169,6 +175,33 @@ impl<'t> Table<'t> {
         }
         rows.sort_unstable();
         Ok(rows)
+    }
+
+    /// In the place of its only item, or if it has none, of its id.
+    fn has_title_of_sums(&self, row: &Row) -> bool {
+        let mut items = self.cells_for(row, Uses::ITEM);
+        let title = items.next().or_else(|| self.cells_for(row, Uses::ID).next());
+        title.is_some_and(|title| sums::is_title(&self.text[title.at.clone()])) && items.next().is_none()
+    }
+
+    /// If it does not add up, it may be a line after all, or rows may be missing.
+    fn check_sum(&self, row: &Row, rows_above: &[(u32, u32)], sums: &mut Sums) -> Result<(), Flaw> {
+        let Some(stated) = self.cells_for(row, Uses::QUANTITY).next() else { return Ok(()) };
+        let mut above = Row::default();
+        for &(order, start) in &rows_above[sums.rows..] {
+            self.dialect.read_row(self.text, start as usize, &mut above);
+            let quantity = self.cells_for(&above, Uses::QUANTITY).next();
+            sums.add(order, quantity.map(|cell| &self.text[cell.at.clone()]));
+        }
+        let text = &self.text[stated.at.clone()];
+        if sums.close(text) {
+            return Ok(());
+        }
+        Err(Flaw::malformed(
+            stated.at.clone(),
+            FindingKind::SumDiffers { text: text.into() },
+            Remedy::CorrectSum,
+        ))
     }
 
     fn names_other_buyer(&self, row: &Row, earlier: &Row) -> bool {

@@ -42,6 +42,18 @@ fn rows_are_gathered_by_id_and_buyer_and_another_address_is_the_lines_own() {
 }
 
 #[test]
+fn a_row_of_sums_is_no_line_wherever_its_title_stands() {
+    let rows = "1,2026-03-25,Ann,1 Road,A,1,2\n,,,,B,1,2\n,,,,Subtotal,2,\n\
+                2,2026-03-25,Jo,2 Road,Total,1000,2\nSumme,,,,,\"1,000\",\n,,,,TOTAL:,1002,\n,,,,Total,,9\n";
+    let reading = read(rows);
+    assert_eq!(
+        (gist(&reading), first(&reading).0),
+        (vec!["1 Ann: 1 A, 1 B".into(), "2 Jo: 1000 Total".into()], "")
+    );
+    assert_eq!(first(&read(&rows.replace("1002", "1003"))), ("malformed-file", Some(7)));
+}
+
+#[test]
 fn a_row_that_cannot_be_right_is_named_and_never_dropped() {
     for (rows, wanted) in [
         ("1,2026-03-25,Ann,1 Road, Town,7,1,2\n", "malformed-file"),

@@ -99,6 +99,7 @@ kinds! {
         DamagedFile { what: FileType, detail: Excerpt } => ("malformed-file", Everyone),
         TooManyCells { cells: usize, width: usize } => ("malformed-file", Everyone),
         QuoteRunsOn => ("malformed-file", Everyone),
+        SumDiffers { text: Excerpt } => ("malformed-file", Everyone),
         CellWithoutValue { text: Excerpt } => ("malformed-file", Everyone),
         RoundedCell { text: Excerpt } => ("malformed-file", Everyone),
         LockedMember => ("malformed-file", Everyone),

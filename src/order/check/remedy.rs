@@ -89,6 +89,7 @@ kinds! {
         // For a table, and for a shop's export.
         NameColumns => Everyone,
         QuoteCell => Everyone,
+        CorrectSum => Everyone,
         CorrectEdi => Everyone,
         KeepSeparatorsOut => Everyone,
         RelaxEnvelope => Operator,
