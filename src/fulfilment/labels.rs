@@ -2,8 +2,17 @@
 
 use crate::order::shipment::Parcel;
 use crate::order::shipment::sscc::CompanyPrefix;
+use crate::settings::Settings;
 use crate::store::serials::{self, Series};
 use crate::store::{self, Transaction, Transition};
+
+/// To be called before any order is locked, so that a queue which has gone back in time skips ahead first.
+pub fn prepare(transaction: &mut Transaction, settings: &Settings) -> store::Result<()> {
+    if settings.gs1_prefix.is_some() {
+        store::custody::begin_drawing(transaction)?;
+    }
+    Ok(())
+}
 
 pub fn number_parcels(
     transaction: &mut Transaction,

@@ -51,6 +51,7 @@ impl<'l, 't> Ledger<'l, 't> {
         settings: &'l Settings,
         actor: &'l str,
     ) -> store::Result<Self> {
+        labels::prepare(transaction, settings)?;
         Ok(Self::at(transaction.now()?, transaction, settings, actor))
     }
 

@@ -58,6 +58,16 @@ pub fn begin_intake(transaction: &mut Transaction) -> Result<Numbers> {
     Ok(settle(transaction)?.last)
 }
 
+/// For a transaction that may draw numbers, before it locks any order. It takes the turn only if the queue has gone back.
+pub fn begin_drawing(transaction: &mut Transaction) -> Result<()> {
+    let (stored, noted, last) = (read(transaction)?, transaction.note()?, last_numbers(transaction)?);
+    let server = transaction.database.server()?;
+    if Signs::read(transaction, &stored, server.as_ref(), noted.as_ref(), last)?.has_gone_back {
+        settle(transaction)?;
+    }
+    Ok(())
+}
+
 /// For a daemon's start and end. It brings the data folder's note up to date, and returns the queue's id.
 pub fn take(store: &mut Store) -> Result<String> {
     let mut transaction = store.begin()?;
@@ -149,6 +159,29 @@ pub fn orders_left_behind(store: &mut Store, data_dir: &Path) -> Result<i64> {
         .sum()
 }
 
+/// What shows of the queue's past.
+struct Signs {
+    is_copy: bool,
+    has_gone_back: bool,
+}
+
+impl Signs {
+    fn read(
+        store: &mut Store,
+        stored: &Custody,
+        server: Option<&Server>,
+        noted: Option<&Note>,
+        last: Numbers,
+    ) -> Result<Self> {
+        let servers = stored.server.as_ref().zip(server);
+        let is_copy = counts::of(store, Tally::WasBackup)? > 0
+            || servers.is_some_and(|(then, now)| then.schema != now.schema);
+        let has_failed_over = servers.is_some_and(|(then, now)| then.timeline != now.timeline);
+        let is_behind_note = noted.is_some_and(|note| note.last.file_id > last.file_id);
+        Ok(Self { is_copy, has_gone_back: is_copy || has_failed_over || is_behind_note })
+    }
+}
+
 /// Returns the note that is now true of the queue.
 fn settle(transaction: &mut Transaction) -> Result<Note> {
     transaction.take_intake_turn()?;
@@ -161,13 +194,11 @@ fn settle(transaction: &mut Transaction) -> Result<Note> {
         custody.since = transaction.now()?;
     }
 
-    let servers = stored.server.as_ref().zip(custody.server.as_ref());
-    let is_copy = counts::of(transaction, Tally::WasBackup)? > 0
-        || servers.is_some_and(|(then, now)| then.schema != now.schema);
-    let has_failed_over = servers.is_some_and(|(then, now)| then.timeline != now.timeline);
+    let Signs { is_copy, has_gone_back } =
+        Signs::read(transaction, &stored, custody.server.as_ref(), noted.as_ref(), last)?;
     let noted_last = noted.as_ref().map(|note| note.last).unwrap_or_default();
     custody.id = id_for(&stored.id, noted.as_ref(), is_copy, transaction.is_shared());
-    let has_gone_back = is_copy || has_failed_over || noted_last.file_id > last.file_id;
+
     if has_gone_back {
         last = skip_ahead(transaction, &mut custody, last, noted_last)?;
     }

@@ -160,6 +160,60 @@ fn no_control_number_or_sscc_is_used_again_after_the_same_backup_is_restored_twi
     assert_eq!((numbers.len(), BTreeSet::from_iter(&numbers).len()), (12, 12), "{numbers:?}");
 }
 
+#[test]
+fn a_parcel_that_is_packed_first_thing_after_a_backup_was_put_back_by_hand_gets_a_new_sscc() {
+    let mut site = retailer("");
+    site.database = None;
+    site.take(read(SAMPLES[0]));
+    work(&site, "stock", json!({}));
+    site.ok("backup backup.db");
+    let pack = || {
+        let token = site.one("claim --stage pack")["token"].clone();
+        site.ok(&format!("done {}", token.as_str().unwrap()));
+        site.orders()[0]["shipment"]["parcels"][0]["sscc"].as_str().unwrap().to_owned()
+    };
+    let first = pack();
+    for ending in ["-wal", "-shm"] {
+        let _ = std::fs::remove_file(site.data.join(format!("queue.db{ending}")));
+    }
+    std::fs::copy(site.path("backup.db"), site.data.join("queue.db")).unwrap();
+    assert!(pack() > first);
+}
+
+#[test]
+#[ignore = "needs postgresql"]
+fn two_daemons_and_several_packers_never_share_a_number() {
+    const ORDERS: usize = 24;
+    let server = crate::postgres_server::PostgresServer::new();
+    let mut site = retailer("receipts = true");
+    site.database = Some(server.new_database());
+    let _daemons = [site.start(), site.start()];
+    for id in 0..ORDERS {
+        site.send(format!("{id}.xml"), read(SAMPLES[0]).replace("5501", &id.to_string()));
+    }
+    let work_at = |stage: &str| {
+        let token = site.one(&format!("claim --stage {stage} --wait 60s"))["token"].clone();
+        site.ok(&format!("done {}", token.as_str().unwrap()));
+    };
+    std::thread::scope(|threads| {
+        for stage in ["stock", "stock", "pack", "pack"] {
+            threads.spawn(move || (0..ORDERS / 2).for_each(|_| work_at(stage)));
+        }
+    });
+    site.await_states(&["done"; ORDERS]);
+    let answers = || {
+        std::fs::read_dir(site.path("outbox"))
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.extension() == Some("edi".as_ref()))
+    };
+    until("each order has three answers", || answers().count() == 3 * ORDERS);
+    let all: String = answers().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let numbers: BTreeSet<_> =
+        all.lines().filter(|line| line.starts_with("IEA") || line.starts_with("MAN")).collect();
+    assert_eq!(numbers.len(), 4 * ORDERS);
+}
+
 #[tokio::test]
 #[ignore = "needs chromium, chromedriver, pdftoppm and zbarimg"]
 async fn a_printed_label_is_read_as_gs1_128() {

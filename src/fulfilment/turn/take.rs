@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::schedule::{LaneState, Schedule, Work, schedule};
 use crate::base::calendar::Timestamp;
+use crate::fulfilment::labels;
 
 use crate::fulfilment::action::Verdict;
 use crate::fulfilment::gate::Gates;
@@ -85,6 +86,8 @@ pub fn take_turn(
     let mut transaction = store.begin()?;
     if input.results.iter().any(|result| restart_for_back_order(settings, result).is_some()) {
         store::custody::begin_intake(&mut transaction)?;
+    } else if !input.results.is_empty() {
+        labels::prepare(&mut transaction, settings)?;
     }
     // While all is well, daemons do not wait for each other.
     let has_fault =
