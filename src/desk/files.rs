@@ -78,7 +78,7 @@ pub fn submit(
         store::files::resolve(&mut committer.transaction, earlier, &resolution, Some(id))?;
     }
     let mut printed = String::new();
-    let receipt = committer.commit(|orders| printed = orders.into())?.remove(0);
+    let receipt = committer.commit(|orders| printed += orders)?.remove(0);
     Ok(Submitted { receipt, printed })
 }
 

@@ -147,7 +147,7 @@ pub fn place_of_parcel(order: &Order, parcel: &Parcel) -> (Option<String>, Optio
         |id: String| parcel.lines.is_empty() || parcel.lines.iter().any(|packed| packed.line_id == id);
     let inside = order.details.iter().enumerate().filter(|(index, line)| is_inside(line.id_at(*index)));
     let mut places = inside.map(|(_, line)| {
-        (&line.ship_address, line.more.ship_to.as_ref().and_then(|place| place.more.code.as_ref()))
+        (&line.ship_address, line.more.ship_to.as_deref().and_then(|place| place.more.code.as_ref()))
     });
     match places.next().filter(|first| first.0.is_some() && places.all(|other| other == *first)) {
         Some((address, code)) => (address.clone(), code.cloned()),

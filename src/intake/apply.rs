@@ -1,7 +1,5 @@
 //! Doing what was decided for one file. Nothing here is refused any more.
 
-use std::borrow::Cow;
-
 use super::Arrival;
 use super::arrival::Digests;
 use super::changes::ChangeIntake;
@@ -60,25 +58,28 @@ impl<'a> Applier<'_, 'a> {
             self.cancel_in_favour_of(old, known.seq)?;
         }
         let arrival = self.arrival;
-        let (order, Digests { identity, likeness, is_test, .. }) = arrival.order(index);
-        let mut order = Cow::Borrowed(order);
-        if start.twin.is_some() {
-            order.to_mut().add_warning(POSSIBLE_DUPLICATE);
-        }
+        let (as_read, Digests { identity, likeness, is_test, .. }) = arrival.order(index);
+        let altered = start.twin.map(|_| {
+            let mut order = Box::new(as_read.clone());
+            order.add_warning(POSSIBLE_DUPLICATE);
+            order
+        });
+        let order = altered.as_deref().unwrap_or(as_read);
         let why_held = why_held.map(|cause| Reason::Daemon { cause });
         let context = Context {
             plan: &self.settings.plan,
-            facts: Facts::new(&order, &arrival.source.name),
+            facts: Facts::new(order, &arrival.source.name),
             now: self.now,
             actor: "intake",
             reason: why_held.as_ref(),
             dice: 0,
         };
         let (progress, events) = life::arrive(start, context);
-        notices::about_order(self.settings, known.seq, &order, &events, self.notices);
+        notices::about_order(self.settings, known.seq, order, &events, self.notices);
 
         self.new_orders.push(NewOrder {
-            order,
+            as_read,
+            altered,
             identity,
             likeness: *likeness,
             is_test: *is_test,
@@ -86,7 +87,7 @@ impl<'a> Applier<'_, 'a> {
             file_id: self.file_id,
             source: &arrival.source.name,
             format: &arrival.reading.format,
-            progress,
+            progress: self.new_orders.shared(progress),
             events,
         });
         Ok(())

@@ -22,6 +22,9 @@ use crate::settings::Settings;
 use crate::store::awaited::Sent;
 use crate::store::{self, FileRecord, NewFile, Outcome, Tally, Transaction};
 
+/// In bytes.
+const PRINTED_AT_ONCE: usize = 1 << 20;
+
 pub struct Committer<'a> {
     /// Callers may keep their own records in it.
     pub transaction: Transaction<'a>,
@@ -267,7 +270,7 @@ impl<'a> Committer<'a> {
 
     /// Makes all durable, and only then gives `print` the new orders and logs the outcomes. Returns the
     /// [`Self::records`].
-    pub fn commit(mut self, print: impl FnOnce(&str)) -> store::Result<Vec<FileRecord>> {
+    pub fn commit(mut self, mut print: impl FnMut(&str)) -> store::Result<Vec<FileRecord>> {
         self.write_so_far(true)?;
         store::notices::add(&mut self.transaction, &self.notices, self.now)?;
         // A replay that is refused again is no news to the sender.
@@ -288,7 +291,11 @@ impl<'a> Committer<'a> {
 
         let mut printed = String::new();
         for new in self.new_orders.all() {
-            print_order(&mut printed, &new.order);
+            print_order(&mut printed, new.order());
+            if printed.len() >= PRINTED_AT_ONCE {
+                print(&printed);
+                printed.clear();
+            }
         }
         print(&printed);
         for receipt in &self.receipts {

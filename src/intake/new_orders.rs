@@ -1,8 +1,11 @@
 //! The orders that a batch adds.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
 use crate::order::compare::identity::Identity;
+use crate::order::life::Progress;
 use crate::order::queued::Seq;
 use crate::store::{Known, NewOrder};
 
@@ -31,6 +34,14 @@ impl<'a> NewOrders<'a> {
 
     pub fn next_seq(&self) -> Seq {
         self.last_stored + self.orders.len() as Seq + 1
+    }
+
+    /// That of the last order, if it is the same.
+    pub fn shared(&self, progress: Progress) -> Arc<Progress> {
+        match self.orders.last() {
+            Some(last) if *last.progress == progress => last.progress.clone(),
+            _ => Arc::new(progress),
+        }
     }
 
     pub fn push(&mut self, order: NewOrder<'a>) {

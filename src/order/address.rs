@@ -1,6 +1,7 @@
 //! Where goods or an invoice go, and how that is written on one line.
 
 use super::schema::declare::record;
+use super::schema::record::{FieldType, Kind, Slot, Value};
 
 record! {
     /// An address in parts.
@@ -93,6 +94,25 @@ const POSTCODE_LAST: [&str; 50] = [
     "United Kingdom",
     "United States",
 ];
+
+/// For a record of which there are very many, and few have an address.
+impl FieldType for Option<Box<Address>> {
+    const KIND: Kind = Option::<Address>::KIND;
+
+    fn value(&self) -> Value<'_> {
+        self.as_deref().map_or(Value::Absent, |address| Value::Record(address))
+    }
+
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::Record(&mut **self.get_or_insert_default())
+    }
+
+    fn tidy(&mut self) {
+        let mut address = self.take().map(|boxed| *boxed);
+        address.tidy();
+        *self = address.map(Box::new);
+    }
+}
 
 impl Address {
     /// A name, a code, a region or a country alone is nowhere to deliver to.

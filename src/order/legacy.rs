@@ -35,7 +35,7 @@ pub fn first_release_fingerprint(order: &Order) -> Digest128 {
         ..order.clone()
     });
     for (index, line) in order.details.iter().enumerate() {
-        let ship_address = as_it_was(&line.ship_address, line.more.ship_to.as_ref());
+        let ship_address = as_it_was(&line.ship_address, line.more.ship_to.as_deref());
         digester.add_line(index, &OrderDetail { ship_address, ..line.clone() });
     }
     digester.finish()

@@ -84,7 +84,7 @@ record! {
         /// More words about the item than its name.
         description: Option<String> = "description",
         /// The line's own address, in parts.
-        ship_to: Option<Address> = "shipTo" as ShipTo,
+        ship_to: Option<Box<Address>> = "shipTo" as ShipTo,
         /// When and how this line is wanted, where that differs from the order.
         delivery: Sparse<Delivery> = "delivery",
         /// The sender's remarks.
@@ -207,9 +207,9 @@ impl Order {
         &'o self,
         line: &'o OrderDetail,
     ) -> (Option<&'o String>, Option<&'o Address>) {
-        match (&line.ship_address, &line.more.ship_to) {
+        match (&line.ship_address, line.more.ship_to.as_deref()) {
             (None, None) => (self.ship_address.as_ref(), self.ship_to.as_ref()),
-            (address, place) => (address.as_ref(), place.as_ref()),
+            (address, place) => (address.as_ref(), place),
         }
     }
 

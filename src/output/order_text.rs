@@ -62,7 +62,7 @@ fn place_facts(place: Option<&Address>, one_line: Option<&String>) -> Vec<Fact> 
 
 /// Without a number that only repeats the SKU, or words that only repeat the name.
 fn line_facts(line: &OrderDetail) -> Vec<Fact> {
-    let mut facts = place_facts(line.more.ship_to.as_ref(), line.ship_address.as_ref());
+    let mut facts = place_facts(line.more.ship_to.as_deref(), line.ship_address.as_ref());
     facts.extend(later_facts(line));
     facts.retain(|fact| !line.only_repeats(fact.field));
     facts

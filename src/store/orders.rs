@@ -1,6 +1,6 @@
 //! Orders and their history.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::codec::{decode, decode_order, encode, encode_order};
 use super::damage::{self, Unreadable};
@@ -27,8 +27,11 @@ const PAGE_BYTES: usize = 2 << 20;
 pub(super) const SELECT: &str = "SELECT orders.seq, body, checksum, progress, source, format, file_id, name, received_at \
                                  FROM orders JOIN files ON files.id = file_id AND damage IS NULL";
 
+/// A file may bring very many, so each is kept small.
 pub struct NewOrder<'a> {
-    pub order: Cow<'a, Order>,
+    pub as_read: &'a Order,
+    /// If intake has added to it.
+    pub altered: Option<Box<Order>>,
     pub identity: &'a Identity,
     pub likeness: i64,
     /// `None` if its format has no tests, but only orders that ask to be looked at.
@@ -37,8 +40,15 @@ pub struct NewOrder<'a> {
     pub file_id: FileId,
     pub source: &'a str,
     pub format: &'a str,
-    pub progress: Progress,
+    /// Orders that start alike share it.
+    pub progress: Arc<Progress>,
     pub events: Vec<Event>,
+}
+
+impl NewOrder<'_> {
+    pub fn order(&self) -> &Order {
+        self.altered.as_deref().unwrap_or(self.as_read)
+    }
 }
 
 /// An order after a transition, with the progress that the store still has.
@@ -176,18 +186,18 @@ pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -
     for run in orders.chunk_by(|one, next| (one.source, &one.progress) == (next.source, &next.progress)) {
         count(transaction, run[0].source, &run[0].progress, run.len() as i64);
     }
-    for day in orders.iter().filter_map(|new| new.progress.due_day_of(&new.order)) {
+    for day in orders.iter().filter_map(|new| new.progress.due_day_of(new.order())) {
         transaction.tallies.add(Tally::Due(day), 1);
     }
     let rows = orders
         .iter()
-        .map(|new| row((new.known.seq, new.file_id), new.format, &new.order, &new.progress, now));
+        .map(|new| row((new.known.seq, new.file_id), new.format, new.order(), &new.progress, now));
     transaction.insert(&ORDERS, rows)?;
     let identities = orders.iter().map(|new| NewIdentity {
         identity: new.identity,
         known: new.known,
         likeness: new.likeness,
-        day: new.order.order_date,
+        day: new.order().order_date,
         is_test: new.is_test,
     });
     identities::add(transaction, identities)?;

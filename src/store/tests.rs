@@ -117,14 +117,15 @@ fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
         let (progress, events) = life::arrive(Default::default(), context(&Plan::new(Vec::new()), &order));
         let new = NewOrder {
             is_test: Some(false),
-            order: std::borrow::Cow::Borrowed(&order),
+            as_read: &&order,
+            altered: None,
             likeness: crate::order::compare::identity::likeness(&order),
             identity: &Identity::of("default", &order),
             known: Known { seq: last_seq + 1, version: 0, fingerprint: fingerprint(&order) },
             file_id: last_file + 1,
             source: "default",
             format: "native",
-            progress,
+            progress: progress.into(),
             events,
         };
         orders::add(transaction, &[new], NOON).unwrap();

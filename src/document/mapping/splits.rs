@@ -111,7 +111,7 @@ fn by_day(entry: &OrderDetail) -> String {
 }
 
 fn to_place(entry: &OrderDetail) -> String {
-    let given = entry.more.ship_to.as_ref();
+    let given = entry.more.ship_to.as_deref();
     let in_parts =
         given.and_then(|place| place.one_line().or(place.more.code.clone()).or(place.name.clone()));
     entry.ship_address.clone().or(in_parts).map(|place| format!(" to {place}")).unwrap_or_default()

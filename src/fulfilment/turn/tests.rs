@@ -1,4 +1,3 @@
-use std::borrow::Cow;
 use std::time::Duration;
 
 use super::schedule::{LaneState, Work, schedule};
@@ -109,14 +108,15 @@ impl Night {
             let identity = &Identity::of("default", &order);
             let new = NewOrder {
                 is_test: Some(false),
-                order: Cow::Borrowed(&order),
+                as_read: &&order,
+                altered: None,
                 identity,
                 likeness: seq,
                 known,
                 file_id: 1,
                 source: "default",
                 format: "native",
-                progress,
+                progress: progress.into(),
                 events,
             };
             store::orders::add(&mut transaction, &[new], EVENING).unwrap();

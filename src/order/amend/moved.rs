@@ -12,7 +12,7 @@ pub fn follow_addresses(old: &Order, new: &mut Order) -> bool {
         let mut has_guessed = false;
         for line in new.details.iter_mut().filter(|line| goes_there(&line.ship_address)) {
             line.ship_address.clone_from(&new.ship_address);
-            line.more.ship_to.clone_from(&new.ship_to);
+            line.more.ship_to = new.ship_to.clone().map(Box::new);
             has_guessed = true;
         }
         return has_guessed;
@@ -24,7 +24,7 @@ pub fn follow_addresses(old: &Order, new: &mut Order) -> bool {
         return true;
     }
     new.ship_address.clone_from(&moved.ship_address);
-    new.ship_to.clone_from(&moved.more.ship_to);
+    new.ship_to = moved.more.ship_to.as_deref().cloned();
     false
 }
 

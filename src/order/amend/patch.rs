@@ -26,7 +26,13 @@ pub fn patched(order: &Order, patch: &Map<String, Json>, lookups: &Lookups) -> R
             |old: &&OrderDetail| old.more.line_id == line.more.line_id && old.label() == line.label();
         let old = order.details.get(index).filter(is_same).or_else(|| order.details.iter().find(is_same));
         let old = old.cloned().unwrap_or_default();
-        keep_in_step((&old.ship_address, &old.more.ship_to), &mut line.ship_address, &mut line.more.ship_to);
+        let mut place = line.more.ship_to.take().map(|boxed| *boxed);
+        keep_in_step(
+            (&old.ship_address, &old.more.ship_to.as_deref().cloned()),
+            &mut line.ship_address,
+            &mut place,
+        );
+        line.more.ship_to = place.map(Box::new);
         if line.amount() != old.amount() && line.more.stated_total == old.more.stated_total {
             line.more.stated_total = None;
         }

@@ -117,15 +117,18 @@ impl Lookups {
         buyer: &str,
     ) {
         if line.ship_address.is_none() && line.more.ship_to.is_some() {
-            line.ship_address =
-                line.more.ship_to.as_mut().and_then(|place| self.locate(place, [of_set, of_order], buyer));
+            line.ship_address = line
+                .more
+                .ship_to
+                .as_deref_mut()
+                .and_then(|place| self.locate(place, [of_set, of_order], buyer));
         }
         if line.more.parts.is_empty() {
             return;
         }
         let own = line.more.ship_to.clone();
         for part in &mut line.more.parts {
-            self.look_up_place_of(part, of_order, own.as_ref().or(of_set), buyer);
+            self.look_up_place_of(part, of_order, own.as_deref().or(of_set), buyer);
         }
     }
 
@@ -256,6 +259,6 @@ fn stand_in_for_missing_address(order: &mut Order, buyers: Option<Address>) {
         order.ship_to = Some(place);
     } else if let Some(line) = order.details.iter().find(|line| line.ship_address.is_some()) {
         order.ship_address = line.ship_address.clone();
-        order.ship_to = line.more.ship_to.clone();
+        order.ship_to = line.more.ship_to.as_deref().cloned();
     }
 }

@@ -126,7 +126,8 @@ fn ship_address(order: &Order, report: Report) {
 
 /// Of the line, or of a part of it.
 fn unknown_place(line: &OrderDetail) -> Option<&str> {
-    let own = line.more.ship_to.as_ref().and_then(Address::bare_code).filter(|_| line.ship_address.is_none());
+    let own =
+        line.more.ship_to.as_deref().and_then(Address::bare_code).filter(|_| line.ship_address.is_none());
     own.or_else(|| line.more.parts.iter().find_map(unknown_place))
 }
 
@@ -134,7 +135,7 @@ fn unknown_place(line: &OrderDetail) -> Option<&str> {
 pub(crate) fn places_by_name(order: &Order, report: Report) {
     let Some(orders_address) = &order.ship_address else { return };
     for (index, line) in lines(order).filter(|(_, line)| line.ship_address.is_none()) {
-        let Some(place) = line.more.ship_to.as_ref().filter(|place| place.more.code.is_none()) else {
+        let Some(place) = line.more.ship_to.as_deref().filter(|place| place.more.code.is_none()) else {
             continue;
         };
         let Some(name) = &place.name else { continue };

@@ -43,7 +43,7 @@ impl Words {
         self.add_each([&line.item_name, &line.sku, &line.ship_address]);
         self.add_each([&more.seller_sku, &more.buyer_sku, &more.gtin, &more.variant]);
         self.add_each([&more.references.buyer, &more.references.contract, &more.references.cost_centre]);
-        self.add_place(more.ship_to.as_ref());
+        self.add_place(more.ship_to.as_deref());
         for part in &more.parts {
             self.add_line(part);
         }

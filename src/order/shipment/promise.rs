@@ -292,7 +292,7 @@ impl<'a> Lines<'a> {
             lines[line].charges = lines[line].charges.saturating_add(sum_of(&item.more.charges));
             lines[line].ordered = lines[line].ordered.saturating_add(item.quantity.unwrap_or_default());
             line_of_entry.push(line);
-            let code = item.more.ship_to.as_ref().and_then(|place| place.more.code.clone());
+            let code = item.more.ship_to.as_deref().and_then(|place| place.more.code.clone());
             place_of_entry.push(code.is_some().then_some(lines[line].places.len()));
             lines[line].places.extend(code.map(|code| ForPlace { code, quantity: Decimal::ZERO }));
         }

@@ -60,7 +60,7 @@ pub fn of_order(ui: &Ui, order: &Order) -> Vec<Fact> {
 }
 
 pub fn of_line(ui: &Ui, line: &OrderDetail) -> Vec<Fact> {
-    let mut facts = of_place(ui, line.more.ship_to.as_ref(), line.ship_address.as_ref());
+    let mut facts = of_place(ui, line.more.ship_to.as_deref(), line.ship_address.as_ref());
     facts.extend(later(ui, line, |name| !["parts", "ship_to"].contains(&name) && !line.only_repeats(name)));
     facts
 }
