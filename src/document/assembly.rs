@@ -67,6 +67,8 @@ pub struct Assembly<'r> {
     /// With no locale, a number such as 1.200, and one such as 2,5 by which that may be a thousand.
     point_before_three: Option<(Excerpt, Span)>,
     pub comma_style: Option<Excerpt>,
+    /// There 1.2 would be a number, so a quantity that is the text 1.200 is in doubt.
+    pub is_of_workbook: bool,
 }
 
 impl<'r> Assembly<'r> {
@@ -92,6 +94,7 @@ impl<'r> Assembly<'r> {
             point_against_locale: None,
             point_before_three: None,
             comma_style: None,
+            is_of_workbook: false,
         }
     }
 
@@ -285,6 +288,11 @@ impl<'r> Assembly<'r> {
         let (number, basis) = read.map_err(|why| self.report_unread_number(scope, value, why)).ok()?;
         match basis {
             _ if value.node.is_typed() => {}
+            Basis::PointBeforeThree if self.is_of_workbook && scope.is_quantity() => {
+                let why = Unread::Ambiguous(value.text.replace('.', ""), number.normalize().to_string());
+                self.report_unread_number(scope, value, why);
+                return None;
+            }
             Basis::PointBeforeThree if scope.is_strict && self.point_before_three.is_none() => {
                 self.point_before_three = Some((Excerpt::from(&value.text), value.span));
             }

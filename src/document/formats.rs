@@ -62,8 +62,12 @@ impl<'r> Formats<'r> {
     pub fn read_tree(&self, tree: &Tree, mut out: Assembly<'r>) -> Unchecked<'static> {
         self.warn_of_other_syntax(&mut out);
         let (root, is_xml) = (tree.root(), self.syntax == Syntax::Xml);
-        let found =
-            self.read_by_mapping(tree, tree.text_len(), !(is_xml && native::is_unmistakable(root)), &mut out);
+        let found = self.read_by_mapping(
+            tree,
+            tree.text().len(),
+            !(is_xml && native::is_unmistakable(root)),
+            &mut out,
+        );
         if found.is_none()
             && !if is_xml { native::read(root, &mut out) } else { export::json::read(root, &mut out) }
         {
@@ -183,6 +187,7 @@ impl<'r> Formats<'r> {
         mut out: Assembly<'r>,
     ) -> Result<Unchecked<'static>, Flaw> {
         self.warn_of_other_syntax(&mut out);
+        out.is_of_workbook = is_of_workbook;
         let (formats, layouts) = self.of_tables();
         let sheets = sheets(text, is_of_workbook, &layouts);
         let mut has_rows = false;

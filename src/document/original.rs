@@ -131,13 +131,13 @@ impl Element {
     /// The first text that `path` selects, if that is not empty. A secret has none.
     pub fn text_at(&self, path: &str) -> Result<Option<String>, String> {
         let path: Path = path.parse()?;
-        let walker = Walker::for_text_of(self.tree.text_len());
+        let walker = Walker::for_text_of(self.tree.text().len());
         let text = walker.first(&path, self.node()).map(|node| walker.value(&path, node).text.into_owned());
         Ok(text.filter(|text| !text.is_empty()))
     }
 
     pub fn all_at(&self, path: &str) -> Result<Vec<Self>, String> {
-        let nodes = Walker::for_text_of(self.tree.text_len()).all(&path.parse()?, self.node());
+        let nodes = Walker::for_text_of(self.tree.text().len()).all(&path.parse()?, self.node());
         Ok(nodes.into_iter().map(|node| self.beside(node)).collect())
     }
 

@@ -59,10 +59,12 @@ pub fn syntax_of(text: &str) -> Syntax {
     // A title and some remarks may stand above a table's first row.
     const LAST_LINE_FOR_A_ROW: usize = 100;
     let text = text.trim_start();
-    let opens_list = |rest: &str| rest.trim_start().chars().next().is_none_or(|c| "{[]\"".contains(c));
+    // Neither belongs in JSON, but that is what its sender must be told.
+    let is_comment_or_fence = |line: &str| ["//", "/*", "```"].iter().any(|start| line.starts_with(start));
+    let after_comment = if is_comment_or_fence(text) { text.split_once('\n') } else { None };
     if text.starts_with('<') {
         return Syntax::Xml;
-    } else if text.starts_with('{') || text.strip_prefix('[').is_some_and(opens_list) {
+    } else if opens_json(after_comment.map_or(text, |(_, rest)| rest)) {
         return Syntax::Json;
     } else if let Some(edi) = edi::segments::syntax_of(text) {
         return edi;
@@ -71,6 +73,11 @@ pub fn syntax_of(text: &str) -> Syntax {
     let mut before_markup =
         lines.take_while(|line| !line.trim_start().starts_with('<') && !line.contains("</"));
     if before_markup.any(|line| line.contains([',', ';', '\t', '|'])) { Syntax::Table } else { Syntax::Xml }
+}
+
+fn opens_json(text: &str) -> bool {
+    let opens_list = |rest: &str| rest.trim_start().chars().next().is_none_or(|c| "{[]\"".contains(c));
+    text.starts_with('{') || text.strip_prefix('[').is_some_and(opens_list)
 }
 
 #[cfg(test)]
@@ -82,6 +89,8 @@ mod tests {
         for (text, wanted) in [
             ("[Orders]\nsku,qty", Syntax::Table),
             (" [\n{", Syntax::Json),
+            ("// a, b\n{}", Syntax::Json),
+            ("```\nsku,qty", Syntax::Table),
             ("Hello\n<order>a, b</order>", Syntax::Xml),
             ("a,b\n\"x\n<b>y</b>\",1", Syntax::Table),
             ("nothing", Syntax::Xml),

@@ -227,10 +227,6 @@ impl Tree<'_> {
         &self.text
     }
 
-    pub fn text_len(&self) -> usize {
-        self.text.len()
-    }
-
     #[inline]
     fn is_named(&self, entry: &Entry, wanted: &WantedName) -> bool {
         entry.code == wanted.code && self.names().as_bytes()[entry.name.range()] == *wanted.text.as_bytes()

@@ -117,7 +117,7 @@ fn add_order(store: &mut Store, id: &str, customer: &str) -> Order {
         let (progress, events) = life::arrive(Default::default(), context(&Plan::new(Vec::new()), &order));
         let new = NewOrder {
             is_test: Some(false),
-            as_read: &&order,
+            as_read: &order,
             altered: None,
             likeness: crate::order::compare::identity::likeness(&order),
             identity: &Identity::of("default", &order),

@@ -12,24 +12,45 @@ use super::segments::{Field, Segment};
 use crate::document::syntax::Syntax;
 use crate::document::tree::{self, Content, Tree, TreeBuilder};
 
+/// A segment's tag as a number, since each is compared with several.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
+#[serde(from = "String")]
+struct Tag(u32);
+
+impl Tag {
+    /// No tag has more than three letters.
+    fn of(text: &str) -> Self {
+        Self(text.bytes().fold(0, |tag, byte| tag << 8 | u32::from(byte)))
+    }
+}
+
+impl From<String> for Tag {
+    fn from(text: String) -> Self {
+        Self::of(&text)
+    }
+}
+
 /// What one kind of segment has inside it.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Shape {
-    holds: Vec<String>,
-    holds_all_but: Vec<String>,
+    holds: Vec<Tag>,
+    holds_all_but: Vec<Tag>,
     ids_from: Option<usize>,
     stores_from: Option<usize>,
 }
 
 impl Shape {
-    fn holds(&self, tag: &str) -> bool {
-        let is_among = |tags: &[String]| tags.iter().any(|known| known == tag);
-        if self.holds_all_but.is_empty() { is_among(&self.holds) } else { !is_among(&self.holds_all_but) }
+    fn holds(&self, tag: Tag) -> bool {
+        if self.holds_all_but.is_empty() {
+            self.holds.contains(&tag)
+        } else {
+            !self.holds_all_but.contains(&tag)
+        }
     }
 }
 
-type Shapes = HashMap<String, Shape, foldhash::fast::RandomState>;
+type Shapes = HashMap<Tag, Shape, foldhash::fast::RandomState>;
 
 fn shapes(syntax: Syntax) -> &'static Shapes {
     static ALL: LazyLock<HashMap<String, Shapes>> = LazyLock::new(|| {
@@ -47,12 +68,12 @@ pub fn tree<'t>(text: &'t str, syntax: Syntax, segments: &[Segment<'t>]) -> Tree
     builder.open(syntax.name(), end);
     let mut open: Vec<Option<&Shape>> = Vec::new();
     for segment in segments {
-        let tag = segment.tag();
+        let tag = Tag::of(segment.tag());
         while open.pop_if(|shape| !shape.is_some_and(|shape| shape.holds(tag))).is_some() {
             builder.tree.close(end);
         }
-        let shape = shapes.get(tag);
-        builder.open(tag, segment.start);
+        let shape = shapes.get(&tag);
+        builder.open(segment.tag(), segment.start);
         builder.add_fields(segment, shape);
         open.push(shape);
         end = segment.at().end;
@@ -78,8 +99,8 @@ impl Builder<'_> {
     fn add_fields(&mut self, segment: &Segment, shape: Option<&Shape>) {
         let mut all = std::mem::take(&mut self.fields);
         all.clear();
-        all.extend(segment.fields());
-        all.retain(|field| !secrets::is_secret(segment.tag(), field.element));
+        let tag = segment.tag();
+        all.extend(segment.fields().filter(|field| !secrets::is_secret(tag, field.element)));
         let listed_from = shape.and_then(|shape| shape.ids_from.or(shape.stores_from));
         let mut rest = &all[..];
         while let [field, later @ ..] = rest {

@@ -148,11 +148,13 @@ impl<'t> Segment<'t> {
     }
 
     /// With its spaces, and without release characters.
+    #[inline]
     pub fn text_of(&self, field: &Field) -> Cow<'t, str> {
         let written = &self.text[field.at.start - self.start..field.at.end - self.start];
-        if !field.is_released {
-            return written.into();
-        }
+        if field.is_released { self.without_releases(written).into() } else { written.into() }
+    }
+
+    fn without_releases(&self, written: &str) -> String {
         let mut chars = written.chars();
         let plain = || {
             chars.next().and_then(|c| if Some(c) == self.separators.release { chars.next() } else { Some(c) })

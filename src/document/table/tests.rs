@@ -116,3 +116,13 @@ fn each_sheet_is_read_and_a_finding_has_its_sheet_row_and_cell() {
     let marked: Vec<_> = grid.iter().flat_map(|row| &row.cells).filter(|(_, is_marked)| *is_marked).collect();
     assert_eq!((marked, grid[3].number, &grid[3].findings[..]), (vec![&("0".into(), true)], 3, &[0][..]));
 }
+
+#[test]
+fn a_workbooks_quantity_that_is_the_text_of_a_thousand_is_not_read_as_one() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["Order No", "Date", "Customer", "Address", "SKU", "Qty"]).unwrap();
+    sheet.write_row(1, 0, ["1", "2026-03-25", "Ann", "1 Road", "A", "1.000"]).unwrap();
+    let reading = Reader::default().read(&workbook.save_to_buffer().unwrap());
+    assert_eq!(first(&reading), ("ambiguous-number", Some(2)));
+}

@@ -108,7 +108,7 @@ impl Night {
             let identity = &Identity::of("default", &order);
             let new = NewOrder {
                 is_test: Some(false),
-                as_read: &&order,
+                as_read: &order,
                 altered: None,
                 identity,
                 likeness: seq,
