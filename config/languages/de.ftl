@@ -11,6 +11,7 @@ overview = Übersicht
 orders = Bestellungen
 due = Fällig
 files = Dateien
+report = Bericht
 log-out = Abmelden
 
 ## Words that several pages use
@@ -22,6 +23,7 @@ stage = Schritt
 source = Quelle
 received = Eingegangen
 total = Summe
+amount = Betrag
 file = Datei
 outcome = Ergebnis
 items = Positionen
@@ -35,14 +37,13 @@ yes = ja
 no = nein
 search = Suche
 find = Suchen
-search-hint = Bestellung, Kunde, Adresse, Artikel oder Referenz
+search-hint = Bestellung, Kunde, Adresse, Artikel oder Notiz
 reason = Grund, für den Verlauf
 optional = Optional
 download = Herunterladen
 number = Nr. { $it }
 and-more = und { $count } weitere
 at-stage = bei { $it }
-until = bis
 more-pages = Weitere Seiten
 first-page = Erste Seite
 next-page = Nächste Seite
@@ -65,6 +66,12 @@ state-short = unvollständig
 state-over = zu viel
 state-back-order = Rückstand
 state-untold = Absender nicht informiert
+state-printed = gedruckt
+state-outdated = Lieferschein veraltet
+state-copy = Kopie
+state-unshipped = noch nicht
+state-late = verspätet
+state-on-time = pünktlich
 state-accepted = angenommen
 state-duplicate = doppelt
 state-rejected = abgelehnt
@@ -142,6 +149,19 @@ span-week = Binnen einer Woche
 span-all = Alle mit Termin
 nothing-due = Keine offene Bestellung ist fällig.
 list-all = Alle
+list-unprinted = Zu drucken
+list-undated = Ohne Termin
+undated-not-here = { $count ->
+    [one] { $count } offene Bestellung nennt keinen Termin und steht nicht in dieser Liste.
+   *[other] { $count } offene Bestellungen nennen keinen Termin und stehen nicht in dieser Liste.
+}
+only-first-surveyed = Mehr als { $count } Bestellungen. Nur die ersten { $count } werden addiert und sortiert
+note-count = { $count ->
+    [one] Notiz:
+   *[other] { $count } Notizen:
+}
+pack-in-full = Vollständig gepackt
+confirm-pack-in-full = Diese Bestellungen ohne Sendungsnummern als vollständig gepackt markieren?
 list-short = Unvollständig geliefert
 list-back-orders = Rückstände
 list-untold = Absender zu informieren
@@ -171,7 +191,22 @@ not-done-for = { $count ->
 back-to-list = Zurück zur Liste
 why-hold = Angehalten
 why-failed = Es wurde kein Grund genannt
-why-wait = Wartet bei { $it }
+why-all-wait = Wartet bei { $it }, wie jede Bestellung.
+then-fail = Wenn niemand handelt, schlägt sie fehl am
+then-cancel = Wenn niemand handelt, wird sie storniert am
+then-continue = Wenn niemand handelt, läuft sie von selbst weiter am
+ground-absent = { $field } ist nicht bekannt
+ground-given = { $field } ist angegeben
+ground-is = { $field } ist { $value }
+ground-is-not = { $field } ist nicht { $value }
+ground-contains = { $field } enthält „{ $value }“
+ground-starts-with = { $field } beginnt mit „{ $value }“
+ground-over = { $field } liegt über { $value }
+ground-under = { $field } liegt unter { $value }
+ground-at-least = { $field } ist mindestens { $value }
+ground-at-most = { $field } ist höchstens { $value }
+listed-values = auf der Liste
+why-wait = Wartet bei { $it }. Der Grund:
 why-postponed = Nächster Versuch:
 
 ## Acting on orders
@@ -245,6 +280,16 @@ untold-cancellation-declined = Seine Stornierung ist abgelehnt, die Bestellung g
 first-of-items = Dies sind die ersten von { $count } Positionen. Ein Export enthält alle.
 stages-reported = Rückmeldungen der Schritte
 history = Verlauf
+every-step = { $count ->
+    [one] Der eine Schritt
+   *[other] Alle { $count } Schritte
+}
+approved = Freigegeben
+desk-notes = Interne Notizen
+desk-note-hint = Sie ändert nichts, und der Absender sieht sie nie
+add-note = Notiz hinzufügen
+slip-printed = Lieferschein gedruckt
+order-again = Erneut bestellen
 by-whom = von { $it }
 of-undo = Rücknahme: { $it }
 
@@ -331,6 +376,7 @@ field-tax = Steuer
 field-gross = Brutto
 field-attachments = Anhänge
 field-extra = Weitere Angaben
+field-warnings = Eine Warnung
 field-lines = Positionen
 field-line-id = Position
 field-quantity = Menge
@@ -378,6 +424,16 @@ note-lines = Hinweise, je einer pro Zeile
 zero-takes-out = Die Menge 0 entfernt die Position.
 this-undoes = Das macht { $it } rückgängig.
 starts-again = Die Bestellung beginnt dann wieder beim ersten Schritt.
+approve-again = Die Freigabe bei { $it } gilt nicht mehr.
+print-again = Der Lieferschein muss neu gedruckt werden.
+added-item-untold = Keine Bestätigung kann einen hinzugefügten Artikel nennen; teilen Sie ihn dem Absender selbst mit.
+only-a-remark = Eine Bemerkung braucht keine Änderung:
+new-item = Neuer Artikel
+add-item = Weiterer Artikel
+new-order = Neue Bestellung
+order-number = Bestellnummer
+as-source = Quelle, deren Regeln und Antworten gelten
+take-order = Bestellung annehmen
 
 ## Picking and packing
 
@@ -402,6 +458,7 @@ column-customer-id = Nur für diese Kundennummer
 column-sku = Unsere Artikelnummer
 column-factor = Unsere Einheiten je deren Einheit
 column-unit = Unsere Einheit
+column-bin = Lagerplatz
 row-add = Zeile hinzufügen
 row-add-and-retry = Hinzufügen und erneut versuchen
 row-add-hint = Jede abgelehnte Datei, die auf diesen Code wartet, wird dann erneut versucht.
@@ -431,6 +488,17 @@ mapping-next-hint = Geben Sie die Datei der Person, die orderdrop betreibt. Sie 
 mapping-none = Diese Datei braucht keine Zuordnung, oder sie ist beschädigt oder gepackt.
 print = Drucken
 barcode = Strichcode der Bestellung
+printed-before = { $count ->
+    [one] { $count } davon wurde schon gedruckt. Bitte nicht doppelt kommissionieren.
+   *[other] { $count } davon wurden schon gedruckt. Bitte nicht doppelt kommissionieren.
+}
+mark-printed = Als gedruckt markieren
+marked-printed = Sie sind als gedruckt markiert.
+did-not-print = Sie wurden nicht gedruckt
+do-not-pack = Nicht nach diesem Lieferschein packen
+slip-outdated = Die Bestellung wurde nach dem Druck des Lieferscheins geändert. Werfen Sie ihn weg und nehmen Sie einen neuen.
+scan-hint = Scannen Sie jede Sendungsnummer und zum Abschluss noch einmal den Lieferschein dieser Bestellung.
+other-slip = Das ist der Lieferschein einer anderen Bestellung, und diese ist noch nicht gepackt. Scannen Sie diesen zum Abschluss, oder den anderen noch einmal, um zu wechseln.
 order-count = { $count ->
     [one] { $count } Bestellung
    *[other] { $count } Bestellungen
@@ -471,6 +539,20 @@ wants-all-at-once = Dieser Käufer verbietet Teillieferungen. Fragen Sie nach, b
 no-back-orders = Hier wird kein Rückstand angelegt. Kommt der Rest später, müssen Sie selbst dafür sorgen.
 row-unread = Die Menge oder der Tag in Zeile { $it } ist nicht lesbar.
 
+## The report
+
+value = Wert
+on-time = Pünktlich
+in-full = Vollständig
+month-before = Vormonat
+by-day = Tag
+by-customer = { customer }
+by-sku = { item }
+orders-a-day = Bestellungen pro Tag
+busiest-day = höchstens { $count } pro Tag
+report-counts = Bestellungen zählen nach dem Eingangstag, ohne Tests und Stornos. Pünktlich und vollständig sind Anteile der versandten, samt Rückständen.
+more-in-workbook = Die Excel-Datei enthält { $count } weitere.
+
 ## Files
 
 file-search-hint = Dateiname, Bestellung oder Kunde
@@ -503,6 +585,10 @@ copy-report = Bericht kopieren
 copied = Kopiert
 download-report = Bericht herunterladen
 see-report = Der Bericht
+mail-report = Per E-Mail an den Absender
+mail-subject = Wir konnten { $it } nicht annehmen
+put-it-right = Berichtigen
+take-it-so = So annehmen
 correct-here = Hier berichtigen
 resubmit = Berichtigte Datei einreichen
 resubmit-hint = Das Original bleibt erhalten und wird verknüpft.
@@ -1074,6 +1160,9 @@ objection-DoneMeanwhile = die Bestellung wurde erledigt, während ihre Änderung
 objection-InvalidChange = mit dieser Änderung wäre die Bestellung ungültig: { $errors }
 objection-InvalidAmendment = die Bestellung wäre ungültig: { $errors }
 objection-NothingPacked = nichts wurde gepackt; halten Sie die Bestellung stattdessen an, oder stornieren Sie sie
+objection-OutdatedSlip = die Bestellung wurde nach dem Druck des Lieferscheins geändert; drucken Sie einen neuen
+objection-LengthOfNote = eine Notiz muss 1 bis { $most } Zeichen haben
+objection-AnswersDoNotFit = diese Werte passen nicht zur Datei, wie sie jetzt gelesen wird; sehen Sie sie noch einmal an
 objection-PromisedTooMuch = Position { $line }: Sagen Sie 0 bis { $ordered } zu
 objection-NothingPromised = nichts wird zugesagt; stornieren Sie die Bestellung stattdessen
 wrong-UnknownKey = der Schlüssel „{ $key }“ gehört nicht zu einer Lieferung

@@ -12,6 +12,7 @@ overview = Overview
 orders = Orders
 due = Due
 files = Files
+report = Report
 log-out = Log out
 
 ## Words that several pages use
@@ -23,6 +24,7 @@ stage = Stage
 source = Source
 received = Received
 total = Total
+amount = Amount
 file = File
 outcome = Outcome
 items = Items
@@ -36,14 +38,13 @@ yes = yes
 no = no
 search = Search
 find = Find
-search-hint = Order, customer, address, item or reference
+search-hint = Order, customer, address, item or note
 reason = Reason, for the history
 optional = Optional
 download = Download
 number = no. { $it }
 and-more = and { $count } more
 at-stage = at { $it }
-until = until
 more-pages = More pages
 first-page = First page
 next-page = Next page
@@ -66,6 +67,12 @@ state-short = short
 state-over = too much
 state-back-order = back order
 state-untold = sender not told
+state-printed = printed
+state-outdated = slip outdated
+state-copy = copy
+state-unshipped = not yet
+state-late = late
+state-on-time = on time
 state-accepted = accepted
 state-duplicate = duplicate
 state-rejected = refused
@@ -143,6 +150,19 @@ span-week = Within a week
 span-all = All with a date
 nothing-due = No unfinished order is due.
 list-all = All
+list-unprinted = Slips to print
+list-undated = No date
+undated-not-here = { $count ->
+    [one] { $count } unfinished order names no date, and is not in this list.
+   *[other] { $count } unfinished orders name no date, and are not in this list.
+}
+only-first-surveyed = More than { $count } orders. Only the first { $count } are added up and sorted
+note-count = { $count ->
+    [one] Note:
+   *[other] { $count } notes:
+}
+pack-in-full = Packed in full
+confirm-pack-in-full = Mark these orders as packed in full, without tracking numbers?
 list-short = Shipped short
 list-back-orders = Back orders
 list-untold = Senders to tell
@@ -172,7 +192,22 @@ not-done-for = { $count ->
 back-to-list = Back to the list
 why-hold = On hold
 why-failed = No reason was given
-why-wait = Waits at { $it }
+why-all-wait = Waits at { $it }, as every order does.
+then-fail = If no one acts, it fails on
+then-cancel = If no one acts, it is cancelled on
+then-continue = If no one acts, it goes on by itself on
+ground-absent = { $field } is not known
+ground-given = { $field } is given
+ground-is = { $field } is { $value }
+ground-is-not = { $field } is not { $value }
+ground-contains = { $field } contains “{ $value }”
+ground-starts-with = { $field } starts with “{ $value }”
+ground-over = { $field } is over { $value }
+ground-under = { $field } is under { $value }
+ground-at-least = { $field } is at least { $value }
+ground-at-most = { $field } is at most { $value }
+listed-values = on the list
+why-wait = Waits at { $it }. The reason:
 why-postponed = Next try:
 
 ## Acting on orders
@@ -246,6 +281,16 @@ untold-cancellation-declined = Its cancellation is declined, and the order stand
 first-of-items = These are the first of { $count } items. An export has them all.
 stages-reported = What the stages reported
 history = History
+every-step = { $count ->
+    [one] The one step
+   *[other] All { $count } steps
+}
+approved = Approved
+desk-notes = Desk notes
+desk-note-hint = It changes nothing, and the sender never sees it
+add-note = Add the note
+slip-printed = Slip printed
+order-again = Order again
 by-whom = by { $it }
 of-undo = Undo: { $it }
 
@@ -332,6 +377,7 @@ field-tax = Tax
 field-gross = Gross
 field-attachments = Attachments
 field-extra = Further details
+field-warnings = A warning
 field-lines = Items
 field-line-id = Line
 field-quantity = Quantity
@@ -379,6 +425,16 @@ note-lines = Notes, a line for each
 zero-takes-out = A quantity of 0 takes the item out.
 this-undoes = This undoes { $it }.
 starts-again = The order then starts again at its first stage.
+approve-again = The approval at { $it } no longer counts.
+print-again = Its slip must be printed again.
+added-item-untold = No confirmation can name an item that you add, so you must tell the sender of that.
+only-a-remark = A remark needs no amendment:
+new-item = New item
+add-item = Another item
+new-order = New order
+order-number = Order number
+as-source = Source, whose rules and answers apply
+take-order = Take the order
 
 ## Picking and packing
 
@@ -403,6 +459,7 @@ column-customer-id = Only for this customer number
 column-sku = Our SKU
 column-factor = Ours in one of theirs
 column-unit = Our unit
+column-bin = Bin
 row-add = Add a row
 row-add-and-retry = Add it and try again
 row-add-hint = Every refused file that waits for this code is then tried again.
@@ -432,6 +489,17 @@ mapping-next-hint = Give the download to whoever runs orderdrop. It goes beside 
 mapping-none = This file needs no mapping, or is damaged or packed.
 print = Print
 barcode = The order’s barcode
+printed-before = { $count ->
+    [one] { $count } of these was printed before. Take care that it is not picked twice.
+   *[other] { $count } of these were printed before. Take care that they are not picked twice.
+}
+mark-printed = Mark as printed
+marked-printed = They are marked as printed.
+did-not-print = They did not print
+do-not-pack = Do not pack from this slip
+slip-outdated = The order was changed after its slip was printed. Throw that away, and use a new one.
+scan-hint = Scan each tracking number, and then this order’s slip again to finish.
+other-slip = That is another order’s slip, and this order is not packed yet. Scan this order’s slip to finish it, or the other again to leave it.
 order-count = { $count ->
     [one] { $count } order
    *[other] { $count } orders
@@ -472,6 +540,20 @@ wants-all-at-once = This buyer forbids part deliveries. Ask before you send a pa
 no-back-orders = No back order is made here. If the rest comes later, you must see to it yourself.
 row-unread = The quantity or the day in row { $it } cannot be read.
 
+## The report
+
+value = Value
+on-time = On time
+in-full = In full
+month-before = Month before
+by-day = Day
+by-customer = { customer }
+by-sku = { item }
+orders-a-day = Orders a day
+busiest-day = at most { $count } a day
+report-counts = Orders count by the day they came in, without tests and cancelled ones. On time and in full are shares of those shipped, back orders included.
+more-in-workbook = The Excel file has { $count } more.
+
 ## Files
 
 file-search-hint = File name, order or customer
@@ -504,6 +586,10 @@ copy-report = Copy the report
 copied = Copied
 download-report = Download the report
 see-report = The report
+mail-report = Mail it to the sender
+mail-subject = We could not accept { $it }
+put-it-right = Put it right
+take-it-so = Take it so
 correct-here = Correct it here
 resubmit = Send in the corrected file
 resubmit-hint = The original is kept, and linked to the corrected file.
@@ -1075,6 +1161,9 @@ objection-DoneMeanwhile = the order was done while its change waited; tell the s
 objection-InvalidChange = the order would not be valid with this change: { $errors }
 objection-InvalidAmendment = the order would not be valid: { $errors }
 objection-NothingPacked = nothing was packed; hold or cancel the order instead
+objection-OutdatedSlip = the order was changed after its slip was printed; print a new one
+objection-LengthOfNote = a note must have from 1 to { $most } characters
+objection-AnswersDoNotFit = these values do not fit the file as it reads now; look at it again
 objection-PromisedTooMuch = line { $line }: promise from 0 to { $ordered }
 objection-NothingPromised = nothing is promised; cancel the order instead
 wrong-UnknownKey = it has the key "{ $key }", which a shipment does not have

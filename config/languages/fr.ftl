@@ -11,6 +11,7 @@ overview = Aperçu
 orders = Commandes
 due = Échéances
 files = Fichiers
+report = Bilan
 log-out = Se déconnecter
 
 ## Words that several pages use
@@ -22,6 +23,7 @@ stage = Étape
 source = Source
 received = Reçu
 total = Total
+amount = Montant
 file = Fichier
 outcome = Résultat
 items = Articles
@@ -35,14 +37,13 @@ yes = oui
 no = non
 search = Recherche
 find = Rechercher
-search-hint = Commande, client, adresse, article ou référence
+search-hint = Commande, client, adresse, article ou note
 reason = Motif, pour l’historique
 optional = Facultatif
 download = Télécharger
 number = n° { $it }
 and-more = et { $count } de plus
 at-stage = à l’étape { $it }
-until = jusqu’au
 more-pages = Autres pages
 first-page = Première page
 next-page = Page suivante
@@ -65,6 +66,12 @@ state-short = incomplète
 state-over = en trop
 state-back-order = reliquat
 state-untold = expéditeur non prévenu
+state-printed = imprimé
+state-outdated = bon périmé
+state-copy = copie
+state-unshipped = pas encore
+state-late = en retard
+state-on-time = à temps
 state-accepted = accepté
 state-duplicate = doublon
 state-rejected = refusé
@@ -142,6 +149,19 @@ span-week = Sous une semaine
 span-all = Toutes celles datées
 nothing-due = Aucune commande ouverte n’est à échéance.
 list-all = Toutes
+list-unprinted = Bons à imprimer
+list-undated = Sans date
+undated-not-here = { $count ->
+    [one] { $count } commande en cours n’a pas de date et n’est pas dans cette liste.
+   *[other] { $count } commandes en cours n’ont pas de date et ne sont pas dans cette liste.
+}
+only-first-surveyed = Plus de { $count } commandes. Seules les { $count } premières sont additionnées et triées
+note-count = { $count ->
+    [one] Note :
+   *[other] { $count } notes :
+}
+pack-in-full = Emballé en entier
+confirm-pack-in-full = Marquer ces commandes comme emballées en entier, sans numéros de suivi ?
 list-short = Livrées en partie
 list-back-orders = Reliquats
 list-untold = Expéditeurs à prévenir
@@ -171,7 +191,22 @@ not-done-for = { $count ->
 back-to-list = Retour à la liste
 why-hold = Mise en attente
 why-failed = Aucun motif n’a été donné
-why-wait = Attend à l’étape { $it }
+why-all-wait = Attend à { $it }, comme toute commande.
+then-fail = Si personne n’agit, elle échoue le
+then-cancel = Si personne n’agit, elle est annulée le
+then-continue = Si personne n’agit, elle continue d’elle-même le
+ground-absent = { $field } : valeur inconnue
+ground-given = { $field } : valeur indiquée
+ground-is = { $field } vaut { $value }
+ground-is-not = { $field } ne vaut pas { $value }
+ground-contains = { $field } contient « { $value } »
+ground-starts-with = { $field } commence par « { $value } »
+ground-over = { $field } dépasse { $value }
+ground-under = { $field } est en dessous de { $value }
+ground-at-least = { $field } vaut au moins { $value }
+ground-at-most = { $field } vaut au plus { $value }
+listed-values = une valeur de la liste
+why-wait = Attend à { $it }. La raison :
 why-postponed = Prochain essai :
 
 ## Acting on orders
@@ -245,6 +280,16 @@ untold-cancellation-declined = Son annulation est refusée, la commande est main
 first-of-items = Voici les premiers de { $count } articles. Un export les contient tous.
 stages-reported = Retours des étapes
 history = Historique
+every-step = { $count ->
+    [one] La seule étape
+   *[other] Les { $count } étapes
+}
+approved = Approuvée
+desk-notes = Notes internes
+desk-note-hint = Elle ne change rien, et l’expéditeur ne la voit jamais
+add-note = Ajouter la note
+slip-printed = Bon imprimé
+order-again = Commander à nouveau
 by-whom = par { $it }
 of-undo = Retour en arrière : { $it }
 
@@ -331,6 +376,7 @@ field-tax = Taxe
 field-gross = TTC
 field-attachments = Pièces jointes
 field-extra = Autres précisions
+field-warnings = Un avertissement
 field-lines = Articles
 field-line-id = Ligne
 field-quantity = Quantité
@@ -378,6 +424,16 @@ note-lines = Remarques, une par ligne
 zero-takes-out = Une quantité de 0 retire l’article.
 this-undoes = Cela défait { $it }.
 starts-again = La commande repart ensuite de sa première étape.
+approve-again = L’approbation à { $it } ne compte plus.
+print-again = Son bon devra être réimprimé.
+added-item-untold = Aucune confirmation ne peut citer un article ajouté ; prévenez vous-même l’expéditeur.
+only-a-remark = Une remarque ne demande pas de modification :
+new-item = Nouvel article
+add-item = Un autre article
+new-order = Nouvelle commande
+order-number = Numéro de commande
+as-source = Source, dont les règles et réponses s’appliquent
+take-order = Prendre la commande
 
 ## Picking and packing
 
@@ -402,6 +458,7 @@ column-customer-id = Seulement pour ce numéro de client
 column-sku = Notre référence
 column-factor = Nos unités par unité du client
 column-unit = Notre unité
+column-bin = Emplacement
 row-add = Ajouter une ligne
 row-add-and-retry = Ajouter et réessayer
 row-add-hint = Chaque fichier refusé qui attend ce code est alors réessayé.
@@ -431,6 +488,17 @@ mapping-next-hint = Remettez le fichier à la personne qui gère orderdrop. Il s
 mapping-none = Ce fichier n’a pas besoin de correspondance, ou il est endommagé ou compressé.
 print = Imprimer
 barcode = Code-barres de la commande
+printed-before = { $count ->
+    [one] { $count } de ces bons a déjà été imprimé. Attention à ne pas le préparer deux fois.
+   *[other] { $count } de ces bons ont déjà été imprimés. Attention à ne pas les préparer deux fois.
+}
+mark-printed = Marquer comme imprimés
+marked-printed = Ils sont marqués comme imprimés.
+did-not-print = Ils n’ont pas été imprimés
+do-not-pack = N’emballez pas d’après ce bon
+slip-outdated = La commande a été modifiée après l’impression de son bon. Jetez-le et prenez-en un nouveau.
+scan-hint = Scannez chaque numéro de suivi, puis à nouveau le bon de cette commande pour terminer.
+other-slip = C’est le bon d’une autre commande, et celle-ci n’est pas encore emballée. Scannez son bon pour la terminer, ou l’autre à nouveau pour la quitter.
 order-count = { $count ->
     [one] { $count } commande
    *[other] { $count } commandes
@@ -471,6 +539,20 @@ wants-all-at-once = Cet acheteur interdit les livraisons partielles. Demandez-lu
 no-back-orders = Aucun reliquat n’est créé ici. Si le reste doit suivre, c’est à vous d’y veiller.
 row-unread = La quantité ou la date de la ligne { $it } est illisible.
 
+## The report
+
+value = Valeur
+on-time = À temps
+in-full = En entier
+month-before = Mois précédent
+by-day = Jour
+by-customer = { customer }
+by-sku = { item }
+orders-a-day = Commandes par jour
+busiest-day = au plus { $count } par jour
+report-counts = Les commandes comptent au jour de leur arrivée, sans les tests ni les annulées. À temps et en entier sont des parts des expédiées, reliquats compris.
+more-in-workbook = Le fichier Excel en contient { $count } de plus.
+
 ## Files
 
 file-search-hint = Nom de fichier, commande ou client
@@ -503,6 +585,10 @@ copy-report = Copier le rapport
 copied = Copié
 download-report = Télécharger le rapport
 see-report = Le rapport
+mail-report = L’envoyer par e-mail à l’expéditeur
+mail-subject = Nous n’avons pas pu accepter { $it }
+put-it-right = Corriger
+take-it-so = L’accepter ainsi
 correct-here = Corriger ici
 resubmit = Soumettre le fichier corrigé
 resubmit-hint = L’original est conservé et lié au fichier corrigé.
@@ -1074,6 +1160,9 @@ objection-DoneMeanwhile = la commande s’est terminée pendant que sa modificat
 objection-InvalidChange = la commande ne serait pas valable avec cette modification : { $errors }
 objection-InvalidAmendment = la commande ne serait pas valable : { $errors }
 objection-NothingPacked = rien n’a été emballé ; retenez ou annulez plutôt la commande
+objection-OutdatedSlip = la commande a été modifiée après l’impression de son bon ; imprimez-en un nouveau
+objection-LengthOfNote = une note doit avoir de 1 à { $most } caractères
+objection-AnswersDoNotFit = ces valeurs ne conviennent pas au fichier tel qu’il est lu maintenant ; regardez-le à nouveau
 objection-PromisedTooMuch = ligne { $line } : promettez de 0 à { $ordered }
 objection-NothingPromised = rien n’est promis ; annulez plutôt la commande
 wrong-UnknownKey = la clé « { $key } » n’appartient pas à une expédition

@@ -12,6 +12,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 pub struct Date(NaiveDate);
 
 impl Date {
+    pub(crate) const LAST: Self = Self(NaiveDate::from_ymd_opt(9999, 12, 31).unwrap());
+
     /// The given day, if there is one and its year has four digits.
     pub fn new(year: u32, month: u32, day: u32) -> Option<Self> {
         let year = (1000..=9999).contains(&year).then_some(year as i32)?;
@@ -40,6 +42,18 @@ impl Date {
 
     pub(crate) fn plus_days(self, days: i64) -> Self {
         Self(self.0 + chrono::TimeDelta::days(days))
+    }
+
+    /// The first day of the month that is so many after this day's.
+    pub(crate) fn month_after(self, months: i32) -> Self {
+        let index = self.0.year() * 12 + self.0.month0() as i32 + months;
+        NaiveDate::from_ymd_opt(index / 12, (index % 12 + 1).unsigned_abs(), 1).map_or(self, Self)
+    }
+
+    /// Its first instant in this machine's time zone, where a change of the clocks may skip midnight.
+    pub(crate) fn local_start(self) -> Timestamp {
+        let at = |hour| self.0.and_hms_opt(hour, 0, 0)?.and_local_timezone(chrono::Local).earliest();
+        at(0).or_else(|| at(1)).map_or(self.into(), |start| Timestamp(start.timestamp_millis()))
     }
 
     /// Reads a day as it prints, `today` or `tomorrow`.

@@ -1,5 +1,8 @@
 //! Keeping a sender's text harmless and short when it is shown.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::fmt::Write;
@@ -75,6 +78,21 @@ pub fn collapse(text: &str) -> Cow<'_, str> {
         tidied.extend([if tidied.is_empty() { "" } else { " " }, word]);
     }
     tidied.into()
+}
+
+/// Sorts as people do: in any letter case, without regard to accents, and A-9 before A-10.
+pub fn natural_key(text: &str) -> String {
+    const DIGITS: usize = 20;
+    let letters: Vec<char> =
+        text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect();
+    let mut key = String::new();
+    for run in letters.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit()) {
+        if run[0].is_ascii_digit() {
+            key.extend(std::iter::repeat_n('0', DIGITS.saturating_sub(run.len())));
+        }
+        key.extend(run);
+    }
+    key
 }
 
 /// The known word that `word` is most likely a slip for.

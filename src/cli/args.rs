@@ -14,6 +14,7 @@ use crate::order::check::tables::TableKind;
 use crate::order::compare::search::Words;
 use crate::order::life::{Data, State, with_long_numbers_quoted};
 use crate::order::queued::{FileId, Seq};
+use crate::order::shipment::figures::Grouping;
 use crate::output::{export, flow};
 use crate::settings::{OnInvalid, parse_span};
 use crate::store::users::UserRole;
@@ -61,6 +62,8 @@ pub enum Command {
     },
     /// Write the orders for another program, oldest first
     Export(ExportOptions),
+    /// Add up orders: their value, and how many left on time and in full
+    Report(ReportOptions),
     /// List every file and its outcome, or show the report on one
     Files {
         /// The file to report on
@@ -180,6 +183,13 @@ pub enum Command {
         /// Refuse if the order is no longer at this revision
         #[arg(long, value_name = "NUMBER")]
         revision: Option<u32>,
+    },
+    /// Keep a remark with an order; it undoes nothing, and the sender never sees it
+    Note {
+        /// The order's place in the queue, as `list` shows it
+        seq: Seq,
+        /// The remark
+        text: String,
     },
     /// Correct what a finished order's shipment is said to be
     #[command(subcommand)]
@@ -493,7 +503,7 @@ pub struct RenderOptions {
 
 #[derive(Args)]
 pub struct Filter {
-    /// Only orders with all these words in their id, customer, contacts, address, items, references, tracking numbers or file name
+    /// Only orders with all these words in their id, customer, contacts, address, items, references, notes, tracking numbers or file name
     #[arg(long, value_name = "TEXT")]
     pub search: Option<String>,
     /// Only unfinished orders that must ship by this day: 2026-03-01, today or tomorrow
@@ -572,6 +582,18 @@ pub struct ExportOptions {
     /// Write to this file, which appears whole or not at all
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Args)]
+pub struct ReportOptions {
+    /// What each row is for
+    #[arg(long, default_value = "day")]
+    pub by: Grouping,
+    /// Only orders received before this, which is written as for --since
+    #[arg(long, value_name = "WHEN", value_parser = Timestamp::from_words)]
+    pub before: Option<Timestamp>,
     #[command(flatten)]
     pub filter: Filter,
 }

@@ -6,10 +6,10 @@ use super::args::Arguments;
 
 const GROUPS: [(&str, &[&str]); 7] = [
     ("Take orders in", &["run", "check", "map"]),
-    ("Look things up", &["list", "show", "export", "files", "status"]),
+    ("Look things up", &["list", "show", "export", "report", "files", "status"]),
     (
         "Act on orders",
-        &["hold", "resume", "retry", "skip", "back", "cancel", "change", "amend", "shipment", "told"],
+        &["hold", "resume", "retry", "skip", "back", "cancel", "change", "amend", "note", "shipment", "told"],
     ),
     ("Act on refused files", &["replay", "dismiss"]),
     ("Work as a worker", &["claim", "done", "release", "extend", "fail"]),
@@ -18,7 +18,7 @@ const GROUPS: [(&str, &[&str]); 7] = [
 ];
 
 /// Each starts with its command. The first few are also on the first page.
-const EXAMPLES: [(&str, &str); 25] = [
+const EXAMPLES: [(&str, &str); 27] = [
     ("run --samples", "Try it with the sample orders"),
     ("list --search \"muller 7802\"", "Did that order arrive?"),
     ("list --deliver-by tomorrow", "What must ship by tomorrow?"),
@@ -29,6 +29,8 @@ const EXAMPLES: [(&str, &str); 25] = [
     ("show 7", "By its place in the queue"),
     ("show --id PO-007802", "By the sender's number"),
     ("export --since 24h --output day.xlsx", "The last day as a workbook"),
+    ("report --by customer --since 30d", "Who ordered, and how did we do?"),
+    ("note 7 \"Rang them, fine\"", "For the next person"),
     ("files 12", "The report on one file"),
     ("hold 7 --reason \"credit check\"", "Stop one order"),
     ("resume --all --stage approve", "Approve all that wait there"),

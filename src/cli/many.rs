@@ -25,8 +25,7 @@ pub fn operate(shell: &mut Shell, chosen: Orders, operation: Operation, data: Op
     if let ([seq], false) = (&seqs[..], extent.dry_run) {
         return work::operate(shell, *seq, operation, data, reason);
     }
-    let mut store = orders::open_for(shell, &query)?;
-    let settings = shell.settings()?;
+    let (settings, mut store) = orders::open_for(shell, &query)?;
     let seqs = if extent.all { many::matching_orders(&mut store, &query)? } else { seqs };
     confirm(&extent, has_filter, &counted(seqs.len(), "unfinished order"))?;
     let bar = progress::bar("orders");

@@ -11,6 +11,7 @@ mod many;
 mod map;
 mod orders;
 mod render;
+mod report;
 mod run;
 mod shell;
 mod stages;
@@ -75,6 +76,7 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
             show(shell, orders::named(shell, seq, id)?, attachment, revision)
         }
         Command::Export(options) => orders::export(shell, options),
+        Command::Report(options) => report::report(shell, options),
         Command::Files { id: None, outcome, open, search, .. } => {
             let search = search.as_deref().map(Words::of);
             files::files(shell, FileQuery { outcome, only_open: open, search, ..FileQuery::default() })
@@ -114,6 +116,7 @@ fn dispatch(shell: &mut Shell, command: Command) -> Done {
         Command::Change(ChangeCommand::Accept(seen)) => changes::decide(shell, &seen, Decision::Accept),
         Command::Change(ChangeCommand::Decline(seen)) => changes::decide(shell, &seen, Decision::Decline),
         Command::Amend { order, data, revision } => changes::amend(shell, &order, data, revision),
+        Command::Note { seq, text } => work::note(shell, seq, &text),
         Command::Shipment(ShipmentCommand::Correct { order, data }) => {
             work::correct_shipment(shell, &order, data)
         }

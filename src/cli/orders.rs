@@ -13,23 +13,25 @@ use crate::base::disk::{AtomicFile, Doing};
 use crate::base::text::{brief, printable, quoted};
 use crate::desk::{self, Halt};
 use crate::order::answer::AnswerRecord;
+use crate::order::life::DeskNote;
 use crate::order::queued::{QueuedOrder, RefusedFile, Seq};
 use crate::output::export::Format;
 use crate::output::table::Table;
 use crate::output::{change_text, order_text, progress, text};
+use crate::settings::Settings;
 use crate::store::{OrderQuery, Store};
 
 /// Warns if the query names a source or a stage that is not known.
-pub fn open_for(shell: &Shell, query: &OrderQuery) -> Result<Store, Failure> {
+pub fn open_for(shell: &Shell, query: &OrderQuery) -> Result<(Settings, Store), Failure> {
     let (settings, store) = shell.open()?;
     for warning in desk::unknown_names(query, &settings) {
         remark(&warning);
     }
-    Ok(store)
+    Ok((settings, store))
 }
 
 pub fn list(shell: &mut Shell, query: OrderQuery) -> Done {
-    let mut store = open_for(shell, &query)?;
+    let (settings, mut store) = open_for(shell, &query)?;
     if shell.json {
         return write_orders(&mut store, query, Format::Jsonl, &mut shell.out, false);
     }
@@ -40,7 +42,8 @@ pub fn list(shell: &mut Shell, query: OrderQuery) -> Done {
     let header = ["SEQ", "STATE", "STAGE", "ID", day, "CUSTOMER", "ITEMS", "TOTAL"];
     let mut table = Table::new(&mut shell.out, header, shell.look);
     desk::orders::for_each_page(&mut store, query, |store, orders| -> Done {
-        let mut halts = if is_for_person { desk::halts(store, orders)? } else { Vec::new() }.into_iter();
+        let mut halts =
+            if is_for_person { desk::halts(store, &settings.plan, orders)? } else { Vec::new() }.into_iter();
         for QueuedOrder { seq, order, progress, .. } in orders {
             let row = [
                 seq.to_string(),
@@ -65,7 +68,9 @@ fn in_words(halt: Halt) -> Option<String> {
     match halt {
         Halt::Change(kind) => Some(format!("a {} waits", kind.as_str())),
         Halt::Hold(reason) | Halt::Failure(reason) => reason.map(|reason| brief(&reason.to_string())),
-        Halt::Wait { until, .. } => until.map(|until| format!("waits {} more", from_now(until))),
+        Halt::Wait { end, .. } => {
+            end.map(|(until, then)| format!("waits {} more, then: {}", from_now(until), then.as_str()))
+        }
         Halt::Postponed(until) => Some(format!("next try in {}", from_now(until))),
     }
 }
@@ -91,6 +96,23 @@ pub fn show(shell: &mut Shell, seq: Seq) -> Done {
     if !attention.is_empty() {
         attention.push('\n');
     }
+    let progress = &shown.order.progress;
+    let mut at_desk = String::from(if progress.desk_notes.is_empty() && progress.printed.is_none() {
+        ""
+    } else {
+        "\nAt the desk\n"
+    });
+    for DeskNote { at, by, text } in &progress.desk_notes {
+        at_desk += &format!("  {at}  {}: {}\n", printable(by), printable(text));
+    }
+    if let Some(printed) = &progress.printed {
+        at_desk += &format!(
+            "  {}  {} printed the slip of revision {}\n",
+            printed.at,
+            printable(&printed.by),
+            printed.revision
+        );
+    }
     let mut answers = String::from(if shown.answers.is_empty() { "" } else { "\nAnswers\n" });
     for AnswerRecord { at, says, state, id, reason, .. } in &shown.answers {
         let reason = reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
@@ -98,7 +120,10 @@ pub fn show(shell: &mut Shell, seq: Seq) -> Done {
     }
     shell.tell(
         &shown,
-        &format!("{attention}{}{answers}\nHistory{events}", order_text::describe_order(&shown.order)),
+        &format!(
+            "{attention}{}{at_desk}{answers}\nHistory{events}",
+            order_text::describe_order(&shown.order)
+        ),
     )
 }
 
@@ -125,7 +150,7 @@ pub fn export(shell: &mut Shell, ExportOptions { format, after, output, filter }
         (None, None) => Format::Json,
     };
     let query = OrderQuery { after, ..filter.into() };
-    let mut store = open_for(shell, &query)?;
+    let (_, mut store) = open_for(shell, &query)?;
     let Some(path) = output.filter(|path| path != "-") else {
         if format == Format::Xlsx && shell.look.terminal {
             return Err(Failure::Usage("a workbook is not for a terminal; add --output orders.xlsx".into()));

@@ -81,6 +81,14 @@ pub fn operate(
     shell.tell(&order, &format!("Order {seq} is {}", text::whereabouts(&order.progress)))
 }
 
+pub fn note(shell: &mut Shell, seq: Seq, text: &str) -> Done {
+    let (settings, mut store) = shell.open()?;
+    let order =
+        desk::orders::note(&mut Desk { store: &mut store, settings: &settings, actor: &actor() }, seq, text)?;
+    wake_daemons(&settings.data_dir);
+    shell.tell(&order, &format!("The note is kept with order {seq}"))
+}
+
 pub fn correct_shipment(shell: &mut Shell, NamedOrder { seq, why }: &NamedOrder, data: Data) -> Done {
     let (settings, mut store) = shell.open()?;
     let mut desk = Desk { store: &mut store, settings: &settings, actor: &actor() };

@@ -6,6 +6,8 @@ use super::work::{Desk, DeskError, lock};
 use crate::fulfilment::answer;
 use crate::fulfilment::{Ledger, Refused, changes};
 use crate::order::amend::patch::patched;
+use crate::order::answer::Says;
+use crate::order::shipment::origins;
 
 use super::objection::{Errors, Objection};
 use crate::order::compare::differences::differences;
@@ -124,6 +126,12 @@ pub fn amend(
         if !errors.is_empty() {
             return Err(Objection::InvalidAmendment { seq, errors: Errors(errors) }.into());
         }
-        Ok(changes::put_in_place(ledger, &queued, new, None, reason)?)
+        // An answer has a line only for each of the sender's own.
+        let adds_item = origins(&queued.order, &new).contains(&None);
+        let amended = changes::put_in_place(ledger, &queued, new, None, reason)?;
+        if adds_item && ledger.settings.answers(&queued.source) {
+            return Ok(ledger.apply(seq, Command::Untold(Says::Accepted), None)?.clone());
+        }
+        Ok(amended)
     })
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::Objection;
 use crate::base::say::Say;
-use crate::document::{GridRow, Reading};
+use crate::document::correction::{Correction, Question};
+use crate::document::{GridRow, Reading, salvage, sender_of_mail};
 use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, flowchart};
 use crate::order::queued::{Enclosure, FileId};
 use crate::order::reason::{Cause, Reason};
@@ -80,6 +81,13 @@ pub fn submit(
     let mut printed = String::new();
     let receipt = committer.commit(|orders| printed += orders)?.remove(0);
     Ok(Submitted { receipt, printed })
+}
+
+/// The source of this name, if its mappings and tables could be read.
+pub fn sound_source<'s>(settings: &'s Settings, name: &str) -> Result<&'s Arc<Source>, SubmitError> {
+    let source = settings.source(name).ok_or_else(|| SubmitError::NoSuchSource(name.into()))?;
+    source.sound_reader().map_err(|why| SubmitError::FaultySource(why.into()))?;
+    Ok(source)
 }
 
 pub fn get(store: &mut Store, id: FileId) -> Result<FileRecord, SubmitError> {
@@ -170,22 +178,70 @@ pub struct Replay<'a> {
     pub id: FileId,
     pub actor: &'a str,
     pub options: IntakeOptions,
-    /// The text to send in place of the stored bytes.
-    pub corrected: Option<String>,
+    pub corrected: Option<Mended>,
+}
+
+/// What a person has put right in a stored file.
+pub enum Mended {
+    /// Its whole text, as it was shown.
+    Text(String),
+    /// One for each of its [`questions`].
+    Answers(Vec<String>),
+}
+
+/// What must be asked to mend a refused file. Empty if values alone cannot mend it.
+pub fn questions(store: &mut Store, settings: &Settings, file: &FileRecord) -> store::Result<Vec<Question>> {
+    let Some(source) = settings.source(&file.source) else { return Ok(Vec::new()) };
+    store::table_rows::refresh(store, source)?;
+    let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
+    Ok(Correction::of(&source.reader, &bytes).map(|correction| correction.questions).unwrap_or_default())
+}
+
+/// The mail address of whoever sent the file, or of its orders' contact.
+pub fn address_of_sender(
+    store: &mut Store,
+    settings: &Settings,
+    file: &FileRecord,
+) -> store::Result<Option<String>> {
+    let reader = settings.reader_of(&file.source);
+    let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
+    let contacts = salvage(&reader, &bytes)
+        .orders
+        .into_iter()
+        .filter_map(|order| order.more.contact.as_ref()?.email.clone());
+    let mut contacts: Vec<_> = contacts.collect();
+    contacts.dedup();
+    // The report names every order in the file, so it must not go to one buyer among several.
+    if let [contact] = &contacts[..] {
+        return Ok(Some(contact.clone()));
+    }
+    let container = file.part_of.map(|id| store::originals::get(store, id)).transpose()?.flatten();
+    Ok(sender_of_mail(&container.unwrap_or(bytes)))
 }
 
 /// Sends a stored file through the flowchart again.
 pub fn replay(store: &mut Store, settings: &Settings, replay: Replay) -> Result<Submitted, SubmitError> {
     let Replay { id, actor, options, corrected } = replay;
-    let FileRecord { name, source, .. } = get(store, id)?;
-    let source = settings.source(&source).ok_or(SubmitError::NoSuchSource(source))?;
-    source.sound_reader().map_err(|why| SubmitError::FaultySource(why.into()))?;
+    let FileRecord { mut name, source, .. } = get(store, id)?;
+    let source = sound_source(settings, &source)?;
     let mut bytes = original(store, id)?;
-    if let Some(text) = corrected {
-        bytes = source
-            .reader
-            .with_secrets_of(&bytes, &text)
-            .ok_or(SubmitError::Objection(Objection::SecretAltered))?;
+    match corrected {
+        None => {}
+        Some(Mended::Text(text)) => {
+            bytes = source
+                .reader
+                .with_secrets_of(&bytes, &text)
+                .ok_or(SubmitError::Objection(Objection::SecretAltered))?;
+        }
+        Some(Mended::Answers(answers)) => {
+            let corrected =
+                Correction::of(&source.reader, &bytes).and_then(|correction| correction.answered(&answers));
+            let corrected = corrected.ok_or(SubmitError::Objection(Objection::AnswersDoNotFit))?;
+            bytes = corrected.bytes;
+            if corrected.is_now_json {
+                name += ".json";
+            }
+        }
     }
     let enclosures = store::enclosures::of_file(store, id)?;
     Ok(submit(

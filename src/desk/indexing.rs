@@ -1,7 +1,7 @@
 //! Filling the search indexes and the list of accepted files, behind intake and a little at a time.
 
 use crate::document::salvage;
-use crate::order::queued::{Mention, Seq};
+use crate::order::queued::{Mention, QueuedOrder};
 use crate::settings::Settings;
 use crate::store::search::{self, Index};
 use crate::store::{self, FileQuery, OrderQuery, Outcome, Store, Transaction};
@@ -37,17 +37,25 @@ fn index_orders(transaction: &mut Transaction) -> store::Result<()> {
     search::forget_revisions(transaction, &revised)?;
     revised.retain(|seq| *seq <= filled);
     Index::Orders.remove(transaction, &revised)?;
-    let mut entries: Vec<(Seq, Vec<u32>)> = Vec::new();
+    let mut entries = Vec::new();
+    let mut days = Vec::new();
+    let mut add = |order: &QueuedOrder| {
+        let mut grams = order.words().grams();
+        grams.push(search::of_source(&order.source));
+        entries.push((order.seq, grams));
+        days.push((order.seq, order.received_at));
+    };
     for seq in revised {
-        entries.extend(store::orders::get(transaction, seq)?.map(|order| (seq, order.words().grams())));
+        store::orders::get(transaction, seq)?.iter().for_each(&mut add);
     }
 
     let last = Index::Orders.last_number(transaction)?;
     let query =
         OrderQuery { after: Some(filled), before: Some(last + 1), limit: AT_ONCE, ..OrderQuery::default() };
     let orders = store::order_lists::list(transaction, &query)?;
-    entries.extend(orders.iter().map(|order| (order.seq, order.words().grams())));
+    orders.iter().for_each(add);
     Index::Orders.add(transaction, &entries)?;
+    store::order_days::add(transaction, &days)?;
     Index::Orders.note_filled_up_to(transaction, orders.last().map_or(last, |order| order.seq))
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::files::{self, Replay, SubmitError};
+use super::packing;
 use super::work::{Desk, DeskError, retried_steps};
 use crate::fulfilment::Ledger;
 use crate::intake::IntakeOptions;
@@ -18,6 +19,7 @@ use crate::store::{self, FileQuery, OrderQuery, Outcome, Store, StoreError};
 const ORDERS_AT_ONCE: usize = 1000;
 /// Between two transactions, so that whoever waits for the queue gets it.
 const BREATHER: Duration = Duration::from_millis(4);
+const ONE_BY_ONE_BETWEEN_BREATHERS: usize = 16;
 const REFUSALS_LISTED: usize = 1000;
 
 #[derive(Default, Serialize, utoipa::ToSchema)]
@@ -99,6 +101,20 @@ pub fn operate(
     Ok(summary)
 }
 
+pub fn pack_in_full(desk: &mut Desk, seqs: &[Seq], reason: Option<&str>) -> Result<Summary, DeskError> {
+    let mut summary = Summary::default();
+    for (index, seq) in BTreeSet::from_iter(seqs.iter().copied()).into_iter().enumerate() {
+        match packing::pack_in_full(desk, seq, reason) {
+            Err(DeskError::Store(error)) => return Err(error.into()),
+            packed => summary.count(seq, packed.err().map(|refused| refused.to_string())),
+        }
+        if index % ONE_BY_ONE_BETWEEN_BREATHERS == ONE_BY_ONE_BETWEEN_BREATHERS - 1 {
+            std::thread::sleep(BREATHER);
+        }
+    }
+    Ok(summary)
+}
+
 pub fn matching_files(
     store: &mut Store,
     settings: &Settings,
@@ -136,7 +152,7 @@ pub fn handle_files(
         };
         summary.count(id, refusal);
         (job.progress)(index + 1, ids.len());
-        if index % 16 == 15 && !job.is_dry_run {
+        if index % ONE_BY_ONE_BETWEEN_BREATHERS == ONE_BY_ONE_BETWEEN_BREATHERS - 1 && !job.is_dry_run {
             std::thread::sleep(BREATHER);
         }
     }

@@ -22,7 +22,10 @@ kinds! {
         PromisedTooMuch { line: usize, ordered: Decimal },
         NothingPromised,
         NothingPacked,
+        OutdatedSlip,
+        LengthOfNote { most: usize },
         SecretAltered,
+        AnswersDoNotFit,
         MayHoldSecret { file_id: FileId },
         Damaged { seq: Seq },
         BeyondMending { seq: Seq },
@@ -49,9 +52,12 @@ impl Objection {
             | Self::PromisedTooMuch { .. }
             | Self::NothingPromised
             | Self::NothingPacked
+            | Self::LengthOfNote { .. }
+            | Self::AnswersDoNotFit
             | Self::SecretAltered => Mistake::Usage,
             Self::ChangedMeanwhile { .. }
             | Self::NotAmended { .. }
+            | Self::OutdatedSlip
             | Self::AnotherChange { .. }
             | Self::DoneMeanwhile { .. }
             | Self::InvalidChange { .. }

@@ -181,7 +181,11 @@ pub fn hand_in(
     let not_there = || Refused::NotAllowed(seq, NotAllowed::NothingToClaim);
     match purpose {
         Purpose::Pack => desk.within_gates(false, |ledger, gates| {
-            let data = form.as_data(purpose, &lock(ledger, seq)?, plan)?;
+            let queued = lock(ledger, seq)?;
+            if queued.progress.has_outdated_slip() {
+                return Err(Objection::OutdatedSlip.into());
+            }
+            let data = form.as_data(purpose, &queued, plan)?;
             let lease = gates.claim_order(ledger, &Lane::of(&form.stage), seq, Duration::from_secs(60))?;
             let token = lease.ok_or_else(not_there)?.token;
             Ok(gates.answer(ledger, (seq, &token), StepResult::Packed(data), Blame::Unclear, reason)??)
@@ -202,4 +206,19 @@ pub fn hand_in(
             shipments::promise(ledger, seq, &form.stage, data, reason)
         }),
     }
+}
+
+/// As the Pack form would, left as it is.
+pub fn pack_in_full(desk: &mut Desk, seq: Seq, reason: Option<&str>) -> Result<QueuedOrder, DeskError> {
+    let queued = super::orders::get(desk.store, seq)?;
+    let lane = waiting_at(&queued, &desk.settings.plan)
+        .ok_or(Refused::NotAllowed(seq, NotAllowed::NothingToClaim))?;
+    let form = GoodsForm {
+        stage: lane.stage.clone(),
+        revision: queued.progress.revision(),
+        carrier: queued.order.more.delivery.carrier.clone(),
+        reason: reason.map(String::from),
+        ..GoodsForm::default()
+    };
+    hand_in(desk, seq, Purpose::Pack, &form)
 }

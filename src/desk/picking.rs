@@ -1,10 +1,11 @@
 //! What to fetch from the shelves for many orders, and what of one order goes to each address.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rust_decimal::Decimal;
 
 use super::shipments::rows_of;
+use crate::base::text::natural_key;
 use crate::order::Order;
 use crate::order::life::Plan;
 use crate::order::queued::QueuedOrder;
@@ -12,6 +13,8 @@ use crate::order::schema::record::Extra;
 use crate::order::shipment::Parcel;
 use crate::order::shipment::rows::Row;
 use crate::order::{Address, OrderDetail};
+use crate::settings::Settings;
+use crate::store::{self, Store};
 
 /// One article, summed over the orders.
 pub struct Pick<'a> {
@@ -19,9 +22,29 @@ pub struct Pick<'a> {
     pub line: OrderDetail,
     /// The line that it is a substitute for, or the set that it is a part of.
     pub serves: Option<Serves<'a>>,
-    pub quantity: Decimal,
-    /// How much of it each order takes.
-    pub shares: Vec<(&'a QueuedOrder, Decimal)>,
+    pub bin: Option<&'a String>,
+    /// One for each unit that it is asked for in, under that unit's first spelling.
+    pub amounts: Vec<(Decimal, Option<String>)>,
+    /// How much of it each order takes, and the index of the amount that this is a part of.
+    pub shares: Vec<(&'a QueuedOrder, Decimal, usize)>,
+}
+
+impl<'a> Pick<'a> {
+    fn add(&mut self, queued: &'a QueuedOrder, quantity: Decimal, unit: Option<String>) {
+        let index = self
+            .amounts
+            .iter()
+            .position(|(_, known)| is_same_unit(known, &unit))
+            .unwrap_or(self.amounts.len());
+        if index == self.amounts.len() {
+            self.amounts.push((Decimal::ZERO, unit));
+        }
+        self.amounts[index].0 = self.amounts[index].0.saturating_add(quantity);
+        match self.shares.last_mut().filter(|(last, _, of)| (last.seq, *of) == (queued.seq, index)) {
+            Some((_, share, _)) => *share = share.saturating_add(quantity),
+            None => self.shares.push((queued, quantity, index)),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -33,15 +56,47 @@ pub enum Serves<'a> {
 /// Lines are added up only if all of this agrees. A row too many costs a glance, and one too few a wrong parcel.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Article<'a> {
+    has_no_bin: bool,
+    bin: Option<String>,
     has_no_sku: bool,
-    sku: Option<String>,
+    /// As it is sorted, and in lower case.
+    sku: Option<(String, String)>,
     /// The name and the description, unless the SKU is enough.
     words: Option<(String, Option<String>)>,
-    /// The source and the buyer, if the SKU is the buyer's. Two buyers may have one number for different things.
+    /// The source and the buyer, if the SKU is the buyer's.
     buyer: Option<(&'a String, &'a Option<String>, &'a Option<String>)>,
     variant: Option<String>,
     properties: Extra,
-    unit: Option<String>,
+}
+
+/// Bins by our SKU in lower case.
+pub type Bins = HashMap<String, String>;
+
+/// The shelves are the same for every source, so any source's table may name an item's bin.
+pub fn bins(store: &mut Store, settings: &Settings) -> store::Result<Bins> {
+    super::tables::refresh_all(store, settings)?;
+    let mut bins = Bins::new();
+    for (sku, bin) in settings.sources.iter().flat_map(|source| source.reader.lookups.bins()) {
+        bins.entry(sku).or_insert(bin);
+    }
+    Ok(bins)
+}
+
+fn is_same_unit(one: &Option<String>, other: &Option<String>) -> bool {
+    const PIECE: [&str; 15] = [
+        "pc", "pcs", "pce", "piece", "pieces", "pièce", "pièces", "ea", "each", "c62", "h87", "nar", "st",
+        "stk", "stück",
+    ];
+    let plain = |unit: &String| {
+        let unit = unit.trim_end_matches('.').to_lowercase();
+        if PIECE.contains(&unit.as_str()) { PIECE[0].into() } else { unit }
+    };
+    one.as_ref().map(plain) == other.as_ref().map(plain)
+}
+
+/// Two buyers may have one number for different things, and neither is ours.
+fn has_buyers_sku(line: &OrderDetail) -> bool {
+    line.sku.is_some() && line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku
 }
 
 /// Senders who have no number for an item put in words, a dash or a zero.
@@ -50,22 +105,21 @@ fn is_a_number(sku: &str) -> bool {
 }
 
 impl<'a> Article<'a> {
-    fn of(line: &OrderDetail, queued: &'a QueuedOrder) -> Self {
-        let is_buyers =
-            line.sku.is_some() && line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku;
+    fn of(line: &OrderDetail, queued: &'a QueuedOrder, bin: Option<&String>) -> Self {
         let words = || (line.label().to_lowercase(), line.more.description.clone());
         Self {
+            has_no_bin: bin.is_none(),
+            bin: bin.map(|bin| natural_key(bin)),
             has_no_sku: line.sku.is_none(),
-            sku: line.sku.clone(),
-            words: (!line.sku.as_deref().is_some_and(is_a_number)).then(words),
-            buyer: is_buyers.then_some((
+            sku: line.sku.as_ref().map(|sku| (natural_key(sku), sku.to_lowercase())),
+            words: (bin.is_none() && !line.sku.as_deref().is_some_and(is_a_number)).then(words),
+            buyer: has_buyers_sku(line).then_some((
                 &queued.source,
                 &queued.order.customer_id,
                 &queued.order.customer_name,
             )),
-            variant: line.more.variant.clone(),
+            variant: line.more.variant.as_deref().map(str::to_lowercase),
             properties: line.more.extra.clone(),
-            unit: line.unit.clone(),
         }
     }
 }
@@ -93,26 +147,28 @@ fn on_shelves<'a>(row: &Row<'a>) -> Vec<(OrderDetail, Option<Serves<'a>>)> {
     parts.into_iter().map(in_set).collect()
 }
 
-/// What has been promised, in the order of the SKUs.
-pub fn pick_list<'a>(orders: &'a [QueuedOrder], plan: &Plan) -> Vec<Pick<'a>> {
+/// What has been promised, in the order of the bins and then of the SKUs.
+pub fn pick_list<'a>(orders: &'a [QueuedOrder], plan: &Plan, bins: &'a Bins) -> Vec<Pick<'a>> {
     let mut picks = BTreeMap::new();
     for queued in orders {
         let rows = rows_of(queued, plan);
         let wanted = rows.iter().filter(|row| !row.promised.is_zero() || row.line.quantity.is_none());
         for (line, serves) in wanted.flat_map(on_shelves) {
-            let quantity = line.quantity.unwrap_or_default();
-            let article = Article::of(&line, queued);
+            let bin = line
+                .sku
+                .as_ref()
+                .filter(|_| !has_buyers_sku(&line))
+                .and_then(|sku| bins.get(&sku.to_lowercase()));
+            let (quantity, unit) = (line.quantity.unwrap_or_default(), line.unit.clone());
+            let article = Article::of(&line, queued, bin);
             let pick = picks.entry(article).or_insert(Pick {
                 line,
                 serves,
-                quantity: Decimal::ZERO,
+                bin,
+                amounts: Vec::new(),
                 shares: Vec::new(),
             });
-            pick.quantity = pick.quantity.saturating_add(quantity);
-            match pick.shares.last_mut().filter(|(last, _)| last.seq == queued.seq) {
-                Some((_, share)) => *share = share.saturating_add(quantity),
-                None => pick.shares.push((queued, quantity)),
-            }
+            pick.add(queued, quantity, unit);
         }
     }
     picks.into_values().collect()

@@ -3,7 +3,8 @@
 use crate::base::calendar::Timestamp;
 use crate::base::text::{nearest, quoted};
 use crate::order::change::ChangeKind;
-use crate::order::life::{State, Status};
+use crate::order::check::condition::{Field, Test};
+use crate::order::life::{OnTimeout, Plan, Role, State, Status};
 use crate::order::queued::QueuedOrder;
 use crate::order::reason::Reason;
 use crate::settings::Settings;
@@ -32,14 +33,17 @@ pub enum Halt {
     Failure(Option<Reason>),
     Wait {
         stage: String,
-        until: Option<Timestamp>,
+        /// What of the stage's `when` the order meets. Empty if all orders wait there.
+        grounds: Vec<(Field, Option<Test>)>,
+        /// When the time is up, and what happens then.
+        end: Option<(Timestamp, OnTimeout)>,
     },
     /// Until its next attempt.
     Postponed(Timestamp),
 }
 
 /// One for each order; `None` for an order that is under way or finished.
-pub fn halts(store: &mut Store, orders: &[QueuedOrder]) -> store::Result<Vec<Option<Halt>>> {
+pub fn halts(store: &mut Store, plan: &Plan, orders: &[QueuedOrder]) -> store::Result<Vec<Option<Halt>>> {
     let has_reason =
         |order: &QueuedOrder| order.progress.state() == State::Failed || order.progress.is_on_hold();
     let with_reason: Vec<_> = orders.iter().filter(|order| has_reason(order)).collect();
@@ -53,11 +57,23 @@ pub fn halts(store: &mut Store, orders: &[QueuedOrder]) -> store::Result<Vec<Opt
             None if progress.state() == State::Failed => Some(Halt::Failure(reason)),
             None if progress.is_on_hold() => Some(Halt::Hold(reason)),
             None => progress.steps.iter().find_map(|step| match step.status {
-                Status::Waiting { until } => Some(Halt::Wait { stage: step.lane.stage.clone(), until }),
+                Status::Waiting { until } => Some(wait(order, plan, &step.lane.stage, until)),
                 Status::Postponed { until } => Some(Halt::Postponed(until)),
                 _ => None,
             }),
         });
     }
     Ok(halts)
+}
+
+fn wait(order: &QueuedOrder, plan: &Plan, name: &str, until: Option<Timestamp>) -> Halt {
+    let stage = plan.stage(name);
+    let mut facts = order.facts();
+    facts.data = Some(&order.progress.data);
+    let grounds = stage.and_then(|stage| stage.when.as_ref()).map(|when| when.grounds(facts));
+    let then = match stage.map(|stage| stage.role) {
+        Some(Role::Wait(Some((_, then)))) => Some(then),
+        _ => None,
+    };
+    Halt::Wait { stage: name.into(), grounds: grounds.unwrap_or_default(), end: until.zip(then) }
 }

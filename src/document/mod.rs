@@ -2,6 +2,7 @@
 
 mod assembly;
 mod container;
+pub(crate) mod correction;
 mod culture;
 mod draft;
 mod edi;
@@ -32,6 +33,7 @@ mod tree;
 mod value;
 mod xml;
 
+pub(crate) use container::mail::sender_of as sender_of_mail;
 pub(crate) use container::mime;
 pub(crate) use culture::Locale;
 pub(crate) use draft::{Draft, NoDraft};

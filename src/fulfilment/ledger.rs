@@ -239,6 +239,10 @@ impl<'l, 't> Ledger<'l, 't> {
                 order.order = as_it_was;
                 order.progress.go_back_to_revision(revision);
             }
+            // A mail or a webhook may go to the sender.
+            if self.settings.plan.is_for_daemon(lane) {
+                order = order.without_desk_notes();
+            }
             leases.push(Lease { token, expires_at: self.now.plus(lease), lane: lane.clone(), order });
         }
         Ok(leases)

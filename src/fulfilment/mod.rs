@@ -23,6 +23,7 @@ use std::sync::Arc;
 use tokio::sync::watch;
 
 pub use action::OrderTemplate;
+pub use family::Family;
 pub use gate::{Admit, Blame, Gates, PauseKind, StagePause};
 pub use key::key as step_key;
 pub use ledger::{Lease, Ledger, Refused, seq_of};

@@ -1,4 +1,6 @@
-//! Holding an order against the totals that it states, and sharing a line's amounts out.
+//! Holding an order against the totals that it states, adding amounts up, and sharing a line's amounts out.
+
+use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
@@ -12,6 +14,27 @@ const CENT: Decimal = Decimal::from_parts(1, 0, 0, false, 2);
 const HALF: Decimal = Decimal::from_parts(5, 0, 0, false, 1);
 /// A total with tax whose rate is not given may be this many times the total without.
 const MOST_WITH_TAX: Decimal = Decimal::from_parts(130, 0, 0, false, 2);
+
+/// Amounts added up by currency. Those that name none are under the empty name.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+pub struct Sums(pub BTreeMap<String, Decimal>);
+
+impl Sums {
+    /// Of lines of `order`. One without a price adds nothing.
+    pub fn add<'l>(&mut self, order: &Order, lines: impl IntoIterator<Item = &'l OrderDetail>) {
+        let Some(amount) = lines.into_iter().filter_map(OrderDetail::amount).reduce(Decimal::saturating_add)
+        else {
+            return;
+        };
+        let sum = self.0.entry(order.currency.as_deref().unwrap_or_default().to_uppercase()).or_default();
+        *sum = as_money(sum.saturating_add(amount));
+    }
+
+    /// For ranking, which no rate of exchange is known for.
+    pub fn largest(&self) -> Decimal {
+        self.0.values().copied().max().unwrap_or_default()
+    }
+}
 
 fn sum_of_charges(charges: &[Charge]) -> Option<Decimal> {
     charges.iter().try_fold(Decimal::ZERO, |sum, charge| sum.checked_add(charge.amount?))

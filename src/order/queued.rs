@@ -10,7 +10,7 @@ use super::change::ChangeKind;
 use super::check::condition::Facts;
 use super::check::finding::Finding;
 use super::compare::search::Words;
-use super::life::{Event, PendingChange, Progress, State, Untold};
+use super::life::{DeskNote, Event, PendingChange, Printed, Progress, State, Untold};
 use super::shipment::ShipmentJson;
 use crate::base::calendar::{Date, Timestamp};
 use crate::base::say::Say;
@@ -38,12 +38,32 @@ impl QueuedOrder {
         self.progress.due_day_of(&self.order)
     }
 
+    /// For what may leave the building.
+    pub fn without_desk_notes(mut self) -> Self {
+        self.progress.desk_notes.clear();
+        self
+    }
+
+    /// The sender's, on the order and on its lines, and then ours.
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        let of_lines = self.order.details.iter().flat_map(|line| &line.more.notes);
+        self.order
+            .more
+            .notes
+            .iter()
+            .chain(of_lines)
+            .chain(self.progress.desk_notes.iter().map(|note| &note.text))
+    }
+
     /// What a search finds it by.
     pub fn words(&self) -> Words {
         let mut words = Words::of_order(&self.order);
         words.add(&self.file);
         for number in self.progress.tracking_numbers() {
             words.add(&number);
+        }
+        for note in self.notes() {
+            words.add(note);
         }
         words
     }
@@ -103,6 +123,10 @@ pub struct OrderJson<'a> {
     back_order_of: Option<i64>,
     /// What its sender should know, and could not be told in its format.
     untold: &'a [Untold],
+    /// Our own remarks. Answers and the stages that the daemon runs are given none.
+    desk_notes: &'a [DeskNote],
+    /// Of its last packing slip.
+    printed: Option<&'a Printed>,
 }
 
 /// A sender's change or cancellation that waits for a person.
@@ -166,6 +190,8 @@ impl Serialize for QueuedOrder {
             back_order: progress.back_order,
             back_order_of: progress.back_order_of(),
             untold: &progress.untold,
+            desk_notes: &progress.desk_notes,
+            printed: progress.printed.as_deref(),
         }
         .serialize(serializer)
     }

@@ -221,6 +221,12 @@ impl Settings {
         self.source(source).is_some_and(|source| source.answering.destination.is_some())
     }
 
+    /// Our name and address, a line each.
+    pub fn seller(&self) -> Vec<String> {
+        let seller = &self.written.seller;
+        seller.name.iter().chain(&seller.address).cloned().collect()
+    }
+
     fn check_folders(&self) -> Checked<()> {
         let mut outputs = vec![
             Output { what: "the archive", dir: &self.intake.archive_dir },

@@ -33,6 +33,8 @@ pub struct File {
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Seller {
+    pub name: Option<String>,
+    pub address: Vec<String>,
     pub gs1_prefix: Option<String>,
 }
 

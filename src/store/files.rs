@@ -162,8 +162,11 @@ pub fn list(store: &mut Store, query: &FileQuery) -> Result<Vec<FileRecord>> {
 }
 
 fn search(store: &mut Store, query: &FileQuery, wanted: &Words) -> Result<Vec<FileRecord>> {
+    if *wanted == Words::default() {
+        return Ok(Vec::new());
+    }
     let range = if query.newest_first { (None, query.cursor) } else { (query.cursor, None) };
-    let mut candidates = Candidates::new(store, Index::Files, wanted, range, query.newest_first)?;
+    let mut candidates = Candidates::new(store, Index::Files, wanted.grams(), range, query.newest_first)?;
     if query.only_open || query.outcome == Some(Outcome::Rejected) {
         candidates.keep_to_rejected();
     }

@@ -31,6 +31,7 @@ pub mod logbook;
 pub mod moves;
 mod note;
 pub mod notices;
+pub mod order_days;
 pub mod order_lists;
 pub mod orders;
 pub mod originals;

@@ -2,8 +2,8 @@
 
 use super::database::{Conditions, Dialect, cells};
 use super::orders::{self, SELECT};
-use super::search::{Candidates, Index};
-use super::{Mark, Result, Store, StoreError, Tally, counts};
+use super::search::{self, Candidates, Index};
+use super::{Mark, Result, Store, StoreError, Tally, counts, order_days};
 use crate::base::calendar::{Date, Timestamp};
 use crate::order::compare::search::Words;
 use crate::order::life::{Progress, State};
@@ -13,6 +13,8 @@ const FIRST_PAGE: usize = 64;
 const LONGEST_PAGE: usize = 1000;
 /// Up to this many orders that are due are gathered by their index. More are soon met by reading on.
 const FEW_DUE: i64 = 2000;
+
+const IS_UNFINISHED: &str = "state IN ('queued', 'active', 'held', 'failed')";
 
 #[derive(Clone, Default)]
 pub struct OrderQuery {
@@ -24,12 +26,17 @@ pub struct OrderQuery {
     pub customer: Option<String>,
     pub search: Option<Words>,
     pub received_since: Option<Timestamp>,
+    pub received_before: Option<Timestamp>,
     /// Only unfinished orders that must ship by this day.
     pub deliver_by: Option<Date>,
     pub is_short: bool,
     pub is_untold: bool,
     /// Only those that have not finished.
     pub is_back_order: bool,
+    /// Only unfinished orders that name no day to ship by.
+    pub is_undated: bool,
+    /// Only those that wait to be packed, and have no slip of their revision.
+    pub is_unprinted: bool,
     pub after: Option<Seq>,
     pub before: Option<Seq>,
     pub newest_first: bool,
@@ -47,6 +54,13 @@ impl OrderQuery {
             || self.is_short
             || self.is_untold
             || self.is_back_order
+            || self.is_undated
+            || self.is_unprinted
+    }
+
+    /// For the orders that follow this one.
+    pub fn beyond(self, seq: Seq) -> Self {
+        if self.newest_first { Self { before: Some(seq), ..self } } else { Self { after: Some(seq), ..self } }
     }
 
     /// As far as that can change.
@@ -55,8 +69,10 @@ impl OrderQuery {
         self.state.is_none_or(|state| progress.state() == state) && self.stage.as_ref().is_none_or(is_at)
     }
 
+    /// As far as SQL cannot tell.
     fn finds(&self, order: &QueuedOrder) -> bool {
         self.search.as_ref().is_none_or(|words| words.are_all_in(&order.words()))
+            && (!self.is_unprinted || order.progress.needs_slip())
     }
 
     /// Of the filters, all but the search.
@@ -72,17 +88,40 @@ impl OrderQuery {
         conditions.add(&by_id, self.id.as_deref());
         conditions.add(&format!("{find}(customer, ?) > 0"), self.customer.as_deref().map(str::to_lowercase));
         conditions.add("received_at >= ?", self.received_since);
+        conditions.add("received_at < ?", self.received_before);
+        conditions.add_if(self.is_undated, &format!("due IS NULL AND {IS_UNFINISHED}"));
+        conditions.add_if(self.is_unprinted, "state = 'queued'");
         let marked = format!("orders.seq {among}SELECT seq FROM marks WHERE mark = ?{end}");
         conditions.add(&marked, self.is_short.then_some(Mark::Short.as_str()));
         conditions.add(&marked, self.is_untold.then_some(Mark::Untold.as_str()));
         conditions.add(&marked, self.is_back_order.then_some(Mark::BackOrder.as_str()));
     }
 
+    /// The seqs between which all that match lie.
+    fn range(&self, store: &mut Store) -> Result<(Option<Seq>, Option<Seq>)> {
+        let first = self.received_since.map(|since| order_days::first_since(store, since)).transpose()?;
+        let last = self.received_before.map(|before| order_days::last_before(store, before)).transpose()?;
+        let before = self.before.into_iter().chain(last.map(|last| last + 1)).min();
+        Ok((self.after.max(first.map(|first| first - 1)), before))
+    }
+
+    /// The grams by which the search index is to find them, unless another index is better.
+    fn grams(&self) -> Option<Vec<u32>> {
+        // A page of a source that seldom sends would otherwise read the whole queue.
+        let is_only_by_source = self.newest_first && !Self { source: None, ..self.clone() }.is_filtered();
+        match (&self.search, &self.source) {
+            (Some(words), _) => Some(words.grams()),
+            (None, Some(source)) if is_only_by_source => Some(vec![search::of_source(source)]),
+            _ => None,
+        }
+    }
+
     fn conditions(&self, store: &mut Store) -> Result<Conditions<'_>> {
         let dialect = store.database.dialect();
         let mut conditions = Conditions::default();
-        conditions.add("orders.seq > ?", self.after);
-        conditions.add("orders.seq < ?", self.before);
+        let (after, before) = self.range(store)?;
+        conditions.add("orders.seq > ?", after);
+        conditions.add("orders.seq < ?", before);
         self.add_filters(&mut conditions, dialect);
         if let Some(day) = self.deliver_by {
             let (among, end) = dialect.among;
@@ -99,19 +138,43 @@ impl OrderQuery {
 
 /// A page may be shorter than the limit although more follow; only an empty one is the last.
 pub fn list(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
-    if let Some(words) = &query.search {
-        return search(store, query, words);
+    if query.search == Some(Words::default()) {
+        return Ok(Vec::new());
+    } else if let Some(grams) = query.grams() {
+        return search(store, query, grams);
     }
+    if query.is_unprinted { unprinted(store, query) } else { select(store, query) }
+}
+
+fn select(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
     let conditions = query.conditions(store)?;
     let direction = if query.newest_first { "DESC" } else { "ASC" };
     let sql = format!("{SELECT} {} ORDER BY orders.seq {direction} LIMIT {}", conditions.sql(), query.limit);
     orders::select(store, &sql, conditions.parameters)
 }
 
-fn search(store: &mut Store, query: &OrderQuery, words: &Words) -> Result<Vec<QueuedOrder>> {
+fn unprinted(store: &mut Store, query: &OrderQuery) -> Result<Vec<QueuedOrder>> {
+    let mut rest = OrderQuery { limit: query.limit.max(FIRST_PAGE), ..query.clone() };
+    let mut found = Vec::new();
+    while is_room_in(&found, query) {
+        let page = select(store, &rest)?;
+        let Some(last) = page.last() else { break };
+        rest = rest.beyond(last.seq);
+        found.extend(page.into_iter().filter(|order| query.finds(order)));
+    }
+    found.truncate(query.limit);
+    Ok(found)
+}
+
+fn is_room_in(page: &[QueuedOrder], query: &OrderQuery) -> bool {
     const MOST_LINES: usize = 20_000;
-    let range = (query.after, query.before);
-    let mut candidates = Candidates::new(store, Index::Orders, words, range, query.newest_first)?;
+    page.len() < query.limit
+        && page.iter().map(|queued| queued.order.details.len()).sum::<usize>() < MOST_LINES
+}
+
+fn search(store: &mut Store, query: &OrderQuery, grams: Vec<u32>) -> Result<Vec<QueuedOrder>> {
+    let range = query.range(store)?;
+    let mut candidates = Candidates::new(store, Index::Orders, grams, range, query.newest_first)?;
     // The stage is asked of each order itself, since listing all at a stage would be done for every candidate.
     let but_stage = OrderQuery { stage: None, ..query.clone() };
     let mut conditions = Conditions::default();
@@ -120,8 +183,7 @@ fn search(store: &mut Store, query: &OrderQuery, words: &Words) -> Result<Vec<Qu
     conditions.add("due || '' <= ?", query.deliver_by.map(|day| day.to_string()));
     let sql = format!("{SELECT} {}", conditions.sql());
     let mut found: Vec<QueuedOrder> = Vec::new();
-    while found.len() < query.limit
-        && found.iter().map(|queued| queued.order.details.len()).sum::<usize>() < MOST_LINES
+    while is_room_in(&found, query)
         && let Some(seqs) = candidates.next(store)?
     {
         let sets = seqs.iter().map(|&seq| conditions.with_first(seq));
@@ -137,16 +199,13 @@ fn search(store: &mut Store, query: &OrderQuery, words: &Words) -> Result<Vec<Qu
 /// The orders, and the seq of the last if more follow it.
 pub fn page(store: &mut Store, query: OrderQuery) -> Result<(Vec<QueuedOrder>, Option<Seq>)> {
     let mut orders = list(store, &OrderQuery { limit: query.limit + 1, ..query.clone() })?;
+
     let mut has_more = orders.len() > query.limit;
     orders.truncate(query.limit);
     let Some(last) = orders.last().map(|last| last.seq) else { return Ok((orders, None)) };
     if !has_more {
         // A page of large orders ends early.
-        let rest = match query.newest_first {
-            true => OrderQuery { before: Some(last), limit: 1, ..query },
-            false => OrderQuery { after: Some(last), limit: 1, ..query },
-        };
-        has_more = !list(store, &rest)?.is_empty();
+        has_more = !list(store, &OrderQuery { limit: 1, ..query }.beyond(last))?.is_empty();
     }
     Ok((orders, has_more.then_some(last)))
 }
@@ -213,7 +272,7 @@ pub fn for_each_page<E: From<StoreError>>(
 
 /// Of all that match, whatever the limit.
 pub fn seqs(store: &mut Store, query: &OrderQuery, only_unfinished: bool) -> Result<Vec<Seq>> {
-    if query.search.is_some() {
+    if query.search.is_some() || query.is_unprinted {
         let mut seqs = Vec::new();
         for_each(store, query.clone(), |order| {
             if !(only_unfinished && order.progress.state().is_final()) {
@@ -224,7 +283,7 @@ pub fn seqs(store: &mut Store, query: &OrderQuery, only_unfinished: bool) -> Res
         return Ok(seqs);
     }
     let mut conditions = query.conditions(store)?;
-    conditions.add_if(only_unfinished, "state IN ('queued', 'active', 'held', 'failed')");
+    conditions.add_if(only_unfinished, IS_UNFINISHED);
     let sql = format!("SELECT orders.seq FROM orders JOIN files ON files.id = file_id {}", conditions.sql());
     store.select(&sql, conditions.parameters, |mut row| row.take())
 }

@@ -180,6 +180,12 @@ pub fn why_halted(store: &mut Store, orders: &[&QueuedOrder]) -> Result<Vec<Opti
     Ok(reasons.into_iter().map(Option::flatten).collect())
 }
 
+/// `None` unless it is done.
+pub fn done_at(store: &mut Store, seq: Seq) -> Result<Option<Timestamp>> {
+    let sql = "SELECT at FROM history WHERE seq = $1 AND event = 'done'";
+    Ok(store.select(sql, cells![seq], |mut row| row.take())?.pop())
+}
+
 /// Their seqs must follow the last one without a gap.
 pub fn add(transaction: &mut Transaction, orders: &[NewOrder], now: Timestamp) -> Result<()> {
     transaction.tallies.add(Tally::LastSeq, orders.len() as i64);
@@ -358,7 +364,9 @@ pub fn record(transaction: &mut Transaction, transitions: &[Transition], now: Ti
             }
         }
         marks::follow(transaction, order.seq, before, &order.progress)?;
-        if before.tracking_numbers() != order.progress.tracking_numbers() {
+        if before.tracking_numbers() != order.progress.tracking_numbers()
+            || before.desk_notes != order.progress.desk_notes
+        {
             search::note_revision(transaction, order.seq, now.0)?;
         }
         count(transaction, &order.source, before, -1);

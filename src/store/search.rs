@@ -3,7 +3,6 @@
 
 use super::database::cells;
 use super::{Result, Store, Tally, Transaction, counts};
-use crate::order::compare::search::Words;
 use crate::order::queued::Seq;
 
 /// More would only slow a search down that these have narrowed enough.
@@ -11,6 +10,11 @@ const MOST_GRAMS_ASKED: usize = 24;
 const CANDIDATES_AT_ONCE: usize = 64;
 /// The entry of a rejected file has this too, which is beyond all grams.
 pub const OF_REJECTED: u32 = 1 << 23;
+
+/// The entry of an order has this too, which is likewise beyond all grams. It is stored, so it must never change.
+pub fn of_source(name: &str) -> u32 {
+    1 << 23 | crc32fast::hash(name.as_bytes()) >> 9
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Index {
@@ -99,13 +103,12 @@ impl Candidates {
     pub fn new(
         store: &mut Store,
         index: Index,
-        words: &Words,
+        mut grams: Vec<u32>,
         (after, before): (Option<i64>, Option<i64>),
         is_falling: bool,
     ) -> Result<Self> {
-        let mut grams = words.grams();
         grams.truncate(MOST_GRAMS_ASKED);
-        let end = if *words == Words::default() { 0 } else { index.last_number(store)? + 1 };
+        let end = index.last_number(store)? + 1;
         Ok(Self {
             index,
             // The index knows nothing of words that are too short to have a gram.

@@ -52,7 +52,7 @@ pub const TABLE_EDITS: Table = Table {
     columns: "number, source, kind, key, cells, is_removal, is_current, actor, at",
 };
 
-/// Without the search indexes, which a copy makes anew.
+/// Without the search indexes and the orders' days, which a copy makes anew.
 pub const ALL: [&Table; 22] = [
     &FILES,
     &ORIGINALS,

@@ -10,12 +10,12 @@ use crate::site::*;
 use crate::users::{PASSWORD, add_user};
 use crate::web::Web;
 
-const SLY: &str = "<img src=x onerror=alert(1)><i>";
+pub const SLY: &str = "<img src=x onerror=alert(1)><i>";
 const STAGES: &str =
     "[[stage]]\nname = 'approve'\nkind = 'wait'\ntimeout = '3d'\n[[stage]]\nname = 'pack'\nkind = 'worker'";
 
 /// Its second line goes to an address of its own.
-fn sly_order(id: &str, quantity: u32) -> String {
+pub fn sly_order(id: &str, quantity: u32) -> String {
     let sly = SLY.replace('<', "&lt;");
     format!(
         "<order id='{id}' idType='text'><orderDate>2024-03-25</orderDate><customerName>Müller {sly}</customerName>\
@@ -29,7 +29,7 @@ fn sly_order(id: &str, quantity: u32) -> String {
     )
 }
 
-async fn desk_with(orders: u32, language: &str) -> (Web, Browser) {
+pub async fn desk_with(orders: u32, language: &str) -> (Web, Browser) {
     let web = Web::start(Site::new(STAGES));
     add_user(&web.site, "anna", "clerk");
     let orders: String = (1..=orders).map(|number| sly_order(&format!("PO-{number:06}"), 3)).collect();
@@ -92,7 +92,9 @@ async fn sixty_orders_are_approved_in_three_clicks_but_not_one_on_hold_or_one_th
     web.site.ok("hold 61 --reason unpaid");
     browser.click("a[href='/orders?state=held']").await;
     assert_eq!(browser.text("tbody tr:first-child .why").await, "On hold: unpaid");
-    assert!(browser.text("tbody tr:last-child .why").await.starts_with("Waits at approve until "));
+    assert!(
+        browser.text("tbody tr:last-child .why").await.starts_with("Waits at approve, as every order does.")
+    );
     browser.click("[name=all]").await;
     web.post("files", &order(7)).json(201);
     browser.check_page().await;
@@ -166,7 +168,6 @@ async fn what_is_due_is_picked_printed_and_packed_in_german() {
 
     browser.go("/").await;
     browser.enter("[name=q]", "##4").await;
-    browser.click("a[href='/orders/4/pack']").await;
     browser.find("[name=quantity-0]").await.clear().await.unwrap();
     browser.find("[name=quantity-0]").await.send_keys("4").await.unwrap();
     browser.check_page().await;

@@ -19,6 +19,8 @@ mod commands;
 mod crashes;
 mod cxml_posts;
 mod damage;
+mod desk;
+mod desk_in_browser;
 mod edi;
 mod erasure;
 mod failover;

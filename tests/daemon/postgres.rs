@@ -72,6 +72,7 @@ fn commands_stages_and_routes_pass_the_same_tests_as_on_sqlite() {
         "meanings::",
         "tables::",
         "edi::",
+        "desk::",
         "partners::",
         "cxml_posts::",
         "search::",

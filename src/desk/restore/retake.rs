@@ -132,6 +132,7 @@ impl<'r> Retaker<'r> {
         }
         flowchart::enqueue_or_report(&mut committer, &[&arrival], OnInvalid::Continue)?;
         let (transaction, mut records) = committer.records();
+        let received_at = records[0].received_at;
         records[0].shelf = file.shelved.as_ref().map(|shelved| shelved.shelf.clone());
         let FileRecord { id, outcome, ref orders, .. } = *records[0];
         let has_old_seqs = matches!(way, Way::WithSeqsFrom(_));
@@ -144,6 +145,10 @@ impl<'r> Retaker<'r> {
         if has_old_seqs {
             // The index may have passed these seqs already.
             orders.iter().try_for_each(|&seq| store::search::note_revision(transaction, seq, 1))?;
+            store::order_days::add(
+                transaction,
+                &orders.iter().map(|&seq| (seq, received_at)).collect::<Vec<_>>(),
+            )?;
         }
         store::enclosures::add(transaction, id, &found.enclosures)?;
         if let Some(earlier) = arrival.replay_of {

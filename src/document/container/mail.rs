@@ -3,6 +3,7 @@
 use super::archive::{Allowance, Packed, cut_short, damaged};
 use super::mime::{self, Headed, Multipart, Part};
 use crate::document::flaw::Flaw;
+use crate::document::foreign::binary_type;
 use crate::order::check::terms::FileType;
 
 const MOST_NESTING: usize = 16;
@@ -10,6 +11,15 @@ const MOST_NESTING: usize = 16;
 /// Without a closing boundary there is no telling where it ends.
 pub fn may_grow(mail: &[u8]) -> bool {
     Multipart::of(Headed::of(mail).header("content-type")).is_none()
+}
+
+/// The address that a reply goes to, if these are the bytes of a mail.
+pub fn sender_of(bytes: &[u8]) -> Option<String> {
+    let headed = (binary_type(bytes) == Some(FileType::Mail)).then(|| Headed::of(bytes))?;
+    let header =
+        ["reply-to", "from"].map(|name| headed.header(name)).into_iter().find(|header| !header.is_empty())?;
+    let address = header.rsplit_once('<').map_or(header, |(_, address)| address);
+    Some(address.trim().trim_end_matches('>').into())
 }
 
 pub fn parts(mail: &[u8], allowance: &mut Allowance) -> Result<Vec<Packed>, Flaw> {

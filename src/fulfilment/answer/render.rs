@@ -222,7 +222,7 @@ impl Writer {
         let answers = family.answers(store, queued)?;
         let secret_mark = random::token();
         let context = Context::new(answer, &answers, source, &secret_mark)
-            .with("order", value_of(queued))
+            .with("order", value_of(&queued.clone().without_desk_notes()))
             .with("first_seq", family.earlier.first().unwrap_or(queued).seq.into())
             .with_promise(&promise, &goods.parcels, original, latest);
         Ok(render(template, context, secret_mark))

@@ -126,6 +126,18 @@ impl Condition {
         }
     }
 
+    /// The comparisons that keep it from being false, each with its test unless the order lacks the value.
+    pub fn grounds(&self, facts: Facts) -> Vec<(Field, Option<Test>)> {
+        match (self, self.holds(facts)) {
+            (_, Some(false)) => Vec::new(),
+            (Self::Compare(field, test), holds) => vec![(field.clone(), holds.map(|_| test.clone()))],
+            (Self::All(parts) | Self::Any(parts), holds) => {
+                let counts = |part: &&Self| holds.is_none() || part.holds(facts) == holds;
+                parts.iter().filter(counts).flat_map(|part| part.grounds(facts)).collect()
+            }
+        }
+    }
+
     pub fn fields(&self) -> Vec<&Field> {
         match self {
             Self::Compare(field, _) => vec![field],

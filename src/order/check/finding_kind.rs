@@ -16,6 +16,8 @@ use crate::order::number::QueueNumber;
 pub const POSSIBLE_DUPLICATE: &str = "possible-duplicate";
 /// Likewise.
 pub const SHOP_STATUS: &str = "shop-status";
+/// Likewise.
+pub const UNKNOWN_ITEM: &str = "unknown-item";
 pub const ORDER_SKIPPED: &str = "order-skipped";
 
 kinds! {
@@ -27,7 +29,7 @@ kinds! {
         NoShipAddress => ("no-ship-address", Everyone),
         OnlyPlaceCode { code: Excerpt } => ("no-ship-address", Everyone),
         UnknownPlace { item: usize, code: Excerpt } => ("unknown-place", Everyone),
-        UnknownItem { item: usize, code: Excerpt } => ("unknown-item", Everyone),
+        UnknownItem { item: usize, code: Excerpt } => (UNKNOWN_ITEM, Everyone),
         PlaceByName { item: usize, name: Excerpt } => ("several-addresses", Everyone),
         NoItems => ("no-items", Everyone),
         NoItemName { item: usize } => ("no-item-name", Everyone),

@@ -20,8 +20,6 @@ pub enum UnknownItems {
     Reject,
 }
 
-pub const UNKNOWN_ITEM: &str = "unknown-item";
-
 /// The rows that the queue keeps, as far as this process has fetched them.
 #[derive(Default)]
 pub struct KeptRows {
@@ -60,6 +58,23 @@ impl Lookups {
         let key = self.has_rows(kind).then(|| key(code, buyer))?;
         let kept = self.kept.read().unwrap_or_else(PoisonError::into_inner);
         kept.tables.get(kind, &key).or_else(|| self.of_files.get(kind, &key)).cloned()
+    }
+
+    /// Our SKUs in lower case, each with a bin that a row gives it. The queue's rows come first.
+    pub fn bins(&self) -> Vec<(String, String)> {
+        let kept = self.kept.read().unwrap_or_else(PoisonError::into_inner);
+        let is_current = |row: &&TableRow| kept.tables.get(TableKind::Items, &row.key()).is_none();
+        let of_tables = [
+            Vec::from_iter(kept.tables.rows(TableKind::Items)),
+            self.of_files.rows(TableKind::Items).filter(is_current).collect(),
+        ];
+        let mut bins = Vec::new();
+        for mut rows in of_tables {
+            rows.retain(|row| !row.cell("bin").is_empty());
+            rows.sort_by_key(|row| row.code());
+            bins.extend(rows.into_iter().map(|row| (row.cell("sku").to_lowercase(), row.cell("bin").into())));
+        }
+        bins
     }
 
     fn place(&self, code: &str, buyer: &str) -> Option<Address> {

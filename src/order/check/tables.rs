@@ -34,7 +34,7 @@ impl TableKind {
                 &["code", "name", "street", "city", "postcode", "region", "country", "customer_id"]
             }
             Self::Customers => &["id", "name", "street", "city", "postcode", "region", "country"],
-            Self::Items => &["code", "sku", "customer_id", "factor", "unit"],
+            Self::Items => &["code", "sku", "customer_id", "factor", "unit", "bin"],
         }
     }
 

@@ -4,7 +4,8 @@ use super::progress::{Course, Step};
 use super::shipping::{self, Returned};
 use super::turn::{Allowed, Turn};
 use super::{
-    DATA_OF_A_HOLD, Data, EventKind, Lane, NotAllowed, PendingChange, Progress, Role, Status, timers,
+    DATA_OF_A_HOLD, Data, DeskNote, EventKind, Lane, NotAllowed, PendingChange, Printed, Progress, Role,
+    Status, timers,
 };
 use crate::order::number::{QueueNumber, Seq};
 use crate::order::reason::Cause;
@@ -187,5 +188,19 @@ pub fn told(turn: &mut Turn) -> Allowed {
         return Err("its sender has been told all that there is".into());
     }
     turn.tell(EventKind::Told, None, turn.context.reason);
+    Ok(())
+}
+
+pub fn note(turn: &mut Turn, text: String) {
+    turn.progress.desk_notes.push(DeskNote { at: turn.context.now, by: turn.context.actor.into(), text });
+}
+
+/// A page that was opened before a change prints the old slip, and that is what is then lying about.
+pub fn printed(turn: &mut Turn, revision: u32) -> Allowed {
+    if !(1..=turn.progress.revision()).contains(&revision) {
+        return Err("it has no such revision".into());
+    }
+    turn.progress.printed =
+        Some(Printed { at: turn.context.now, by: turn.context.actor.into(), revision }.into());
     Ok(())
 }

@@ -7,6 +7,7 @@ mod context;
 mod data;
 mod event;
 mod goods;
+mod paper;
 mod plan;
 mod progress;
 mod shipping;
@@ -22,6 +23,7 @@ pub use context::Context;
 pub use data::{DATA_OF_A_HOLD, Data, is_too_deep, with_long_numbers_quoted};
 pub use event::{Event, EventKind, EventName};
 pub use goods::{Promised, Remainder, Untold};
+pub use paper::{DeskNote, Printed};
 pub use plan::{BackOrders, Lane, OnTimeout, Plan, Retry, Role, Stage};
 pub use progress::{Due, PendingChange, Progress, State, Status, Step};
 pub use shipping::{promised, shipped};
@@ -84,6 +86,11 @@ pub enum Command {
     Untold(Says),
     /// A person has told the sender what was untold.
     Told,
+    Note(String),
+    /// The slip of this revision has been printed.
+    Printed(u32),
+    /// The slip of this revision did not come out after all.
+    NotPrinted(u32),
     /// Only lets time pass: leases and waits run out.
     Tick,
     /// Ends the leases of a daemon that is known to be gone.

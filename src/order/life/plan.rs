@@ -75,6 +75,12 @@ pub struct Lane {
     pub undo: bool,
 }
 
+impl OnTimeout {
+    pub fn as_str(self) -> &'static str {
+        ["continue", "fail", "cancel"][self as usize]
+    }
+}
+
 impl Lane {
     pub fn of(stage: &str) -> Self {
         Self { stage: stage.into(), undo: false }

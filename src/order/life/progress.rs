@@ -7,7 +7,7 @@ use std::ops::Not;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Lane, Plan, Promised, Remainder, Role, Untold};
+use super::{Data, DeskNote, Lane, Plan, Printed, Promised, Remainder, Role, Untold};
 use crate::base::calendar::{Date, Timestamp};
 use crate::order::change::{ChangeKind, Doubt, stored_doubts};
 use crate::order::number::{FileId, Seq};
@@ -118,6 +118,11 @@ pub struct Progress {
     /// The file in which the sender cancels, while it is not yet known whether a packer is faster.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unanswered_cancellation: Option<FileId>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub desk_notes: Vec<DeskNote>,
+    /// Of its last slip.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub printed: Option<Box<Printed>>,
 }
 
 /// A sender's change or cancellation that waits for a person.
@@ -338,6 +343,19 @@ impl Progress {
             Some(has_packed) => *has_packed,
             None => self.data.get(stage).is_some_and(legacy::counted_as_packed),
         })
+    }
+
+    pub fn has_current_slip(&self) -> bool {
+        self.printed.as_ref().is_some_and(|printed| printed.revision == self.revision())
+    }
+
+    /// Whether the order was changed after its last slip was printed, and is still to be packed.
+    pub fn has_outdated_slip(&self) -> bool {
+        self.printed.is_some() && !self.has_current_slip() && !self.is_packed() && !self.state().is_final()
+    }
+
+    pub fn needs_slip(&self) -> bool {
+        self.state() == State::Queued && !self.is_packed() && !self.has_current_slip()
     }
 
     pub fn is_cancelled_or_soon(&self) -> bool {

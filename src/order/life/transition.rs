@@ -116,6 +116,15 @@ pub fn apply(
             Ok(())
         }
         Command::Told => commands::told(&mut turn).map_err(wrong),
+        Command::Note(text) => {
+            commands::note(&mut turn, text);
+            Ok(())
+        }
+        Command::Printed(revision) => commands::printed(&mut turn, revision).map_err(wrong),
+        Command::NotPrinted(revision) => {
+            turn.progress.printed.take_if(|printed| printed.revision == revision);
+            Ok(())
+        }
         _ if state.is_final() => Err(NotAllowed::Finished(state)),
         // Packing it again would owe its rest twice.
         Command::Back | Command::Revise if back_order.is_some() => {

@@ -312,9 +312,10 @@ impl<'a> Lines<'a> {
             let (asked, item) = (&self.asked.details[origin], &order.details[entry]);
             if *is_own {
                 line.own_ids.insert(item.id_at(entry));
-                if (&asked.sku, &asked.unit, asked.unit_price) != (&item.sku, &item.unit, item.unit_price) {
+                let has_lost_price = asked.unit_price.is_some() && item.unit_price.is_none();
+                if (&asked.sku, &asked.unit) != (&item.sku, &item.unit) || has_lost_price {
                     return Err(format!(
-                        "line {} was amended to another item, unit or price, which an answer cannot tell; \
+                        "line {} was amended to another item or unit, or to no price, which an answer cannot tell; \
                          tell the sender yourself, and skip this step",
                         quoted(&line.line_id)
                     ));
@@ -334,7 +335,9 @@ impl<'a> Lines<'a> {
                     portions.iter().any(|other| !other.is_later && other.day != portion.day);
                 line.has_news_of_days |= standing == Standing::Told
                     && day.is_some_and(|day| !is_as_asked(day) || is_one_of_several);
-                line.add(portion, standing, day, document);
+                let unit_price =
+                    portion.unit_price.or(item.unit_price).filter(|price| Some(*price) != asked.unit_price);
+                line.add(&Portion { unit_price, ..portion.clone() }, standing, day, document);
                 if let Some(place) = self.place_of_entry[origin].filter(|_| standing == Standing::Told) {
                     line.places[place].quantity =
                         line.places[place].quantity.saturating_add(portion.quantity);

@@ -103,7 +103,7 @@ impl Row<'_> {
 }
 
 /// The line with another quantity. The quantities of a set's parts are for the whole line, so they follow.
-pub(super) fn resized(line: &OrderDetail, quantity: Decimal) -> OrderDetail {
+pub fn resized(line: &OrderDetail, quantity: Decimal) -> OrderDetail {
     fn scale(part: &mut OrderDetail, new: Decimal, old: Decimal) {
         let scaled =
             |quantity: Decimal| Some(quantity.checked_mul(new)?.checked_div(old)?.round_dp(6).normalize());

@@ -1,6 +1,7 @@
 //! Orders in the formats that other programs read. Each is written an order at a time.
 
 mod columns;
+pub mod figures;
 mod sheet;
 mod writer;
 mod xml;

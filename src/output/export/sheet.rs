@@ -97,7 +97,7 @@ impl<'a> Xlsx<'a> {
     }
 }
 
-fn write_cell(
+pub(super) fn write_cell(
     sheet: &mut Worksheet,
     (row, column): (u32, u16),
     value: &Cell,

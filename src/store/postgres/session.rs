@@ -24,7 +24,7 @@ use crate::store::database::{Cell, EachRow, Row, Rows, Server};
 use crate::store::tables::Table;
 
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-pub const MIGRATIONS: [&str; 9] = [
+pub const MIGRATIONS: [&str; 10] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
@@ -34,6 +34,7 @@ pub const MIGRATIONS: [&str; 9] = [
     include_str!("migrations/0007_years_in_service.sql"),
     include_str!("migrations/0008_shipments.sql"),
     include_str!("migrations/0009_more_syntaxes.sql"),
+    include_str!("migrations/0010_clerks_desk.sql"),
 ];
 /// A server that says nothing for this long is given up, and connected to anew.
 const PATIENCE: Duration = Duration::from_secs(45);

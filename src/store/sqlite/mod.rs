@@ -21,7 +21,7 @@ use crate::base::{fault, owner};
 
 pub const FILE_NAME: &str = "queue.db";
 /// The format of a queue is the number of these that were applied. Only ever add to the end.
-const MIGRATIONS: [&str; 9] = [
+const MIGRATIONS: [&str; 10] = [
     include_str!("migrations/0001_queue.sql"),
     include_str!("migrations/0002_whole_order.sql"),
     include_str!("migrations/0003_desk.sql"),
@@ -31,6 +31,7 @@ const MIGRATIONS: [&str; 9] = [
     include_str!("migrations/0007_years_in_service.sql"),
     include_str!("migrations/0008_shipments.sql"),
     include_str!("migrations/0009_more_syntaxes.sql"),
+    include_str!("migrations/0010_clerks_desk.sql"),
 ];
 /// "ODRP", which marks the file as ours.
 const APPLICATION_ID: i32 = 0x4F44_5250;

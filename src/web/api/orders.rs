@@ -33,7 +33,7 @@ pub struct Filter {
     /// An order's whole id, if any order has it. Otherwise the same as `search`.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub q: String,
-    /// Words that must each be part of an id, customer, contact, address, item, reference, tracking number or file name.
+    /// Words that must each be part of an id, customer, contact, address, item, reference, note, tracking number or file name.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub search: String,
     /// Only unfinished orders that must ship by this day: 2026-03-01, today or tomorrow.
@@ -63,6 +63,12 @@ pub struct Filter {
     /// Only orders whose sender should know something that its format cannot tell.
     #[serde(skip_serializing_if = "Not::not")]
     pub untold: bool,
+    /// Only unfinished orders that name no day to ship by.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub undated: bool,
+    /// Only queued orders that are not packed, and whose slip is not printed or is outdated.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub unprinted: bool,
     /// The `next` of the page before, which is the seq of its last order.
     #[serde(alias = "after")]
     pub cursor: Option<i64>,
@@ -110,6 +116,8 @@ impl Filter {
             is_short: self.short,
             is_back_order: self.back_orders,
             is_untold: self.untold,
+            is_undated: self.undated,
+            is_unprinted: self.unprinted,
             after: self.cursor,
             limit: page_size(self.limit),
             ..OrderQuery::default()

@@ -1,4 +1,4 @@
-// The pages work without this. It adds the browser's language, live counts, selecting, copying and uploads.
+// The pages work without this. It adds the browser's language, live counts, selecting, copying, uploads and scans.
 // Text goes in through textContent only, so nothing that a sender wrote becomes markup.
 
 const REFRESH_EVERY_MS = 5000;
@@ -10,6 +10,8 @@ const timeFormats = {
   short: new Intl.DateTimeFormat(languages, { dateStyle: "short", timeStyle: "short" }),
   // An order's day is the sender's, and no time zone may move it.
   day: new Intl.DateTimeFormat(languages, { dateStyle: "medium", timeZone: "UTC" }),
+  "day-in-words": new Intl.DateTimeFormat(languages, { dateStyle: "long", timeZone: "UTC" }),
+  month: new Intl.DateTimeFormat(languages, { year: "numeric", month: "long", timeZone: "UTC" }),
   hour: new Intl.DateTimeFormat(languages, { timeStyle: "short" }),
 };
 
@@ -17,18 +19,27 @@ function element(tag, text, properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
+// Formatting the text, not a float, keeps every digit.
+function writeNumber(number) {
+  const { currency, percent } = number.dataset;
+  const style = /^[a-z]{3}$/i.test(currency ?? "") ? { style: "currency", currency } : percent === "" ? { style: "unit", unit: "percent" } : {};
+  const written = number.value.split(".")[1] ?? "";
+  let decimals = written.length;
+  if (currency !== undefined) {
+    const usual = style.currency ? new Intl.NumberFormat("en", style).resolvedOptions().minimumFractionDigits : 2;
+    decimals = Math.max(usual, written.replace(/0+$/, "").length);
+  }
+  if (decimals > 20) return;
+  number.textContent = new Intl.NumberFormat(languages, { ...style, minimumFractionDigits: decimals, maximumFractionDigits: decimals }).format(number.value);
+  if (currency && !style.currency) number.append(" ", element("bdi", currency));
+}
+
 function prepare(root) {
   for (const time of root.querySelectorAll("time")) {
     time.textContent = timeFormats[time.dataset.as ?? "instant"].format(new Date(time.dateTime));
   }
-  for (const number of root.querySelectorAll("data")) {
-    // Formatting the text, not a float, keeps every digit.
-    const decimals = number.value.split(".")[1]?.length ?? 0;
-    if (decimals <= 20) {
-      number.textContent = new Intl.NumberFormat(languages, { minimumFractionDigits: decimals, maximumFractionDigits: decimals }).format(number.value);
-    }
-  }
-  for (const control of root.querySelectorAll("[data-back], [data-print], [data-copy], label:has(#whole-page)")) {
+  for (const number of root.querySelectorAll("data")) writeNumber(number);
+  for (const control of root.querySelectorAll("[data-back], [data-print], [data-copy], [data-add-item], label:has(#whole-page)")) {
     control.hidden = false;
   }
   showSelection(root);
@@ -57,6 +68,19 @@ function select({ target }) {
   showSelection(document);
 }
 
+let lastTicked;
+
+// With Shift, all from the box that was clicked before.
+function tickRun({ target, shiftKey }) {
+  if (!target.matches("#selection [name=seq]")) return;
+  const boxes = [...target.form.querySelectorAll("[name=seq]")];
+  const ends = [boxes.findIndex((box) => box.value === lastTicked), boxes.indexOf(target)];
+  if (shiftKey && ends[0] >= 0) {
+    for (const box of boxes.slice(Math.min(...ends), Math.max(...ends) + 1)) box.checked = target.checked;
+  }
+  lastTicked = target.value;
+}
+
 // By seq. A browser would do it by position, and so tick other orders once a new one has come.
 function restoreSelection() {
   const { ticked = [], upTo } = history.state ?? {};
@@ -73,6 +97,66 @@ function copyReport(button) {
   // The newer way is there only over HTTPS and on this very machine.
   if (!document.execCommand("copy")) navigator.clipboard?.writeText(report.value);
   button.textContent = button.dataset.copy;
+}
+
+function addItem() {
+  const last = [...document.querySelectorAll(".item.new")].at(-1);
+  const item = last.cloneNode(true);
+  for (const input of item.querySelectorAll("input")) {
+    input.name = input.name.replace(/\d+$/, (index) => Number(index) + 1);
+    input.value = "";
+  }
+  last.after(item);
+  item.querySelector("input").focus();
+}
+
+// A browser does not say whether its dialog was cancelled, so the page then offers to take the mark back.
+async function markPrinted(form) {
+  const answer = await fetch("/slips", { method: "POST", body: new URLSearchParams(new FormData(form)), redirect: "manual" }).catch(() => null);
+  const isMarked = answer?.type === "opaqueredirect";
+  document.getElementById("marked").hidden = !isMarked;
+  document.getElementById("unmarked").hidden = isMarked;
+}
+
+// A scanner is a keyboard that types faster than any hand, and ends with Enter.
+const LONGEST_PAUSE_IN_SCAN_MS = 80;
+let scanned = "";
+let lastKeyAt = 0;
+let warnedOf;
+
+function watchKeys(event) {
+  if (["Shift", "AltGraph", "Alt", "Control", "CapsLock"].includes(event.key)) return;
+  if (event.timeStamp - lastKeyAt > LONGEST_PAUSE_IN_SCAN_MS) scanned = "";
+  lastKeyAt = event.timeStamp;
+  const code = scanned;
+  scanned = event.key.length === 1 && !event.repeat ? scanned + event.key : "";
+  if (event.key !== "Enter" || !code) return;
+  const { target } = event;
+  const isTyping = target.matches("textarea, input:not([type=checkbox], [type=radio])");
+  const form = document.getElementById("packing");
+  if (form && (!isTyping || target.name === "tracking")) {
+    event.preventDefault();
+    scanAtBench(form, code, isTyping);
+  } else if (!isTyping || (target.matches("[action='/orders'] [name=q], [action='/due'] [name=q]") && target.value === code)) {
+    event.preventDefault();
+    location.assign(`/scan?${new URLSearchParams({ code })}`);
+  }
+}
+
+// This order's slip ends the packing, another's is queried, and anything else is a tracking number.
+async function scanAtBench(form, code, isInField) {
+  const field = form.elements.tracking;
+  const lines = () => field.value.split("\n").filter(Boolean);
+  field.value = `${[...lines(), ...(isInField ? [] : [code])].join("\n")}\n`;
+  const answer = await fetch(`/scan?${new URLSearchParams({ code })}`).catch(() => null);
+  const leadsTo = answer && new URL(answer.url);
+  if (!leadsTo?.pathname.startsWith("/orders/")) return;
+  field.value = lines().filter((line) => line !== code).map((line) => `${line}\n`).join("");
+  if (leadsTo.pathname === location.pathname && answer.ok) return form.requestSubmit();
+  if (leadsTo.pathname === location.pathname || warnedOf === code) return location.assign(leadsTo);
+  warnedOf = code;
+  document.getElementById("other-slip").hidden = false;
+  document.getElementById("other-slip").scrollIntoView({ block: "center" });
 }
 
 let shown = document.querySelector("[data-live]")?.innerHTML;
@@ -154,10 +238,14 @@ function acceptUploads(zone) {
 prepare(document);
 document.querySelectorAll("#upload").forEach(acceptUploads);
 document.addEventListener("change", select);
+document.addEventListener("click", tickRun);
+if ("scans" in document.body.dataset) document.addEventListener("keydown", watchKeys);
+addEventListener("afterprint", () => document.querySelectorAll("#printing").forEach(markPrinted));
 document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-back]")) history.back();
   if (target.matches("[data-print]")) print();
   if (target.matches("[data-copy]")) copyReport(target);
+  if (target.matches("[data-add-item]")) addItem();
 });
 // A browser's Back may show the page as it was left, with orders that have moved on since.
 addEventListener("pageshow", (event) => {

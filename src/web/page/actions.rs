@@ -5,6 +5,9 @@ use crate::order::life::{Command, Progress, State, Status};
 use crate::settings::Settings;
 use crate::web::Problem;
 
+/// The value of the one button that is no command of the life cycle.
+pub const PACK_IN_FULL: &str = "pack-in-full";
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Action {
     /// Ends the wait at this stage.

@@ -1,19 +1,19 @@
-//! The form by which a clerk amends an order's address, days, notes and quantities.
-
-use std::collections::HashMap;
+//! The form by which a clerk amends an order's address, days, notes, items and prices.
 
 use askama::Template;
 use axum::Extension;
 use axum::body::Body;
 use axum::extract::Path;
-use axum::response::Redirect;
-use serde_json::{Map, Value, json};
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Redirect, Response};
 
-use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, Page, filters, render, typed};
+use super::order_form::{self, OrderForm};
+use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, Page, filters, render};
 use super::ui::Ui;
-use crate::desk::{self, Desk, changes};
+use crate::desk::{self, Desk, Mistake, changes};
+use crate::order::life::Role;
 use crate::order::queued::{QueuedOrder, Seq};
-use crate::order::{Address, Order};
+use crate::settings::Settings;
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
@@ -22,84 +22,62 @@ use crate::web::{App, Problem, body};
 struct AmendPage {
     ui: Ui,
     queued: QueuedOrder,
+    form: OrderForm,
+    fault: Option<String>,
     to_undo: Vec<String>,
     cannot_undo: Vec<String>,
+    /// The waits that the order has passed, and may meet again.
+    approvals: Vec<String>,
+    is_answered: bool,
 }
 
-/// A carrier needs an address in parts, so one that has them is amended in them.
-fn address_in_parts(order: &Order) -> Option<&Address> {
-    order.ship_to.as_ref().filter(|place| place.is_deliverable())
+impl AmendPage {
+    fn new(ui: Ui, queued: QueuedOrder, settings: &Settings) -> Self {
+        let (to_undo, cannot_undo) = queued.progress.work_so_far(&settings.plan);
+        let waits = settings.plan.stages().iter().filter(|stage| matches!(stage.role, Role::Wait(_)));
+        let approvals =
+            waits.map(|stage| stage.name.clone()).filter(|name| queued.progress.has_passed(name)).collect();
+        let (form, is_answered) = (OrderForm::of(&queued.order), settings.answers(&queued.source));
+        Self { ui, queued, form, fault: None, to_undo, cannot_undo, approvals, is_answered }
+    }
 }
 
 pub async fn show(app: App, ui: Ui, Path(seq): Path<Seq>) -> Page {
-    app.read(move |store, settings| {
-        let queued = desk::orders::get(store, seq)?;
-        let (to_undo, cannot_undo) = queued.progress.work_so_far(&settings.plan);
-        Ok(render(&AmendPage { ui, queued, to_undo, cannot_undo }))
-    })
-    .await
-}
-
-type Form = HashMap<String, String>;
-
-fn patch_for(order: &Order, form: &Form) -> Map<String, Value> {
-    let text = |name: &str| form.get(name).and_then(|value| typed(value));
-    let lines_of = |name: &str| text(name).unwrap_or_default().lines().collect::<Vec<_>>();
-    let mut patch = Map::new();
-    if address_in_parts(order).is_some() {
-        let mut place = json!({"street": lines_of("street")});
-        for part in ["name", "city", "postcode", "region", "country"] {
-            place[part] = text(part).into();
-        }
-        patch.insert("ship_to".into(), place);
-    } else {
-        patch.insert("ship_address".into(), text("ship_address").into());
-    }
-    patch.insert("delivery".into(), json!({"from": text("from"), "by": text("by")}));
-    patch.insert("notes".into(), lines_of("notes").into());
-
-    let mut details = Vec::new();
-    for (index, line) in order.details.iter().enumerate() {
-        let name = format!("quantity-{index}");
-        let mut line = json!(line);
-        if form.contains_key(&name) {
-            line["quantity"] = text(&name).into();
-        }
-        for end in ["from", "by"] {
-            let name = format!("{end}-{index}");
-            if form.contains_key(&name) {
-                line["delivery"][end] = text(&name).into();
-            }
-        }
-        if text(&name) != Some("0") {
-            details.push(line);
-        }
-    }
-    patch.insert("details".into(), details.into());
-    patch
+    app.read(move |store, settings| Ok(render(&AmendPage::new(ui, desk::orders::get(store, seq)?, settings))))
+        .await
 }
 
 pub async fn submit(
     app: App,
+    ui: Ui,
     Extension(Caller { actor, .. }): Extension<Caller>,
     Path(seq): Path<Seq>,
     body: Body,
-) -> Result<Redirect, Problem> {
-    let form: Form = body::form(body, MAX_LARGE_FORM_BYTES).await?;
-    let revision = form.get("revision").and_then(|revision| revision.parse().ok());
-    let revision =
-        revision.ok_or_else(|| Problem::bad_request("the form does not say which revision it is for"))?;
+) -> Result<Response, Problem> {
+    let form: OrderForm = body::form(body, MAX_LARGE_FORM_BYTES).await?;
+    let revision = form
+        .get("revision")
+        .parse()
+        .map_err(|_| Problem::bad_request("the form does not say which revision it is for"))?;
     app.write(move |store, settings, _| {
         let queued = desk::orders::get(store, seq)?;
-        let reason = form.get("reason").and_then(|reason| typed(reason));
-        changes::amend(
+        // So that it is never taken for the sender's line of that number.
+        let patch = form.patch_for(&queued.order, |index| Some(format!("+{revision}.{}", index + 1)));
+        match changes::amend(
             &mut Desk { store, settings, actor: &actor },
             seq,
-            patch_for(&queued.order, &form),
+            patch,
             Some(revision),
-            reason,
-        )?;
-        Ok(Redirect::to(&format!("/orders/{seq}")))
+            form.text("reason"),
+        ) {
+            Ok(_) => Ok(Redirect::to(&format!("/orders/{seq}")).into_response()),
+            Err(error) if error.mistake() == Mistake::Usage => {
+                let fault = Some(Problem::from(error).in_words(ui.language));
+                let page = AmendPage { form, fault, ..AmendPage::new(ui, queued, settings) };
+                Ok((StatusCode::BAD_REQUEST, render(&page)).into_response())
+            }
+            Err(error) => Err(error.into()),
+        }
     })
     .await
 }

@@ -2,10 +2,9 @@
 
 use barcoders::sym::code128::Code128;
 
+use crate::desk::slips;
 use crate::order::queued::QueuedOrder;
 
-/// With more, the bars would be too thin for a cheap scanner, or the code wider than the paper.
-const LONGEST_TEXT: usize = 30;
 /// The blank modules that a scanner needs on each side.
 const QUIET_ZONE: usize = 10;
 
@@ -18,32 +17,16 @@ pub struct Barcode {
 }
 
 impl Barcode {
-    /// Of the sender's id, or else of the order's place in the queue. A back order shares its id, so it has the latter.
     pub fn of(queued: &QueuedOrder) -> Self {
-        let fits = |id: &&String| {
-            id.len() <= LONGEST_TEXT
-                && !id.starts_with("##")
-                && id.bytes().all(|byte| (b' '..=b'~').contains(&byte))
-        };
-        let of_id = queued
-            .order
-            .id
-            .as_ref()
-            .filter(fits)
-            .filter(|_| queued.progress.remainder.is_none())
-            .and_then(|id| Self::of_text(id));
-        of_id.or_else(|| Self::of_text(&format!("##{}", queued.seq))).expect("digits can be encoded")
+        let code = slips::code_of(queued);
+        // This letter chooses the code set that has all of printable ASCII.
+        Self::of_symbols(&format!("\u{181}{code}"), &code).expect("it is printable ASCII")
     }
 
     /// In GS1-128, where 00 says that an SSCC follows.
     pub fn of_sscc(sscc: &str) -> Option<Self> {
         // These letters choose the code set for pairs of digits, and stand for FNC1.
         Self::of_symbols(&format!("\u{106}\u{179}00{sscc}"), &format!("(00) {sscc}"))
-    }
-
-    fn of_text(text: &str) -> Option<Self> {
-        // This letter chooses the code set that has all of printable ASCII.
-        Self::of_symbols(&format!("\u{181}{text}"), text)
     }
 
     fn of_symbols(symbols: &str, text: &str) -> Option<Self> {

@@ -1,6 +1,6 @@
 //! The list of files, and one file with its findings and the ways to mend it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use askama::Template;
 use axum::Extension;
@@ -11,13 +11,15 @@ use serde::{Deserialize, Serialize};
 
 use super::answers::{self, ShownAnswer};
 use super::listing::{self, Row};
+use super::mail_link::mail_link;
 use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use super::tables::View;
 use super::ui::Ui;
 use crate::base::language;
-use crate::desk::files::Contents;
+use crate::desk::files::{Contents, Mended};
 use crate::desk::{self, Replay, Submitted};
 use crate::document::GridRow;
+use crate::document::correction::{Question, Wanted};
 use crate::intake::IntakeOptions;
 use crate::order::check::aside::Aside;
 use crate::order::check::finding::Finding;
@@ -100,6 +102,8 @@ struct FilePage<'a> {
     members: Vec<FileRecord>,
     /// The text to correct, if there is one and it is small enough.
     editable: Option<&'a str>,
+    questions: Vec<Question>,
+    mail_link: Option<String>,
 }
 
 impl FilePage<'_> {
@@ -126,6 +130,11 @@ impl FilePage<'_> {
             (code.clone(), link("/tables", &View { source, kind, file, code, q: String::new() }))
         };
         wanted.filter(|_| self.file.is_open_rejection()).map(with_link).collect()
+    }
+
+    /// One reading of an ambiguous number, as it is shown.
+    fn without_zeros(number: &str) -> String {
+        number.parse::<rust_decimal::Decimal>().map_or(number.into(), |number| number.normalize().to_string())
     }
 
     fn may_be_mapped(&self) -> bool {
@@ -176,9 +185,20 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
         let receipts = desk::files::receipts_of(store, id)?;
         let answers = answers::with_texts(store, receipts)?;
         let report = letter::to_sender(file, text, ui.language);
+        let (mut questions, mut link) = (Vec::new(), None);
+        if file.outcome == Outcome::Rejected {
+            let address = desk::files::address_of_sender(store, settings, file)?;
+            link = address
+                .and_then(|address| mail_link(&address, &ui.say_with("mail-subject", &file.name), &report));
+        }
+        if ui.can_write && file.is_open_rejection() {
+            questions = desk::files::questions(store, settings, file)?;
+        }
         Ok(render(&FilePage {
             ui,
             file,
+            questions,
+            mail_link: link,
             orders,
             report,
             answers,
@@ -222,6 +242,7 @@ enum Action {
     AsNew,
     Partial,
     Resubmit,
+    Answer,
     Dismiss,
 }
 
@@ -230,6 +251,9 @@ struct Form {
     action: Action,
     text: Option<String>,
     reason: Option<String>,
+    /// The answers, by their index.
+    #[serde(flatten)]
+    others: HashMap<String, String>,
 }
 
 pub async fn act(
@@ -239,11 +263,17 @@ pub async fn act(
     Path(id): Path<FileId>,
     body: Body,
 ) -> Result<Redirect, Problem> {
-    let Form { action, text, reason } = body::form(body, MAX_FORM_BYTES).await?;
-    let corrected = if matches!(action, Action::Resubmit) { text } else { None };
-    if corrected.as_ref().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER)) {
-        return Err(Problem::bad_request(ui.say("unread-letters")));
-    }
+    let Form { action, text, reason, mut others } = body::form(body, MAX_FORM_BYTES).await?;
+    let corrected = match (&action, text) {
+        (Action::Resubmit, Some(text)) if text.contains(char::REPLACEMENT_CHARACTER) => {
+            return Err(Problem::bad_request(ui.say("unread-letters")));
+        }
+        (Action::Resubmit, text) => text.map(Mended::Text),
+        (Action::Answer, _) => Some(Mended::Answers(
+            (0..).map_while(|index| others.remove(&format!("answer-{index}"))).collect(),
+        )),
+        _ => None,
+    };
     app.write(move |store, settings, printer| {
         let shown = if let Action::Dismiss = action {
             desk::dismiss(store, id, &actor, reason.as_deref().filter(|reason| !reason.trim().is_empty()))?

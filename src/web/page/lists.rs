@@ -7,11 +7,13 @@ use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::actions::{Action, Button};
+use super::actions::{Action, Button, PACK_IN_FULL};
 use super::render::{ROWS_ON_A_PAGE, filters, link, render};
 use super::ui::Ui;
+use super::waiting;
 use crate::base::calendar::Date;
-use crate::desk::{self, Halt};
+use crate::desk::listing::{self, Column, Survey};
+use crate::desk::{self, Halt, packing, slips};
 use crate::order::life::State;
 use crate::order::queued::{QueuedOrder, Seq};
 use crate::output::export::Format;
@@ -29,6 +31,8 @@ pub struct View {
     filter: Filter,
     /// With the filter's cursor, where a page by due day starts.
     day: Option<Date>,
+    /// The column, and whether it falls. The filter's cursor then counts the rows before the page.
+    sort: Option<(Column, bool)>,
     /// How many orders the reader has just acted on.
     done: Option<usize>,
 }
@@ -44,9 +48,14 @@ impl View {
             |name: &str| pairs.extract_if(.., |(key, _)| key == name).last().map(|(_, value)| value);
         let day = take("day").and_then(|day| Date::from_iso(&day));
         let done = take("done").and_then(|count| count.parse().ok());
+        let sort = take("sort").and_then(|sort| {
+            let column =
+                Column::ALL.into_iter().find(|column| column.as_str() == sort.trim_start_matches('-'))?;
+            Some((column, sort.starts_with('-')))
+        });
         let filter = serde_urlencoded::from_str(&serde_urlencoded::to_string(pairs).unwrap_or_default())
             .map_err(unread)?;
-        Ok(Self { is_by_due_day: path == "/due", filter, day, done })
+        Ok(Self { is_by_due_day: path == "/due", filter, day, sort, done })
     }
 
     fn path(&self) -> &'static str {
@@ -54,7 +63,25 @@ impl View {
     }
 
     pub fn first_page(&self) -> String {
-        link(self.path(), &Filter { cursor: None, ..self.filter.clone() })
+        self.page_from(None)
+    }
+
+    fn page_from(&self, cursor: Option<i64>) -> String {
+        let address = link(self.path(), &Filter { cursor, ..self.filter.clone() });
+        match self.sort {
+            Some((column, is_falling)) => {
+                format!("{address}&sort={}{}", if is_falling { "-" } else { "" }, column.as_str())
+            }
+            None => address,
+        }
+    }
+
+    /// Where a click on a column's head leads, and how the list is sorted by it now.
+    fn sorted_by(&self, column: Column) -> (String, Option<&'static str>) {
+        let now = self.sort.filter(|(sorted, _)| *sorted == column).map(|(_, is_falling)| is_falling);
+        let is_falling = now.map_or(column == Column::Total, |is_falling| !is_falling);
+        let address = Self { sort: Some((column, is_falling)), ..self.clone() }.first_page();
+        (address, now.map(|is_falling| if is_falling { "descending" } else { "ascending" }))
     }
 
     /// The filter by which the API gives the same orders.
@@ -64,7 +91,7 @@ impl View {
             filter.search = std::mem::take(&mut filter.q);
         }
         if self.is_by_due_day && filter.deliver_by.is_empty() {
-            filter.deliver_by = "9999-12-31".into();
+            filter.deliver_by = Date::LAST.to_string();
         }
         filter
     }
@@ -83,6 +110,9 @@ struct ListPage {
     sources: Vec<String>,
     rows: Vec<(QueuedOrder, Option<Halt>)>,
     next_page: Option<String>,
+    survey: Survey,
+    /// Unfinished orders that no list by due day has.
+    undated: i64,
     /// The orders whose whole id was searched for, if other matches may hide them.
     with_that_id: Vec<QueuedOrder>,
     refused: Vec<FileRecord>,
@@ -104,7 +134,7 @@ impl ListPage {
     }
 
     fn is_filtered(&self) -> bool {
-        !self.view.first_page().ends_with('?')
+        !View { sort: None, ..self.view.clone() }.first_page().ends_with('?')
     }
 
     fn deliver_by(&self) -> Option<Date> {
@@ -127,19 +157,23 @@ impl ListPage {
     }
 
     /// Likewise for the kinds of order that have a list of their own. The names are those of the filter.
-    fn kinds(&self) -> [(&'static str, String, bool); 4] {
-        let shown = &self.view.filter;
-        let kind = |name, short, back_orders, untold| {
-            let address =
-                link("/orders", &Filter { short, back_orders, untold, cursor: None, ..shown.clone() });
-            (name, address, (shown.short, shown.back_orders, shown.untold) == (short, back_orders, untold))
+    fn kinds(&self) -> Vec<(&'static str, String, bool)> {
+        let shown = link("/orders", &Filter { cursor: None, ..self.view.filter.clone() });
+        let kind = |name: &'static str| {
+            let filter = Filter {
+                unprinted: name == "unprinted",
+                undated: name == "undated",
+                short: name == "short",
+                back_orders: name == "back_orders",
+                untold: name == "untold",
+                cursor: None,
+                ..self.view.filter.clone()
+            };
+            let address = link("/orders", &filter);
+            let is_shown = address == shown;
+            (name, address, is_shown)
         };
-        [
-            kind("all", false, false, false),
-            kind("short", true, false, false),
-            kind("back_orders", false, true, false),
-            kind("untold", false, false, true),
-        ]
+        ["all", "unprinted", "undated", "short", "back_orders", "untold"].map(kind).into()
     }
 
     fn is_overdue(&self, order: &QueuedOrder) -> bool {
@@ -149,9 +183,8 @@ impl ListPage {
 
 pub async fn all(app: App, ui: Ui, RawQuery(query): RawQuery) -> Result<Response, Problem> {
     let view = View::of(&format!("/orders?{}", query.unwrap_or_default()))?;
-    // As the barcode has it for an order whose own id does not fit into one.
-    if let Some(Ok(seq)) = view.filter.q.trim().strip_prefix("##").map(str::parse::<Seq>) {
-        return Ok(Redirect::to(&format!("/orders/{seq}")).into_response());
+    if view.filter.q.trim().starts_with(slips::BY_SEQ) {
+        return Ok(Redirect::to(&link("/scan", &[("code", &view.filter.q)])).into_response());
     }
     app.read(move |store, settings| Ok(render(&list(store, settings, ui, view)?).into_response())).await
 }
@@ -166,9 +199,16 @@ fn one_page(
     store: &mut Store,
     view: &View,
     query: &OrderQuery,
+    survey: &Survey,
 ) -> store::Result<(Vec<QueuedOrder>, Option<String>)> {
     let cursor = view.filter.cursor;
-    let after = |seq| link(view.path(), &Filter { cursor: Some(seq), ..view.filter.clone() });
+    let after = |seq| view.page_from(Some(seq));
+    if view.sort.is_some() {
+        let before = cursor.and_then(|rows| usize::try_from(rows).ok()).unwrap_or(0).min(survey.seqs.len());
+        let next = Some(before + ROWS_ON_A_PAGE).filter(|next| *next < survey.seqs.len());
+        let orders = desk::orders::kept(store, survey.seqs[before..].iter().copied().take(ROWS_ON_A_PAGE))?;
+        return Ok((orders, next.map(|rows| after(rows as i64))));
+    }
     if view.is_by_due_day {
         let (orders, has_more) = desk::orders::by_due_day(store, query, view.day.zip(cursor))?;
         let last = orders.last().filter(|_| has_more);
@@ -183,7 +223,8 @@ fn one_page(
 fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<ListPage, Problem> {
     let query = view.query(store)?;
     let last_seq = desk::orders::last_seq(store)?;
-    let (orders, next_page) = one_page(store, &view, &query)?;
+    let survey = listing::survey(store, &query, view.is_by_due_day, view.sort)?;
+    let (orders, next_page) = one_page(store, &view, &query, &survey)?;
 
     let mut with_that_id = Vec::new();
     let mut refused = Vec::new();
@@ -209,32 +250,16 @@ fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<Li
     }
     let has_more_refused = more_refused.is_some();
 
-    let actions = orders.iter().filter(|_| ui.can_write).flat_map(|order| Action::all_for(&order.progress));
-    let mut actions: BTreeSet<_> =
-        actions.filter(|action| !matches!(action, Action::Skip | Action::Back)).collect();
-    actions.extend((ui.can_write && view.filter.untold).then_some(Action::Told));
-    let has_several_waits = actions.iter().filter(|action| matches!(action, Action::Approve(_))).count() > 1;
-    let mut buttons = Vec::new();
-    for action in actions {
-        let mut button = action.button(&ui, settings);
-        if let (Action::Approve(stage), true) = (&action, has_several_waits) {
-            button.label += &format!(" ({stage})");
-        }
-        if action == Action::EndHold && view.filter.back_orders {
-            button.label = ui.say("release-back-orders");
-        }
-        if action == Action::Cancel {
-            button.label = ui.say("cancel-selected");
-        }
-        buttons.push(button);
-    }
-    let halts = desk::halts(store, &orders)?;
+    let buttons = if ui.can_write { buttons_for(&orders, &view, &ui, settings) } else { Vec::new() };
+    let halts = desk::halts(store, &settings.plan, &orders)?;
     Ok(ListPage {
         warnings: desk::unknown_names(&query, settings),
         stages: settings.stages.iter().map(|stage| stage.name.clone()).collect(),
         sources: settings.sources.iter().map(|source| source.name.clone()).collect(),
         rows: orders.into_iter().zip(halts).collect(),
         today: Date::today(),
+        undated: if view.is_by_due_day { desk::orders::count_undated(store)? } else { 0 },
+        survey,
         ui,
         view,
         next_page,
@@ -244,4 +269,33 @@ fn list(store: &mut Store, settings: &Settings, ui: Ui, view: View) -> Result<Li
         buttons,
         last_seq,
     })
+}
+
+fn buttons_for(orders: &[QueuedOrder], view: &View, ui: &Ui, settings: &Settings) -> Vec<Button> {
+    let actions = orders.iter().flat_map(|order| Action::all_for(&order.progress));
+    let mut actions: BTreeSet<_> =
+        actions.filter(|action| !matches!(action, Action::Skip | Action::Back)).collect();
+    actions.extend(view.filter.untold.then_some(Action::Told));
+    let has_several_waits = actions.iter().filter(|action| matches!(action, Action::Approve(_))).count() > 1;
+    let mut buttons = Vec::new();
+    for action in actions {
+        let mut button = action.button(ui, settings);
+        match &action {
+            Action::Approve(stage) if has_several_waits => button.label += &format!(" ({stage})"),
+            Action::EndHold if view.filter.back_orders => button.label = ui.say("release-back-orders"),
+            Action::Cancel => button.label = ui.say("cancel-selected"),
+            _ => {}
+        }
+        buttons.push(button);
+    }
+    if orders.iter().any(|order| packing::waiting_at(order, &settings.plan).is_some()) {
+        let question = Some(ui.say("confirm-pack-in-full"));
+        buttons.push(Button {
+            value: PACK_IN_FULL.into(),
+            label: ui.say("pack-in-full"),
+            class: "",
+            question,
+        });
+    }
+    buttons
 }

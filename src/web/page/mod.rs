@@ -9,20 +9,26 @@ mod barcode;
 mod differences;
 mod facts;
 mod files;
+mod history;
 pub mod language;
 mod listing;
 mod lists;
 pub mod login;
+mod mail_link;
 mod mapping;
+mod new_order;
 mod order;
+mod order_form;
 mod overview;
 mod packing;
 mod preview;
 mod printing;
 pub mod render;
+mod report;
 mod selection;
 mod tables;
 pub mod ui;
+mod waiting;
 
 use std::sync::{Arc, LazyLock};
 
@@ -44,7 +50,13 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/orders", get(lists::all).post(selection::act))
         .route("/due", get(lists::due))
         .route("/pick-list", get(printing::pick_list))
-        .route("/slips", get(printing::slips))
+        .route("/slips", get(printing::slips).post(printing::mark))
+        .route("/scan", get(packing::scan))
+        .route("/new-order", get(new_order::show).post(new_order::submit))
+        .route("/report", get(report::show))
+        .route("/report/orders", get(report::orders))
+        .route("/report/workbook", get(report::workbook))
+        .route("/orders/{seq}/note", post(order::note))
         .route("/labels", get(printing::labels))
         .route("/orders/{seq}/{purpose}", get(packing::show).post(packing::submit))
         .route("/orders/{seq}", get(order::show).post(order::operate))

@@ -11,15 +11,15 @@ use serde::Deserialize;
 use super::actions::{Action, Button};
 use super::answers::{self, ShownAnswer};
 use super::differences::{self, Cell};
-use super::facts;
 use super::packing::stage_for;
-use super::render::{LINES_SHOWN, MAX_FORM_BYTES, Page, filters, render, typed};
+use super::render::{LINES_SHOWN, MAX_FORM_BYTES, MAX_LARGE_FORM_BYTES, Page, filters, render, typed};
 use super::ui::Ui;
+use super::{facts, history, waiting};
 use crate::base::calendar::Date;
 use crate::desk::changes::{self, Decision};
 use crate::desk::packing::Purpose;
 use crate::desk::{self, Desk, Halt, shipments};
-use crate::order::life::{Event, EventName, Plan, State};
+use crate::order::life::{Event, Plan, State};
 use crate::order::queued::{FileId, OrderWithHistory, QueuedOrder, RefusedFile, Revision, Seq};
 use crate::order::shipment::Shipment;
 use crate::order::shipment::rows::Row;
@@ -78,6 +78,11 @@ impl OrderPage<'_> {
         rows.iter().any(|row| differs(row) || !row.days.is_empty())
     }
 
+    /// What the row costs as it was ordered.
+    fn amount_of(row: &Row) -> Option<Decimal> {
+        row.ordered.and(row.line.amount())
+    }
+
     fn has_form(&self, purpose: Purpose) -> bool {
         self.forms.contains(&purpose)
     }
@@ -90,18 +95,6 @@ impl OrderPage<'_> {
     fn has_slip(&self) -> bool {
         let progress = &self.queued.progress;
         progress.state() != State::Held && !progress.is_cancelled_or_soon() && !self.is_earlier_revision
-    }
-
-    fn by_whom(&self, actor: &str) -> String {
-        match actor {
-            "intake" | "daemon" | "clock" => String::new(),
-            name => self.ui.say_with("by-whom", name),
-        }
-    }
-
-    fn what_happened(&self, name: &EventName) -> String {
-        let what = self.ui.word("event", name.kind);
-        if name.is_of_undo { self.ui.say_with("of-undo", what) } else { what }
     }
 }
 
@@ -142,7 +135,7 @@ pub async fn show(
             queued = changes::revision(store, seq, revision)?;
             ui.can_write = false;
         }
-        let halt = desk::halts(store, std::slice::from_ref(&queued))?.remove(0);
+        let halt = desk::halts(store, &settings.plan, std::slice::from_ref(&queued))?.remove(0);
         let answers = answers::with_texts(store, answers)?;
         let back_order = desk::orders::kept(store, queued.progress.back_order)?.pop();
         let desk = Desk { store, settings, actor: "" };
@@ -213,6 +206,25 @@ pub async fn decide(
         let reason = typed(&reason);
         changes::decide(&mut Desk { store, settings, actor: &actor }, seq, decision, Some(file_id), reason)?;
         Ok(Redirect::to(&format!("/orders/{seq}")))
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+struct NoteForm {
+    text: String,
+}
+
+pub async fn note(
+    app: App,
+    Extension(Caller { actor, .. }): Extension<Caller>,
+    Path(seq): Path<Seq>,
+    body: Body,
+) -> Result<Redirect, Problem> {
+    let NoteForm { text } = body::form(body, MAX_LARGE_FORM_BYTES).await?;
+    app.write(move |store, settings, _| {
+        desk::orders::note(&mut Desk { store, settings, actor: &actor }, seq, &text)?;
+        Ok(Redirect::to(&format!("/orders/{seq}#desk-notes")))
     })
     .await
 }

@@ -1,4 +1,4 @@
-//! The first page: what needs a person, the flow with its counts, and the last day.
+//! The first page: what must ship and what needs a person, and then the flow with its counts and the last day.
 
 use std::time::Duration;
 
@@ -18,13 +18,15 @@ use crate::fulfilment::PauseKind;
 use crate::order::life::State;
 use crate::order::queued::QueuedOrder;
 use crate::settings::Settings;
-use crate::store::{FileQuery, FileRecord, OrderQuery, Outcome, Tallies, Tally};
+use crate::store::{self, FileQuery, FileRecord, OrderQuery, Outcome, Store, Tallies, Tally};
 use crate::web::auth::Caller;
 use crate::web::{App, Problem, body};
 
 const HOUR: Duration = Duration::from_secs(3600);
 /// How many of each kind are listed as needing a person.
 const LISTED: usize = 4;
+/// Slips to print are counted one by one.
+const MOST_COUNTED: usize = 200;
 /// The height of the plot, in the units of its drawing.
 const PLOT_HEIGHT: i64 = 100;
 
@@ -34,14 +36,60 @@ struct Overview {
     ui: Ui,
     status: Status,
     tallies: Tallies,
+    work: Work,
+    groups: Vec<Vec<StageBox>>,
+    hours: Vec<Hour>,
+    busiest: i64,
+}
+
+/// What is there for people to do.
+#[derive(Default)]
+struct Work {
     rejected: Vec<FileRecord>,
     changed: Vec<QueuedOrder>,
     untold: Vec<QueuedOrder>,
     /// Failed and held orders: their state, their count, and the first few.
     halted: Vec<(State, i64, Vec<QueuedOrder>)>,
-    groups: Vec<Vec<StageBox>>,
-    hours: Vec<Hour>,
-    busiest: i64,
+    undated: i64,
+    /// Up to [`MOST_COUNTED`].
+    unprinted: usize,
+}
+
+impl Work {
+    fn read(store: &mut Store, settings: &Settings, counts: [(State, i64); 2]) -> store::Result<Self> {
+        let open = FileQuery { only_open: true, newest_first: true, limit: LISTED, ..FileQuery::default() };
+        let changed = changes::undecided(store, 5 * LISTED)?;
+        let mut halted = Vec::new();
+        for (state, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
+            let query =
+                OrderQuery { state: Some(state), limit: LISTED + changed.len(), ..OrderQuery::default() };
+            let mut orders = desk::orders::list(store, &query)?;
+            // A waiting change holds its order, which is listed with the changes already.
+            orders
+                .retain(|order| state != State::Held || changed.iter().all(|listed| listed.seq != order.seq));
+            orders.truncate(LISTED);
+            if !orders.is_empty() {
+                halted.push((state, count, orders));
+            }
+        }
+        let unprinted = OrderQuery {
+            is_unprinted: true,
+            newest_first: true,
+            limit: MOST_COUNTED,
+            ..OrderQuery::default()
+        };
+        Ok(Self {
+            rejected: desk::files::page(store, settings, open)?.0,
+            untold: desk::orders::list(
+                store,
+                &OrderQuery { is_untold: true, limit: LISTED, ..OrderQuery::default() },
+            )?,
+            undated: desk::orders::count_undated(store)?,
+            unprinted: desk::orders::list(store, &unprinted)?.len(),
+            changed,
+            halted,
+        })
+    }
 }
 
 struct StageBox {
@@ -86,10 +134,10 @@ impl Overview {
     fn needs_no_one(&self) -> bool {
         let has_stuck = self.status.sources.iter().any(|source| source.stuck.count > 0);
         self.status.problems.is_empty()
-            && self.rejected.is_empty()
-            && self.changed.is_empty()
-            && self.untold.is_empty()
-            && self.halted.is_empty()
+            && self.work.rejected.is_empty()
+            && self.work.changed.is_empty()
+            && self.work.untold.is_empty()
+            && self.work.halted.is_empty()
             && !has_stuck
     }
 
@@ -130,34 +178,9 @@ pub async fn show(app: App, ui: Ui) -> Page {
     let (status, tallies) = app.status(first_hour).await;
     let tallies = tallies.unwrap_or_default();
     let counts = [State::Failed, State::Held].map(|state| (state, tallies.get(Tally::Orders(state))));
-    let listed = app.read(move |store, settings| {
-        let (rejected, _) = desk::files::page(
-            store,
-            settings,
-            FileQuery { only_open: true, newest_first: true, limit: LISTED, ..FileQuery::default() },
-        )?;
-        let changed = changes::undecided(store, 5 * LISTED)?;
-        let mut halted = Vec::new();
-        for (state, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
-            let query =
-                OrderQuery { state: Some(state), limit: LISTED + changed.len(), ..OrderQuery::default() };
-            let mut orders = desk::orders::list(store, &query)?;
-            // A waiting change holds its order, which is listed with the changes already.
-            orders
-                .retain(|order| state != State::Held || changed.iter().all(|listed| listed.seq != order.seq));
-            orders.truncate(LISTED);
-            if !orders.is_empty() {
-                halted.push((state, count, orders));
-            }
-        }
-        let untold = desk::orders::list(
-            store,
-            &OrderQuery { is_untold: true, limit: LISTED, ..OrderQuery::default() },
-        )?;
-        Ok((rejected, changed, untold, halted))
-    });
+    let work = app.read(move |store, settings| Ok(Work::read(store, settings, counts)?));
     // If the queue fails, the status says so, and that is what the page is for then.
-    let (rejected, changed, untold, halted) = listed.await.unwrap_or_default();
+    let work = work.await.unwrap_or_default();
     let hour = |start| Hour {
         start,
         accepted: tallies.get(Tally::Hour(start, Outcome::Accepted)),
@@ -166,7 +189,7 @@ pub async fn show(app: App, ui: Ui) -> Page {
     let hours: Vec<_> = (0..24).map(|passed| hour(first_hour.plus(passed * HOUR))).collect();
     let busiest = hours.iter().map(|hour| hour.accepted + hour.rejected).max().unwrap_or(0);
     let groups = groups(&app.settings(), &tallies);
-    Ok(render(&Overview { ui, status, tallies, rejected, changed, untold, halted, groups, hours, busiest }))
+    Ok(render(&Overview { ui, status, tallies, work, groups, hours, busiest }))
 }
 
 #[derive(serde::Deserialize)]

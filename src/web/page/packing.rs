@@ -7,17 +7,19 @@ use std::collections::{BTreeMap, HashMap};
 use askama::Template;
 use axum::Extension;
 use axum::body::Body;
-use axum::extract::Path;
+use axum::extract::{Path, Query};
 use axum::http::{HeaderMap, HeaderName, StatusCode, header};
 use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use rust_decimal::Decimal;
+use serde::Deserialize;
 
 use super::facts;
-use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, Page, filters, render, typed};
+use super::render::{LINES_SHOWN, MAX_LARGE_FORM_BYTES, filters, link, render, typed};
 use super::ui::Ui;
 use crate::base::calendar::Date;
 use crate::desk::packing::{self, GoodsForm, Purpose};
+use crate::desk::slips::{self, Scanned};
 use crate::desk::{self, Desk, shipments};
 use crate::order::life::State;
 use crate::order::queued::{QueuedOrder, Seq};
@@ -70,7 +72,43 @@ struct FormPage<'a> {
     is_told: bool,
 }
 
-pub async fn show(app: App, ui: Ui, headers: HeaderMap, Path((seq, name)): Path<(Seq, String)>) -> Page {
+#[derive(Deserialize)]
+pub struct Scan {
+    code: String,
+}
+
+/// Where a scanned slip leads. What is no slip's code is searched for.
+pub async fn scan(app: App, Query(Scan { code }): Query<Scan>) -> Result<Redirect, Problem> {
+    app.read(move |store, settings| {
+        Ok(Redirect::to(&match slips::scan(store, &settings.plan, code.trim())? {
+            Scanned::ToPack(seq, revision) => format!("/orders/{seq}/pack?slip={revision}"),
+            Scanned::Other(seq) => format!("/orders/{seq}"),
+            Scanned::Unclear => link("/orders", &[("q", code.trim().trim_start_matches('#'))]),
+        }))
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+pub struct InHand {
+    /// The revision of the slip that was scanned.
+    slip: Option<u32>,
+}
+
+#[derive(Template)]
+#[template(config = "src/web/askama.toml", path = "outdated-slip.html")]
+struct OutdatedSlipPage<'a> {
+    ui: Ui,
+    queued: &'a QueuedOrder,
+}
+
+pub async fn show(
+    app: App,
+    ui: Ui,
+    headers: HeaderMap,
+    Path((seq, name)): Path<(Seq, String)>,
+    Query(InHand { slip }): Query<InHand>,
+) -> Result<Response, Problem> {
     let (purpose, name) = purpose_named(&name)?;
     let last_carrier = cookies(&headers, CARRIER_COOKIE).next();
     let last_carrier =
@@ -80,6 +118,11 @@ pub async fn show(app: App, ui: Ui, headers: HeaderMap, Path((seq, name)): Path<
         let why_not = if purpose == Purpose::Pack { "not-to-pack" } else { "not-as-it-is" };
         let stage = stage_for(purpose, queued, settings)
             .ok_or_else(|| Problem::new(StatusCode::CONFLICT, ui.say(why_not)))?;
+        let is_outdated = slip.is_some_and(|slip| slip != queued.progress.revision())
+            || queued.progress.has_outdated_slip();
+        if purpose == Purpose::Pack && is_outdated {
+            return Ok((StatusCode::CONFLICT, render(&OutdatedSlipPage { ui, queued })).into_response());
+        }
         let parcels = shipments::shipment_of(queued, &settings.plan).unwrap_or_default().parcels;
         let usual_carrier = queued
             .order
@@ -109,7 +152,8 @@ pub async fn show(app: App, ui: Ui, headers: HeaderMap, Path((seq, name)): Path<
             name,
             queued,
             form,
-        }))
+        })
+        .into_response())
     })
     .await
 }

@@ -5,7 +5,7 @@ use axum::Extension;
 use axum::body::Body;
 use axum::response::{IntoResponse, Redirect, Response};
 
-use super::actions::Action;
+use super::actions::{Action, PACK_IN_FULL};
 use super::lists::View;
 use super::render::{MAX_FORM_BYTES, filters, render, typed};
 use super::ui::Ui;
@@ -59,7 +59,11 @@ pub async fn act(
 ) -> Result<Response, Problem> {
     const REFUSALS_SHOWN: usize = 50;
     let selection = Selection(body::form(body, MAX_FORM_BYTES).await?);
-    let command = Action::of_value(selection.field("action").unwrap_or_default())?.command();
+    let action = selection.field("action").unwrap_or_default();
+    let command = (action != PACK_IN_FULL)
+        .then(|| Action::of_value(action))
+        .transpose()?
+        .map(|action| action.command());
     let list = selection.view()?.first_page();
     app.write(move |store, settings, _| {
         let (seqs, query) = selection.resolve(store, &ui)?;
@@ -68,13 +72,11 @@ pub async fn act(
             is_dry_run: false,
             progress: &|_, _| {},
         };
-        let summary = many::operate(
-            &mut Desk { store, settings, actor: &actor },
-            &seqs,
-            query.as_ref(),
-            &command,
-            &job,
-        )?;
+        let desk = &mut Desk { store, settings, actor: &actor };
+        let summary = match &command {
+            Some(command) => many::operate(desk, &seqs, query.as_ref(), command, &job)?,
+            None => many::pack_in_full(desk, &seqs, job.reason)?,
+        };
         if summary.refused == 0 {
             return Ok(Redirect::to(&format!("{list}&done={}", summary.done)).into_response());
         }
