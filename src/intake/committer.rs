@@ -291,11 +291,11 @@ impl<'a> Committer<'a> {
 
         let mut printed = String::new();
         for new in self.new_orders.all() {
-            print_order(&mut printed, new.order());
             if printed.len() >= PRINTED_AT_ONCE {
                 print(&printed);
                 printed.clear();
             }
+            print_order(&mut printed, new.order());
         }
         print(&printed);
         for receipt in &self.receipts {

@@ -119,7 +119,7 @@ async fn sixty_orders_are_approved_in_three_clicks_but_not_one_on_hold_or_one_th
     browser.click("[value=cancel]").await;
     browser.client.accept_alert().await.unwrap();
     browser.find("#state .cancelled").await;
-    assert!(browser.text(".history").await.contains("Cancelled by anna"));
+    assert!(browser.text(".history").await.contains("Cancelled · pack by anna"));
     while browser.client.current_url().await.unwrap().path() != "/orders" {
         browser.client.back().await.unwrap();
     }

@@ -34,7 +34,7 @@ fn a_dropped_order_is_queued_printed_and_archived() {
         "details": [line], "source": "default", "format": "native", "file": "order.xml", "file_id": 1, "data": {},
         "revision": 1, "pending_change": null, "total": null, "warnings": [], "delivery": delivery, "notes": [], "contact": null, "bill_to": null,
         "references": references, "charges": [], "stated": {"net": null, "tax": null, "gross": null}, "attachments": [], "extra": {},
-        "shipment": null, "back_order": null, "back_order_of": null, "untold": [],
+        "shipment": null, "back_order": null, "back_order_of": null, "untold": [], "desk_notes": [], "printed": null,
     });
     assert_eq!(queued, wanted);
 }
