@@ -546,6 +546,7 @@ on-time = Pünktlich
 in-full = Vollständig
 month-before = Vormonat
 by-day = Tag
+each-day = Die Bestellungen jedes Tages
 by-customer = { customer }
 by-sku = { item }
 orders-a-day = Bestellungen pro Tag

@@ -547,6 +547,7 @@ on-time = On time
 in-full = In full
 month-before = Month before
 by-day = Day
+each-day = Each day’s orders
 by-customer = { customer }
 by-sku = { item }
 orders-a-day = Orders a day

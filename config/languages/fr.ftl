@@ -546,6 +546,7 @@ on-time = À temps
 in-full = En entier
 month-before = Mois précédent
 by-day = Jour
+each-day = Les commandes de chaque jour
 by-customer = { customer }
 by-sku = { item }
 orders-a-day = Commandes par jour

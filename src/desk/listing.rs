@@ -56,6 +56,7 @@ impl Column {
 pub struct Survey {
     /// Sorted, if that was asked for.
     pub seqs: Vec<Seq>,
+    /// Without tests and cancelled orders, and without back orders whose goods are counted already.
     pub sums: Sums,
     /// Whether more orders match than these.
     pub is_cut: bool,
@@ -71,6 +72,7 @@ pub fn survey(
     let query = OrderQuery { limit: AT_ONCE, newest_first: true, ..query.clone() };
     let mut survey = Survey { is_cut: true, ..Survey::default() };
     let mut rows = Vec::new();
+    let mut back_orders = Vec::new();
     let mut last: Option<QueuedOrder> = None;
     while survey.is_cut && rows.len() < MOST_SURVEYED {
         let rest = OrderQuery { limit: AT_ONCE.min(MOST_SURVEYED - rows.len()), ..query.clone() };
@@ -83,8 +85,10 @@ pub fn survey(
         };
         for queued in &page {
             rows.push((sort.and_then(|(column, _)| column.value_of(queued)), queued.seq));
-            if !queued.order.test && !queued.progress.is_cancelled_or_soon() {
-                survey.sums.add(&queued.order, &queued.order.details);
+            match queued.progress.back_order_of() {
+                _ if queued.order.test || queued.progress.is_cancelled_or_soon() => {}
+                Some(previous) => back_orders.push((previous, queued.order.clone())),
+                None => survey.sums.add(&queued.order, &queued.order.details),
             }
         }
         survey.is_cut = has_more;
@@ -97,5 +101,8 @@ pub fn survey(
         });
     }
     survey.seqs = rows.into_iter().map(|(_, seq)| seq).collect();
+    for (_, rest) in back_orders.iter().filter(|(previous, _)| !survey.seqs.contains(previous)) {
+        survey.sums.add(rest, &rest.details);
+    }
     Ok(survey)
 }

@@ -63,7 +63,7 @@ struct Article<'a> {
     sku: Option<(String, String)>,
     /// The name and the description, unless the SKU is enough.
     words: Option<(String, Option<String>)>,
-    /// The source and the buyer, if the SKU is the buyer's.
+    /// The source and the buyer, if the SKU is the buyer's. Two buyers may have one number for different things.
     buyer: Option<(&'a String, &'a Option<String>, &'a Option<String>)>,
     variant: Option<String>,
     properties: Extra,
@@ -94,18 +94,13 @@ fn is_same_unit(one: &Option<String>, other: &Option<String>) -> bool {
     one.as_ref().map(plain) == other.as_ref().map(plain)
 }
 
-/// Two buyers may have one number for different things, and neither is ours.
-fn has_buyers_sku(line: &OrderDetail) -> bool {
-    line.sku.is_some() && line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku
-}
-
 /// Senders who have no number for an item put in words, a dash or a zero.
 fn is_a_number(sku: &str) -> bool {
     sku.contains(|c| matches!(c, '1'..='9')) && !sku.contains(char::is_whitespace)
 }
 
 impl<'a> Article<'a> {
-    fn of(line: &OrderDetail, queued: &'a QueuedOrder, bin: Option<&String>) -> Self {
+    fn of(line: &OrderDetail, queued: &'a QueuedOrder, is_buyers: bool, bin: Option<&String>) -> Self {
         let words = || (line.label().to_lowercase(), line.more.description.clone());
         Self {
             has_no_bin: bin.is_none(),
@@ -113,7 +108,7 @@ impl<'a> Article<'a> {
             has_no_sku: line.sku.is_none(),
             sku: line.sku.as_ref().map(|sku| (natural_key(sku), sku.to_lowercase())),
             words: (bin.is_none() && !line.sku.as_deref().is_some_and(is_a_number)).then(words),
-            buyer: has_buyers_sku(line).then_some((
+            buyer: is_buyers.then_some((
                 &queued.source,
                 &queued.order.customer_id,
                 &queued.order.customer_name,
@@ -148,19 +143,16 @@ fn on_shelves<'a>(row: &Row<'a>) -> Vec<(OrderDetail, Option<Serves<'a>>)> {
 }
 
 /// What has been promised, in the order of the bins and then of the SKUs.
-pub fn pick_list<'a>(orders: &'a [QueuedOrder], plan: &Plan, bins: &'a Bins) -> Vec<Pick<'a>> {
+pub fn pick_list<'a>(orders: &'a [QueuedOrder], settings: &Settings, bins: &'a Bins) -> Vec<Pick<'a>> {
     let mut picks = BTreeMap::new();
     for queued in orders {
-        let rows = rows_of(queued, plan);
+        let (rows, reader) = (rows_of(queued, &settings.plan), settings.reader_of(&queued.source));
         let wanted = rows.iter().filter(|row| !row.promised.is_zero() || row.line.quantity.is_none());
         for (line, serves) in wanted.flat_map(on_shelves) {
-            let bin = line
-                .sku
-                .as_ref()
-                .filter(|_| !has_buyers_sku(&line))
-                .and_then(|sku| bins.get(&sku.to_lowercase()));
+            let is_buyers = reader.lookups.has_buyers_sku(&queued.order, &line);
+            let bin = line.sku.as_ref().filter(|_| !is_buyers).and_then(|sku| bins.get(&sku.to_lowercase()));
             let (quantity, unit) = (line.quantity.unwrap_or_default(), line.unit.clone());
-            let article = Article::of(&line, queued, bin);
+            let article = Article::of(&line, queued, is_buyers, bin);
             let pick = picks.entry(article).or_insert(Pick {
                 line,
                 serves,

@@ -125,7 +125,7 @@ fn an_id_that_two_customers_use_packs_neither_by_a_scan() {
 #[test]
 fn the_pick_list_has_a_row_for_each_item_in_the_order_of_the_bins() {
     let site = Site::new("[[source]]\nname = 'default'\nitems = 'items.csv'");
-    site.write("items.csv", "code,sku,bin\n7,CUP-12,A-10\n8,lid-1,A-9\n");
+    site.write("items.csv", "code,sku,bin\nCUP-12,CUP-12,A-10\n8,lid-1,A-9\n");
     let web = Web::start(site);
     web.post("files", &goods(1, "", &[("CUP-12", 3, "pcs"), ("BAG-10", 1, "box"), ("LID-1", 2, "EA")]))
         .json(201);

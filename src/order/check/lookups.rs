@@ -191,6 +191,13 @@ impl Lookups {
         (!buyer.is_empty()).then(own).flatten().or_else(for_all)
     }
 
+    /// Whether the SKU of a line that has been completed is the buyer's own number, and no row has made it ours.
+    pub fn has_buyers_sku(&self, order: &Order, line: &OrderDetail) -> bool {
+        let is_as_sent =
+            line.sku.is_some() && line.more.seller_sku.is_none() && line.sku == line.more.buyer_sku;
+        is_as_sent && self.item(line, order.customer_id.as_deref().unwrap_or_default()).is_none()
+    }
+
     /// Of an order that has been completed.
     pub fn check_items(&self, order: &Order, report: &mut dyn FnMut(Finding)) {
         let severity = match self.unknown_items {

@@ -120,8 +120,10 @@ async function markPrinted(form) {
 
 // A scanner is a keyboard that types faster than any hand, and ends with Enter.
 const LONGEST_PAUSE_IN_SCAN_MS = 80;
+const SHORTEST_SCAN_IN_QUANTITY = 5;
 let scanned = "";
 let lastKeyAt = 0;
+let valueBeforeScan;
 let warnedOf;
 
 function watchKeys(event) {
@@ -129,14 +131,19 @@ function watchKeys(event) {
   if (event.timeStamp - lastKeyAt > LONGEST_PAUSE_IN_SCAN_MS) scanned = "";
   lastKeyAt = event.timeStamp;
   const code = scanned;
+  const { target } = event;
+  if (!code) valueBeforeScan = target.value;
   scanned = event.key.length === 1 && !event.repeat ? scanned + event.key : "";
   if (event.key !== "Enter" || !code) return;
-  const { target } = event;
   const isTyping = target.matches("textarea, input:not([type=checkbox], [type=radio])");
   const form = document.getElementById("packing");
-  if (form && (!isTyping || target.name === "tracking")) {
+  // The focus stays in a quantity that has just been lowered.
+  const isInQuantity = target.type === "number" && code.length >= SHORTEST_SCAN_IN_QUANTITY;
+  const isInTracking = target.name === "tracking" && target.value.split("\n").at(-1) === code;
+  if (form && (!isTyping || isInQuantity || isInTracking)) {
     event.preventDefault();
-    scanAtBench(form, code, isTyping);
+    if (isInQuantity) target.value = valueBeforeScan;
+    scanAtBench(form, code, isInTracking);
   } else if (!isTyping || (target.matches("[action='/orders'] [name=q], [action='/due'] [name=q]") && target.value === code)) {
     event.preventDefault();
     location.assign(`/scan?${new URLSearchParams({ code })}`);

@@ -72,7 +72,7 @@ pub async fn pick_list(app: App, ui: Ui, Query(fields): Query<Vec<(String, Strin
         let is_to_pick = |order: &QueuedOrder| !is_stopped(order) && packing::is_to_pack(order);
         let batch = &Batch::of(store, &ui, &Selection(fields), is_to_pick)?;
         let bins = picking::bins(store, settings)?;
-        let picks = picking::pick_list(&batch.orders, &settings.plan, &bins);
+        let picks = picking::pick_list(&batch.orders, settings, &bins);
         Ok(render(&PickListPage { has_bins: picks.iter().any(|pick| pick.bin.is_some()), ui, batch, picks }))
     })
     .await
