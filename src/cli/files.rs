@@ -93,7 +93,7 @@ pub fn file(shell: &mut Shell, id: FileId, wants_original: bool) -> Done {
 pub fn letter(shell: &mut Shell, id: FileId, language: &str) -> Done {
     let language = language::named(language).map_err(Failure::Usage)?;
     let (settings, mut store) = shell.open()?;
-    let (file, text) = desk::files::with_text(&mut store, &settings, id)?;
+    let (file, text) = desk::file_contents::with_text(&mut store, &settings, id)?;
     Ok(shell.out.write_all(output::letter::to_sender(&file, &text, language).as_bytes())?)
 }
 
@@ -106,7 +106,7 @@ fn report_on(
     let text = if receipt.findings.is_empty() {
         String::new()
     } else {
-        desk::files::with_text(store, settings, receipt.id)?.1
+        desk::file_contents::with_text(store, settings, receipt.id)?.1
     };
     Ok(report::render(&receipt.name, &text, &receipt.findings, shell.look.colour))
 }

@@ -1,12 +1,12 @@
-//! Looking at files, and those that come by hand instead of through a folder: uploads, corrections and replays.
+//! The records of files, and the files that come by hand instead of through a folder: uploads, corrections and replays.
 //! These take the same way into the queue, and are kept in the store alone.
 
 use std::sync::Arc;
 
 use super::Objection;
 use crate::base::say::Say;
-use crate::document::correction::{Correction, Question};
-use crate::document::{GridRow, Reading, salvage, sender_of_mail};
+use crate::document::Reading;
+use crate::document::correction::Correction;
 use crate::intake::{Arrival, Committer, Content, IntakeOptions, ReceivedFile, flowchart};
 use crate::order::queued::{Enclosure, FileId};
 use crate::order::reason::{Cause, Reason};
@@ -133,47 +133,6 @@ pub fn original(store: &mut Store, id: FileId) -> Result<Vec<u8>, SubmitError> {
     store::originals::get(store, id)?.ok_or(SubmitError::NeverRead(id))
 }
 
-/// With its bytes as anyone who can see the page may have them.
-pub fn without_secrets(
-    store: &mut Store,
-    settings: &Settings,
-    id: FileId,
-) -> Result<(FileRecord, Vec<u8>), SubmitError> {
-    let file = get(store, id)?;
-    let bytes = settings.reader_of(&file.source).without_secrets(original(store, id)?);
-    Ok((file, bytes.ok_or(SubmitError::Objection(Objection::MayHoldSecret { file_id: id }))?))
-}
-
-pub fn members(store: &mut Store, container: FileId) -> store::Result<Vec<FileRecord>> {
-    store::files::members(store, container)
-}
-
-/// How a file's contents are shown.
-pub struct Contents {
-    /// Empty unless it is a table.
-    pub grid: Vec<GridRow>,
-    /// Whether its text can be corrected and sent again.
-    pub is_text: bool,
-}
-
-pub fn contents(store: &mut Store, settings: &Settings, file: &FileRecord) -> store::Result<Contents> {
-    let (reader, bytes) =
-        (settings.reader_of(&file.source), store::originals::get(store, file.id)?.unwrap_or_default());
-    Ok(Contents { grid: reader.grid(&bytes, &file.findings), is_text: reader.ending_of(&bytes).1 })
-}
-
-/// With the text that its findings point into, whose secrets are masked.
-pub fn with_text(
-    store: &mut Store,
-    settings: &Settings,
-    id: FileId,
-) -> Result<(FileRecord, String), SubmitError> {
-    let file = get(store, id)?;
-    let bytes = store::originals::get(store, id)?.unwrap_or_default();
-    let text = settings.reader_of(&file.source).text_to_show(&bytes);
-    Ok((file, text))
-}
-
 pub struct Replay<'a> {
     pub id: FileId,
     pub actor: &'a str,
@@ -185,38 +144,8 @@ pub struct Replay<'a> {
 pub enum Mended {
     /// Its whole text, as it was shown.
     Text(String),
-    /// One for each of its [`questions`].
+    /// One for each of the questions that its errors come to.
     Answers(Vec<String>),
-}
-
-/// What must be asked to mend a refused file. Empty if values alone cannot mend it.
-pub fn questions(store: &mut Store, settings: &Settings, file: &FileRecord) -> store::Result<Vec<Question>> {
-    let Some(source) = settings.source(&file.source) else { return Ok(Vec::new()) };
-    store::table_rows::refresh(store, source)?;
-    let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
-    Ok(Correction::of(&source.reader, &bytes).map(|correction| correction.questions).unwrap_or_default())
-}
-
-/// The mail address of whoever sent the file, or of its orders' contact.
-pub fn address_of_sender(
-    store: &mut Store,
-    settings: &Settings,
-    file: &FileRecord,
-) -> store::Result<Option<String>> {
-    let reader = settings.reader_of(&file.source);
-    let bytes = store::originals::get(store, file.id)?.unwrap_or_default();
-    let contacts = salvage(&reader, &bytes)
-        .orders
-        .into_iter()
-        .filter_map(|order| order.more.contact.as_ref()?.email.clone());
-    let mut contacts: Vec<_> = contacts.collect();
-    contacts.dedup();
-    // The report names every order in the file, so it must not go to one buyer among several.
-    if let [contact] = &contacts[..] {
-        return Ok(Some(contact.clone()));
-    }
-    let container = file.part_of.map(|id| store::originals::get(store, id)).transpose()?.flatten();
-    Ok(sender_of_mail(&container.unwrap_or(bytes)))
 }
 
 /// Sends a stored file through the flowchart again.

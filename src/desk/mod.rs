@@ -3,6 +3,7 @@
 mod attachments;
 pub mod changes;
 mod erase;
+pub mod file_contents;
 pub mod files;
 mod indexing;
 pub mod listing;

@@ -49,7 +49,7 @@ async fn slips_are_printed_and_packed_by_scans_alone_and_an_outdated_one_is_stop
     browser.scan("PO-000001").await;
     browser.find("#packing").await;
     browser.click("[name=quantity-0]").await;
-browser.scan("1Z999").await;
+    browser.scan("1Z999").await;
     browser.scan("PO-000002").await;
     browser.find("#other-slip:not([hidden])").await;
     browser.check_page().await;

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::progress::Step;
 use super::shipping::Returned;
+use super::step::Step;
 use super::turn::Turn;
 use super::{Context, EventKind, Lane, NotAllowed, Retry, Status, StepResult};
 use crate::order::reason::Cause;

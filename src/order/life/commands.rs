@@ -1,7 +1,8 @@
 //! What operators and senders can ask of an order.
 
-use super::progress::{Course, Step};
+use super::progress::Course;
 use super::shipping::{self, Returned};
+use super::step::Step;
 use super::turn::{Allowed, Turn};
 use super::{
     DATA_OF_A_HOLD, Data, DeskNote, EventKind, Lane, NotAllowed, PendingChange, Printed, Progress, Role,

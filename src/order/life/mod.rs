@@ -11,6 +11,7 @@ mod paper;
 mod plan;
 mod progress;
 mod shipping;
+mod step;
 #[cfg(test)]
 mod tests;
 mod timers;
@@ -25,8 +26,9 @@ pub use event::{Event, EventKind, EventName};
 pub use goods::{Promised, Remainder, Untold};
 pub use paper::{DeskNote, Printed};
 pub use plan::{BackOrders, Lane, OnTimeout, Plan, Retry, Role, Stage};
-pub use progress::{Due, PendingChange, Progress, State, Status, Step};
+pub use progress::{PendingChange, Progress, State};
 pub use shipping::{promised, shipped};
+pub use step::{Due, Status, Step};
 pub use transition::{Start, apply, arrive, arrive_as_back_order};
 
 use crate::base::say::Say;

@@ -1,7 +1,7 @@
 //! What the passing of time does to an order: leases, delays and waits run out.
 
-use super::progress::Step;
 use super::shipping::Returned;
+use super::step::Step;
 use super::turn::Turn;
 use super::{Context, EventKind, OnTimeout, Progress, Role, Status};
 use crate::order::reason::Cause;

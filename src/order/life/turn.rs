@@ -1,7 +1,8 @@
 //! How an order moves: entering stages, leaving them, and retreating through them.
 
-use super::progress::{Course, Step};
+use super::progress::Course;
 use super::shipping::{self, Returned};
+use super::step::Step;
 use super::{Context, Data, Event, EventKind, EventName, Lane, Progress, Role, Stage, Status, Untold};
 use crate::base::calendar::Timestamp;
 use crate::order::answer::Says;

@@ -80,8 +80,9 @@ pub async fn show(app: App, Path(id): Path<FileId>) -> Result<Json<FileRecord>, 
 /// An archive that may hold one is withheld with status 409.
 #[utoipa::path(get, path = "/api/v1/files/{id}/original", params(("id" = i64, Path)), responses((status = 200, description = "The bytes", content_type = "application/octet-stream")))]
 pub async fn original(app: App, Path(id): Path<FileId>) -> Result<impl IntoResponse, Problem> {
-    let (file, bytes) =
-        app.read(move |store, settings| Ok(desk::files::without_secrets(store, settings, id)?)).await?;
+    let (file, bytes) = app
+        .read(move |store, settings| Ok(desk::file_contents::without_secrets(store, settings, id)?))
+        .await?;
     let (ending, _) = app.settings().reader_of(&file.source).ending_of(&bytes);
     Ok(download(id, &file.name, ending, bytes))
 }

@@ -16,7 +16,8 @@ use super::render::{Page, ROWS_ON_A_PAGE, filters, link, render};
 use super::tables::View;
 use super::ui::Ui;
 use crate::base::language;
-use crate::desk::files::{Contents, Mended};
+use crate::desk::file_contents::Contents;
+use crate::desk::files::Mended;
 use crate::desk::{self, Replay, Submitted};
 use crate::document::GridRow;
 use crate::document::correction::{Question, Wanted};
@@ -175,8 +176,8 @@ impl FilePage<'_> {
 
 pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
     app.read(move |store, settings| {
-        let (file, text) = &desk::files::with_text(store, settings, id)?;
-        let Contents { grid, is_text } = desk::files::contents(store, settings, file)?;
+        let (file, text) = &desk::file_contents::with_text(store, settings, id)?;
+        let Contents { grid, is_text } = desk::file_contents::contents(store, settings, file)?;
         let editable = (is_text && (1..=LARGEST_TO_EDIT).contains(&text.len())).then_some(text.as_str());
         let mut orders = Vec::new();
         for &seq in file.orders.iter().take(ORDERS_LINKED) {
@@ -187,12 +188,12 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
         let report = letter::to_sender(file, text, ui.language);
         let (mut questions, mut link) = (Vec::new(), None);
         if file.outcome == Outcome::Rejected {
-            let address = desk::files::address_of_sender(store, settings, file)?;
+            let address = desk::file_contents::address_of_sender(store, settings, file)?;
             link = address
                 .and_then(|address| mail_link(&address, &ui.say_with("mail-subject", &file.name), &report));
         }
         if ui.can_write && file.is_open_rejection() {
-            questions = desk::files::questions(store, settings, file)?;
+            questions = desk::file_contents::questions(store, settings, file)?;
         }
         Ok(render(&FilePage {
             ui,
@@ -204,7 +205,7 @@ pub async fn show(app: App, ui: Ui, Path(id): Path<FileId>) -> Page {
             answers,
             rows: if grid.is_empty() { listing::rows(text, &file.findings) } else { Vec::new() },
             grid,
-            members: desk::files::members(store, id)?,
+            members: desk::file_contents::members(store, id)?,
             editable,
         }))
     })
@@ -228,7 +229,7 @@ pub async fn report(
         None => ui.language,
     };
     app.read(move |store, settings| {
-        let (file, text) = desk::files::with_text(store, settings, id)?;
+        let (file, text) = desk::file_contents::with_text(store, settings, id)?;
         Ok(download(id, &file.name, "txt", letter::to_sender(&file, &text, language).into_bytes()))
     })
     .await

@@ -11,6 +11,7 @@ mod facts;
 mod files;
 mod history;
 pub mod language;
+mod list_view;
 mod listing;
 mod lists;
 pub mod login;

@@ -6,7 +6,13 @@ use axum::response::Html;
 use crate::web::Problem;
 
 pub const STYLE: &str = include_str!("../assets/page.css");
-pub const SCRIPT: &str = include_str!("../assets/page.js");
+pub const SCRIPT: &str = concat!(
+    include_str!("../assets/writing.js"),
+    include_str!("../assets/selecting.js"),
+    include_str!("../assets/scanning.js"),
+    include_str!("../assets/uploading.js"),
+    include_str!("../assets/page.js"),
+);
 pub const ROWS_ON_A_PAGE: usize = 50;
 
 pub const LINES_SHOWN: usize = 500;

@@ -6,7 +6,7 @@ use axum::body::Body;
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::actions::{Action, PACK_IN_FULL};
-use super::lists::View;
+use super::list_view::View;
 use super::render::{MAX_FORM_BYTES, filters, render, typed};
 use super::ui::Ui;
 use crate::desk::many::{self, Job, Summary};
