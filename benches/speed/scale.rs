@@ -10,12 +10,37 @@ use crate::measure::{MIB, best, in_turn, percentile, seconds, seconds_and_peak};
 use crate::orders::{self, fill, fill_with};
 use crate::site::{self, Site};
 
+const LISTS: [&str; 10] = [
+    "/",
+    "/orders",
+    "/due",
+    "/api/v1/orders?state=queued&cursor=5000",
+    "/orders?sort=-total",
+    "/orders?unprinted=true",
+    "/orders?undated=true",
+    "/orders?source=rare",
+    "/orders?since=24h",
+    "/report",
+];
 /// For a part of an id, a common word, two words that seldom meet, and a word that no order has.
 const SEARCHES: [&str; 4] =
     ["/orders?q=7777", "/orders?q=creme", "/orders?q=canteen+577+espresso", "/orders?q=zebra"];
 
+/// So that a month's report has the same orders in both queues.
+fn make_a_year_older(site: &Site) {
+    let sql = "UPDATE files SET received_at = received_at - 31536000000";
+    match &site.database {
+        Some(url) => drop(site::tool(
+            "psql",
+            ["--command", &format!("SET search_path = orderdrop; {sql}"), "--command", "VACUUM ANALYZE", url],
+        )),
+        None => rusqlite::Connection::open(site.data.join("queue.db")).unwrap().execute_batch(sql).unwrap(),
+    }
+}
+
 pub fn scale() {
     const FLOOD: u32 = 200_000;
+    const THIS_MONTH: u32 = 3000;
     let sites = [Site::new(""), Site::new("")];
     let intake = |site: &Site, ids| {
         fill_with(&site.drop, ids, orders::with_delivery_day);
@@ -46,7 +71,12 @@ pub fn scale() {
         println!("export of 1,000,000 as {format}: {:.0} MiB ({taken:.1} s)", peak / MIB);
     }
 
-    intake(&sites[1], 1..=10_000);
+    intake(&sites[1], 1..=10_000 - THIS_MONTH);
+    for site in &sites {
+        make_a_year_older(site);
+        fill(&site.drop, 10 * FLOOD + 1..=10 * FLOOD + THIS_MONTH);
+        seconds(site.command("run --once"));
+    }
     let compare = |work: &str, rounds, time: &mut dyn FnMut(usize) -> f64| {
         let [large, small] = in_turn(rounds, time).map(|times| percentile(times, 50));
         println!(
@@ -59,7 +89,7 @@ pub fn scale() {
     for site in &sites {
         println!("indexing: {:.1} s", seconds(site.command("run --once")));
     }
-    for words in ["claim", "status", "list --id 7777"] {
+    for words in ["claim", "status", "list --id 7777", "report --by sku --since 30d"] {
         compare(words, 51, &mut |which| seconds(sites[which].command(words)));
     }
     let ports = [site::free_port(), site::free_port()];
@@ -68,9 +98,7 @@ pub fn scale() {
         .zip(ports)
         .map(|(site, port)| site.launch(&mut site.daemon(&format!("--http 127.0.0.1:{port}"))))
         .collect();
-    for path in
-        ["/", "/orders", "/due", "/api/v1/orders?state=queued&cursor=5000"].into_iter().chain(SEARCHES)
-    {
+    for path in LISTS.into_iter().chain(SEARCHES) {
         compare(&format!("GET {path}"), 51, &mut |which| {
             let (token, started) = (sites[which].read("orderdrop-data/token"), Instant::now());
             let mut stream = TcpStream::connect(("127.0.0.1", ports[which])).unwrap();

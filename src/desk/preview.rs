@@ -44,8 +44,7 @@ impl Preview {
         name: String,
         bytes: Vec<u8>,
     ) -> Result<(Self, FileRecord), SubmitError> {
-        let source = settings.source(source).ok_or_else(|| SubmitError::NoSuchSource(source.into()))?;
-        source.sound_reader().map_err(|why| SubmitError::FaultySource(why.into()))?;
+        let source = files::sound_source(settings, source)?;
         super::tables::refresh_if_any(settings)?;
         let mut store = Store::empty()?;
         let submission = Submission {

@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use sha2::{Digest, Sha256};
 
 use super::culture::number::Basis;
+use super::culture::points::Points;
 use super::culture::{Locale, Unread, date, number};
 use super::explanation::Explanation;
 use super::places::Places;
@@ -61,12 +62,7 @@ pub struct Assembly<'r> {
     unread_in_order: Extra,
     unread_in_line: Extra,
     lines_in_file: usize,
-    /// A number such as 1.200 that was read by the locale, and one such as 2.5 that goes against it.
-    point_as_thousands: Option<(Excerpt, Span)>,
-    point_against_locale: Option<Excerpt>,
-    /// With no locale, a number such as 1.200, and one such as 2,5 by which that may be a thousand.
-    point_before_three: Option<(Excerpt, Span)>,
-    pub comma_style: Option<Excerpt>,
+    pub points: Points,
     /// There 1.2 would be a number, so a quantity that is the text 1.200 is in doubt.
     pub is_of_workbook: bool,
 }
@@ -90,10 +86,7 @@ impl<'r> Assembly<'r> {
             unread_in_order: Extra::new(),
             unread_in_line: Extra::new(),
             lines_in_file: 0,
-            point_as_thousands: None,
-            point_against_locale: None,
-            point_before_three: None,
-            comma_style: None,
+            points: Points::default(),
             is_of_workbook: false,
         }
     }
@@ -293,26 +286,9 @@ impl<'r> Assembly<'r> {
                 self.report_unread_number(scope, value, why);
                 return None;
             }
-            Basis::PointBeforeThree if scope.is_strict && self.point_before_three.is_none() => {
-                self.point_before_three = Some((Excerpt::from(&value.text), value.span));
-            }
-            Basis::CommaStyle if self.comma_style.is_none() => {
-                self.comma_style = Some(Excerpt::from(&value.text))
-            }
-            Basis::PointAsThousands if scope.is_strict && self.point_as_thousands.is_none() => {
-                self.point_as_thousands = Some((Excerpt::from(&value.text), value.span));
-            }
-            Basis::PointAgainstLocale if scope.is_strict && self.point_against_locale.is_none() => {
-                self.point_against_locale = Some(Excerpt::from(&value.text));
-            }
-            _ => {}
+            _ => self.points.note(basis, &value.text, value.span, scope.is_strict),
         }
         Some(number)
-    }
-
-    /// Whether it matters if the file has a decimal comma anywhere.
-    pub fn doubts_a_point(&self) -> bool {
-        self.point_before_three.is_some() && self.comma_style.is_none()
     }
 
     pub fn flag(&mut self, scope: &Scope, value: &Value) -> Option<bool> {
@@ -343,13 +319,16 @@ impl<'r> Assembly<'r> {
 
     /// For a value that could be either of these.
     fn ways_to_decide(&self, one: String, other: String) -> [Remedy; 2] {
-        let setting = match (self.locale(), self.source) {
+        [Remedy::WriteEither { one, other }, self.setting_to_decide()]
+    }
+
+    fn setting_to_decide(&self) -> Remedy {
+        match (self.locale(), self.source) {
             _ if self.has_own_syntax => Remedy::LocaleDoesNotApply,
             (Some(locale), _) => Remedy::LocaleDoesNotDecide { locale: locale.tag.clone() },
             (None, Some(source)) => Remedy::SetLocaleOf { source: source.into() },
             (None, None) => Remedy::SetLocale,
-        };
-        [Remedy::WriteEither { one, other }, setting]
+        }
     }
 
     /// Rounds a quotient that does not come out even, and then warns of that.
@@ -483,18 +462,10 @@ impl<'r> Assembly<'r> {
     }
 
     pub fn finish(mut self, format: &str) -> Unchecked<'static> {
-        if let (Some((doubted, span)), Some(witness)) =
-            (self.point_as_thousands.take(), self.point_against_locale.take())
-        {
-            let finding = Finding::error_of(FindingKind::PointInTwoWays { doubted, witness }).at(span);
-            self.document.findings.push(finding.with([Remedy::WriteNumbersAlike, Remedy::CorrectLocale]));
-        }
-        if let (Some((doubted, span)), Some(witness)) =
-            (self.point_before_three.take(), self.comma_style.take())
-        {
-            let [_, setting] = self.ways_to_decide(String::new(), String::new());
-            let finding = Finding::error_of(FindingKind::PointBesideCommas { doubted, witness }).at(span);
-            self.document.findings.push(finding.with([Remedy::WriteNumbersAlike, setting]));
+        let errors: Vec<_> =
+            std::mem::take(&mut self.points).into_errors(|| self.setting_to_decide()).collect();
+        for error in errors {
+            self.document.findings.push(error);
         }
         Unchecked { format: format.into(), explanation: self.explanation, ..self.document }
     }

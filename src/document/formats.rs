@@ -198,10 +198,10 @@ impl<'r> Formats<'r> {
             finder.tried = matches!(format, TableFormat::Mapped(index, _) if index < self.on_trial)
                 .then(Default::default);
             let all_rows = table.rows_by_order()?;
-            let is_watched = finder.tried.is_some() || finder.out.explanation.is_some();
+
             let narrowed = match format {
                 TableFormat::Mapped(index, mapping)
-                    if all_rows.len() > ROWS_WORTH_NARROWING && !is_watched =>
+                    if all_rows.len() > ROWS_WORTH_NARROWING && !finder.is_watched() =>
                 {
                     Some((index, mapping::narrowed(mapping, &|name| table.has_column(name))))
                 }
@@ -219,8 +219,8 @@ impl<'r> Formats<'r> {
             if let TableFormat::Mapped(_, mapping) = format {
                 finder.report_untried(&mapping.name, header.row.at.clone().into());
             }
-            if out.doubts_a_point() {
-                out.comma_style = table.decimal_comma();
+            if out.points.has_doubt() {
+                out.points.comma_style = table.decimal_comma();
             }
         }
         let Some(header) = sheets.iter().find_map(|sheet| sheet.header.as_ref()) else {

@@ -3,6 +3,7 @@
 pub mod date;
 mod locale;
 pub mod number;
+pub mod points;
 
 pub use locale::Locale;
 

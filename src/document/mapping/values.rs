@@ -38,6 +38,11 @@ impl<'f, 'r> Finder<'f, 'r> {
         }
     }
 
+    /// Whether it is on trial or explaining, so that no path may be passed over.
+    pub fn is_watched(&self) -> bool {
+        self.tried.is_some() || self.out.explanation.is_some()
+    }
+
     pub fn is_spent(&self) -> bool {
         self.walker.is_spent() || self.out.is_spent()
     }
@@ -125,7 +130,7 @@ impl<'f, 'r> Finder<'f, 'r> {
 
     /// The first value: names and descriptions may repeat, in several languages.
     pub(super) fn first<'a>(&mut self, ways: &'a Ways, from: Node<'a>) -> Option<Value<'a>> {
-        let is_watched = self.tried.is_some() || self.out.explanation.is_some();
+        let is_watched = self.is_watched();
         for way in ways {
             let first = match &way.origin {
                 Origin::Path(path) if !is_watched && path.is_ruled_out(from) => continue,

@@ -84,7 +84,7 @@ impl Endpoint {
         (kind, body): (Kind, Vec<u8>),
         secret: Option<&str>,
     ) -> Verdict {
-        let root = Element::root_of(&Reader::default(), &body);
+        let root = if kind == Kind::Xml { Element::root_of(&Reader::default(), &body) } else { None };
         let is_cxml_request = root.is_some_and(|root| root.has("/cXML/Request"));
         match self.exchange(id, None, (kind, body), secret).await {
             Ok(reply) if is_cxml_request || reply.has_cxml_status() => reply.cxml_verdict(),

@@ -351,7 +351,7 @@ proptest! {
             let after = &life.progress;
             let without_change = |progress: &Progress| Progress { change: None, ..progress.clone() };
             prop_assert!(!before.state().is_final() || without_change(&before) == without_change(after), "a final state changed");
-            let is_started = |step: &&progress::Step| step.is_leased() && !before.step(&step.lane).is_some_and(|step| step.is_leased());
+            let is_started = |step: &&Step| step.is_leased() && !before.step(&step.lane).is_some_and(|step| step.is_leased());
             let started = after.steps.iter().find(is_started).map(|step| &step.lane);
             prop_assert!(started.is_none() || before.change.is_none(), "a step started while a change waited");
             prop_assert!(started.is_none_or(|lane| lane.undo) || !before.is_cancelled_or_soon(), "a step started on a cancelled order");
