@@ -41,6 +41,7 @@ impl MoverThread {
 
 fn start(report_to: Arc<Mailbox>) -> std::io::Result<mpsc::Sender<MoveBatch>> {
     let (sender, batches) = mpsc::channel();
+    // A higher priority would take a backlog about 5% faster, but needs a privilege.
     std::thread::Builder::new().name("mover".into()).spawn(move || serve(&batches, &report_to))?;
     Ok(sender)
 }

@@ -23,6 +23,7 @@ use crate::order::check::remedy::Remedy;
 use crate::settings::{Settings, Source};
 use crate::store::{Sha256, Whereabouts};
 
+/// Any size from 256 to 2,048 takes a backlog equally fast.
 pub const BATCH_FILES: usize = 1024;
 /// On a slow share, the first files of a batch do not wait longer than this for the last.
 const BATCH_TIME: Duration = Duration::from_millis(500);

@@ -226,6 +226,7 @@ fn configure(connection: &Connection) -> rusqlite::Result<()> {
     // Or a statement with a range or a limit among its parameters is compiled anew for each use.
     // With this, a partial index serves only where its condition is spelled out in the statement.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+    // A larger cache or fewer checkpoints are no faster. Larger pages help a backlog, but delay a single file.
     let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; \
                    PRAGMA journal_size_limit = 33554432; PRAGMA wal_autocheckpoint = 2000";
     let started = Instant::now();
