@@ -157,7 +157,7 @@ fn assert_later_format_opens(site: &Site, format: u32) {
     assert!(site.one("files --json --open --search ambiguous")["mentions"][0]["order_id"].is_string());
 }
 
-const LATER_FORMATS: [u32; 5] = [2, 4, 5, 8, 9];
+const LATER_FORMATS: [u32; 6] = [2, 4, 5, 8, 9, 10];
 
 #[test]
 fn queues_of_later_formats_open_whole() {
