@@ -10,7 +10,7 @@ use crate::measure::{MIB, best, in_turn, percentile, seconds, seconds_and_peak};
 use crate::orders::{self, fill, fill_with};
 use crate::site::{self, Site};
 
-const LISTS: [&str; 10] = [
+const LISTS: [&str; 11] = [
     "/",
     "/orders",
     "/due",
@@ -19,6 +19,7 @@ const LISTS: [&str; 10] = [
     "/orders?unprinted=true",
     "/orders?undated=true",
     "/orders?source=rare",
+    "/api/v1/orders?customer=zebra",
     "/orders?since=24h",
     "/report",
 ];

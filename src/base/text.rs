@@ -1,12 +1,12 @@
 //! Keeping a sender's text harmless and short when it is shown.
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
-
 use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::fmt::Write;
 use std::os::unix::ffi::OsStrExt;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 /// Whether a terminal would act on `c`, or reorder the text round it, instead of showing it.
 pub fn is_active(c: char) -> bool {

@@ -103,13 +103,15 @@ impl OrderQuery {
 
     /// The grams by which the search index is to find them, unless another index is better.
     pub(super) fn grams(&self) -> Option<Vec<u32>> {
-        // A page of a source that seldom sends would otherwise read the whole queue.
-        let is_only_by_source = self.newest_first && !Self { source: None, ..self.clone() }.is_filtered();
-        match (&self.search, &self.source) {
-            (Some(words), _) => Some(words.grams()),
-            (None, Some(source)) if is_only_by_source => Some(vec![search::of_source(source)]),
-            _ => None,
+        if let Some(words) = &self.search {
+            return Some(words.grams());
         }
+        // A list for a customer or a source that seldom sends would otherwise read the whole queue.
+        // An export of one source is mostly of many orders, and those are read faster without the index.
+        let mut grams = self.customer.as_deref().map(|part| Words::of(part).grams()).unwrap_or_default();
+        grams.extend(self.source.as_deref().filter(|_| self.newest_first).map(search::of_source));
+        let has_other_filter = Self { source: None, customer: None, ..self.clone() }.is_filtered();
+        (!has_other_filter && !grams.is_empty()).then_some(grams)
     }
 
     pub(super) fn conditions(&self, store: &mut Store) -> Result<Conditions<'_>> {

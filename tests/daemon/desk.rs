@@ -156,15 +156,19 @@ fn a_list_is_sorted_across_its_pages_and_added_up_and_due_counts_what_it_lacks()
 }
 
 #[test]
-fn a_list_by_source_or_by_day_is_the_same_before_and_after_the_indexing() {
+fn a_list_by_source_customer_or_day_is_the_same_before_and_after_the_indexing() {
     let site = Site::new("[[source]]\nname = 'default'\n[[source]]\nname = 'rare'\ndir = 'rare'");
-    site.write("rare/a.xml", order(1).replace("Paper", "Tin"));
+    site.write("rare/a.xml", order(1).replace("Paper", "Tin").replace("Harbour", "Café"));
     site.take(order(2));
     let rare = site.one("list --json --source rare")["seq"].as_u64().unwrap() as u32;
     let web = Web::start(site);
     web.post("files?source=rare", &order(3)).json(201);
     assert_eq!(listed(&web, "/orders?source=rare"), [3, rare]);
     assert_eq!(listed(&web, "/orders?since=1h").len(), 3);
+    assert_eq!(listed(&web, "/orders?customer=AF%C3%89+di"), [rare]);
+    assert_eq!(listed(&web, "/orders?customer=harbour&source=rare"), [3]);
+    // The index has the words of items too.
+    assert_eq!(listed(&web, "/orders?customer=paper"), [0; 0]);
     assert_eq!(web.site.one("report --json --since 1h --before 9000-01-01")["orders"], 3);
     assert_eq!(web.site.ok("report --json --before 1h").out, "");
 }
