@@ -12,6 +12,8 @@ use crate::order::queued::{QueuedOrder, Seq};
 use crate::store::{self, OrderQuery, Store, order_lists};
 
 const MOST_SURVEYED: usize = 1000;
+/// Each match of words that seldom meet costs a long walk through the index.
+const MOST_SURVEYED_OF_SEARCH: usize = 100;
 const AT_ONCE: usize = 250;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,11 +73,12 @@ pub fn survey(
 ) -> store::Result<Survey> {
     let query = OrderQuery { limit: AT_ONCE, newest_first: true, ..query.clone() };
     let mut survey = Survey { is_cut: true, ..Survey::default() };
+    let most = if query.search.is_some() { MOST_SURVEYED_OF_SEARCH } else { MOST_SURVEYED };
     let mut rows = Vec::new();
     let mut back_orders = Vec::new();
     let mut last: Option<QueuedOrder> = None;
-    while survey.is_cut && rows.len() < MOST_SURVEYED {
-        let rest = OrderQuery { limit: AT_ONCE.min(MOST_SURVEYED - rows.len()), ..query.clone() };
+    while survey.is_cut && rows.len() < most {
+        let rest = OrderQuery { limit: AT_ONCE.min(most - rows.len()), ..query.clone() };
         let (mut page, has_more) = if is_by_due_day {
             order_lists::by_due_day(store, &rest, last.and_then(|last| Some((last.due()?, last.seq))))?
         } else {

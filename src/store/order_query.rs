@@ -10,6 +10,7 @@ use crate::order::queued::{QueuedOrder, Seq};
 /// Up to this many orders that are due are gathered by their index. More are soon met by reading on.
 const FEW_DUE: i64 = 2000;
 
+/// The index `orders_undated` serves only a statement that spells this as it does.
 pub(super) const IS_UNFINISHED: &str = "state IN ('queued', 'active', 'held', 'failed')";
 
 #[derive(Clone, Default)]

@@ -9,6 +9,8 @@ CREATE TABLE order_days (
     last_seq  bigint NOT NULL
 );
 
+CREATE INDEX orders_undated ON orders (seq) WHERE due IS NULL AND state IN ('queued', 'active', 'held', 'failed');
+
 UPDATE indexed SET up_to = 0 WHERE name = 'order_index';
 TRUNCATE order_index;
 

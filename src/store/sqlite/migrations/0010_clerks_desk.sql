@@ -6,6 +6,9 @@ CREATE TABLE order_days (
     last_seq  INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
 
--- The index now has notes and sources too, so it is filled anew.
+-- The unfinished orders that `orders_by_due` lacks. On `seq` it would lose to `orders_by_state` in the query planner.
+CREATE INDEX orders_undated ON orders (due) WHERE due IS NULL AND state IN ('queued', 'active', 'held', 'failed');
+
+-- The search index now has notes and sources too, so it is filled anew.
 INSERT INTO order_index (order_index) VALUES ('delete-all');
 UPDATE indexed SET up_to = 0 WHERE name = 'order_index';
