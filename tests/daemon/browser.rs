@@ -119,7 +119,7 @@ async fn an_operator_finds_a_held_order_and_resumes_it_and_markup_stays_text() {
     )
     .json(201);
     let browser = Browser::open(&web, "de-DE", "/").await;
-    assert!(browser.text(".node.stage").await.contains("2 angehalten"));
+    assert!(browser.text(".flow .node.stage").await.contains("2 angehalten"));
     browser.enter("[name=q]", "773").await;
     assert_eq!(browser.text("tbody .long").await, SLY);
     browser.click("tbody a").await;
