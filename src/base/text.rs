@@ -80,11 +80,15 @@ pub fn collapse(text: &str) -> Cow<'_, str> {
     tidied.into()
 }
 
+/// The search indexes store what comes of this, so it must never change.
+pub fn without_case_and_accents(text: &str) -> impl Iterator<Item = char> {
+    text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase)
+}
+
 /// Sorts as people do: in any letter case, without regard to accents, and A-9 before A-10.
 pub fn natural_key(text: &str) -> String {
     const DIGITS: usize = 20;
-    let letters: Vec<char> =
-        text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect();
+    let letters: Vec<char> = without_case_and_accents(text).collect();
     let mut key = String::new();
     for run in letters.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit()) {
         if run[0].is_ascii_digit() {

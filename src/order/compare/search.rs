@@ -1,9 +1,7 @@
 //! What a search finds: any part of certain fields, in any letter case, without accents, and
 //! all words together. Punctuation may be left out, so that PO7802 finds PO-7802.
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
-
+use crate::base::text::without_case_and_accents;
 use crate::order::address::Contact;
 use crate::order::{Address, Order, OrderDetail};
 
@@ -85,7 +83,7 @@ impl Words {
                 self.push(c.to_ascii_lowercase());
             }
         } else {
-            for c in text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase) {
+            for c in without_case_and_accents(text) {
                 match spelled_plainly(c) {
                     Some(plain) => self.0.push_str(plain),
                     None => self.push(c),
